@@ -1,0 +1,1 @@
+"""The plain evaluator, which has the last word on every plan."""

@@ -1,0 +1,52 @@
+"""The seven cost parts regrouped by what they are charged on, for solvers."""
+
+from typing import NamedTuple
+
+from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.instance import Instance
+
+
+class Rates(NamedTuple):
+    """What one vehicle class pays. A route costs `fixed`, plus for each leg, with `load` aboard,
+
+        km * (per_km + load * (per_tonne_km + the arc's own haulage price))
+        + driving * driving hours + drag * sum(km * speed**2)
+
+    and, for a leg into a customer who takes `demand`,
+
+        (closed + spoil_closed * aging) * (driving hours + wait) + waiting * wait
+        + late * hours late + (service + spoil_open * (load - demand)) * service hours
+
+    where `aging` is the load under `onboard` exposure, and the demand under `last-leg`.
+    """
+
+    fixed: float
+    per_km: float
+    per_tonne_km: float
+    driving: float
+    drag: float
+    closed: float
+    waiting: float
+    late: float
+    service: float
+    spoil_closed: float
+    spoil_open: float
+
+
+def rates_of(instance: Instance, vehicle: Vehicle) -> Rates:
+    """The rates of one vehicle class."""
+    prices, spoilage, engine = instance.prices, instance.spoilage, vehicle.emissions
+    litre = prices.fuel_per_litre + prices.emission_per_litre
+    return Rates(
+        fixed=vehicle.fixed_cost,
+        per_km=vehicle.per_km + litre * engine.litres_per_tonne_km * engine.curb_kg / 1000,
+        per_tonne_km=litre * engine.litres_per_tonne_km,
+        driving=vehicle.per_hour + litre * engine.litres_per_hour,
+        drag=litre * engine.litres_for_drag,
+        closed=prices.cooling_per_hour + litre * engine.reefer_closed_lph,
+        waiting=vehicle.per_hour + prices.early_per_hour,
+        late=prices.late_per_hour,
+        service=vehicle.per_hour + prices.unloading_per_hour + litre * engine.reefer_open_lph,
+        spoil_closed=spoilage.value_per_tonne * spoilage.closed_rate,
+        spoil_open=spoilage.value_per_tonne * spoilage.open_rate,
+    )

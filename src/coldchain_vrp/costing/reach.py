@@ -1,0 +1,44 @@
+"""The earliest and latest times at each place, over fastest paths.
+
+A detour through other customers can beat the direct leg, so direct legs bound nothing.
+"""
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import TOLERANCE, Network
+
+
+def earliest_arrivals(network: Network) -> Floats:
+    """No route reaches a place before this. For the depot, it is the open."""
+    arrival = np.full(len(network.ids), np.inf)
+    arrival[0] = network.open[0]
+    pending = np.arange(len(network.ids))
+    while len(pending):
+        leave = np.maximum(arrival[pending], network.open[pending]) + network.service[pending]
+        leave[arrival[pending] > network.deadline[pending] + TOLERANCE] = np.inf
+        first = leave.argmin()
+        if leave[first] == np.inf:
+            break
+        place, pending = pending[first], np.delete(pending, first)
+        onward = network.arrival(place, pending, leave[first])
+        arrival[pending] = np.minimum(arrival[pending], onward)
+    return arrival
+
+
+def latest_leaves(network: Network) -> Floats:
+    """No route that leaves a place after this is back by the horizon, tolerance included."""
+    leave = np.full(len(network.ids), -np.inf)
+    leave[0] = network.horizon + TOLERANCE
+    pending = np.arange(len(network.ids))
+    while len(pending):
+        start = leave[pending] - network.service[pending]
+        arrive = np.minimum(start, network.deadline[pending] + TOLERANCE)
+        arrive[start < network.open[pending]] = -np.inf
+        last = arrive.argmax()
+        if arrive[last] == -np.inf:
+            break
+        place, pending = pending[last], np.delete(pending, last)
+        before = network.departure(pending, place, arrive[last])
+        leave[pending] = np.maximum(leave[pending], before)
+    return leave

@@ -1,0 +1,1 @@
+"""Frozen values that describe a day of deliveries and its plan."""

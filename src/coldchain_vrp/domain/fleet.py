@@ -1,0 +1,102 @@
+"""Vehicle classes, and the fuel that they burn."""
+
+import math
+
+import attrs
+
+from coldchain_vrp.domain.checks import (
+    ID,
+    LARGEST,
+    NUMBER,
+    POSITIVE,
+    SMALLEST,
+    InputError,
+    checked,
+    number,
+    one_of,
+    to_whole,
+)
+
+_EFFICIENCY = number(SMALLEST, 1)
+
+
+@attrs.frozen(kw_only=True)
+class EmissionParams:
+    """The comprehensive modal emission model, equations [19-21], with the paper's Table 4 values.
+
+    For a stretch of `km` at a constant `speed` in km/h, it comes to three terms:
+
+        litres = litres_per_hour * hours
+               + litres_per_tonne_km * (curb + load) * km
+               + litres_for_drag * km * speed**2
+    """
+
+    curb_kg: float = attrs.field(default=6350.0, converter=NUMBER)
+    fuel_air_ratio: float = attrs.field(default=1.0, converter=NUMBER)
+    heating_value: float = attrs.field(default=44.0, converter=POSITIVE)
+    grams_per_litre: float = attrs.field(default=737.0, converter=POSITIVE)
+    engine_friction: float = attrs.field(default=0.2, converter=NUMBER)
+    engine_speed: float = attrs.field(default=33.0, converter=NUMBER)
+    displacement: float = attrs.field(default=5.0, converter=NUMBER)
+    drivetrain_efficiency: float = attrs.field(default=0.4, converter=_EFFICIENCY)
+    engine_efficiency: float = attrs.field(default=0.9, converter=_EFFICIENCY)
+    accessory_kw: float = attrs.field(default=0.0, converter=NUMBER)
+    drag: float = attrs.field(default=0.7, converter=NUMBER)
+    frontal_area: float = attrs.field(default=3.912, converter=NUMBER)
+    air_density: float = attrs.field(default=1.2041, converter=NUMBER)
+    rolling_resistance: float = attrs.field(default=0.01, converter=NUMBER)
+    road_angle: float = attrs.field(default=0.0, converter=number(-90, 90))
+    acceleration: float = attrs.field(default=0.0, converter=number(-LARGEST))
+    gravity: float = attrs.field(default=9.81, converter=NUMBER)
+    reefer_closed_lph: float = attrs.field(default=0.0, converter=NUMBER)
+    reefer_open_lph: float = attrs.field(default=0.0, converter=NUMBER)
+    co2e_per_litre: float = attrs.field(default=2.68, converter=NUMBER)
+
+    def __attrs_post_init__(self) -> None:
+        if self.litres_per_tonne_km < 0:
+            raise InputError(
+                f"road_angle {self.road_angle:g} with acceleration {self.acceleration:g} would "
+                "give negative litres: use a gentler fall, or less braking"
+            )
+
+    @property
+    def litres_per_hour(self) -> float:
+        """What the engine's friction and the accessories burn in an hour of driving."""
+        friction_kw = self.engine_friction * self.engine_speed * self.displacement
+        return (friction_kw + self.accessory_kw / self.engine_efficiency) * 3600 * self._per_kj
+
+    @property
+    def litres_per_tonne_km(self) -> float:
+        """What it takes to move a tonne, of truck or of load, by a km."""
+        angle = math.radians(self.road_angle)
+        slope = math.sin(angle) + self.rolling_resistance * math.cos(angle)
+        return 1000 * (self.acceleration + self.gravity * slope) * self._per_newton_km
+
+    @property
+    def litres_for_drag(self) -> float:
+        """What it takes to push the air aside for a km, per (km/h) squared."""
+        newtons = 0.5 * self.drag * self.air_density * self.frontal_area / 3.6**2
+        return newtons * self._per_newton_km
+
+    @property
+    def _per_kj(self) -> float:
+        return self.fuel_air_ratio / (self.heating_value * self.grams_per_litre)
+
+    @property
+    def _per_newton_km(self) -> float:
+        return self._per_kj / (self.drivetrain_efficiency * self.engine_efficiency)
+
+
+@attrs.frozen(kw_only=True)
+class Vehicle:
+    """A class of `count` like trucks (by default, unlimited). Each makes one trip."""
+
+    id: str = attrs.field(converter=ID)
+    capacity: float = attrs.field(converter=POSITIVE)
+    count: int | None = attrs.field(default=None, converter=checked(to_whole, optional=True))
+    fixed_cost: float = attrs.field(default=0.0, converter=NUMBER)
+    per_km: float = attrs.field(default=0.0, converter=NUMBER)
+    per_hour: float = attrs.field(default=0.0, converter=NUMBER)
+    emissions: EmissionParams = attrs.field(
+        factory=EmissionParams, converter=one_of(EmissionParams)
+    )

@@ -1,0 +1,180 @@
+"""One day of deliveries."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.domain.checks import (
+    FLAG,
+    POSITIVE,
+    SMALLEST,
+    TEXT,
+    InputError,
+    checked,
+    clock,
+    label,
+    number,
+    one_of,
+    tuple_of,
+)
+from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.matrix import SAME_VALUES, Floats, to_matrix
+from coldchain_vrp.domain.network import Network, straight_km
+from coldchain_vrp.domain.places import Customer, Depot, Place
+from coldchain_vrp.domain.prices import Prices, Spoilage
+from coldchain_vrp.domain.traffic import Traffic, to_traffic
+
+MAX_CUSTOMERS = 5000
+
+
+def check_size(customers: int) -> None:
+    """Refuse a day that is too large. Readers call this before they build anything."""
+    if customers > MAX_CUSTOMERS:
+        raise InputError(
+            f"{customers:,} customers is more than the limit of {MAX_CUSTOMERS:,}: "
+            "split the day by region"
+        )
+
+
+@attrs.frozen(kw_only=True)
+class Instance:
+    """A depot, its customers and fleet, the traffic, and the prices.
+
+    `distances` is a square matrix in km, depot first, with None for no road (in an array,
+    infinity). Without it, distances come from the places' coordinates. `traffic` may also be given
+    as one `TrafficProfile`, or as its periods. With `abstract_units`, as in the academic
+    benchmarks, figures are not real km and hours, so no litres or CO2e are reported.
+    """
+
+    name: str = attrs.field(default="", converter=TEXT)
+    depot: Depot = attrs.field(converter=one_of(Depot))
+    customers: tuple[Customer, ...] = attrs.field(converter=tuple_of(Customer), repr=False)
+    vehicles: tuple[Vehicle, ...] = attrs.field(converter=tuple_of(Vehicle), repr=False)
+    traffic: Traffic = attrs.field(converter=checked(to_traffic), repr=False)
+    distances: Floats | None = attrs.field(
+        default=None,
+        converter=checked(lambda value, name: to_matrix(value, name, null=np.inf), optional=True),
+        eq=SAME_VALUES,
+        hash=False,
+        repr=False,
+    )
+    detour_factor: float = attrs.field(default=1.3, converter=POSITIVE)
+    unloading_tonnes_per_hour: float | None = attrs.field(
+        default=None, converter=number(SMALLEST, optional=True)
+    )
+    spoilage: Spoilage = attrs.field(factory=Spoilage, converter=one_of(Spoilage))
+    prices: Prices = attrs.field(factory=Prices, converter=one_of(Prices))
+    abstract_units: bool = attrs.field(default=False, converter=FLAG)
+
+    def __attrs_post_init__(self) -> None:
+        check_size(len(self.customers))
+        if not self.vehicles:
+            raise InputError("vehicles is empty: list at least one class of truck")
+        _check_unique(self.places, "the depot and each customer")
+        _check_unique(self.vehicles, "each vehicle class")
+        self._check_matrices()
+        if self.distances is None and self.customers:
+            self._check_coordinates()
+        if self.traffic.speed_factor is not None:
+            self._check_factors(self.traffic.speed_factor)
+        if self.abstract_units and self.prices.fuel_per_litre + self.prices.emission_per_litre:
+            raise InputError(
+                "litres have no meaning in abstract units, so they cannot have a price: "
+                "set abstract_units to false if the figures are real km, hours and tonnes"
+            )
+
+    @property
+    def places(self) -> tuple[Place, ...]:
+        """The depot, then the customers: the order of every matrix."""
+        return (self.depot, *self.customers)
+
+    @cached_property
+    def network(self) -> Network:
+        """The instance as arrays."""
+        shape = (len(self.places),) * 2
+        km, traffic = self._km(), self.traffic
+        opens, closes = np.array([self._window(c) for c in (self.depot, *self.customers)]).T
+        factor = np.broadcast_to(1.0, shape)
+        if traffic.speed_factor is not None:
+            factor = np.where((km > 0) & (traffic.speed_factor > 0), traffic.speed_factor, 1.0)
+        return Network(
+            ids=tuple(place.id for place in self.places),
+            demand=np.array([0.0, *(customer.demand for customer in self.customers)]),
+            open=opens.copy(),
+            close=closes.copy(),
+            service=np.array([0.0, *map(self._service_hours, self.customers)]),
+            hard=np.array([True, *(customer.hard for customer in self.customers)]),
+            km=km,
+            per_tonne_km=np.broadcast_to(self.prices.per_tonne_km, shape),
+            profiles=traffic.profiles,
+            road_class=np.broadcast_to(
+                0 if traffic.road_class is None else traffic.road_class, shape
+            ),
+            speed_factor=factor,
+        )
+
+    def time_text(self, hours: float) -> str:
+        """A time as a person reads it: on the clock, or as a plain number in abstract units."""
+        return f"{hours:.8g}" if self.abstract_units else clock(hours)
+
+    def _km(self) -> Floats:
+        if self.distances is not None:
+            return self.distances
+        return straight_km(self.places, self.detour_factor) if self.customers else np.zeros((1, 1))
+
+    def _window(self, place: Depot | Customer) -> tuple[float, float]:
+        """A missing end is the depot's, but never on the wrong side of the end that is given."""
+        opens, closes = place.open, place.close
+        if closes is None:
+            closes = np.inf if self.depot.close is None else max(self.depot.close, opens or 0.0)
+        return min(self.depot.open, closes) if opens is None else opens, closes
+
+    def _service_hours(self, customer: Customer) -> float:
+        if customer.service_minutes is not None:
+            return customer.service_minutes / 60
+        rate = self.unloading_tonnes_per_hour
+        return customer.demand / rate if rate else 0.0
+
+    def _check_matrices(self) -> None:
+        matrices = {
+            "distances": self.distances,
+            "traffic.road_class": self.traffic.road_class,
+            "traffic.speed_factor": self.traffic.speed_factor,
+            "prices.per_tonne_km": self.prices.per_tonne_km,
+        }
+        for name, matrix in matrices.items():
+            if isinstance(matrix, np.ndarray) and len(matrix) != len(self.places):
+                raise InputError(
+                    f"{name} has {len(matrix)} rows, but needs {len(self.places)}: "
+                    "one for the depot, then one for each customer"
+                )
+
+    def _check_coordinates(self) -> None:
+        for place in self.places:
+            if place.x is None and place.lat is None:
+                raise InputError(
+                    f"{label(place)} has no place: give x and y, or lat and lon, or else distances"
+                )
+            if (place.x is None) != (self.depot.x is None):
+                raise InputError(
+                    f"{label(place)} and the depot are placed in different ways: "
+                    "use x and y for all, or lat and lon for all"
+                )
+
+    def _check_factors(self, factor: Floats) -> None:
+        rows, columns = np.nonzero(factor < SMALLEST)
+        km = self._km()[rows, columns] if len(rows) else np.empty(0)
+        for arc in np.flatnonzero((km > 0) & np.isfinite(km) & (rows != columns))[:1]:
+            raise InputError(
+                f"traffic.speed_factor[{rows[arc]}][{columns[arc]}] must be above 0, since there "
+                "is a road: use 1 for the usual speed, or a null distance for no road"
+            )
+
+
+def _check_unique(owners: Iterable[Place | Vehicle], who: str) -> None:
+    for name, times in Counter(owner.id for owner in owners).items():
+        if times > 1:
+            raise InputError(f"id {name!r} is used {times} times: give {who} an id of its own")

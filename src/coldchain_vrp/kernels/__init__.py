@@ -1,0 +1,1 @@
+"""Compiled route costs, shared by the search and by branch-and-price."""

@@ -1,0 +1,1 @@
+"""`solve`, the run, the strategy protocol and the registry."""

@@ -1,0 +1,147 @@
+"""The core's record of one solve: it checks each offer, keeps the best and sets the status."""
+
+import math
+import threading
+from typing import Any
+
+from coldchain_vrp.costing.evaluate import Evaluator, to_trips
+from coldchain_vrp.costing.rules import broken_rules, plan_warnings
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Plan, Routes
+from coldchain_vrp.domain.result import Progress, Result, Status, relative_gap
+from coldchain_vrp.solving.clock import Clock
+
+ROUNDING = 1e-6
+"""A bound this far above a plan's cost, relatively, is a solver's rounding. Further is false."""
+
+
+class Ledger:
+    """What a solve has found so far. Any thread may write to it."""
+
+    def __init__(self, instance: Instance, gap: float) -> None:
+        self.instance = instance
+        self.gap = gap
+        self.clock = Clock()
+        self.halt = threading.Event()
+        self.best: Plan | None = None
+        self.source: str | None = None
+        self.message = ""
+        self.details: dict[str, Any] = {}
+        self.warnings: list[str] = []
+        self.impossible: tuple[str, ...] = ()
+        self.error: Exception | None = None
+        self._bound: float | None = None
+        self._refusal: str | None = None
+        self._history: list[Progress] = []
+        self._evaluator = Evaluator(instance)
+        self._lock = threading.RLock()
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.best is None else self.best.cost.total
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The best bound; but none at all once a plan has shown one to be false."""
+        with self._lock:
+            if self._bound is None or self._bound_is_false():
+                return None
+            return self._bound if self.cost is None else min(self._bound, self.cost)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the bound is within the gap of the best plan."""
+        gap = relative_gap(self.cost, self.lower_bound)
+        return gap is not None and gap <= self.gap + 1e-9
+
+    def offer(self, routes: Routes, source: str) -> Plan | None:
+        plan = self._evaluator.plan(to_trips(routes, keep_departures=False))
+        if fault := next(broken_rules(self.instance, plan), None):
+            self._refusal = fault
+            return None
+        with self._lock:
+            if self.cost is None or plan.cost.total < self.cost * (1 - 1e-12):
+                self.best, self.source = plan, source
+                self._history.append(self.progress())
+        return plan
+
+    def raise_bound(self, value: float) -> None:
+        if math.isnan(value) or value == math.inf:
+            raise ValueError(f"a bound must be a finite number, not {value}")
+        with self._lock:
+            # No cost is negative, so a bound below 0 says nothing.
+            if value >= 0 and (self._bound is None or value > self._bound):
+                self._bound = float(value)
+                self._history.append(self.progress())
+
+    def progress(self) -> Progress:
+        with self._lock:
+            return Progress(
+                seconds=self.clock.seconds,
+                cost=self.cost,
+                lower_bound=self.lower_bound,
+                message=self.message,
+            )
+
+    def result(self, strategy: str, interrupted: bool) -> Result:
+        with self._lock:
+            error = self.error and f"{type(self.error).__name__}: {self.error}"
+            status = self._status()
+            return Result(
+                status=status,
+                plan=self.best,
+                lower_bound=None if status == Status.INFEASIBLE else self.lower_bound,
+                instance=self.instance,
+                instance_name=self.instance.name,
+                strategy=strategy,
+                seconds=self.clock.seconds,
+                reasons=self._reasons(error, interrupted),
+                warnings=self._warnings(strategy, error),
+                source=self.source,
+                interrupted=interrupted,
+                error=error,
+                history=self._true_history(),
+                details=dict(self.details),
+            )
+
+    def _bound_is_false(self) -> bool:
+        if self._bound is None or self.cost is None:
+            return False
+        return self._bound > self.cost + ROUNDING * max(1.0, self.cost)
+
+    def _true_history(self) -> tuple[Progress, ...]:
+        if not self._bound_is_false():
+            return tuple(self._history)
+        return tuple(Progress(seconds=p.seconds, cost=p.cost) for p in self._history)
+
+    def _status(self) -> Status:
+        if self.best is None:
+            return Status.INFEASIBLE if self.impossible else Status.UNKNOWN
+        return Status.OPTIMAL if self.proved else Status.FEASIBLE
+
+    def _reasons(self, error: str | None, interrupted: bool) -> tuple[str, ...]:
+        if self.best is not None:
+            return ()
+        if self.impossible:
+            return self.impossible
+        if error:
+            return (f"the strategy failed before it found a plan: {error}",)
+        if interrupted:
+            return ("interrupted before a plan was found",)
+        missed = (
+            "no plan was found, though one may exist: allow more time, or try an exact strategy"
+        )
+        return (missed, *([f"in the last offer, {self._refusal}"] if self._refusal else []))
+
+    def _warnings(self, strategy: str, error: str | None) -> tuple[str, ...]:
+        warnings = list(self.warnings)
+        if error:
+            warnings.append(f"strategy {strategy!r} failed: {error}")
+        if self._bound_is_false():
+            warnings.append(
+                f"strategy {strategy!r} gave the false bound {self._bound:.10g}, above a plan "
+                f"that costs {self.cost:.10g}; its bounds are ignored"
+            )
+        if self.best is not None and self.impossible:
+            warnings.append(f"strategy {strategy!r} falsely claimed that there is no plan")
+        return (*warnings, *(plan_warnings(self.best) if self.best else ()))

@@ -1,0 +1,156 @@
+"""Run a strategy under a time limit that it cannot overstay."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Mapping
+
+from coldchain_vrp.costing.evaluate import evaluate, to_trips
+from coldchain_vrp.costing.impossible import why_impossible
+from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number, to_whole
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Routes
+from coldchain_vrp.domain.result import Progress, Result
+from coldchain_vrp.solving.ledger import Ledger
+from coldchain_vrp.solving.registry import as_strategy, find, name_of
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.solving.strategy import Strategy, check_fit, configured
+
+DEFAULT_STRATEGY = "search"
+DEFAULT_SECONDS = 10.0
+DEFAULT_GAP = 1e-4
+
+GRACE_SECONDS = 1.2
+"""How long a strategy may take to wind up, before the solve returns without it."""
+
+_POLL_SECONDS = 0.1
+
+
+def solve(
+    instance: Instance,
+    strategy: str | Strategy | type[Strategy] = DEFAULT_STRATEGY,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    gap: float = DEFAULT_GAP,
+    start: Routes | None = None,
+    options: Mapping[str, object] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Plan the day.
+
+    Args:
+        instance: The day to plan.
+        strategy: The name of a strategy, or one of your own.
+        time_limit: Seconds, set-up included. The default is 10, or none if `iterations` is given.
+        iterations: A cap on the search, also inside another strategy. With the same seed and
+            threads, and no time limit, it gives the same plan each time.
+        seed: For the strategy's random numbers.
+        threads: The most to use. The default is every core.
+        gap: A plan is `optimal` once the bound is within this share of its cost.
+        start: A plan to start from. One that breaks a rule is set aside, with a warning.
+        options: The strategy's own options.
+        progress: Called about ten times a second, in the caller's thread.
+        stop: Set it to end the solve early, as Ctrl-C does. Either way the best plan so far is
+            returned, with `interrupted` set.
+
+    Raises:
+        InputError: An argument is wrong, or the strategy cannot take this instance.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, not {type(instance).__name__}: see read()")
+    name, chosen = _choose(strategy, options or {})
+    check_fit(chosen, name, instance)
+    limit = _limit(time_limit, iterations)
+    ledger = Ledger(instance, to_number(gap, "gap", high=1))
+    run = Run(
+        seed=to_whole(seed, "seed"),
+        threads=cores() if threads is None else to_whole(threads, "threads", 1, 1024),
+        iterations=None if iterations is None else to_whole(iterations, "iterations"),
+        ledger=ledger,
+        name=name,
+        deadline=limit,
+    )
+    if start is not None:
+        _offer_start(ledger, start)
+    # In a thread of its own, so that neither a stuck solver nor a plugin can hold up the caller.
+    done = threading.Event()
+    threading.Thread(target=_work, args=(chosen, run, ledger, done), name=name, daemon=True).start()
+    try:
+        interrupted = _watch(ledger, done, limit, progress, stop)
+    finally:
+        ledger.halt.set()
+    if not done.is_set():
+        ledger.details["overran"] = True
+        ledger.warnings.append(f"strategy {name!r} did not stop in time, and was left behind")
+    return ledger.result(name, interrupted)
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _choose(strategy: object, options: Mapping[str, object]) -> tuple[str, Strategy]:
+    if isinstance(strategy, str):
+        return strategy, configured(find(strategy), strategy, options)
+    chosen = as_strategy(strategy, "the strategy")
+    return name_of(chosen), configured(chosen, name_of(chosen), options)
+
+
+def _limit(time_limit: float | None, iterations: int | None) -> float:
+    if time_limit is None:
+        return DEFAULT_SECONDS if iterations is None else math.inf
+    return to_number(time_limit, "the time limit", SMALLEST)
+
+
+def _offer_start(ledger: Ledger, start: Routes) -> None:
+    trips = to_trips(start, keep_departures=False)
+    if ledger.offer(trips, "start") is None:
+        reasons = "; ".join(evaluate(ledger.instance, trips).reasons[:3])
+        ledger.warnings.append(f"the start breaks a rule, and was set aside: {reasons}")
+
+
+def _work(strategy: Strategy, run: Run, ledger: Ledger, done: threading.Event) -> None:
+    try:
+        if not ledger.instance.customers:
+            run.offer([])
+            run.bound(0.0)
+        elif reasons := why_impossible(ledger.instance):
+            ledger.impossible = reasons
+        else:
+            strategy.solve(ledger.instance, run)
+    except Exception as error:
+        ledger.error = error
+    except BaseException as error:  # Such as a plugin's sys.exit(), which a thread would swallow.
+        ledger.error = RuntimeError(repr(error))
+    finally:
+        done.set()
+
+
+def _watch(
+    ledger: Ledger,
+    done: threading.Event,
+    limit: float,
+    progress: Callable[[Progress], object] | None,
+    stop: threading.Event | None,
+) -> bool:
+    """Wait for the strategy, but not much past the limit. Returns whether the user interrupted."""
+    give_up = math.inf
+    while not done.is_set() and time.monotonic() < give_up:
+        try:
+            if stop is not None and stop.is_set():
+                raise KeyboardInterrupt
+            if ledger.clock.seconds > 1.05 * limit + GRACE_SECONDS:
+                break
+            done.wait(_POLL_SECONDS)
+            if progress is not None:
+                progress(ledger.progress())
+        except KeyboardInterrupt:
+            ledger.halt.set()
+            stop, give_up = None, min(give_up, time.monotonic() + GRACE_SECONDS)
+    return give_up < math.inf

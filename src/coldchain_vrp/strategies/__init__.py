@@ -1,0 +1,1 @@
+"""The built-in strategies. Each loads its heavy libraries only when it runs."""
