@@ -96,7 +96,7 @@ class Instance:
         """The instance as arrays."""
         shape = (len(self.places),) * 2
         km, traffic = self._km(), self.traffic
-        opens, closes = np.array([self._window(c) for c in (self.depot, *self.customers)]).T
+        opens, closes = np.array([self._window(self.depot), *map(self._window, self.customers)]).T
         factor = np.broadcast_to(1.0, shape)
         if traffic.speed_factor is not None:
             factor = np.where((km > 0) & (traffic.speed_factor > 0), traffic.speed_factor, 1.0)

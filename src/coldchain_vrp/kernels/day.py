@@ -1,0 +1,107 @@
+"""An instance in the form that kernels read."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from coldchain_vrp.costing.rates import Rates, rates_of
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.kernels.jit import Records
+
+SLACK = 0.99 * TOLERANCE
+"""A little less than the evaluator allows, so that rounding never makes it refuse a route."""
+
+
+def layout(floats: str = "", integers: str = "") -> np.dtype[Any]:
+    """The type of a record with these fields."""
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+PLACE = layout("demand open close service deadline earliest")
+"""`deadline` is the latest arrival allowed, with slack. No truck leaves before `earliest`."""
+
+ARC = layout("factor haulage", "road")
+PERIOD = layout("end speed pace cube")
+
+VEHICLE = layout(" ".join([*Rates._fields, "capacity"]), "count")
+"""`capacity` includes the slack, and `count` is at most the number of customers."""
+
+
+class Day(NamedTuple):
+    """Place 0 is the depot. `arcs` is 1 x 1 where all are alike; `periods` has a row per road."""
+
+    places: Records
+    km: Floats
+    arcs: Records
+    periods: Records
+    fleet: Records
+    onboard: bool
+
+
+def day_of(instance: Instance) -> Day:
+    """The instance as arrays. Their types are the same for every instance: one compilation."""
+    network = instance.network
+    km = np.ascontiguousarray(network.km)
+    km.flags.writeable = False
+    return Day(
+        places=_places(network),
+        km=km,
+        arcs=_arcs(network),
+        periods=_periods(network),
+        fleet=_fleet(instance),
+        onboard=instance.spoilage.exposure == "onboard",
+    )
+
+
+def _places(network: Network) -> Records:
+    places = np.zeros(len(network.ids), PLACE)
+    for field in ("demand", "open", "close", "service"):
+        places[field] = getattr(network, field)
+    places["deadline"] = network.deadline + SLACK
+    places["deadline"][0] = network.horizon + SLACK
+    places["earliest"] = np.maximum(network.open, network.open[0]) + network.service
+    return places
+
+
+def _arcs(network: Network) -> Records:
+    fields: dict[str, Any] = {
+        "factor": network.speed_factor,
+        "haulage": network.per_tonne_km,
+        "road": network.road_class,
+    }
+    alike = all(not any(matrix.strides) for matrix in fields.values())
+    size = 1 if alike else len(network.ids)
+    arcs = np.zeros((size, size), ARC)
+    for field, matrix in fields.items():
+        arcs[field] = matrix[:size, :size]
+    return arcs
+
+
+def _periods(network: Network) -> Records:
+    """Neighbours of one speed are merged. Short rows are padded with their last period."""
+    firsts = [np.flatnonzero(np.diff(profile.speeds, prepend=0)) for profile in network.profiles]
+    periods = np.zeros((len(firsts), max(map(len, firsts))), PERIOD)
+    periods["end"] = np.inf
+    for row, profile, first in zip(periods, network.profiles, firsts, strict=True):
+        row["end"][: len(first) - 1] = profile.starts[first[1:]]
+        row["speed"] = profile.speeds[-1]
+        row["speed"][: len(first)] = profile.speeds[first]
+    periods["pace"] = 1 / periods["speed"]
+    periods["cube"] = periods["speed"] ** 3
+    return periods
+
+
+def _fleet(instance: Instance) -> Records:
+    most = len(instance.customers)
+    rows = [
+        (
+            *rates_of(instance, v),
+            v.capacity + SLACK,
+            most if v.count is None else min(most, v.count),
+        )
+        for v in instance.vehicles
+    ]
+    return np.array(rows, VEHICLE)
