@@ -99,7 +99,7 @@ def checked(convert: Callable[[Any, str], Any], optional: bool = False) -> Any:
                 raise InputError(f"{label(owner)}: {error}") from None
             raise
 
-    return attrs.Converter(converter, takes_self=True, takes_field=True)  # type: ignore[call-overload]
+    return attrs.Converter(converter, takes_self=True, takes_field=True)
 
 
 def number(low: float = 0.0, high: float = LARGEST, optional: bool = False) -> Any:

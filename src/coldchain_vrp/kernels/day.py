@@ -14,9 +14,10 @@ SLACK = 0.99 * TOLERANCE
 """A little less than the evaluator allows, so that rounding never makes it refuse a route."""
 
 
-def layout(floats: str = "", integers: str = "") -> np.dtype[Any]:
-    """The type of a record with these fields."""
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i4") for name in integers.split()]
+def layout(floats: str = "", integers: str = "", bits: str = "") -> np.dtype[Any]:
+    """The type of a record with these fields: 64-bit floats, 32-bit integers, 64 plain bits."""
+    kinds = {"f8": floats, "u8": bits, "i4": integers}
+    fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
     return np.dtype(fields, align=True)
 
 

@@ -81,7 +81,7 @@ def _cache_folder(package: Path) -> Path | None:
     digest = hashlib.sha256()
     for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         digest.update(source.read_bytes())
-    roots = [
+    roots: list[str | Path | None] = [
         os.environ.get("NUMBA_CACHE_DIR"),
         platformdirs.user_cache_dir("coldchain-vrp"),
         package / "__pycache__",

@@ -33,7 +33,7 @@ class RoutePricer:
 
     def costs(self, routes: Iterable[Sequence[int]], vehicle: int = 0) -> Floats:
         """The cost of each route. One call for many is much faster than a call for each."""
-        return self._price(list(routes), vehicle)[0]
+        return self._price(list(routes), vehicle)[0, :]
 
     def departure(self, stops: Sequence[int], vehicle: int = 0) -> float:
         """The best time for a route to leave the depot; infinity if it breaks a rule."""

@@ -85,7 +85,7 @@ class Ledger:
 
     def result(self, strategy: str, interrupted: bool) -> Result:
         with self._lock:
-            error = self.error and f"{type(self.error).__name__}: {self.error}"
+            error = None if self.error is None else f"{type(self.error).__name__}: {self.error}"
             status = self._status()
             return Result(
                 status=status,
