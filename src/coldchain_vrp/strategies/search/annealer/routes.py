@@ -1,0 +1,109 @@
+"""Edits to the routes of a chain. After any of them, `refresh` the route."""
+
+import numpy as np
+
+from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.strategies.search.annealer.state import NOWHERE, STALE, Chain
+from coldchain_vrp.strategies.search.annealer.timing import time_fully, time_simply
+
+
+@inline
+def head_of(chain: Chain, route: int) -> int:
+    """The node at which a route starts."""
+    return len(chain.day.places) + route
+
+
+@inline
+def link(chain: Chain, origin: int, destination: int) -> None:
+    node = chain.work.nodes[origin]
+    node.next, node.km, node.points = destination, chain.day.km[node.place, destination], STALE
+    if destination == 0:
+        chain.work.routes[node.route].last = origin
+    else:
+        chain.work.nodes[destination].prev = origin
+
+
+@inline
+def put(chain: Chain, customer: int, after: int) -> None:
+    node = chain.work.nodes[after]
+    chain.work.nodes[customer].route = node.route
+    chain.work.routes[node.route].size += 1
+    link(chain, customer, np.int64(node.next))
+    link(chain, after, customer)
+
+
+@inline
+def take(chain: Chain, customer: int) -> None:
+    node = chain.work.nodes[customer]
+    link(chain, np.int64(node.prev), np.int64(node.next))
+    chain.work.routes[node.route].size -= 1
+    node.route = NOWHERE
+
+
+@inline
+def evict(chain: Chain, customer: int) -> None:
+    """Take a customer out, to be put back later."""
+    take(chain, customer)
+    chain.pending[chain.tally.pending] = customer
+    chain.tally.pending += 1
+
+
+@inline
+def relabel(chain: Chain, route: int) -> None:
+    """Make a route own the nodes that now follow its start, and forget what was known of them."""
+    index, size = head_of(chain, route), -1
+    while index != 0:
+        node = chain.work.nodes[index]
+        node.route, node.points, chain.work.routes[route].last = route, STALE, index
+        index, size = np.int64(node.next), size + 1
+    chain.work.routes[route].size = size
+
+
+@inline
+def set_vehicle(chain: Chain, route: int, vehicle: int) -> None:
+    slot = chain.work.routes[route]
+    if slot.vehicle != vehicle:
+        chain.work.spare[slot.vehicle] += 1
+        chain.work.spare[vehicle] -= 1
+        slot.vehicle = vehicle
+        relabel(chain, route)
+
+
+@inline
+def open_route(chain: Chain, vehicle: int) -> int:
+    """Give a spare truck an empty route, and return that."""
+    route = 0
+    while chain.work.routes[route].vehicle != NOWHERE:
+        route += 1
+    chain.tally.slots = max(chain.tally.slots, route + 1)
+    chain.work.routes[route].vehicle = vehicle
+    chain.work.spare[vehicle] -= 1
+    return route
+
+
+@inline
+def refresh(chain: Chain, route: int) -> bool:
+    """Note that a route has changed, and time it again. False if it breaks a rule."""
+    slot, tuning, head = chain.work.routes[route], chain.guide.tuning, head_of(chain, route)
+    if not slot.touched:
+        slot.touched = 1
+        chain.touched[chain.tally.touched] = route
+        chain.tally.touched += 1
+    if slot.size == 0:
+        chain.work.spare[slot.vehicle] += 1
+        slot.vehicle, slot.cost, slot.load = NOWHERE, 0.0, 0.0
+        return True
+    if tuning.timeless:
+        return time_simply(chain.day, chain.work.nodes, slot, head)
+    return time_fully(chain.day, chain.work, slot, head, chain.scratch, tuning.wait_cap)
+
+
+@inner
+def refresh_or_empty(chain: Chain, route: int) -> None:
+    """Refresh a route. If it breaks a rule, evict all its customers.
+
+    Even taking a stop out can break one, where the stop lay on a shortcut.
+    """
+    while not refresh(chain, route):
+        while chain.work.routes[route].size:
+            evict(chain, np.int64(chain.work.routes[route].last))

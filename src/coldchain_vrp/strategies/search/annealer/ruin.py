@@ -1,0 +1,64 @@
+"""Take strings of customers out of neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
+
+import numpy as np
+
+from coldchain_vrp.kernels.jit import inline
+from coldchain_vrp.strategies.search.annealer.routes import evict, head_of, refresh_or_empty
+from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below, uniform
+
+_LONGEST_WHOLE = 30  # Rebuilding a longer route from nothing is slow, and hopeless.
+
+
+@inline
+def ruin(chain: Chain) -> tuple[int, int]:
+    """Returns the nodes before the first two gaps, or NOWHERE."""
+    tally, tuning, near = chain.tally, chain.guide.tuning, chain.guide.near
+    longest = min(tuning.longest, max(3.0, tally.members / max(1, tally.routes)))
+    strings = 1 + int(uniform(tally) * max(2.0, 4 * tuning.removed / (1 + longest) - 1))
+    seed = chain.members[below(tally, np.int64(tally.members))]
+    if tally.unserved and uniform(tally) < 0.5:
+        seed = chain.unserved[below(tally, np.int64(tally.unserved))]
+    first, second = np.int64(NOWHERE), np.int64(NOWHERE)
+    for k in range(-1, near.shape[1]):
+        customer = near[seed, k] if k >= 0 else seed
+        route = np.int64(chain.work.nodes[customer].route)
+        if route == NOWHERE or chain.work.routes[route].touched:
+            continue
+        size = chain.work.routes[route].size
+        length = 1 + int(uniform(tally) * min(size, longest))
+        if first == NOWHERE and size <= _LONGEST_WHOLE and uniform(tally) < tuning.whole:
+            length = size
+        gap = _cut(chain, customer, route, min(length, size))
+        refresh_or_empty(chain, route)
+        if first == NOWHERE:
+            first = gap
+        elif second == NOWHERE:
+            second = gap
+        if tally.touched >= strings:
+            break
+    return first, second
+
+
+@inline
+def _cut(chain: Chain, customer: int, route: int, length: int) -> int:
+    """Evict `length` stops around a customer, at times sparing a run in their midst."""
+    tally, nodes, size = chain.tally, chain.work.nodes, chain.work.routes[route].size
+    spared = 0
+    if 1 < length < size and uniform(tally) < 0.5:
+        spared = 1
+        while length + spared < size and uniform(tally) >= chain.guide.tuning.split:
+            spared += 1
+    position, index = 0, head_of(chain, route)
+    while nodes[index].next != customer:
+        position, index = position + 1, np.int64(nodes[index].next)
+    span = length + spared
+    lowest, highest = max(0, position - span + 1), min(position, size - span)
+    for _ in range(position - lowest - below(tally, highest - lowest + 1)):
+        index = np.int64(nodes[index].prev)
+    gap, spare_from = index, 1 + below(tally, length - 1)
+    for k in range(span):
+        if spare_from <= k < spare_from + spared:
+            index = np.int64(nodes[index].next)
+        else:
+            evict(chain, np.int64(nodes[index].next))
+    return gap

@@ -1,0 +1,104 @@
+"""What one chain of annealing works on, and its random numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.kernels.day import Day, layout
+from coldchain_vrp.kernels.jit import Record, Records, inline
+
+NOWHERE = -1
+STALE = -1
+
+NODE = layout(
+    "km load base carry early latest hours flat per_tonne leave relaxed low high",
+    "next prev route place points",
+)
+"""A customer, or the start of a route, with the leg that leaves it.
+
+Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg home.
+
+- `km`, `load`, `base`: the leg's length, load and cost.
+- `carry`: the cost of bringing one more tonne from the depot to the start of the leg.
+- `early`, `latest`: the earliest start of the leg, and the latest end that keeps the hard rules.
+- `points`: the size of the node's curve, or STALE if the route from here on has changed.
+- On a timeless day: the leg's `hours`, and its cost as `flat` + `per_tonne` x load.
+- On any other: the leg starts at `leave`, and could start from `early` to `relaxed`, or end from
+  `low` to `high`, at no further waiting or lateness if driving times stayed as they are.
+"""
+
+ROUTE = layout("load km cost", "size last vehicle touched seen")
+
+FLOOR = layout("per_km closed per_tonne")
+"""The least that a vehicle pays for a km: empty, for cooling, and for each tonne."""
+
+CANDIDATE = layout("estimate", "after vehicle")
+
+COLUMN = layout("cost score", "size vehicle", "key")
+"""A route in the pool. `score` is the cost of the best plan that it was part of."""
+
+TALLY = layout(
+    "cost best_cost elsewhere",
+    "members unserved pending touched routes slots found stamp loading best_size since_best",
+    "random",
+)
+"""Counts for the arrays of a chain. `elsewhere` is the cost of routes that other chains hold."""
+
+TUNING = layout(
+    "removed longest blink split opening exchange reversal whole wait_cap",
+    "timeless nearby",
+)
+
+
+class Fleet(NamedTuple):
+    """A plan in the making. `spare` counts the unused trucks of each class."""
+
+    nodes: Records
+    routes: Records
+    curves: Records
+    spare: Ints
+
+
+class Guide(NamedTuple):
+    """What is worked out once for a day, and shared by its chains."""
+
+    km_into: Floats
+    near: Ints
+    alone: Floats
+    floors: Records
+    ranks: Floats
+    tuning: Record
+
+
+class Chain(NamedTuple):
+    """Moves are made on `work`; the routes that they touched are then copied to or from `kept`."""
+
+    day: Day
+    guide: Guide
+    work: Fleet
+    kept: Fleet
+    tally: Record
+    members: Ints
+    unserved: Ints
+    pending: Ints
+    touched: Ints
+    absences: Floats
+    candidates: Records
+    scratch: Records
+    best: Ints
+    columns: Records
+    column_stops: Records
+
+
+@inline
+def uniform(tally: Record) -> float:
+    """A random number from 0 up to 1, by a 64-bit linear congruential generator."""
+    tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(np.int64(tally.random >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def below(tally: Record, bound: int) -> int:
+    """A random whole number from 0 up to, but not including, `bound`."""
+    return int(uniform(tally) * bound)

@@ -1,0 +1,96 @@
+"""What the search works out about a day before it starts."""
+
+import numpy as np
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.jit import Record, Records
+from coldchain_vrp.kernels.pricer import RoutePricer
+from coldchain_vrp.strategies.search.annealer.state import FLOOR, TUNING, Guide
+from coldchain_vrp.strategies.search.knobs import K
+
+_NEIGHBOURS = 100
+
+
+def guide_of(instance: Instance, day: Day, removed: float) -> Guide:
+    """Neighbours, cost floors and the chances of each move."""
+    km_into = day.km if np.array_equal(day.km, day.km.T) else np.ascontiguousarray(day.km.T)
+    km_into.flags.writeable = False
+    near, alone = _neighbours(day.km, km_into), _alone(instance)
+    return Guide(
+        km_into=km_into,
+        near=near,
+        alone=alone,
+        floors=_floors(day),
+        ranks=_ranks(day),
+        tuning=_tuning(day, removed, near, stranded=np.isinf(alone[1:]).all(axis=1).any()),
+    )
+
+
+def _neighbours(km: Floats, km_into: Floats) -> Ints:
+    """For each customer, the nearest others, in order. The depot's row is not used."""
+    count = min(_NEIGHBOURS, len(km) - 2)
+    near = np.zeros((len(km), count), np.int64)
+    for place in range(1, len(km) if count else 0):
+        apart = np.minimum(km[place], km_into[place])
+        apart[[0, place]] = np.nan
+        nearest = np.sort(np.argpartition(apart, count - 1)[:count])
+        near[place] = nearest[np.argsort(apart[nearest], kind="stable")]
+    return near
+
+
+def _alone(instance: Instance) -> Floats:
+    """The cost of serving each customer with a truck of its own, for each class."""
+    pricer, routes = RoutePricer(instance), [[], *([k] for k in range(1, len(instance.places)))]
+    return np.column_stack([pricer.costs(routes, v) for v in range(len(instance.vehicles))])
+
+
+def _floors(day: Day) -> Records:
+    fleet, factors = day.fleet, day.arcs["factor"]
+    speeds = np.unique(day.periods["speed"])
+    if np.ptp(factors) > 0 or factors[0, 0] != 1:
+        speeds = np.geomspace(speeds[0] * factors.min(), speeds[-1] * factors.max(), 100)
+    floors = np.zeros(len(fleet), FLOOR)
+    moving = fleet["driving"][:, None] / speeds + fleet["drag"][:, None] * speeds**2
+    floors["per_km"] = fleet["per_km"] + moving.min(axis=1)
+    floors["closed"] = fleet["closed"] / speeds[-1]
+    floors["per_tonne"] = fleet["per_tonne_km"] + day.arcs["haulage"].min()
+    floors["per_tonne"] += day.onboard * fleet["spoil_closed"] / speeds[-1]
+    return floors
+
+
+def _ranks(day: Day) -> Floats:
+    """Orders in which to put customers back, highest first. One is drawn for each iteration."""
+    places, far = day.places, day.km[0]
+    ranks = [np.zeros(len(places))] * 4 + [places["demand"]] * 4 + [far] * 2 + [-far]
+    close = np.minimum(places["close"], places["deadline"][0])
+    if np.ptp(places["open"][1:]) + np.ptp(close[1:]) > 0:
+        ranks += [places["open"] - close] * 2 + [-places["open"], close]
+    return np.array(ranks)
+
+
+def _tuning(day: Day, removed: float, near: Ints, stranded: np.bool_) -> Record:
+    places, fleet = day.places, day.fleet
+    can_be_late = (
+        places["close"] < np.minimum(places["deadline"], places["deadline"][0]) - 1e-6
+    ).any()
+    can_wait = (places["open"] > places["open"][0]).any()
+    waiting_costs = (fleet["waiting"] + fleet["closed"] + fleet["spoil_closed"]).any()
+    timeless = day.periods.shape[1] == 1 and not (
+        (can_wait and waiting_costs) or (can_be_late and fleet["late"].any())
+    )
+    values = {
+        "removed": K("removed", removed),
+        "longest": K("longest", 10),
+        "blink": K("blink", 0.01),
+        "split": K("split", 0.1),
+        "opening": 0.3 if stranded else K("opening", 0.04),
+        "exchange": K("exchange", 0.2),
+        "reversal": K("reversal", 0.03),
+        "whole": K("whole", 0.02),
+        "wait_cap": fleet["late"][0] if can_be_late else np.inf,
+        "timeless": timeless,
+        "nearby": min(near.shape[1], K("nearby", 30)),
+    }
+    return np.array([tuple(values[name] for name in TUNING.names or ())], TUNING)[0]

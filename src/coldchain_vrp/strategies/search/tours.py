@@ -1,0 +1,59 @@
+"""Plans as the search passes them around."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Ints
+from coldchain_vrp.domain.plan import Plan, Trip
+
+
+class Column(NamedTuple):
+    """A route by its place numbers and its index into the vehicles."""
+
+    stops: tuple[int, ...]
+    vehicle: int
+    cost: float
+
+
+class Tour(NamedTuple):
+    """A plan in one array: for each route, -1 - its vehicle, then its stops."""
+
+    items: Ints
+    cost: float
+
+    def routes(self) -> list[Ints]:
+        """The array cut into its routes."""
+        return np.split(self.items, np.flatnonzero(self.items < 0))[1:]
+
+    def trips(self, instance: Instance) -> list[Trip]:
+        ids = instance.network.ids
+        return [
+            Trip(stops=[ids[k] for k in stops], vehicle=instance.vehicles[-1 - marker].id)
+            for marker, *stops in (route.tolist() for route in self.routes())
+        ]
+
+
+NO_TOUR = Tour(np.empty(0, np.int64), np.inf)
+
+
+def joined(tours: Iterable[Tour]) -> Tour:
+    """The plan made of the plans of its regions."""
+    parts = list(tours)
+    return Tour(np.concatenate([part.items for part in parts]), sum(part.cost for part in parts))
+
+
+def tour_of(columns: Iterable[Column]) -> Tour:
+    routes = list(columns)
+    items = [item for route in routes for item in (-1 - route.vehicle, *route.stops)]
+    return Tour(np.array(items, np.int64), sum(route.cost for route in routes))
+
+
+def columns_of(instance: Instance, plan: Plan) -> list[Column]:
+    index, vehicles = instance.network.index, [vehicle.id for vehicle in instance.vehicles]
+    return [
+        Column(tuple(index[i] for i in route.ids), vehicles.index(route.vehicle), route.cost.total)
+        for route in plan.routes
+    ]
