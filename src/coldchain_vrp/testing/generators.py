@@ -1,0 +1,183 @@
+"""Hypothesis generators of small, awkward days.
+
+Figures are round, so ties and exact fits are common. Each draw shrinks towards the plainest value:
+one speed, no window, no price.
+"""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from hypothesis import strategies as st
+
+from coldchain_vrp.domain.fleet import EmissionParams, Vehicle
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.places import Customer, Depot
+from coldchain_vrp.domain.prices import Prices, Spoilage
+from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
+from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+
+T = TypeVar("T")
+
+_OPEN = 5.0
+_ENGINES = (
+    EmissionParams(),
+    EmissionParams(reefer_closed_lph=1.5, reefer_open_lph=3),
+    EmissionParams(curb_kg=2400, displacement=2.2, accessory_kw=3, road_angle=0.5),
+)
+
+
+@st.composite
+def profiles(draw: st.DrawFn, *, max_periods: int = 6) -> TrafficProfile:
+    """Speeds from a crawl to 120 km/h, in periods that can be shorter than one leg."""
+    changes = draw(st.lists(_steps(4.1, 14, 0.1), max_size=max_periods - 1, unique=True))
+    speeds = _pick(60, 30, 10, 120) | _steps(10, 120, 1)
+    return TrafficProfile(
+        periods=tuple(Period(start=start, speed=draw(speeds)) for start in [4, *sorted(changes)])
+    )
+
+
+@st.composite
+def customers(
+    draw: st.DrawFn, *, id: str = "c1", features: Iterable[Feature] = ALL_FEATURES
+) -> Customer:
+    """A customer who may order nothing, share an address, or have a window with no width."""
+    allowed = frozenset(features)
+    kinds = [kind for kind in (Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS) if kind in allowed]
+    kind = draw(_pick(None, *kinds, *kinds))
+    window: dict[str, Any] = {}
+    if kind is not None:
+        opens, width = draw(_steps(4.5, 11, 0.25)), draw(_pick(2, 1, 0.5, 0, 3, 12))
+        ends = {"open": opens, "close": opens + width}
+        window = {end: ends[end] for end in draw(_pick(ends, ends, ends, ["open"], ["close"]))}
+    near = st.integers(-30, 30)
+    x, y = draw(st.tuples(near, near) | _pick((10, 0), (0, 0), (-20, 25)))
+    return Customer(
+        id=id,
+        x=x,
+        y=y,
+        demand=draw(_pick(0.5, 0, 1) | _steps(0.05, 1, 0.05)),
+        service_minutes=draw(_pick(None, 10, 0, 30, 5)),
+        hard=kind == Feature.HARD_WINDOWS,
+        **window,
+    )
+
+
+@st.composite
+def fleets(draw: st.DrawFn, *, features: Iterable[Feature] = ALL_FEATURES) -> tuple[Vehicle, ...]:
+    """Up to three vehicle classes. A class may have no truck at all."""
+    allowed = frozenset(features)
+    classes = draw(_pick(1, 2, 2, 3)) if Feature.MIXED_FLEET in allowed else 1
+    counts = [None, 2, 1, 3] if Feature.LIMITED_FLEET in allowed else [None]
+    return tuple(
+        Vehicle(
+            id=name,
+            capacity=draw(_pick(2, 1, 1.5, 4) if name == "truck" else _pick(1, 0.5, 2.5)),
+            count=draw(_pick(*counts, *([0] if name != "truck" and counts[1:] else []))),
+            fixed_cost=draw(_pick(0, 80, 30)),
+            per_km=draw(_pick(1, 0, 0.2)),
+            per_hour=draw(_pick(0, 18, 60)),
+            emissions=draw(_pick(*_ENGINES)),
+        )
+        for name in ("truck", "van", "lorry")[:classes]
+    )
+
+
+@st.composite
+def instances(
+    draw: st.DrawFn,
+    *,
+    min_customers: int = 1,
+    max_customers: int = 5,
+    features: Iterable[Feature] = ALL_FEATURES,
+) -> Instance:
+    """A day that needs at most these features. It may have no plan.
+
+    Distances may be asymmetric or zero, and a detour may beat the direct leg. Waiting may be free,
+    goods may spoil fast, and the day may be tight or endless.
+    """
+    allowed = frozenset(features)
+    numbers = range(1, draw(st.integers(min_customers, max_customers)) + 1)
+    people = tuple(draw(customers(id=f"c{number}", features=allowed)) for number in numbers)
+    size = len(people) + 1
+    return Instance(
+        name="generated",
+        depot=Depot(id="depot", x=0, y=0, open=_OPEN, close=draw(_pick(None, 15, 15, 20, 12, 9))),
+        customers=people,
+        vehicles=draw(fleets(features=allowed)),
+        traffic=_traffic(draw, size, allowed),
+        distances=_distances(draw, size, allowed),
+        unloading_tonnes_per_hour=draw(_pick(None, 3)),
+        spoilage=Spoilage(
+            value_per_tonne=draw(_pick(0, 4000, 500)),
+            closed_rate=draw(_pick(0, 0.003, 0.08)),
+            open_rate=draw(_pick(0, 0.006, 0.2)),
+            exposure=draw(st.sampled_from(["onboard", "last-leg"])),
+        ),
+        prices=_prices(draw, size),
+    )
+
+
+@st.composite
+def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
+    """Some of the instance's customers in some order, by id. The route may break a rule."""
+    order = draw(st.permutations([customer.id for customer in instance.customers]))
+    return list(order[: draw(st.integers(min(1, len(order)), len(order)))])
+
+
+@st.composite
+def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
+    """Routes that serve each customer once. The plan may break any other rule."""
+    order = draw(st.permutations([customer.id for customer in instance.customers]))
+    cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
+    return [list(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]) if a < b]
+
+
+def _traffic(draw: st.DrawFn, size: int, allowed: frozenset[Feature]) -> Traffic:
+    profile = profiles() if Feature.TRAFFIC in allowed else profiles(max_periods=1)
+    if Feature.ROAD_CLASSES not in allowed or not draw(_SOMETIMES):
+        return Traffic(profiles=(draw(profile),))
+    factors = _matrix(size, lambda: draw(_pick(1, 0.7, 1.3))) if draw(st.booleans()) else None
+    return Traffic(
+        profiles=(draw(profile), draw(profile)),
+        road_class=_matrix(size, lambda: draw(st.integers(0, 1))),
+        speed_factor=factors,
+    )
+
+
+def _distances(draw: st.DrawFn, size: int, allowed: frozenset[Feature]) -> Any:
+    if not draw(_SOMETIMES):
+        return None
+    gaps = [None] if Feature.MISSING_ROADS in allowed else []
+    km = _pick(10, 0, 2, 90, *gaps) | _steps(1, 40, 0.5)
+    return _matrix(size, lambda: draw(km))
+
+
+def _prices(draw: st.DrawFn, size: int) -> Prices:
+    haulage = _pick(0, 0.4, 2)
+    return Prices(
+        per_tonne_km=_matrix(size, lambda: draw(haulage)) if draw(_SELDOM) else draw(haulage),
+        cooling_per_hour=draw(_pick(0, 12)),
+        unloading_per_hour=draw(_pick(0, 25)),
+        early_per_hour=draw(_pick(0, 30)),
+        late_per_hour=draw(_pick(0, 60, 5)),
+        fuel_per_litre=draw(_pick(0, 1.7, 7)),
+        emission_per_litre=draw(_pick(0, 0.3)),
+    )
+
+
+def _matrix(size: int, cell: Callable[[], object]) -> Any:
+    return [[0 if i == j else cell() for j in range(size)] for i in range(size)]
+
+
+def _steps(low: float, high: float, step: float) -> st.SearchStrategy[float]:
+    return st.integers(0, round((high - low) / step)).map(lambda k: round(low + k * step, 6))
+
+
+def _pick(*values: T) -> st.SearchStrategy[T]:
+    """One of the values. It shrinks to the first, and a value listed twice is twice as likely."""
+    return st.sampled_from(values)
+
+
+_SOMETIMES = _pick(False, False, True)
+_SELDOM = _pick(False, False, False, False, True)
