@@ -1,0 +1,1 @@
+"""The MILP: instance, to xarray dataset, to linopy model, to routes."""
