@@ -19,11 +19,12 @@ from .domain.result import Status as Status
 from .domain.traffic import Period as Period
 from .domain.traffic import Traffic as Traffic
 from .domain.traffic import TrafficProfile as TrafficProfile
-from .io import example as example
-from .io import read as read
-from .io import read_plan as read_plan
-from .io import read_result as read_result
-from .io import write_instance as write_instance
+from .io.instance_json import write_instance as write_instance
+from .io.plans import read_plan as read_plan
+from .io.reading import example as example
+from .io.reading import read as read
+from .io.result_json import read_result as read_result
+from .io.settings import override as override
 from .kernels.pricer import RoutePricer as RoutePricer
 from .report import write as write
 from .solving.features import ALL_FEATURES as ALL_FEATURES

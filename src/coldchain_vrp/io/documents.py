@@ -1,0 +1,123 @@
+"""JSON and TOML, as plain dicts and lists."""
+
+import json
+import math
+import tomllib
+from collections import Counter
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.io.files import AnyPath, naming
+from coldchain_vrp.io.text import read_text
+
+Document = dict[str, Any]
+
+FORMAT = 1
+"""The version of our instance and result files."""
+
+
+def read_document(path: AnyPath) -> Document:
+    """The keys of a JSON or TOML file."""
+    text, suffix = read_text(path), Path(path).suffix.lower()
+    with naming(path):
+        is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
+        return to_table(parse_json(text), "the file") if is_json else parse_toml(text)
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})"
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON ({error})") from None
+
+
+def parse_toml(text: str) -> Document:
+    try:
+        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'this is not valid TOML: {error}. Text and times need straight quotes ("05:30"), '
+            "and decimals a point"
+        ) from None
+    rows = document.get("distances")
+    if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
+        # TOML has no null, so there `inf` stands for no road.
+        document["distances"] = [[None if km == math.inf else km for km in row] for row in rows]
+    return document
+
+
+def to_json(document: Mapping[str, Any]) -> str:
+    """JSON with a line for each customer, route or row of a matrix."""
+    return _laid_out(document, "") + "\n"
+
+
+def check_format(document: Mapping[str, Any]) -> None:
+    version = document.get("format", FORMAT)
+    if type(version) in (int, float) and version > FORMAT:
+        raise InputError(
+            f"format {version} is newer than this release, which reads format {FORMAT}: "
+            "upgrade coldchain-vrp"
+        )
+    if version != FORMAT or version is True:
+        raise InputError(f"format must be {FORMAT}, not {version!r}")
+
+
+def to_table(value: object, name: str, known: Collection[str] | None = None) -> Document:
+    """`value` as a dict, with none but the `known` keys."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a table of keys and values, not {_brief(value)}")
+    for key in value:
+        if known is not None and key not in known:
+            raise InputError(f"{name} has an unknown key {key!r}. {suggest(str(key), known)}")
+    return dict(value)
+
+
+def to_list(value: object, name: str) -> list[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{name} must be a list, not {_brief(value)}")
+    return list(value)
+
+
+def need(table: Mapping[str, Any], name: str, *keys: str) -> None:
+    if missing := [key for key in keys if table.get(key) is None]:
+        them = "it" if len(missing) == 1 else "them"
+        raise InputError(f"{name} has no {' and no '.join(missing)}: add {them}")
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "a table"
+    return "a list" if isinstance(value, list) else repr(value)[:60]
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        where = f" beside id {table['id']!r}" if "id" in table else ""
+        raise InputError(f"the key {key!r} is given twice{where}: keep one")
+    return table
+
+
+def _laid_out(value: Any, indent: str) -> str:
+    deeper = indent + "  "
+    if isinstance(value, Mapping) and (not indent or any(map(_is_nested, value.values()))):
+        lines = [f"{json.dumps(str(k))}: {_laid_out(v, deeper)}" for k, v in value.items()]
+        ends = "{}"
+    elif _is_nested(value):
+        lines, ends = [_laid_out(item, deeper) for item in value], "[]"
+    else:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return f"{ends[0]}\n{deeper}" + f",\n{deeper}".join(lines) + f"\n{indent}{ends[1]}"
+
+
+def _is_nested(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)

@@ -1,0 +1,145 @@
+"""An instance to and from the keys of format 1."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.domain.checks import InputError, to_hours
+from coldchain_vrp.domain.fleet import EmissionParams, Vehicle
+from coldchain_vrp.domain.instance import Instance, check_size
+from coldchain_vrp.domain.places import Customer, Depot
+from coldchain_vrp.domain.prices import Prices, Spoilage
+from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
+from coldchain_vrp.io.documents import (
+    FORMAT,
+    Document,
+    check_format,
+    need,
+    to_json,
+    to_list,
+    to_table,
+)
+from coldchain_vrp.io.files import AnyPath, naming, write_atomically
+
+T = TypeVar("T")
+
+KEYS = ("format", *attrs.fields_dict(Instance))
+
+
+def write_instance(instance: Instance, path: AnyPath) -> None:
+    """Save an instance as JSON. `read` gives back an equal one."""
+    if Path(path).suffix.lower() != ".json":
+        raise InputError(f"{path}: an instance is saved as JSON: end the name with .json")
+    write_atomically(path, to_json(instance_to_dict(instance)))
+
+
+def instance_to_dict(instance: Instance) -> Document:
+    """The instance in values that JSON can hold."""
+    document: Document = _plain(instance_to_document(instance))
+    return document
+
+
+def instance_to_document(instance: Instance) -> Document:
+    """The instance under its keys, without defaults. Matrices stay arrays."""
+    return {"format": FORMAT, "name": instance.name, **_keys(instance)}
+
+
+def instance_from_dict(document: Mapping[str, Any]) -> Instance:
+    check_format(document)
+    values = to_table(document, "the instance", KEYS)
+    need(values, "the instance", "depot", "customers", "vehicles", "traffic")
+    values.pop("format", None)
+    customers = to_list(values["customers"], "customers")
+    check_size(len(customers))
+    vehicles = to_list(values["vehicles"], "vehicles")
+    values |= {
+        "depot": build(Depot, values["depot"], "depot"),
+        "customers": [build(Customer, c, f"customers.{i}") for i, c in enumerate(customers)],
+        "vehicles": [build_vehicle(v, f"vehicles.{i}") for i, v in enumerate(vehicles)],
+        "traffic": build_traffic(values["traffic"]),
+        "spoilage": build(Spoilage, values.get("spoilage", {}), "spoilage"),
+        "prices": build(Prices, values.get("prices", {}), "prices"),
+    }
+    return Instance(**values)
+
+
+def build(kind: type[T], given: object, where: str) -> T:
+    """One of the domain's values from its keys. Errors name its id, or else `where` it is."""
+    fields = attrs.fields_dict(kind)  # type: ignore[arg-type]
+    own_id = given.get("id") if isinstance(given, Mapping) and "id" in fields else None
+    has_id = type(own_id) in (str, int) and str(own_id).strip()
+    name = f"{kind.__name__.lower()} {str(own_id)!r}" if has_id else where
+    values = to_table(given, name, fields)
+    need(values, name, *(key for key, field in fields.items() if field.default is attrs.NOTHING))
+    with naming(name):
+        return kind(**{key: _timeless(value) for key, value in values.items()})
+
+
+def build_vehicle(given: object, where: str) -> Vehicle:
+    values = to_table(given, where)
+    if "emissions" in values:
+        values["emissions"] = build(EmissionParams, values["emissions"], f"{where}.emissions")
+    return build(Vehicle, values, where)
+
+
+def build_traffic(given: object) -> Traffic:
+    if not isinstance(given, Mapping):
+        return Traffic(profiles=(_profile(given, "traffic"),))
+    values = to_table(given, "traffic", attrs.fields_dict(Traffic))
+    need(values, "traffic", "profiles")
+    profiles = enumerate(to_list(values["profiles"], "traffic.profiles"))
+    values["profiles"] = [_profile(periods, f"traffic.profiles.{i}") for i, periods in profiles]
+    with naming("traffic"):
+        return Traffic(**values)
+
+
+def _profile(given: object, where: str) -> TrafficProfile:
+    periods = []
+    for i, period in enumerate(to_list(given, where)):
+        values = to_table(period, f"{where}.{i}", ("from", "speed"))
+        need(values, f"{where}.{i}", "from", "speed")
+        with naming(f"{where}.{i}"):
+            start = to_hours(_timeless(values["from"]), "from")
+            periods.append(Period(start=start, speed=values["speed"]))
+    with naming("" if where == "traffic" else where):
+        return TrafficProfile(periods=tuple(periods))
+
+
+def _timeless(value: Any) -> Any:
+    """TOML reads an unquoted 05:30:00 as a time of day."""
+    return value.isoformat() if isinstance(value, datetime.time) else value
+
+
+def _keys(value: Any) -> Any:
+    if isinstance(value, TrafficProfile):
+        return [{"from": period.start, "speed": period.speed} for period in value.periods]
+    if isinstance(value, tuple):
+        return [_keys(item) for item in value]
+    if not attrs.has(type(value)):
+        return value
+    values = ((field, getattr(value, field.name)) for field in attrs.fields(type(value)))
+    table = {
+        field.name: _keys(item)
+        for field, item in values
+        if isinstance(item, np.ndarray) or item != field.default
+    }
+    if isinstance(value, Traffic) and len(table) == 1 and len(value.profiles) == 1:
+        return table["profiles"][0]
+    return {key: item for key, item in table.items() if not isinstance(item, dict) or item}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return [
+            (
+                row if np.isfinite(row).all() else np.where(np.isfinite(row), row, np.array(None))
+            ).tolist()
+            for row in value
+        ]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list) else value

@@ -1,0 +1,70 @@
+"""Routes from a file: a saved result, a VRPLIB solution, or a schedule."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.io.documents import check_format, need, parse_json, to_list, to_table
+from coldchain_vrp.io.files import AnyPath, naming
+from coldchain_vrp.io.text import read_text
+
+TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+_ROUTE = re.compile(r"\s*route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
+
+
+def read_plan(path: AnyPath, instance: Instance) -> list[Trip]:
+    """The routes in a result (JSON), a VRPLIB `.sol` file or a schedule (CSV or a spreadsheet).
+
+    Hand them to `evaluate`, or to `solve` as its `start`.
+    """
+    if Path(path).suffix.lower() not in TABLES:
+        text = read_text(path)
+        with naming(path):
+            if text.lstrip().startswith(("{", "[")):
+                return _from_json(parse_json(text))
+            if Path(path).suffix.lower() != ".txt" or any(map(_ROUTE.match, text.splitlines())):
+                return _from_solution(text)
+    from coldchain_vrp.io.schedule import read_schedule
+
+    return read_schedule(path, instance)
+
+
+def _from_json(document: Any) -> list[Trip]:
+    if isinstance(document, Mapping):
+        check_format(document)
+        need(document, "the plan", "routes")
+        document = document["routes"]
+    return [_trip(route, f"routes.{i}") for i, route in enumerate(to_list(document, "routes"))]
+
+
+def _trip(route: Any, where: str) -> Trip:
+    values = to_table({"stops": route} if isinstance(route, list) else route, where)
+    need(values, where, "stops")
+    with naming(where):
+        stops = to_list(values["stops"], "stops")
+        return Trip(
+            stops=[stop.get("id") if isinstance(stop, Mapping) else stop for stop in stops],
+            vehicle=values.get("vehicle"),
+            departure=values.get("departure"),
+        )
+
+
+def _from_solution(text: str) -> list[Trip]:
+    """By hand, since vrplib turns ids into integers and 007 would become 7."""
+    trips = []
+    for number, line in enumerate(text.splitlines(), 1):
+        if match := _ROUTE.match(line):
+            trips.append(Trip(stops=match[1].split()))
+        elif re.match(r"\s*(route\s*[#\d]|\d)", line, re.IGNORECASE):
+            raise InputError(f"line {number}: write each route on one line: 'Route #1: 6 12 3'")
+    if not trips and not re.match(r"\s*cost\b", text, re.IGNORECASE):
+        raise InputError(
+            "there are no routes in it: give a result (.json), a schedule (.csv, .xlsx), "
+            "or lines such as 'Route #1: 6 12 3'"
+        )
+    return trips
