@@ -26,6 +26,8 @@ from .io.reading import read as read
 from .io.result_json import read_result as read_result
 from .io.settings import override as override
 from .kernels.pricer import RoutePricer as RoutePricer
+from .report import routes_frame as routes_frame
+from .report import schedule_frame as schedule_frame
 from .report import write as write
 from .solving.features import ALL_FEATURES as ALL_FEATURES
 from .solving.features import Feature as Feature

@@ -76,3 +76,8 @@ class Result:
     def gap(self) -> float | None:
         """At most this share of the cost could be saved. None without a plan and a bound."""
         return relative_gap(None if self.cost is None else self.cost.total, self.lower_bound)
+
+    def _repr_html_(self) -> str:
+        from coldchain_vrp.report.html import summary  # Only a notebook calls this.
+
+        return summary(self)

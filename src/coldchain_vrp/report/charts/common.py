@@ -1,0 +1,37 @@
+"""What the charts share: colours, and the words shown on pointing at a stop."""
+
+from typing import Any
+
+from coldchain_vrp.report.page import COLOURS, chart_text
+from coldchain_vrp.report.view import Row, Tour, View
+
+Spec = dict[str, Any]
+
+INK = "#16324f"
+BAD = "#d92d20"
+FAINT = "#c3ced9"
+
+LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+
+FEW_STOPS = 40
+"""Up to this many, a chart of the whole plan has room to name each stop."""
+
+
+def colour(tour: Tour) -> str:
+    return COLOURS[(tour.number - 1) % len(COLOURS)]
+
+
+def short(text: str, most: int) -> str:
+    """A label for a tight place."""
+    return chart_text(text if len(text) <= most else text[: most - 1] + "…")
+
+
+def describe(view: View, tour: Tour, row: Row) -> str:
+    lines = [
+        f"<b>{short(row.label, 60)}</b>",
+        f"Route {tour.number}, stop {row.stop}: {view.weight(row.delivered)}{view.tonnes}",
+        f"Arrive {view.time(row.arrival)}, leave {view.time(row.leave)}",
+        f"Window {view.window(row)}" if view.window(row) else "",
+        chart_text(view.remark(row)),
+    ]
+    return "<br>".join(filter(None, lines))

@@ -1,0 +1,162 @@
+"""The routes as straight legs between their places, all together and one at a time."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from markupsafe import Markup
+
+from coldchain_vrp.domain.network import EARTH_RADIUS_KM
+from coldchain_vrp.domain.places import Place
+from coldchain_vrp.report import page
+from coldchain_vrp.report.charts.common import (
+    BAD,
+    FAINT,
+    FEW_STOPS,
+    INK,
+    LEGEND,
+    Spec,
+    colour,
+    describe,
+    short,
+)
+from coldchain_vrp.report.view import Tour, View
+
+Point = tuple[float, float]
+Points = dict[str, Point]
+
+
+def route_map(view: View) -> Markup | None:
+    """The map, if every place has coordinates of one kind."""
+    points = _project(view.places)
+    if len(points) < 2:
+        return None
+    depot = view.places[0]
+    served = {row.id for tour in view.tours for row in tour.deliveries}
+    missed = [place for place in view.places[1:] if place.id not in served]
+    base = [
+        {**_xy(points.values()), "mode": "markers", "marker": {"size": 4, "color": FAINT}} | _MUTE,
+        _marks("Depot", [depot], points, {"symbol": "square", "size": 14, "color": INK}),
+        _marks("Not served", missed, points, {"symbol": "x", "size": 9, "color": BAD}),
+    ]
+    whole = {"data": _routes(view, view.tours, points), "layout": _axes(view, points.values())}
+    singles = [
+        {"data": _routes(view, [tour], points), "layout": _axes(view, _path(tour, points))}
+        for tour in view.tours
+    ]
+    layout = {
+        "height": 520 if view.stops <= FEW_STOPS else 620,
+        "showlegend": True,
+        "legend": LEGEND,
+        "hovermode": "closest",
+        "margin": {"l": 30, "r": 4, "t": 26, "b": 24},
+    }
+    return page.chart({"data": base, "layout": layout}, [whole, *singles])
+
+
+_MUTE = {"hoverinfo": "skip", "showlegend": False}
+
+
+def _project(places: Sequence[Place]) -> Points:
+    """Each place in the plane: as given, or in km east and north of the depot."""
+    plane = {p.id: (p.x, p.y) for p in places if p.x is not None and p.y is not None}
+    globe = {p.id: (p.lon, p.lat) for p in places if p.lon is not None and p.lat is not None}
+    if len(plane) == len(places):
+        return plane
+    if len(globe) < len(places):
+        return {}
+    home_lon, home_lat = globe[places[0].id]
+    north = math.radians(EARTH_RADIUS_KM)
+    east = north * math.cos(math.radians(home_lat))
+    return {
+        name: (((lon - home_lon + 180) % 360 - 180) * east, (lat - home_lat) * north)
+        for name, (lon, lat) in globe.items()
+    }
+
+
+def _axes(view: View, shown: Iterable[Point]) -> Spec:
+    xs, ys = zip(*shown, strict=True)
+    margin = 0.06 * max(max(xs) - min(xs), max(ys) - min(ys)) or 1.0
+    look = {"ticksuffix": "" if view.abstract else " km", "tickfont": {"size": 10}, "nticks": 8}
+    return {
+        "xaxis": {"range": [min(xs) - margin, max(xs) + margin], **look},
+        "yaxis": {"range": [min(ys) - margin, max(ys) + margin], "scaleanchor": "x", **look},
+    }
+
+
+def _routes(view: View, tours: Sequence[Tour], points: Points) -> list[Spec]:
+    """A few traces for each colour, not for each route, so that a large plan draws quickly."""
+    roomy = len(tours) == 1 or view.stops <= FEW_STOPS
+    groups = defaultdict(list)
+    for tour in tours:
+        groups[colour(tour)].append(tour)
+    traces = [t for hue, group in groups.items() for t in _legs(group, hue, points, roomy)]
+    traces += [_stops(view, group, hue, points, roomy) for hue, group in groups.items()]
+    late = [points[row.id] for tour in tours for row in tour.deliveries if row.late]
+    ring = {
+        "symbol": "circle-open",
+        "size": 24 if roomy else 12,
+        "color": BAD,
+        "line": {"width": 2},
+    }
+    traces.append(
+        {**_xy(late), "name": "Late", "mode": "markers", "marker": ring, "hoverinfo": "skip"}
+    )
+    return traces
+
+
+def _legs(tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> list[Spec]:
+    """The legs to and from the depot are fainter, or they would hide the rest."""
+    inner: list[Point | None] = []
+    outer: list[Point | None] = []
+    for tour in tours:
+        path = _path(tour, points)
+        inner += [*path[1:-1], None]
+        outer += [*path[:2], None, *path[-2:], None]
+    faint = {"color": hue, "width": 1.5 if roomy else 0.8, "dash": "dot" if roomy else "solid"}
+    return [
+        {**_xy(outer), "mode": "lines", "line": faint, "opacity": 0.8 if roomy else 0.22} | _MUTE,
+        {**_xy(inner), "mode": "lines", "line": {"color": hue, "width": 2.5 if roomy else 1.5}}
+        | _MUTE,
+    ]
+
+
+def _stops(view: View, tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> Spec:
+    visits = [(tour, row) for tour in tours for row in tour.deliveries]
+    return {
+        **_xy(points[row.id] for _, row in visits),
+        "name": f"Route {tours[0].number}",
+        "showlegend": roomy and len(tours) == 1,
+        "mode": "markers+text" if roomy else "markers",
+        "marker": {
+            "size": 18 if roomy else 7,
+            "color": hue,
+            "line": {"color": "white", "width": 1},
+        },
+        "text": [str(row.stop) for _, row in visits] if roomy else "",
+        "textfont": {"color": "white", "size": 10},
+        "hovertext": [describe(view, tour, row) for tour, row in visits],
+        "hoverinfo": "text",
+    }
+
+
+def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> Spec:
+    return {
+        **_xy(points[place.id] for place in places),
+        "name": name,
+        "mode": "markers",
+        "marker": marker,
+        "hovertext": [short(f"{name}: {place.id} {place.name}", 70) for place in places],
+        "hoverinfo": "text",
+        "zorder": 1,
+    }
+
+
+def _path(tour: Tour, points: Points) -> list[Point]:
+    return [points[row.id] for row in tour.rows]
+
+
+def _xy(points: Iterable[Point | None]) -> Spec:
+    """None breaks a line."""
+    known = list(points)
+    return {name: [p and round(p[at], 5) for p in known] for at, name in enumerate("xy")}

@@ -1,0 +1,222 @@
+"""Driving, waiting and unloading through the day, against the windows and the traffic."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from coldchain_vrp.domain.traffic import TrafficProfile
+from coldchain_vrp.report import page
+from coldchain_vrp.report.charts.common import (
+    BAD,
+    FEW_STOPS,
+    INK,
+    LEGEND,
+    Spec,
+    colour,
+    describe,
+    short,
+)
+from coldchain_vrp.report.view import Row, Tour, View
+
+# Each kind of bar, from the back to the front: its colour, and its share of a lane's height.
+_BARS = {
+    "Window": ("rgba(26, 147, 111, 0.16)", 0.9),
+    "Driving": ("#7fa6cc", 0.5),
+    "Waiting": ("#f2b134", 0.5),
+    "Unloading": ("#14705a", 0.62),
+}
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
+_TOP, _BOTTOM, _SPEED_HEIGHT, _GAP = 30, 26, 56, 30  # Pixels.
+_MOST_LANES_HEIGHT = 900
+_MOST_PROFILES = 8
+
+Span = tuple[float, float]
+
+
+class _Bar(NamedTuple):
+    lane: int
+    start: float
+    end: float
+    hover: str = ""
+
+
+def timeline(view: View) -> Markup | None:
+    """A lane for each stop; in the whole of a large plan, a lane for each route."""
+    if not view.tours:
+        return None
+    spans = [_span([tour]) for tour in view.tours] + [_span(view.tours)]
+    day = min(start for start, _ in spans), max(end for _, end in spans)
+    profiles = view.instance.traffic.profiles if view.instance else ()
+    layout = {
+        "barmode": "overlay",
+        "hovermode": "closest",
+        "showlegend": True,
+        "legend": LEGEND,
+        "margin": {"l": 70, "r": 20, "t": _TOP, "b": _BOTTOM},
+        "shapes": list(_slow_periods(profiles[0], day)) if len(profiles) == 1 else [],
+    }
+    speeds = [_speed(p, road, day, len(profiles)) for road, p in enumerate(profiles)]
+    views = [_lanes(view, view.tours), *(_lanes(view, [tour]) for tour in view.tours)]
+    return page.chart({"data": speeds[:_MOST_PROFILES], "layout": layout}, views)
+
+
+def _span(tours: Sequence[Tour]) -> Span:
+    """From a little before the first departure to a little after the last return."""
+    start = min(tour.route.departure for tour in tours)
+    end = max(tour.route.return_time for tour in tours)
+    margin = 0.06 * (end - start) or 0.25
+    return start - margin, end + margin
+
+
+def _lanes(view: View, tours: Sequence[Tour]) -> Spec:
+    by_stop = len(tours) == 1 or view.stops <= FEW_STOPS
+    span = _span(tours)
+    labels: list[str] = []
+    bars: dict[str, list[_Bar]] = defaultdict(list)
+    for tour in tours:
+        for before, row in pairwise(tour.rows):
+            if by_stop or before.kind == "depart":
+                labels.append(_label(tour, row, by_stop))
+            for kind, bar in _bars(view, tour, before, row, len(labels) - 1, span):
+                if by_stop or kind != "Window":
+                    bars[kind].append(bar)
+    data = [_trace(kind, bars[kind]) for kind in _BARS if bars[kind]]
+    return {"data": [*data, _late_marks(bars["Late"])], "layout": _axes(view, labels, span)}
+
+
+def _label(tour: Tour, row: Row, by_stop: bool) -> str:
+    dot = f'<span style="color:{colour(tour)}">●</span>'
+    if not by_stop:
+        return f"Route {tour.number} {dot}"
+    name = "Back to depot" if row.kind == "return" else short(row.label, 24)
+    return f"<b>Route {tour.number}</b>  {name} {dot}" if row.stop == 1 else f"{name} {dot}"
+
+
+def _bars(
+    view: View, tour: Tour, before: Row, row: Row, lane: int, span: Span
+) -> Iterator[tuple[str, _Bar]]:
+    """The leg into a row, and what happens there."""
+    left, arrival = before.leave or 0.0, row.arrival or 0.0
+    hover = f"Driving to {short(row.label, 60)}<br>{view.time(left)} to {view.time(arrival)}"
+    yield "Driving", _Bar(lane, left, arrival, hover)
+    if row.start is None or row.leave is None:
+        return
+    hover = describe(view, tour, row)
+    yield "Unloading", _Bar(lane, row.start, row.leave, hover)
+    if row.wait:
+        yield "Waiting", _Bar(lane, arrival, row.start, hover)
+    if row.late:
+        yield "Late", _Bar(lane, arrival, arrival, hover)
+    if row.open is not None:
+        yield "Window", _Bar(lane, row.open, span[1] if row.close is None else row.close)
+
+
+def _trace(kind: str, bars: list[_Bar]) -> Spec:
+    hue, width = _BARS[kind]
+    # The outline keeps a stop in sight when unloading takes no time.
+    outline = {"color": hue, "width": 1 if kind == "Unloading" else 0}
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": kind,
+        "y": [bar.lane for bar in bars],
+        "base": [round(bar.start, 5) for bar in bars],
+        "x": [round(bar.end - bar.start, 5) for bar in bars],
+        "width": width,
+        "marker": {"color": hue, "line": outline},
+        "hovertext": [bar.hover for bar in bars],
+        "hoverinfo": "skip" if kind == "Window" else "text",
+    }
+
+
+def _late_marks(late: list[_Bar]) -> Spec:
+    return {
+        "name": "Late",
+        "mode": "markers",
+        "x": [bar.start for bar in late],
+        "y": [bar.lane for bar in late],
+        "marker": {"symbol": "diamond", "size": 8, "color": BAD},
+        "hovertext": [bar.hover for bar in late],
+        "hoverinfo": "text",
+    }
+
+
+def _axes(view: View, labels: list[str], span: Span) -> Spec:
+    lanes = min(max(20 * len(labels), 60), _MOST_LANES_HEIGHT)
+    height = lanes + (_GAP + _SPEED_HEIGHT if view.instance else 0)
+    named = range(0, len(labels), math.ceil(13 * len(labels) / lanes))
+    return {
+        "height": _TOP + height + _BOTTOM,
+        "xaxis": {"range": span, "showgrid": True, **_ticks(view, span)},
+        "yaxis": {
+            "domain": [0, lanes / height],
+            "range": [len(labels) - 0.5, -0.5],
+            "tickvals": list(named),
+            "ticktext": [labels[lane] for lane in named],
+            "tickfont": {"size": 11},
+            "showgrid": False,
+        },
+        "yaxis2": {
+            "domain": [1 - _SPEED_HEIGHT / height, 1],
+            "rangemode": "tozero",
+            "fixedrange": True,
+            "nticks": 3,
+            "ticksuffix": "" if view.abstract else " km/h",
+            "tickfont": {"size": 10},
+        },
+    }
+
+
+def _ticks(view: View, span: Span) -> Spec:
+    if view.abstract:
+        return {}
+    start, end = span[0] * 60, span[1] * 60
+    days = 1440 * math.ceil((end - start) / 12 / 1440)
+    step = next((m for m in _TICK_MINUTES if end - start <= 12 * m), days)
+    hours = [minute / 60 for minute in range(math.ceil(start / step) * step, int(end) + 1, step)]
+    return {"tickvals": hours, "ticktext": [view.time(hour) for hour in hours]}
+
+
+def _periods(profile: TrafficProfile, day: Span) -> list[tuple[float, float, float]]:
+    """The start, end and speed of each period, cut to the day."""
+    edges = pairwise([-math.inf, *profile.starts[1:].tolist(), math.inf])
+    return [
+        (max(start, day[0]), min(end, day[1]), period.speed)
+        for (start, end), period in zip(edges, profile.periods, strict=True)
+        if start < day[1] and end > day[0]
+    ]
+
+
+def _speed(profile: TrafficProfile, road: int, day: Span, roads: int) -> Spec:
+    periods = _periods(profile, day)
+    return {
+        "name": "Traffic speed" if roads == 1 else f"Speed, road class {road}",
+        "mode": "lines",
+        "x": [time for start, end, _ in periods for time in (start, end)],
+        "y": [speed for _, _, speed in periods for _ in range(2)],
+        "yaxis": "y2",
+        "line": {"width": 1.5, "color": INK if roads == 1 else page.COLOURS[road % _MOST_PROFILES]},
+        "hoverinfo": "y+name",
+        "cliponaxis": False,
+        "legendrank": 2000,
+    }
+
+
+def _slow_periods(profile: TrafficProfile, day: Span) -> Iterator[Spec]:
+    """A shade over each period, the darker the slower."""
+    fastest = float(profile.speeds.max())
+    for start, end, speed in _periods(profile, day):
+        if speed < fastest:
+            shade = f"rgba(120, 100, 90, {0.04 + 0.16 * (1 - speed / fastest):.3f})"
+            box = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper"}
+            yield {
+                "type": "rect",
+                "layer": "below",
+                "fillcolor": shade,
+                "line": {"width": 0},
+                **box,
+            }

@@ -1,0 +1,62 @@
+"""Save a result in the format that a file's extension names."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.result import Result
+from coldchain_vrp.io.files import check_writable, write_atomically
+from coldchain_vrp.io.result_json import result_to_dict
+from coldchain_vrp.report import geojson, sol, spreadsheet
+
+
+class _Format(NamedTuple):
+    render: Callable[[Result], bytes | str]
+    obstacle: Callable[[Instance | None], str | None] = lambda instance: None
+
+
+def _json(result: Result) -> str:
+    return json.dumps(result_to_dict(result), indent=1, allow_nan=False) + "\n"
+
+
+def _html(result: Result) -> str:
+    from coldchain_vrp.report import html  # Jinja and plotly are slow to import.
+
+    return html.render(result)
+
+
+_FORMATS = {
+    ".html": _Format(_html),
+    ".htm": _Format(_html),
+    ".xlsx": _Format(spreadsheet.render_xlsx),
+    ".csv": _Format(spreadsheet.render_csv),
+    ".json": _Format(_json),
+    ".geojson": _Format(geojson.render, geojson.obstacle),
+    ".sol": _Format(sol.render),
+}
+
+
+def write(result: Result, path: str | os.PathLike[str]) -> None:
+    """Save a result as `.html`, `.xlsx`, `.csv`, `.json`, `.geojson` or `.sol`.
+
+    The file is replaced in one step, so a failure leaves the old one whole.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"write needs a Result, then a path, not {type(result).__name__}")
+    check_target(path, result.instance)
+    write_atomically(Path(path), _FORMATS[Path(path).suffix.lower()].render(result))
+
+
+def check_target(path: str | os.PathLike[str], instance: Instance | None) -> None:
+    """Raise `InputError` now if a result of this instance could not be saved at `path`."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _FORMATS:
+        fault = f"a result cannot be saved as {suffix!r}" if suffix else "the name has no extension"
+        raise InputError(f"{path}: {fault}. {suggest(suffix, _FORMATS)}")
+    if obstacle := _FORMATS[suffix].obstacle(instance):
+        raise InputError(f"{path}: {obstacle}")
+    check_writable(Path(path))

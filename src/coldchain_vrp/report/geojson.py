@@ -1,0 +1,53 @@
+"""A plan as GeoJSON (RFC 7946): a line for each route, and a point for each place."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.places import Place
+from coldchain_vrp.domain.result import Result
+from coldchain_vrp.report.frames import route_record, row_record
+from coldchain_vrp.report.view import View
+
+
+def obstacle(instance: Instance | None) -> str | None:
+    """Why a plan of this instance cannot be GeoJSON, if it cannot."""
+    if instance is None:
+        return "GeoJSON needs places, which a saved result lacks: evaluate it on its instance first"
+    for place in instance.places:
+        if place.lat is None:
+            return (
+                f"GeoJSON needs lat and lon for every place, and {place.id!r} has none: "
+                "give them, or save the plan as .html, .xlsx or .csv"
+            )
+    return None
+
+
+def render(result: Result) -> str:
+    features = ",\n".join(json.dumps(f, allow_nan=False) for f in _features(View(result)))
+    return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'
+
+
+def _features(view: View) -> Iterator[dict[str, Any]]:
+    for tour in view.tours:
+        line = [[row.place.lon, row.place.lat] for row in tour.rows if row.place]
+        yield _feature("LineString", line, {"kind": "route", **route_record(tour)})
+    depot, *customers = view.places
+    yield _point(depot, {"kind": "depot"})
+    served = set()
+    for tour in view.tours:
+        for row in tour.deliveries:
+            served.add(row.id)
+            if row.place:
+                yield _point(row.place, row_record(view, tour, row))
+    yield from (_point(c, {"kind": "unserved"}) for c in customers if c.id not in served)
+
+
+def _point(place: Place, facts: dict[str, Any]) -> dict[str, Any]:
+    return _feature("Point", [place.lon, place.lat], {"id": place.id, "name": place.name, **facts})
+
+
+def _feature(shape: str, coordinates: object, facts: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": facts}

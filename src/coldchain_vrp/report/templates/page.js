@@ -1,0 +1,78 @@
+// Draws each chart from the JSON inside it, and follows the reader's choice of route.
+(() => {
+  "use strict";
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const axis = { gridcolor: "#e9eef3", zeroline: false, automargin: true };
+  const template = {
+    layout: {
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#33475b" },
+      colorway: document.body.dataset.colours.split(" "),
+      margin: { l: 50, r: 16, t: 30, b: 40 },
+      hoverlabel: { align: "left", bgcolor: "white", font: { color: "#16324f" } },
+      xaxis: axis,
+      yaxis: axis,
+    },
+  };
+  const config = {
+    displaylogo: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+  };
+  const charts = all(".chart").map((box) => {
+    const spec = JSON.parse(box.firstElementChild.textContent);
+    box.replaceChildren();
+    return { box, ...spec };
+  });
+  const picker = document.querySelector("#route");
+  const chosen = () => Number(picker?.value ?? 0);
+
+  function draw({ box, figure, views }) {
+    if (!box.clientWidth) return null;
+    const view = views[chosen()] ?? { data: [] };
+    const size = { width: box.clientWidth, height: 380 };
+    // Plotly writes into the layout that it is given.
+    const layout = structuredClone({ ...size, ...figure.layout, ...view.layout, template });
+    return Plotly.newPlot(box, [...figure.data, ...view.data], layout, config);
+  }
+
+  const drawAll = () => Promise.all(charts.map(draw));
+
+  function choose(route) {
+    picker.value = route;
+    for (const part of all("[data-route]")) {
+      const mine = Number(part.dataset.route) === chosen();
+      part.classList.toggle("chosen", mine);
+      part.classList.toggle("other", chosen() > 0 && !mine);
+    }
+    charts.filter((chart) => chart.views.length).forEach(draw);
+  }
+
+  picker?.addEventListener("change", () => choose(picker.value));
+  for (const row of all("tr[data-route]")) {
+    row.addEventListener("click", () => choose(row.matches(".chosen") ? 0 : row.dataset.route));
+  }
+  for (const button of all("button[data-print]")) {
+    button.addEventListener("click", () => {
+      document.body.dataset.print = button.dataset.print;
+      print();
+    });
+  }
+
+  // A chart has a fixed width, so it is drawn again for the paper and for a resized window.
+  addEventListener("beforeprint", () => {
+    document.body.classList.add("paper");
+    drawAll();
+  });
+  addEventListener("afterprint", () => {
+    document.body.classList.remove("paper");
+    delete document.body.dataset.print;
+    drawAll();
+  });
+  let resizing;
+  addEventListener("resize", () => {
+    clearTimeout(resizing);
+    const stale = ({ box }) => box.layout?.width !== box.clientWidth;
+    resizing = setTimeout(() => charts.filter(stale).forEach(draw), 150);
+  });
+
+  drawAll().then(() => document.body.classList.add("drawn"));
+})();

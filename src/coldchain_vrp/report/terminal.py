@@ -1,0 +1,129 @@
+"""A result as a person reads it in a terminal: the routes, then the totals, which stay in sight."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from coldchain_vrp.domain.result import Result
+from coldchain_vrp.io.schedule import printable
+from coldchain_vrp.report.view import Tour, View, count, figure
+
+MOST_STOPS = 200
+"""A larger plan gets a line for each route, not for each stop."""
+
+
+def show(result: Result, console: Console) -> None:
+    """Print the routes, the cost and the status. Warnings are the caller's to print."""
+    view, screen = View(result), _Screen(console)
+    if view.stops <= MOST_STOPS:
+        for tour in view.tours:
+            _show_stops(view, tour, screen)
+    else:
+        _show_routes(view, screen)
+    if result.plan is not None:
+        _show_cost(view, screen)
+    cost = "" if result.cost is None else f", cost {result.cost.total:.4f}"
+    name = f"{result.instance_name}: " if result.instance_name else ""
+    verdict = view.verdict[0].lower() + view.verdict[1:] if name else view.verdict
+    screen.line(f"{name}{verdict}{cost}", "bold green" if view.good else "bold red")
+    for reason in result.reasons:
+        screen.line(f"  - {reason}")
+    if result.plan is not None:
+        screen.line(view.totals)
+    screen.line(view.origin)
+
+
+class _Screen:
+    """Prints text as text: never as markup or control codes, nor beyond the console's encoding."""
+
+    def __init__(self, console: Console) -> None:
+        self._console = console
+
+    def line(self, text: str = "", style: str = "") -> None:
+        self._console.print(self._text(text, style), soft_wrap=True)
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[str]], words: int) -> None:
+        """Columns of figures, less the empty ones. Column `words` holds text, and may fold."""
+        body = list(rows)
+        kept = [at for at in range(len(header)) if any(row[at] for row in body)]
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=0, header_style="dim")
+        for at in kept:
+            if at == words:
+                table.add_column(header[at], overflow="fold")
+            else:
+                table.add_column(header[at], justify="right", no_wrap=True)
+        for row in body:
+            table.add_row(*(self._text(row[at]) for at in kept))
+        self._console.print(table)
+        self.line()
+
+    def _text(self, text: str, style: str = "") -> Text:
+        encoding = self._console.encoding
+        return Text(printable(text).encode(encoding, "replace").decode(encoding), style)
+
+
+def _show_stops(view: View, tour: Tour, screen: _Screen) -> None:
+    route = tour.route
+    facts = [route.vehicle, count(len(route.stops), "stop"), f"load {_load(view, tour)}"]
+    facts[-1] += view.tonnes
+    facts.append(view.distance(route.km))
+    if route.litres is not None:
+        facts.append(f"{route.litres:.1f} L")
+    screen.line(f"Route {tour.number}: {', '.join(facts)}, cost {route.cost.total:.2f}", "bold")
+    weights = ("Drop", "Aboard") if view.abstract else ("Drop t", "Aboard t")
+    screen.table(
+        ("Stop", "Arrive", "Leave", "Window", *weights, "Note"),
+        (
+            (
+                row.label,
+                view.time(row.arrival),
+                view.time(row.leave),
+                view.window(row),
+                view.weight(row.delivered),
+                view.weight(row.load),
+                view.remark(row),
+            )
+            for row in tour.rows
+        ),
+        words=0,
+    )
+
+
+def _show_routes(view: View, screen: _Screen) -> None:
+    header = ("Route", "Vehicle", "Stops", "Leave", "Back", view.unit("Load", "t"))
+    screen.table(
+        (*header, "Distance" if view.abstract else "Km", "Litres", "Cost", "Late"),
+        (
+            (
+                str(tour.number),
+                tour.route.vehicle,
+                str(len(tour.route.stops)),
+                view.time(tour.route.departure),
+                view.time(tour.route.return_time),
+                _load(view, tour),
+                figure(tour.route.km, 1),
+                figure(tour.route.litres, 1),
+                figure(tour.route.cost.total, 2),
+                str(tour.late_stops or ""),
+            )
+            for tour in view.tours
+        ),
+        words=1,
+    )
+    screen.line("For the times of each stop, save the plan as .html, .xlsx or .csv.", "dim")
+    screen.line()
+
+
+def _show_cost(view: View, screen: _Screen) -> None:
+    rows = [(part.name, f"{part.amount:.4f}", f"{part.share:.0%}") for part in view.cost_parts]
+    screen.table(
+        ("Cost", "Amount", "Share"), [*rows, ("Total", f"{view.plan.cost.total:.4f}", "")], 0
+    )
+
+
+def _load(view: View, tour: Tour) -> str:
+    capacity = "" if tour.capacity is None else f"/{figure(tour.capacity, 3, trim=True)}"
+    return view.weight(tour.route.load) + capacity
