@@ -4,7 +4,7 @@ import json
 import math
 import tomllib
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +14,23 @@ from coldchain_vrp.io.text import read_text
 
 Document = dict[str, Any]
 
+Explain = Callable[[str], object]
+"""Is told, a line at a time, how a file was read."""
+
 FORMAT = 1
 """The version of our instance and result files."""
 
 
 def read_document(path: AnyPath) -> Document:
     """The keys of a JSON or TOML file."""
-    text, suffix = read_text(path), Path(path).suffix.lower()
+    text = read_text(path)
     with naming(path):
-        is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
-        return to_table(parse_json(text), "the file") if is_json else parse_toml(text)
+        return parse_document(text, Path(path).suffix.lower())
+
+
+def parse_document(text: str, suffix: str) -> Document:
+    is_json = suffix == ".json" or (suffix != ".toml" and text.lstrip().startswith("{"))
+    return to_table(parse_json(text), "the file") if is_json else parse_toml(text)
 
 
 def parse_json(text: str) -> Any:

@@ -12,6 +12,8 @@ from coldchain_vrp.domain.checks import InputError, suggest
 
 AnyPath = str | os.PathLike[str]
 
+EXAMPLES = Path(__file__).parent / "examples"
+
 MAX_MEGABYTES = 1000
 """Room for the matrices of the largest day."""
 

@@ -10,9 +10,8 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.io.documents import check_format, need, parse_json, to_list, to_table
 from coldchain_vrp.io.files import AnyPath, naming
+from coldchain_vrp.io.tables.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
-
-TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 _ROUTE = re.compile(r"\s*route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
 
@@ -22,7 +21,7 @@ def read_plan(path: AnyPath, instance: Instance) -> list[Trip]:
 
     Hand them to `evaluate`, or to `solve` as its `start`.
     """
-    if Path(path).suffix.lower() not in TABLES:
+    if Path(path).suffix.lower() not in SUFFIXES:
         text = read_text(path)
         with naming(path):
             if text.lstrip().startswith(("{", "[")):

@@ -1,33 +1,152 @@
-"""Read an instance from any source."""
+"""Read an instance from any source: tell its format, and lay the settings over it."""
 
+import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.io.documents import read_document
-from coldchain_vrp.io.files import AnyPath, naming
-from coldchain_vrp.io.instance_json import instance_from_dict
-from coldchain_vrp.io.settings import merged
+from coldchain_vrp.io.academic.dabia import is_dabia, parse_dabia
+from coldchain_vrp.io.academic.prplib import is_prplib, parse_prplib
+from coldchain_vrp.io.academic.solomon import is_solomon, parse_solomon
+from coldchain_vrp.io.academic.vrplib import is_vrplib, parse_vrplib
+from coldchain_vrp.io.documents import (
+    Document,
+    Explain,
+    check_format,
+    parse_document,
+    read_document,
+    to_table,
+)
+from coldchain_vrp.io.files import EXAMPLES, AnyPath, naming
+from coldchain_vrp.io.instance_json import KEYS, instance_from_dict
+from coldchain_vrp.io.settings import merged, with_changes
+from coldchain_vrp.io.tables.grid import SUFFIXES
+from coldchain_vrp.io.text import read_text
 
-EXAMPLES = Path(__file__).parent / "examples"
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_READER_KEYS = ("columns", "table", "rounding", "durations")
+"""Keys that say how to read, and are no part of the instance."""
 
 
 def example(name: str) -> Instance:
-    """An instance that comes with the package."""
+    """An instance that comes with the package: `chongqing`, the case in the paper."""
     return read(f"example:{name}")
 
 
-def read(source: AnyPath, *, settings: AnyPath | None = None) -> Instance:
-    """Read an instance."""
-    path = source
-    if str(source).startswith("example:"):
-        name, known = (
-            str(source).removeprefix("example:"),
-            [p.stem for p in EXAMPLES.glob("*.json")],
-        )
+def read(
+    source: "AnyPath | DataFrame",
+    *,
+    settings: AnyPath | Mapping[str, object] | None = None,
+    changes: Mapping[str, object] | None = None,
+    explain: Explain | None = None,
+) -> Instance:
+    """Read a day.
+
+    Args:
+        source: An instance (JSON, TOML, PRPLIB, Solomon, VRPLIB or Dabia), a table of orders
+            (CSV, TSV, XLSX, XLS, ODS or a pandas DataFrame), or `"example:chongqing"`.
+        settings: A partial instance to lay over it, as a file or a dict. Tables merge by key, and
+            a list replaces the whole list. A table of orders needs one, for its depot and fleet.
+        changes: Values to set last, by their paths: `{"vehicles.0.capacity": 2}`.
+        explain: Is told, a line at a time, how tables were read. Try `print`.
+
+    Raises:
+        InputError: Something is wrong or in doubt. The message says where, and how to mend it.
+    """
+    changes, explain = dict(changes or {}), explain or (lambda line: None)
+    over, path = _settings(settings), _path(source)
+    document = (
+        None
+        if path is None
+        else _instance_file(path, changes.get("rounding", over.get("rounding")))
+    )
+    where = _where("the DataFrame" if path is None else source, settings, changes)
+    if document is None:
+        from coldchain_vrp.io.tables.orders import read_orders
+
+        # The orders cannot be changed until they are read, and the rest may say how to read them.
+        late = {key: changes.pop(key) for key in list(changes) if key.startswith("customers")}
+        over, changes = with_changes(over, changes), late
+        with naming(where):
+            to_table(over, "the instance", (*KEYS, *_READER_KEYS))
+        document = read_orders(source if path is None else path, over, where, explain)
+    else:
+        document = merged(document, over)
+    document = with_changes(document, changes)
+    with naming(where):
+        check_format(document)
+        to_table(document, "the instance", (*KEYS, *_READER_KEYS))
+        return instance_from_dict({k: v for k, v in document.items() if k not in _READER_KEYS})
+
+
+def _path(source: object) -> Path | None:
+    """The file, or None for a DataFrame."""
+    if isinstance(source, str) and source.startswith("example:"):
+        name, known = source.removeprefix("example:"), [p.stem for p in EXAMPLES.glob("*.json")]
         if name not in known:
             raise InputError(f"there is no example {name!r}. {suggest(name, known)}")
-        path = EXAMPLES / f"{name}.json"
-    document = merged(read_document(path), read_document(settings) if settings else {})
-    with naming(source):
-        return instance_from_dict(document)
+        return EXAMPLES / f"{name}.json"
+    if isinstance(source, str | os.PathLike):
+        return Path(source)
+    if not hasattr(source, "iloc") or not hasattr(source, "columns"):
+        raise InputError(f"read needs a path or a pandas DataFrame, not {type(source).__name__}")
+    return None
+
+
+def _where(source: object, settings: object, changes: Mapping[str, object]) -> str:
+    """Everything that a wrong value may have come from."""
+    over = [str(settings)] if isinstance(settings, str | os.PathLike) else []
+    over += [f"{path}={value!s:.40}" for path, value in changes.items()]
+    return f"{source} with {', '.join(over)}" if over else str(source)
+
+
+def _settings(settings: AnyPath | Mapping[str, object] | None) -> Document:
+    if not isinstance(settings, str | os.PathLike):
+        return {} if settings is None else to_table(settings, "settings")
+    document = read_document(settings)
+    with naming(settings):
+        check_format(document)
+        to_table(document, "the file", (*KEYS, *_READER_KEYS))
+    return _anchored(document, Path(settings).parent)
+
+
+def _instance_file(path: Path, rounding: object) -> Document | None:
+    """The keys of an instance in any format, or None for a table of orders."""
+    suffix = path.suffix.lower()
+    if suffix in SUFFIXES:
+        return None
+    text = read_text(path)
+    with naming(path):
+        if suffix in (".json", ".toml") or text.lstrip().startswith("{"):
+            document = parse_document(text, suffix)
+            if is_dabia(document):
+                return parse_dabia(document, path.stem)
+            if "routes" in document and "customers" not in document:
+                raise InputError("this is a plan, not an instance: give the day that it is for")
+            return {"name": path.stem} | _anchored(document, path.parent)
+        if is_vrplib(text) or suffix == ".vrp":
+            return parse_vrplib(text, path.stem, rounding)
+        if is_solomon(text):
+            return parse_solomon(text, path.stem, rounding)
+        if is_prplib(text):
+            return parse_prplib(text, path.stem)
+        if suffix in (".txt", ".dat", "") and any(mark in text[:2000] for mark in ",;\t|"):
+            return None
+        raise InputError(
+            "this is in no known format. Give an instance (JSON, TOML, PRPLIB, Solomon, VRPLIB, "
+            "Dabia) or a table of orders (CSV, TSV, XLSX, XLS, ODS)"
+        )
+
+
+def _anchored(document: Document, folder: Path) -> Document:
+    """A file that is named in another is looked for beside it."""
+    for key in ("distances", "durations"):
+        given = document.get(key)
+        given = {"file": given} if isinstance(given, str) else given
+        if isinstance(given, dict) and isinstance(given.get("file"), str):
+            document[key] = given | {"file": str(folder / given["file"])}
+    return document

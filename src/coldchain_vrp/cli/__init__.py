@@ -1,0 +1,88 @@
+"""The `coldchain-vrp` command: a thin shell over the library.
+
+Each command imports the library inside its function, so that `--help` is quick.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+
+from cyclopts import App, CycloptsError, Parameter
+
+from coldchain_vrp.cli.shell import BAD_INPUT, INTERRUPTED, say
+
+COMMANDS = {
+    "solve": "coldchain_vrp.cli.planning:solve",
+    "evaluate": "coldchain_vrp.cli.planning:evaluate",
+    "check": "coldchain_vrp.cli.preparing:check",
+    "init": "coldchain_vrp.cli.preparing:init",
+}
+"""Each is a function that returns the exit code, or None for 0."""
+
+_BROKEN_PIPE = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command, and exit with its code."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A name must not crash a console that cannot show it.
+            stream.reconfigure(errors="replace")
+    before = set(threading.enumerate())
+    code = run(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None and (code == _BROKEN_PIPE or set(threading.enumerate()) - before):
+        # A strategy was left behind. Its native code could hang or crash an orderly shutdown.
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run the command, and return its exit code."""
+    try:
+        code = _app()(list(arguments), print_error=False, exit_on_error=False)
+        sys.stdout.flush()
+    except CycloptsError as error:
+        command = "".join(f"{word} " for word in arguments[:1] if word in COMMANDS)
+        say(f"error: {str(error).strip()} See: coldchain-vrp {command}--help")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        return _BROKEN_PIPE
+    except ValueError as error:
+        from coldchain_vrp.domain.checks import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        say(f"error: {error}")
+        return BAD_INPUT
+    return int(code or 0)
+
+
+def _app() -> App:
+    app = App(
+        name="coldchain-vrp",
+        help="Plan a day of refrigerated deliveries through traffic, and prove the plan.\n\n"
+        "Try: coldchain-vrp solve example:chongqing",
+        help_format="plaintext",
+        version=_version,
+        default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
+        result_action="return_value",
+        suppress_keyboard_interrupt=False,
+    )
+    for place, (name, function) in enumerate(COMMANDS.items()):
+        module, _, attribute = function.partition(":")
+        app.command(getattr(import_module(module), attribute), name=name, sort_key=place)
+    return app
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("coldchain-vrp")

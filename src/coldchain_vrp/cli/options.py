@@ -1,0 +1,124 @@
+"""The options that commands share. Give each as a keyword: `reading: Reading = READING`."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Group, Parameter
+
+from coldchain_vrp.cli.shell import say
+
+if TYPE_CHECKING:
+    from coldchain_vrp.domain.instance import Instance
+
+Input = Annotated[
+    str,
+    Parameter(name="INPUT", help="An instance, a table of orders, or example:chongqing."),
+]
+Json = Annotated[
+    bool,
+    Parameter(name="--json", show_default=False, help="Print one JSON document and nothing else."),
+]
+
+
+def _repeated(metavar: str) -> Parameter:
+    return Parameter(metavar=metavar, show_default=False)
+
+
+@Parameter(name="*", group=Group("Reading", sort_key=1))
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What is laid over INPUT."""
+
+    settings: Annotated[Path | None, Parameter(metavar="FILE")] = None
+    """A partial instance (TOML or JSON) to lay over INPUT: the depot, fleet, traffic, prices."""
+
+    set: Annotated[tuple[str, ...], _repeated("PATH=VALUE")] = ()
+    """Set one value, such as vehicles.0.capacity=2. May be repeated."""
+
+    def read(self, source: str, more: dict[str, object] | None = None) -> "Instance":
+        """The instance, with `more` set last. How it was read goes to standard error."""
+        from coldchain_vrp.io.reading import read
+
+        return read(
+            source, settings=self.settings, changes=self.changes | (more or {}), explain=say
+        )
+
+    @property
+    def changes(self) -> dict[str, object]:
+        from coldchain_vrp.io.settings import parse_value
+
+        return {path: parse_value(text) for path, text in pairs(self.set, "--set").items()}
+
+    def check_kept(self, source: str, targets: tuple[Path, ...]) -> None:
+        """Refuse to write over the files that the day is read from."""
+        from coldchain_vrp.domain.checks import InputError
+
+        sources = [path for path in (source, self.settings) if path and os.path.exists(path)]
+        for target in targets:
+            if os.path.exists(target) and any(map(target.samefile, sources)):
+                raise InputError(f"{target}: --out would write over the input: choose another name")
+
+
+@Parameter(name="*", group=Group("Solving", sort_key=2))
+@dataclass(frozen=True, kw_only=True)
+class Solving:
+    """The arguments of `solve`. What is not given is left to the library's defaults."""
+
+    strategy: Annotated[str | None, Parameter(metavar="NAME")] = None
+    """How to solve. To list them: coldchain-vrp strategies"""
+
+    time_limit: Annotated[float | None, Parameter(metavar="S")] = None
+    """Seconds. The default is 10, or no limit where only --iterations is given."""
+
+    iterations: Annotated[int | None, Parameter(metavar="N")] = None
+    """A cap on the search. With the same seed, it gives the same plan each time."""
+
+    seed: Annotated[int, Parameter(metavar="N")] = 0
+    """For the random numbers."""
+
+    threads: Annotated[int | None, Parameter(metavar="N")] = None
+    """The most to use. The default is every core."""
+
+    gap: Annotated[float | None, Parameter(metavar="G")] = None
+    """A plan is optimal once the bound is within this share of its cost. The default is 1e-4."""
+
+    start: Annotated[Path | None, Parameter(metavar="PLAN")] = None
+    """A plan to start from: a result, a schedule or a .sol file."""
+
+    option: Annotated[tuple[str, ...], _repeated("KEY=VALUE")] = ()
+    """An option of the strategy, such as warm_start=false. May be repeated."""
+
+    def arguments(self, instance: "Instance") -> dict[str, Any]:
+        """The keywords for `solve(instance, ...)`."""
+        from coldchain_vrp.io.plans import read_plan
+        from coldchain_vrp.solving.solve import DEFAULT_GAP, DEFAULT_STRATEGY
+
+        return {
+            "strategy": DEFAULT_STRATEGY if self.strategy is None else self.strategy,
+            "time_limit": self.time_limit,
+            "iterations": self.iterations,
+            "seed": self.seed,
+            "threads": self.threads,
+            "gap": DEFAULT_GAP if self.gap is None else self.gap,
+            "start": None if self.start is None else read_plan(self.start, instance),
+            "options": pairs(self.option, "--option"),
+        }
+
+
+READING = Reading()
+SOLVING = Solving()
+
+
+def pairs(texts: tuple[str, ...], flag: str) -> dict[str, str]:
+    """Each KEY=VALUE as a key and its text."""
+    from coldchain_vrp.domain.checks import InputError
+
+    found = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"{flag} {text}: write a name, then =, then its value, with no spaces")
+        found[key.strip()] = value
+    return found

@@ -1,0 +1,115 @@
+"""The commands `solve` and `evaluate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from coldchain_vrp.cli import shell
+from coldchain_vrp.cli.options import READING, SOLVING, Input, Json, Reading, Solving
+
+if TYPE_CHECKING:
+    from coldchain_vrp.domain.instance import Instance
+    from coldchain_vrp.domain.result import Result
+
+Out = Annotated[
+    tuple[Path, ...],
+    Parameter(
+        metavar="FILE",
+        show_default=False,
+        help="Save the result as .html, .xlsx, .csv, .json, .geojson or .sol. May be repeated.",
+    ),
+]
+
+
+def solve(
+    source: Input,
+    /,
+    *,
+    out: Out = (),
+    json: Json = False,
+    reading: Reading = READING,
+    solving: Solving = SOLVING,
+) -> int:
+    """Plan the day. Ctrl-C gives the best plan so far."""
+    from coldchain_vrp.cli.progress import live_progress
+    from coldchain_vrp.solving.solve import solve as solve_instance
+
+    instance = _read(source, reading, out)
+    arguments = solving.arguments(instance)
+    with shell.stop_on_signal() as stop:
+        with shell.stdout_to_stderr(), live_progress() as progress:
+            result = solve_instance(instance, **arguments, progress=progress, stop=stop)
+        return _hand_over(result, out, json)
+
+
+def evaluate(
+    source: Input,
+    plan: Annotated[Path, Parameter(help="A result (.json), a schedule or a .sol file.")],
+    /,
+    *,
+    out: Out = (),
+    json: Json = False,
+    reading: Reading = READING,
+) -> int:
+    """Price a plan made elsewhere, and list each rule that it breaks."""
+    from coldchain_vrp.costing.evaluate import evaluate as evaluate_trips
+    from coldchain_vrp.io.files import naming
+    from coldchain_vrp.io.plans import read_plan
+
+    instance = _read(source, reading, out)
+    trips = read_plan(plan, instance)
+    with naming(plan):
+        result = evaluate_trips(instance, trips)
+    return _hand_over(result, out, json)
+
+
+def _read(source: str, reading: Reading, out: tuple[Path, ...]) -> "Instance":
+    instance = reading.read(source)
+    if out:
+        from coldchain_vrp.report import check_target
+
+        reading.check_kept(source, out)
+        for path in out:
+            check_target(path, instance)
+    return instance
+
+
+def _hand_over(result: "Result", out: tuple[Path, ...], json: bool) -> int:
+    """Save first, so that a closed pipe loses nothing; and print even if a file fails."""
+    failures = [failure for path in out if (failure := _save(result, path))]
+    for warning in result.warnings:
+        shell.say(f"warning: {warning}")
+    if json:
+        from coldchain_vrp.io.result_json import result_to_dict
+
+        shell.print_json(result_to_dict(result))
+    else:
+        from rich.console import Console
+
+        from coldchain_vrp.report.terminal import show
+
+        show(result, Console())
+    for failure in failures:
+        shell.say(f"error: {failure}")
+    if result.interrupted:
+        return shell.INTERRUPTED
+    if failures:
+        return shell.BAD_INPUT
+    return shell.PLAN if result.status in ("optimal", "feasible") else shell.NO_PLAN
+
+
+def _save(result: "Result", path: Path) -> str | None:
+    """Returns what went wrong, if anything."""
+    from coldchain_vrp.domain.checks import InputError
+    from coldchain_vrp.report import write
+
+    try:
+        write(result, path)
+    except InputError as error:
+        if result.plan is not None:
+            return str(error)
+        shell.say(f"not saved: {error}")
+    else:
+        shell.say(f"saved {path}")
+    return None

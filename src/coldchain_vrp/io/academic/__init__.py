@@ -1,0 +1,1 @@
+"""The files of the public benchmarks, each read into the keys of format 1."""

@@ -1,0 +1,210 @@
+"""The cells of any CSV, TSV, XLSX, XLS or ODS file, or of a DataFrame."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+import attrs
+
+from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.io.files import AnyPath, naming, read_bytes
+from coldchain_vrp.io.text import decode
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+MAX_TABLE_MEGABYTES = 20
+MAX_ROWS = 12_000
+"""Filled rows past these are not read: no day that can be planned needs them."""
+
+Cell = Any
+"""Trimmed text, which is "" for an empty cell; or a spreadsheet's number, flag, time or date."""
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "\uff0c": "commas"}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_BLANKS = " \t\r\n\xa0\u3000\u2007\u2009\u202f\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
+_UNZIPPED = 5
+"""A workbook's sheets may unzip to this many times the limit of its file."""
+
+
+@attrs.frozen(kw_only=True)
+class Sheet:
+    """Rows of cells, where `rows[0][0]` is A1. `how` tells how a text file was split."""
+
+    rows: list[list[Cell]]
+    name: str = ""
+    how: str = ""
+    separator: str = ""
+    cut_short: bool = False
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+
+def read_grid(path: AnyPath) -> list[list[Cell]]:
+    """The rows of the first sheet that has any, all of one length."""
+    sheet = next(read_sheets(path))
+    if sheet.cut_short:
+        raise InputError(f"{path}: it has more than the limit of {MAX_ROWS:,} rows")
+    width = max(map(len, sheet.rows))
+    return [row + [""] * (width - len(row)) for row in sheet.rows]
+
+
+def read_sheets(
+    path: AnyPath,
+    *,
+    name: str | None = None,
+    encoding: str | None = None,
+    megabytes: int = MAX_TABLE_MEGABYTES,
+) -> Iterator[Sheet]:
+    """Each visible sheet that is not empty, or the one of this name. There is at least one."""
+    data, found = read_bytes(path, megabytes), False
+    with naming(path):
+        # By content, since programs export text under the name .xls.
+        is_workbook = data.startswith(_WORKBOOKS)
+        for sheet in _workbook(data, name, megabytes) if is_workbook else [_text(data, encoding)]:
+            if any(map(filled, sheet.rows)):
+                found = True
+                yield sheet
+        if not found:
+            raise InputError("every cell is empty")
+
+
+def frame_sheet(frame: Any) -> Sheet:
+    """A pandas DataFrame as it would be saved: the header is row 1, with the index if named."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    frame = frame.iloc[: MAX_ROWS + 1]
+    values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    header = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    return _sheet([header, *values])
+
+
+def filled(row: list[Cell]) -> int:
+    """How many cells are not empty."""
+    return len(row) - row.count("")
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet: A for 0, AA for 26."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def _sheet(rows: Iterable[list[Cell]], **about: Any) -> Sheet:
+    kept: list[list[Cell]] = []
+    count, empty = 0, list[Cell]()
+    for row in rows:
+        if not filled(row):
+            kept.append(empty)
+            continue
+        if (count := count + 1) > MAX_ROWS:
+            break
+        kept.append([cell.strip(_BLANKS) if isinstance(cell, str) else cell for cell in row])
+    while kept and not kept[-1]:
+        kept.pop()
+    return Sheet(rows=kept, cut_short=count > MAX_ROWS, **about)
+
+
+def _text(data: bytes, encoding: str | None) -> Sheet:
+    text, guessed = decode(data, encoding)
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta)", text, re.IGNORECASE):
+        raise InputError("this is a web page or XML: open it in a spreadsheet, and save it as XLSX")
+    if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):
+        separator, text = stated[1], text[stated.end() :]
+    else:
+        lines = list(islice(filter(str.strip, text[:200_000].splitlines()), 60))
+        separator = max(_SEPARATORS, key=lambda mark: _clean_cells(lines, mark))
+    how = f"separated by {_SEPARATORS.get(separator, repr(separator))}"
+    if guessed:
+        how += f", taken to be in code page {guessed} (if names look wrong, set table.encoding)"
+    try:
+        return _sheet(_split(text, separator, strict=True), how=how, separator=separator)
+    except csv.Error:
+        return _sheet(_loosely(text, separator), how=how, separator=separator)
+
+
+def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _loosely(text: str, separator: str) -> Iterator[list[str]]:
+    """Stray quotes do no harm, unless one is left open and swallows the rows below."""
+    number = 1
+    try:
+        for row in _split(text + "\n", separator):
+            if any("\n" in cell or "\r" in cell for cell in row):
+                raise csv.Error
+            yield row
+            number += 1
+    except csv.Error:
+        raise InputError(f'row {number}: a quote (") is never closed: close or remove it') from None
+
+
+def _clean_cells(lines: list[str], separator: str) -> int:
+    """The wrong separator leaves the right one inside its cells."""
+    rows = (row for line in lines for row in _split(line[:20_000], separator) if len(row) > 1)
+    clean = re.compile(r"[^\t;,|]+|[-\s\d.]+,[\s\d]+")
+    return sum(bool(clean.fullmatch(cell)) for row in rows for cell in row)
+
+
+def _workbook(data: bytes, name: str | None, megabytes: int) -> Iterator[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with _unpacking():
+        _check_unzipped(data, megabytes * _UNZIPPED)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    names = [
+        sheet.name
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+    ]
+    if name is not None:
+        names = [own for own in book.sheet_names if own.strip().lower() == name.strip().lower()]
+        if not names:
+            raise InputError(f"there is no sheet {name!r}. {suggest(name, book.sheet_names)}")
+    for own in names:
+        with _unpacking():
+            source = book.get_sheet_by_name(own)
+            if source.start is None:
+                continue
+            margin: list[Cell] = [""] * source.start[1]
+            sheet = _sheet((margin + row for row in source.iter_rows()), name=own)
+            _fill_merged(sheet.rows, source.merged_cell_ranges or [])
+        yield sheet
+
+
+def _fill_merged(rows: list[list[Cell]], ranges: list[Any]) -> None:
+    """A cell that is merged down over several rows holds for each."""
+    for (top, left), (bottom, _) in ranges:
+        for row in rows[top + 1 : bottom + 1]:
+            if filled(row) and left < min(len(row), len(rows[top])):
+                row[left] = rows[top][left]
+
+
+def _check_unzipped(data: bytes, megabytes: int) -> None:
+    if data.startswith(b"PK"):
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        size = max((p.file_size for p in parts if p.filename.endswith(".xml")), default=0)
+        if size > megabytes * 10**6:
+            raise InputError(
+                f"a sheet unzips to {size / 1e6:,.0f} MB, more than the limit of {megabytes:,} MB: "
+                "copy one day into a new workbook"
+            )
+
+
+@contextmanager
+def _unpacking() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A panic in calamine's Rust is no Exception.
+        raise InputError(
+            f"this workbook cannot be opened ({error}): save it again as XLSX, with no password"
+        ) from None
