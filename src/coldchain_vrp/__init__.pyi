@@ -35,3 +35,8 @@ from .solving.registry import register as register
 from .solving.run import Run as Run
 from .solving.solve import solve as solve
 from .solving.strategy import Strategy as Strategy
+from .studies.comparison import compare as compare
+from .studies.pareto import frontier as frontier
+from .studies.simulation import Noise as Noise
+from .studies.simulation import simulate as simulate
+from .studies.sweeps import sweep as sweep

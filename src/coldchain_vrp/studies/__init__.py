@@ -1,0 +1,5 @@
+"""Many solves at once, and plans under uncertainty. Each study gives an xarray Dataset."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
