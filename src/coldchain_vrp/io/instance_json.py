@@ -100,6 +100,10 @@ def build_traffic(given: object) -> Traffic:
 def _profile(given: object, where: str) -> TrafficProfile:
     periods = []
     for i, period in enumerate(to_list(given, where)):
+        if "slowdown" in to_table(period, f"{where}.{i}"):
+            raise InputError(
+                f"{where}.{i}: a slowdown needs durations to slow down: name their file, or give a speed"
+            )
         values = to_table(period, f"{where}.{i}", ("from", "speed"))
         need(values, f"{where}.{i}", "from", "speed")
         with naming(f"{where}.{i}"):

@@ -27,7 +27,7 @@ def read_plan(path: AnyPath, instance: Instance) -> list[Trip]:
             if text.lstrip().startswith(("{", "[")):
                 return _from_json(parse_json(text))
             if Path(path).suffix.lower() != ".txt" or any(map(_ROUTE.match, text.splitlines())):
-                return _from_solution(text)
+                return _from_solution(text, instance)
     from coldchain_vrp.io.schedule import read_schedule
 
     return read_schedule(path, instance)
@@ -53,12 +53,15 @@ def _trip(route: Any, where: str) -> Trip:
         )
 
 
-def _from_solution(text: str) -> list[Trip]:
+def _from_solution(text: str, instance: Instance) -> list[Trip]:
     """By hand, since vrplib turns ids into integers and 007 would become 7."""
     trips = []
+    by_position = re.search(r"^\s*numbering:? +position", text, re.IGNORECASE | re.MULTILINE)
     for number, line in enumerate(text.splitlines(), 1):
         if match := _ROUTE.match(line):
-            trips.append(Trip(stops=match[1].split()))
+            stops = match[1].split()
+            with naming(f"line {number}"):
+                trips.append(Trip(stops=_at(stops, instance) if by_position else stops))
         elif re.match(r"\s*(route\s*[#\d]|\d)", line, re.IGNORECASE):
             raise InputError(f"line {number}: write each route on one line: 'Route #1: 6 12 3'")
     if not trips and not re.match(r"\s*cost\b", text, re.IGNORECASE):
@@ -67,3 +70,12 @@ def _from_solution(text: str) -> list[Trip]:
             "or lines such as 'Route #1: 6 12 3'"
         )
     return trips
+
+
+def _at(positions: list[str], instance: Instance) -> list[str]:
+    """Our own `.sol` counts customers from 1 where their ids are not numbers."""
+    count = len(instance.customers)
+    for position in positions:
+        if not position.isdecimal() or not 1 <= int(position) <= count:
+            raise InputError(f"{position!r} must be a customer's position, from 1 to {count}")
+    return [instance.customers[int(position) - 1].id for position in positions]

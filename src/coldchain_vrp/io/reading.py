@@ -80,6 +80,11 @@ def read(
     with naming(where):
         check_format(document)
         to_table(document, "the instance", (*KEYS, *_READER_KEYS))
+    if "durations" in document or isinstance(document.get("distances"), str | Path | Mapping):
+        from coldchain_vrp.io.roads import with_roads
+
+        document = with_roads(document, where, explain)
+    with naming(where):
         return instance_from_dict({k: v for k, v in document.items() if k not in _READER_KEYS})
 
 

@@ -1,0 +1,177 @@
+"""Road distances and free-flow durations, from the files that the settings name."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number
+from coldchain_vrp.domain.matrix import Floats, to_matrix
+from coldchain_vrp.domain.network import straight_km
+from coldchain_vrp.domain.places import Customer, Depot, Place
+from coldchain_vrp.io.documents import Document, Explain, need, read_document, to_list, to_table
+from coldchain_vrp.io.files import MAX_MEGABYTES, naming
+from coldchain_vrp.io.instance_json import build
+from coldchain_vrp.io.osrm import parse_osrm
+from coldchain_vrp.io.slowdown import free_flow_traffic
+from coldchain_vrp.io.tables.grid import Sheet, read_sheets
+from coldchain_vrp.io.tables.headers import words_of
+from coldchain_vrp.io.tables.matrix import find_labels, read_matrix
+from coldchain_vrp.io.tables.units import DURATION, KM, LENGTH, MINUTES, Unit, unit_named
+
+_UNITS = {"distances": (LENGTH, KM), "durations": (DURATION, MINUTES)}
+_KEYS = ("file", "unit", "sheet", "encoding", "decimal")
+
+
+def with_roads(document: Document, where: str, explain: Explain) -> Document:
+    """The document with its matrices read, and its durations turned into traffic."""
+    with naming(where):
+        files = {key: _file(document[key], key) for key in _UNITS if _names_file(document.get(key))}
+        if document.get("durations") is not None and "durations" not in files:
+            raise InputError("durations must name a file: a labelled matrix, or an OSRM table")
+        places = _places(document)
+        detour = to_number(document.get("detour_factor", 1.3), "detour_factor", SMALLEST)
+    found: dict[str, Floats] = {}
+    for key, file in files.items():
+        if Path(file["file"]).suffix.lower() != ".json":
+            found[key] = _from_table(file, key, places, explain)
+        elif key not in found or file != files["distances"]:
+            found |= {
+                k: v
+                for k, v in _from_osrm(file["file"], places, explain).items()
+                if k == key or k not in found
+            }
+    with naming(where):
+        if "distances" not in files and document.get("distances") is not None:
+            found["distances"] = to_matrix(document["distances"], "distances", null=np.inf)
+        km = _distances(found, places, detour, explain)
+        if "durations" not in found:
+            return document | {"distances": km}
+        traffic = free_flow_traffic(document.get("traffic"), km, found["durations"], explain)
+    return document | {"distances": km, "traffic": traffic}
+
+
+def _names_file(value: object) -> bool:
+    return isinstance(value, str | Path | Mapping)
+
+
+def _file(given: Any, key: str) -> Document:
+    file = to_table(given if isinstance(given, Mapping) else {"file": given}, key, _KEYS)
+    need(file, key, "file")
+    if file.get("decimal") not in (None, ".", ","):
+        raise InputError(f'{key}.decimal must be "." or ",", not {file["decimal"]!r}')
+    if "unit" in file:
+        unit_named(file["unit"], _UNITS[key][0], f"{key}.unit")
+    return {name: str(value) for name, value in file.items()}
+
+
+def _places(document: Document) -> list[Place]:
+    need(document, "the instance", "depot", "customers")
+    customers = enumerate(to_list(document["customers"], "customers"))
+    depot = build(Depot, document["depot"], "depot")
+    return [depot, *(build(Customer, given, f"customers.{i}") for i, given in customers)]
+
+
+def _from_osrm(path: str, places: Sequence[Place], explain: Explain) -> dict[str, Floats]:
+    response, notes = read_document(path), list[str]()
+    with naming(path):
+        found = parse_osrm(response, places, notes.append)
+    explain(f"{path}: OSRM {' and '.join(found)}, " + "\n  ".join(notes))
+    return found
+
+
+def _from_table(file: Document, key: str, places: Sequence[Place], explain: Explain) -> Floats:
+    path, timed = file["file"], key == "durations"
+    sheets = list(
+        read_sheets(
+            path,
+            name=file.get("sheet"),
+            encoding=file.get("encoding"),
+            megabytes=MAX_MEGABYTES // 4,
+        )
+    )
+    words = ("durat", "time", "时间") if timed else ("dist", "距离")
+    sheets = [s for s in sheets if any(word in s.name.lower() for word in words)] or sheets
+    if len(sheets) > 1:
+        names = ", ".join(repr(sheet.name) for sheet in sheets)
+        raise InputError(f"{path}: it has the sheets {names}: choose one as {key}.sheet")
+    name = path + (sheets[0].name and f", sheet {sheets[0].name!r}")
+    with naming(name):
+        stated = _unit(file, key, sheets[0], places)
+        unit = stated or _UNITS[key][1]
+        matrix = read_matrix(sheets[0], places, unit, file.get("decimal"), timed)
+        notes = _fill_gaps(matrix)
+        if not timed and not stated:
+            _doubt_km(matrix, places)
+    assumed = "" if stated else f" (assumed: to state it, set {key}.unit)"
+    explain(
+        "\n  ".join(
+            [f"{name}: {key} from each row to each column, in {unit.name}{assumed}", *notes]
+        )
+    )
+    return matrix
+
+
+def _unit(file: Document, key: str, sheet: Sheet, places: Sequence[Place]) -> Unit | None:
+    """From the settings; or else the corner cell, a title, or the name of the sheet or file."""
+    units = _UNITS[key][0]
+    if "unit" in file:
+        return unit_named(file["unit"], units, f"{key}.unit")
+    top, side = find_labels(sheet, places)
+    titles = [str(cell) for row in sheet.rows[:top] for cell in row]
+    for text in (str(sheet.cell(top, side)), *titles, sheet.name, Path(file["file"]).stem):
+        for word in words_of(text)[-1:]:
+            if word in units and units[word].name != "day":
+                return units[word]
+    return None
+
+
+def _fill_gaps(matrix: Floats) -> list[str]:
+    np.fill_diagonal(matrix, 0)
+    empty, upper = np.isnan(matrix), ~np.tri(len(matrix), dtype=bool)
+    notes = []
+    if len(matrix) > 2 and (empty[upper].all() or empty.T[upper].all()):
+        matrix[empty] = matrix.T[empty]
+        notes.append("one half is empty, so each road is the same both ways")
+    matrix[np.isnan(matrix)] = np.inf
+    return notes
+
+
+def _doubt_km(km: Floats, places: Sequence[Place]) -> None:
+    """Compare the roads from the depot with the straight lines, or else with any day's drive."""
+    some = places[:200]
+    straight = straight_km(some, 1.0)[0] if _placed(some) else np.full(len(some), 20.0)
+    known = np.isfinite(road := km[0, : len(some)]) & (straight > 0) & (road > 0)
+    if known.any() and np.median(road[known] / straight[known]) > 50:
+        raise InputError(
+            f"roads of {np.median(road[known]):,.0f} km are unlikely. If these are metres, write m "
+            'in the corner cell, or distances.unit = "m" in the settings; if not, km'
+        )
+
+
+def _placed(places: Sequence[Place]) -> bool:
+    return all(p.x is not None for p in places) or all(p.lat is not None for p in places)
+
+
+def _distances(
+    found: dict[str, Floats], places: Sequence[Place], detour: float, explain: Explain
+) -> Floats:
+    """A road that either matrix lacks is no road."""
+    if "distances" in found:
+        km = found["distances"].copy()
+    elif _placed(places):
+        km = straight_km(places, detour)
+        explain("  no file gives distances, so they come from the coordinates")
+    else:
+        raise InputError("there are durations, but neither distances nor coordinates: give one")
+    if len(km) != len(places):
+        raise InputError(f"distances has {len(km)} rows, but the day has {len(places)} places")
+    if "durations" in found:
+        km[np.isinf(found["durations"])] = np.inf
+    np.fill_diagonal(km, 0)
+    if len(none := np.argwhere(np.isinf(km))):
+        first = " to ".join(repr(places[end].id) for end in none[0])
+        explain(f"  {len(none):,} legs have no road, such as {first}")
+    km.flags.writeable = False
+    return km

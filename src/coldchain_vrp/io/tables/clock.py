@@ -1,0 +1,146 @@
+"""A time of day in one cell, or a window of two."""
+
+import datetime
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.io.tables.grid import Cell
+from coldchain_vrp.io.tables.numbers import plain, readings, shown
+from coldchain_vrp.io.tables.units import Unit
+
+
+class Time(NamedTuple):
+    """Hours on the clock, and the date beside them, if any. Or a `bare` number, in no unit yet."""
+
+    hours: float
+    date: str = ""
+    bare: bool = False
+
+
+Window = tuple[Time | None, Time | None]
+
+_MORNING = r"a\.? ?m\.?|上午|早上|早晨|凌晨|ق\.ظ|صبح"
+_EVENING = r"p\.? ?m\.?|下午|晚上|傍晚|中午|ب\.ظ|عصر"
+_HALF = re.compile(rf"({_MORNING})|({_EVENING})")
+_NEXT_DAY = re.compile(r"\(?(\+ ?1 ?d?|next day|次日|翌日|第二天)\)?(?!\d)")
+_DATE = re.compile(r"(\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}日?)(?:,? |t|(?<=日))")
+_CLOCK = re.compile(r"(\d{1,2}) ?[:h点时] ?(?:([0-5]\d) ?[:分]?(?:([0-5]\d(?:[.,]\d+)?)秒?)?)?")
+_BETWEEN = re.compile(r"-+|~|〜|/|,|;|至|到|\b(?:to|until|till|and|bis|à|تا)\b")
+_ANY = re.compile(r"any( ?time)?|all day|24 ?h|24/7|全天|不限")
+_BY = re.compile(r"(?:before|by|until|till|<=?|-) ?(.+)|(.+?)[之以]?前")
+_FROM = re.compile(r"(?:after|from|>=?) ?(.+)|(.+?) ?(?:[之以]?后|-|onwards?)")
+_WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
+
+
+def read_time(cell: Cell) -> Time | None:
+    """None for `any time`."""
+    if isinstance(cell, datetime.datetime):
+        # A spreadsheet's day 0 is at the start of 1900: that is a time with no date.
+        return Time(_hours(cell.time()), cell.date().isoformat() if cell.year > 1904 else "")
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        return Time(_hours(cell))
+    if isinstance(cell, datetime.date):
+        raise InputError(f"{cell} is a date with no time: write a time, such as 05:30")
+    if values := readings(cell):
+        if min(values.values()) < 0:
+            raise InputError(f"{shown(cell)} is below 0: write a time, such as 05:30")
+        return Time(min(values.values()), bare=True)
+    if _ANY.fullmatch(text := plain(cell)):
+        return None
+    if (time := _from_text(text)) is None:
+        raise InputError(f"{shown(cell)} is not a time: write the local time, such as 05:30")
+    return time
+
+
+def read_window(cell: Cell) -> Window:
+    """`5:30-7:00`, `5 to 7 pm`, `before 7:00` or `any time`."""
+    text = plain(cell).removeprefix("between ")
+    text = text[1:-1].strip() if text[:1] in "[(" and text[-1:] in "])" else text
+    if _ANY.fullmatch(text):
+        return None, None
+    both = text.removeprefix("from ")
+    # A comma may be a decimal one, so it is tried last.
+    for gap in sorted(_BETWEEN.finditer(both), key=lambda gap: gap[0] == ","):
+        first, last = both[: gap.start()].strip(), both[gap.end() :].strip()
+        if first and last and isinstance(cell, str):
+            with suppress(InputError):
+                return _pair(first, last)
+    with suppress(InputError):
+        if match := _BY.fullmatch(text):
+            return None, read_time(match[1] or match[2])
+        if match := _FROM.fullmatch(text):
+            return read_time(match[1] or match[2]), None
+    raise InputError(f"{shown(cell)} is not one window: write its two ends, such as 05:30-07:00")
+
+
+def duration_hours(cell: Cell, unit: Unit | None) -> float:
+    """A length of time that is written like a clock."""
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        return _hours(cell)
+    text = plain(cell)
+    if unit and unit.size < 1 and text.count(":") == 1:
+        raise InputError(f"{shown(cell)} may be h:mm or m:ss: write a number of {unit.name}")
+    if not (match := _CLOCK.fullmatch(text)):
+        raise InputError(f"{shown(cell)} is not a length of time: write minutes, such as 10")
+    return _sum(*match.groups())
+
+
+def to_the_second(hours: float) -> float:
+    """A spreadsheet keeps a time as a share of the day, which is seldom exact."""
+    minutes, seconds = divmod(round(hours * 3600), 60)
+    return minutes // 60 + minutes % 60 / 60 + seconds / 3600
+
+
+def _hours(cell: datetime.time | datetime.timedelta) -> float:
+    if isinstance(cell, datetime.timedelta):
+        if cell < datetime.timedelta():
+            raise InputError(f"{cell} is below 0: write a time, such as 05:30")
+        return to_the_second(cell.total_seconds() / 3600)
+    return to_the_second(_sum(cell.hour, cell.minute, cell.second + cell.microsecond / 1e6))
+
+
+def _sum(*parts: object) -> float:
+    hours, minutes, seconds = (float(str(part or 0).replace(",", ".")) for part in parts)
+    return hours + minutes / 60 + seconds / 3600
+
+
+def _from_text(text: str) -> Time | None:
+    date = _DATE.match(text)
+    text, next_day = _NEXT_DAY.subn("", text[date.end() :] if date else text)
+    half = _HALF.search(text)
+    text = _HALF.sub("", text).strip()
+    text = _WORDS.get(text.removeprefix("12 "), text).replace("点半", ":30")
+    text = re.sub(r"(?<=\d\d) ?(h|hrs|uhr)$", "", text) if ":" in text else text
+    if half:  # Beside am or pm, 5 and 5.30 are on the clock too.
+        text = re.sub(r"^(\d+)(?:\.(\d\d))?$", r"\1:\2", text)
+    if not (match := _CLOCK.fullmatch(text)) or (hours := _sum(*match.groups())) >= 48:
+        return None
+    if half and half[1] and hours >= 13:
+        return None
+    if half and hours < 13:
+        night = half[0] == "晚上" and hours >= 12
+        hours = _sum(
+            int(match[1]) % 12 + (24 if night else 12 if half[2] else 0), *match.group(2, 3)
+        )
+    return Time(hours + (24 if next_day and hours < 24 else 0), date[1] if date else "")
+
+
+def _pair(first: str, last: str) -> Window:
+    """In `5-7 pm` and in `下午5:00-7:00`, the one half of the day may hold for both ends."""
+    opens, closes = read_time(first), read_time(last)
+    halves = _HALF.search(first), _HALF.search(last)
+    if opens and closes and halves[1] and not halves[0] and opens.hours < 13:
+        opens = _nearest(first, lambda time: (closes.hours - time.hours) % 24) or opens
+    elif opens and closes and halves[0] and not halves[1] and closes.hours < 13:
+        start = opens.hours
+        return opens, _nearest(last, lambda time: (time.hours - start) % 24) or closes
+    return opens, closes
+
+
+def _nearest(text: str, length: Callable[[Time], float]) -> Time | None:
+    return min(
+        filter(None, (_from_text(f"{text} am"), _from_text(f"{text} pm"))), key=length, default=None
+    )
