@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from coldchain_vrp.io.schedule import printable
+from coldchain_vrp.io.safe_text import printable
 
 COLOURS = (
     *("#1f6fb5", "#e07b00", "#1a936f", "#8a4fbf", "#c2417f", "#0f9bb5"),

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.io.schedule import defuse, printable
+from coldchain_vrp.io.safe_text import defuse, printable
 from coldchain_vrp.report.frames import route_record, row_record
 from coldchain_vrp.report.view import View, figure
 

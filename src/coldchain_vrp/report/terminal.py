@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.io.schedule import printable
+from coldchain_vrp.io.safe_text import printable
 from coldchain_vrp.report.view import Tour, View, count, figure
 
 MOST_STOPS = 200

@@ -24,7 +24,7 @@ def convergence(view: View) -> Markup | None:
         "hovermode": "x unified",
         "margin": {"l": 40, "r": 8, "t": 26, "b": 30},
         "xaxis": {"ticksuffix": " s", "rangemode": "tozero", "hoverformat": ".2f"},
-        "yaxis": {"hoverformat": ",.2f"},
+        "yaxis": {"hoverformat": ",.2f", "tickformat": ",.8~r"},
     }
     return page.chart({"data": lines, "layout": layout})
 

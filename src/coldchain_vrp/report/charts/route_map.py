@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from markupsafe import Markup
 
 from coldchain_vrp.domain.network import EARTH_RADIUS_KM
@@ -20,10 +21,14 @@ from coldchain_vrp.report.charts.common import (
     describe,
     short,
 )
-from coldchain_vrp.report.view import Tour, View
+from coldchain_vrp.report.view import Row, Tour, View
 
 Point = tuple[float, float]
 Points = dict[str, Point]
+
+_MUTE = {"hoverinfo": "skip", "showlegend": False}
+_LONG_ROUTE = 15
+"""A longer route is shown close up, though the depot may fall outside."""
 
 
 def route_map(view: View) -> Markup | None:
@@ -39,22 +44,26 @@ def route_map(view: View) -> Markup | None:
         _marks("Depot", [depot], points, {"symbol": "square", "size": 14, "color": INK}),
         _marks("Not served", missed, points, {"symbol": "x", "size": 9, "color": BAD}),
     ]
-    whole = {"data": _routes(view, view.tours, points), "layout": _axes(view, points.values())}
-    singles = [
-        {"data": _routes(view, [tour], points), "layout": _axes(view, _path(tour, points))}
-        for tour in view.tours
-    ]
+    whole: Spec = {
+        "data": _routes(view, view.tours, points),
+        "layout": _axes(view, points.values()),
+    }
+    whole["layout"] |= _zoom_buttons(view, list(points.values()))
+    singles = [_single(view, tour, points) for tour in view.tours]
     layout = {
-        "height": 520 if view.stops <= FEW_STOPS else 620,
+        "height": 540 if view.stops <= FEW_STOPS else 620,
         "showlegend": True,
-        "legend": LEGEND,
+        "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",
         "margin": {"l": 30, "r": 4, "t": 26, "b": 24},
     }
     return page.chart({"data": base, "layout": layout}, [whole, *singles])
 
 
-_MUTE = {"hoverinfo": "skip", "showlegend": False}
+def _single(view: View, tour: Tour, points: Points) -> Spec:
+    path = _path(tour, points)
+    shown = path[1:-1] if len(path) > _LONG_ROUTE else path
+    return {"data": _routes(view, [tour], points), "layout": _axes(view, shown)}
 
 
 def _project(places: Sequence[Place]) -> Points:
@@ -81,6 +90,23 @@ def _axes(view: View, shown: Iterable[Point]) -> Spec:
     return {
         "xaxis": {"range": [min(xs) - margin, max(xs) + margin], **look},
         "yaxis": {"range": [min(ys) - margin, max(ys) + margin], "scaleanchor": "x", **look},
+    }
+
+
+def _zoom_buttons(view: View, every: list[Point]) -> Spec:
+    """A way into the crowd, where a few far stops squeeze the rest together."""
+    if len(every) <= FEW_STOPS:
+        return {}
+    centre = np.quantile(every, [0.06, 0.94], axis=0)
+    if np.ptp(centre, axis=0).max() > 0.5 * np.ptp(every, axis=0).max():
+        return {}
+    buttons = []
+    for label, shown in (("Whole area", every), ("Centre", centre.tolist())):
+        ranges = {f"{name}.range": axis["range"] for name, axis in _axes(view, shown).items()}
+        buttons.append({"label": label, "method": "relayout", "args": [ranges]})
+    corner = {"x": 0.01, "y": 0.99, "xanchor": "left", "yanchor": "top", "bgcolor": "white"}
+    return {
+        "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons, **corner}]
     }
 
 
@@ -116,28 +142,37 @@ def _legs(tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> list[
     faint = {"color": hue, "width": 1.5 if roomy else 0.8, "dash": "dot" if roomy else "solid"}
     return [
         {**_xy(outer), "mode": "lines", "line": faint, "opacity": 0.8 if roomy else 0.22} | _MUTE,
-        {**_xy(inner), "mode": "lines", "line": {"color": hue, "width": 2.5 if roomy else 1.5}}
+        {**_xy(inner), "mode": "lines", "line": {"color": hue, "width": 2.5 if roomy else 1.2}}
         | _MUTE,
     ]
 
 
 def _stops(view: View, tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> Spec:
-    visits = [(tour, row) for tour in tours for row in tour.deliveries]
+    # Stops at one address share a number, the first, and pointing at it tells of them all.
+    spots = defaultdict(list)
+    for tour in tours:
+        for row in tour.deliveries:
+            spots[points[row.id]].append((tour, row))
     return {
-        **_xy(points[row.id] for _, row in visits),
+        **_xy(spots),
         "name": f"Route {tours[0].number}",
         "showlegend": roomy and len(tours) == 1,
         "mode": "markers+text" if roomy else "markers",
         "marker": {
-            "size": 18 if roomy else 7,
+            "size": 18 if roomy else 6,
             "color": hue,
             "line": {"color": "white", "width": 1},
         },
-        "text": [str(row.stop) for _, row in visits] if roomy else "",
+        "text": [str(here[0][1].stop) for here in spots.values()] if roomy else "",
         "textfont": {"color": "white", "size": 10},
-        "hovertext": [describe(view, tour, row) for tour, row in visits],
+        "hovertext": [_describe_all(view, here) for here in spots.values()],
         "hoverinfo": "text",
     }
+
+
+def _describe_all(view: View, visits: list[tuple[Tour, Row]], most: int = 4) -> str:
+    more = [f"and {len(visits) - most} more here"] if len(visits) > most else []
+    return "<br>".join([describe(view, tour, row) for tour, row in visits[:most]] + more)
 
 
 def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> Spec:

@@ -30,7 +30,7 @@ _BARS = {
     "Unloading": ("#14705a", 0.62),
 }
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
-_TOP, _BOTTOM, _SPEED_HEIGHT, _GAP = 30, 26, 56, 30  # Pixels.
+_TOP, _BOTTOM, _SPEED_HEIGHT, _GAP = 30, 26, 48, 14  # Pixels.
 _MOST_LANES_HEIGHT = 900
 _MOST_PROFILES = 8
 
@@ -48,8 +48,7 @@ def timeline(view: View) -> Markup | None:
     """A lane for each stop; in the whole of a large plan, a lane for each route."""
     if not view.tours:
         return None
-    spans = [_span([tour]) for tour in view.tours] + [_span(view.tours)]
-    day = min(start for start, _ in spans), max(end for _, end in spans)
+    day = _span(view.tours)
     profiles = view.instance.traffic.profiles if view.instance else ()
     layout = {
         "barmode": "overlay",
@@ -117,8 +116,9 @@ def _bars(
 
 def _trace(kind: str, bars: list[_Bar]) -> Spec:
     hue, width = _BARS[kind]
-    # The outline keeps a stop in sight when unloading takes no time.
-    outline = {"color": hue, "width": 1 if kind == "Unloading" else 0}
+    outline = {"color": "white", "width": 0.5 if kind == "Unloading" else 0}
+    if kind == "Unloading" and any(bar.end - bar.start < 1 / 60 for bar in bars):
+        outline = {"color": hue, "width": 1}  # Or a stop that takes no time would vanish.
     return {
         "type": "bar",
         "orientation": "h",
@@ -162,13 +162,20 @@ def _axes(view: View, labels: list[str], span: Span) -> Spec:
         },
         "yaxis2": {
             "domain": [1 - _SPEED_HEIGHT / height, 1],
-            "rangemode": "tozero",
+            **_speed_scale(view),
             "fixedrange": True,
-            "nticks": 3,
             "ticksuffix": "" if view.abstract else " km/h",
             "tickfont": {"size": 10},
         },
     }
+
+
+def _speed_scale(view: View) -> Spec:
+    profiles = view.instance.traffic.profiles[:_MOST_PROFILES] if view.instance else ()
+    slow = min((float(profile.speeds.min()) for profile in profiles), default=1.0)
+    fast = max((float(profile.speeds.max()) for profile in profiles), default=1.0)
+    margin = 0.2 * (fast - slow or fast)
+    return {"range": [slow - margin, fast + margin], "tickvals": [slow, fast], "tickformat": ".3~r"}
 
 
 def _ticks(view: View, span: Span) -> Spec:
