@@ -1,6 +1,7 @@
 """The course of a search: cycles of annealing, set partitioning between them, and offers."""
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 
@@ -9,25 +10,34 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.kernels.day import day_of
 from coldchain_vrp.kernels.jit import announcing
+from coldchain_vrp.kernels.pricer import RoutePricer
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.search import Search
 from coldchain_vrp.strategies.search.budget import Budget
 from coldchain_vrp.strategies.search.crew import Crew
 from coldchain_vrp.strategies.search.guide import guide_of
 from coldchain_vrp.strategies.search.knobs import K
+from coldchain_vrp.strategies.search.partition.cover import PIECE, cheaper_cover
+from coldchain_vrp.strategies.search.partition.regions import partition
+from coldchain_vrp.strategies.search.pool import Pool
 from coldchain_vrp.strategies.search.tours import NO_TOUR, Column, Tour, columns_of, tour_of
 from coldchain_vrp.strategies.search.worker import Worker, load_kernels
 
 _REGION = 75  # The fewest customers for which a worker of a crew is worth having.
-_POOL = 20_000  # The most routes handed on.
+_WARM = (0.1, 0.005)
+_PARTITIONED = 400
+_POOL = 30_000  # The most routes handed on.
 
 
 def search(instance: Instance, run: Run, options: Search) -> list[Column]:
     """Offer plans until the budget is spent. Returns the routes seen, those of good plans first."""
     with run.paused(), announcing(run.report):
         load_kernels()
+        cheaper_cover(np.zeros(0, PIECE), np.zeros((0, 1), np.int64), np.zeros(1), 1, 0.0, 0.0, 1)
     with ThreadPoolExecutor(run.threads, "search") as executor:
-        return _Course(instance, run, options, executor).follow()
+        course = _Course(instance, run, options, executor)
+        course.follow()
+    return course.pool().columns()
 
 
 class _Course:
@@ -45,6 +55,7 @@ class _Course:
         ]
         self.best = NO_TOUR if run.best is None else tour_of(columns_of(instance, run.best))
         self.offered, self.next_offer = self.best.cost, 0.0
+        self.pricer, self.random = RoutePricer(instance), random
         self.budget = Budget(run)
 
     def follow(self) -> list[Column]:
@@ -53,30 +64,66 @@ class _Course:
         self._note(self.crews[0].gather())
         self._offer()
         length = K("length", 30) * max(self.size, 10) ** 2 * len(self.crews)
-        # A short first cycle gives a fair plan at once, and shows how fast iterations are.
-        self._cycle(0.02, K("probe", 0.1), length / 10)
+        # A short first cooling gives a fair plan at once, and shows how fast iterations are.
+        self._cool(0.02, _WARM, length / 10)
         while not budget.spent:
             share = max(length / budget.iterations, budget.used / 4)
             left = 1 - budget.used
-            self._cycle(left / max(1, round(left / share)), K("hot", 0.5))
+            self._cycle(left / max(1, round(left / share)))
         self._offer()
         self.run.record(iterations=budget.done)
-        return []
 
-    def _cycle(self, share: float, heat: float, most: float = math.inf) -> None:
-        """Cool from `heat`, in mean leg costs, over a share of the budget or `most` iterations."""
-        budget, began, last = self.budget, self.budget.used, self.budget.done + most
-        steps = int(np.clip(min(most, share * budget.iterations) / (5 * self.size), 20, 300))
-        for crew in self.crews if self.best.cost < math.inf or not budget.done else ():
+    def pool(self) -> Pool:
+        return Pool.of((w.chain for crew in self.crews for w in crew.workers), _POOL)
+
+    def _cycle(self, share: float) -> None:
+        """Cool from hot; combine the routes seen; and polish the best plan."""
+        budget, end = self.budget, self.budget.used + share
+        hot = (K("hot", 1.0), K("mid", 0.15), K("mid2", 0.05), K("cold", 0.005))
+        if not (self.options.partition and self.size <= _PARTITIONED):
+            self._cool(share, hot)
+            return
+        self._cool(share * (0.95 if budget.capped else 0.95 - K("sp", 0.12)), hot)
+        self._partition(end - 0.05 * share, K("work", 400) * share * budget.iterations)
+        self._cool(end - budget.used, _WARM)
+
+    def _partition(self, mark: float, work: float) -> None:
+        if self.best.cost == math.inf or (self.budget.capped and work < 1e6):
+            return
+        plan = [
+            Column(tuple(stops), -1 - marker, self.pricer.cost(stops, -1 - marker))
+            for marker, *stops in (route.tolist() for route in self.best.routes())
+        ]
+        work = work if self.budget.capped else math.inf
+        self._note(
+            tour_of(
+                partition(
+                    self.day,
+                    self.pool(),
+                    plan,
+                    self.random,
+                    work,
+                    lambda: self.budget.seconds_until(mark) <= 0,
+                )
+            )
+        )
+
+    def _cool(self, share: float, heats: Sequence[float], most: float = math.inf) -> None:
+        """Anneal through `heats`, in mean leg costs, for a share of the budget or `most` iterations."""
+        budget, began, done = self.budget, self.budget.used, self.budget.done
+        if budget.spent:
+            return
+        steps = int(np.clip(min(most, share * budget.iterations) / (5 * self.size), 10, 300))
+        for crew in self.crews if self.best.cost < math.inf or not done else ():
             crew.start(self.best)
+        marks = (0, K("m1", 0.6), K("m2", 0.85), 1) if len(heats) == 4 else (0, 1)
         for step in range(1, steps + 1):
-            temperature = self._leg_cost() * heat * (K("cold", 0.005) / heat) ** (step / steps)
+            heat = math.exp(np.interp(step / steps, marks, np.log(heats)))
             mark = began + share * step / steps
             iterations = min(
-                budget.iterations_until(mark),
-                (last - budget.done) / (steps - step + 1) if most < math.inf else math.inf,
+                budget.iterations_until(mark), done + most * step / steps - budget.done
             )
-            self._step(mark, iterations, temperature)
+            self._step(mark, iterations, heat * self._leg_cost())
             if budget.spent:
                 return
             if step % 10 == 0 if budget.capped else self.run.elapsed >= self.next_offer:

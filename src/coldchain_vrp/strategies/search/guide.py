@@ -24,7 +24,7 @@ def guide_of(instance: Instance, day: Day, removed: float) -> Guide:
         alone=alone,
         floors=_floors(day),
         ranks=_ranks(day),
-        tuning=_tuning(day, removed, near, stranded=np.isinf(alone[1:]).all(axis=1).any()),
+        tuning=_tuning(day, removed, near, alone),
     )
 
 
@@ -70,8 +70,10 @@ def _ranks(day: Day) -> Floats:
     return np.array(ranks)
 
 
-def _tuning(day: Day, removed: float, near: Ints, stranded: np.bool_) -> Record:
+def _tuning(day: Day, removed: float, near: Ints, alone: Floats) -> Record:
     places, fleet = day.places, day.fleet
+    stranded, known = np.isinf(alone[1:]).all(axis=1).any(), alone[np.isfinite(alone)]
+    fine = max(known.mean(), 1e-6) / fleet["capacity"].max()
     can_be_late = (
         places["close"] < np.minimum(places["deadline"], places["deadline"][0]) - 1e-6
     ).any()
@@ -90,6 +92,12 @@ def _tuning(day: Day, removed: float, near: Ints, stranded: np.bool_) -> Record:
         "reversal": K("reversal", 0.03),
         "whole": K("whole", 0.02),
         "wait_cap": fleet["late"][0] if can_be_late else np.inf,
+        "stretch": K("stretch", 1.2),
+        "fine": fine,
+        "rise": K("rise", 0.002),
+        "fall": K("fall", 0.0007),
+        "doubt": K("doubt", 2),
+        "hasty": K("hasty", 0.9),
         "timeless": timeless,
         "nearby": min(near.shape[1], K("nearby", 30)),
     }

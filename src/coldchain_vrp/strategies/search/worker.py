@@ -62,6 +62,7 @@ class Worker:
         )
         self._tally = self.chain.tally
         self._tally["random"], self._tally["best_cost"] = seed, np.inf
+        self._tally["fine"] = guide.tuning["fine"]
         self._tour, self._size, self._rate = np.zeros(2 * size, np.int64), 0, 0.0
         self._blank = self.chain.work.nodes.copy(), self.chain.work.routes.copy()
 
@@ -77,7 +78,7 @@ class Worker:
         if self._tally["best_cost"] == np.inf:
             return NO_TOUR
         kept = Tour(self.chain.best[: self._tally["best_size"]].copy(), self._tally["best_cost"])
-        return min(kept, self.current, key=lambda tour: tour.cost)
+        return kept if self._tally["overloaded"] else min(kept, self.current, key=lambda t: t.cost)
 
     def load(self, items: Ints, pending: Ints, trucks: Ints, whole: float = 0.0) -> None:
         """Start from the routes of a tour, with `trucks` in all, and insert `pending`, last first."""
@@ -90,7 +91,7 @@ class Worker:
         members = np.concatenate([items[items > 0], pending])
         chain.members[: len(members)], chain.pending[: len(pending)] = members, pending
         self._tour[: len(items)] = items
-        for field in ("cost", "unserved", "routes", "slots"):
+        for field in ("cost", "unserved", "overloaded", "routes", "slots"):
             tally[field] = 0
         tally["members"], tally["pending"], tally["loading"] = (
             len(members),

@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
-from coldchain_vrp.kernels.jit import inline, inner, kernel
+from coldchain_vrp.kernels.jit import Record, inline, inner, kernel
 from coldchain_vrp.strategies.search.annealer.recreate import recreate, refit
 from coldchain_vrp.strategies.search.annealer.routes import (
+    added_cost,
     head_of,
     open_route,
     put,
@@ -37,7 +38,7 @@ def anneal(chain: Chain, tour: Ints, iterations: int, temperature: float) -> int
 
 @inline
 def _load(chain: Chain, tour: Ints) -> None:
-    route = np.int64(NOWHERE)
+    route, chain.tally.stretch = np.int64(NOWHERE), chain.guide.tuning.stretch
     for k in range(len(tour)):
         if tour[k] < 0:
             route = open_route(chain, -1 - tour[k])
@@ -45,7 +46,8 @@ def _load(chain: Chain, tour: Ints) -> None:
         put(chain, tour[k], np.int64(chain.work.routes[route].last))
         if k + 1 == len(tour) or tour[k + 1] < 0:
             refresh_or_empty(chain, route)
-    recreate(chain, np.bool_(True))
+    chain.tally.stretch = 1.0
+    recreate(chain, np.bool_(True), np.inf)
     _settle(chain, np.bool_(True))
     chain.tally.loading = 0
     _note_best(chain)
@@ -53,20 +55,25 @@ def _load(chain: Chain, tour: Ints) -> None:
 
 @inline
 def _iterate(chain: Chain, temperature: float) -> None:
-    tally, mixed = chain.tally, len(chain.day.fleet) > 1
+    tally, tuning, mixed = chain.tally, chain.guide.tuning, len(chain.day.fleet) > 1
     tally.pending = tally.unserved
     for k in range(tally.unserved):
         chain.pending[k] = chain.unserved[k]
+    tally.stretch = 1.0 if tally.unserved else tuning.stretch
+    allowed = -temperature * math.log(1 - uniform(tally))
     first, second = ruin(chain)
     if mixed and uniform(tally) < 0.5:
         refit(chain)
     accepted = shake(chain, first, second)
     if accepted:
-        recreate(chain, tally.unserved > 0)
+        # Inserting seldom makes a plan cheaper, so one that is too dear is mostly dropped at once.
+        hasty = not tally.unserved and uniform(tally) < tuning.hasty
+        recreate(chain, tally.unserved > 0, allowed if hasty else np.inf)
         if mixed and (tally.unserved or not tally.pending):
             refit(chain)
-        accepted = _accept(chain, temperature)
+        accepted = _accept(chain, allowed)
     _settle(chain, accepted)
+    _adjust_fine(tally, tuning)
     # Copying out a plan takes time in its length, so a long one is not copied at each gain.
     tally.since_best = min(tally.since_best + 1, tally.members)
     if tally.since_best * 200 >= tally.members:
@@ -74,7 +81,7 @@ def _iterate(chain: Chain, temperature: float) -> None:
 
 
 @inline
-def _accept(chain: Chain, temperature: float) -> bool:
+def _accept(chain: Chain, allowed: float) -> bool:
     """Serving everyone comes first. Until then, those left out most often weigh the most."""
     tally = chain.tally
     if tally.unserved:
@@ -89,16 +96,14 @@ def _accept(chain: Chain, temperature: float) -> bool:
             return bool(weight < 0 or tally.pending < tally.unserved)
     elif tally.pending:
         return False
-    return _added_cost(chain) < -temperature * math.log(1 - uniform(tally))
+    return added_cost(chain) < allowed
 
 
 @inline
-def _added_cost(chain: Chain) -> float:
-    added = 0.0
-    for k in range(chain.tally.touched):
-        route = chain.touched[k]
-        added += chain.work.routes[route].cost - chain.kept.routes[route].cost
-    return added
+def _adjust_fine(tally: Record, tuning: Record) -> None:
+    """Keep the fine at a level at which the plan is within capacity a good part of the time."""
+    tally.fine *= 1 + (tuning.rise if tally.overloaded else -tuning.fall)
+    tally.fine = min(max(tally.fine, 1e-3 * tuning.fine), 1e4 * tuning.fine)
 
 
 @inner
@@ -106,7 +111,6 @@ def _settle(chain: Chain, accepted: bool) -> None:
     """Keep or undo what was done to the touched routes."""
     tally = chain.tally
     if accepted:
-        tally.cost += _added_cost(chain)
         tally.unserved = tally.pending
         for k in range(tally.pending):
             chain.unserved[k] = chain.pending[k]
@@ -115,9 +119,11 @@ def _settle(chain: Chain, accepted: bool) -> None:
         work, kept = chain.work.routes[route], chain.kept.routes[route]
         work.touched = 0
         if accepted:
+            tally.cost += work.cost - kept.cost
+            tally.overloaded += (work.excess > 0) - (kept.excess > 0)
             tally.routes += (work.size > 0) - (kept.size > 0)
             _copy_route(chain.work, chain.kept, route, head_of(chain, route))
-            if work.size and not (tally.unserved or tally.loading):
+            if work.size and not (work.excess or tally.unserved or tally.loading):
                 _remember(chain, route)
         else:
             _copy_route(chain.kept, chain.work, route, head_of(chain, route))
@@ -176,7 +182,7 @@ def _scrambled(number: int) -> np.uint64:
 @inline
 def _note_best(chain: Chain) -> None:
     tally = chain.tally
-    if not tally.unserved and tally.cost < tally.best_cost * (1 - 1e-11):
+    if not (tally.unserved or tally.overloaded) and tally.cost < tally.best_cost * (1 - 1e-11):
         tally.best_cost, tally.best_size, tally.since_best = (
             tally.cost,
             _store(chain, chain.best),

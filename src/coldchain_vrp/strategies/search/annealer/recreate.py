@@ -6,6 +6,8 @@ from coldchain_vrp.kernels.curves import at_home, lowest, prepend
 from coldchain_vrp.kernels.jit import Record, inline, inner
 from coldchain_vrp.kernels.legs import leg_of
 from coldchain_vrp.strategies.search.annealer.routes import (
+    added_cost,
+    charge,
     head_of,
     open_route,
     put,
@@ -22,8 +24,11 @@ _SORTED = 100  # More pending customers than this stay in their order: the sort 
 
 
 @inner
-def recreate(chain: Chain, patient: bool) -> None:
-    """Leave pending only those who fit nowhere. Unless `patient`, give up at the first of them."""
+def recreate(chain: Chain, patient: bool, allowed: float) -> None:
+    """Leave pending those who fit nowhere, or only by adding more than `allowed` to the plan.
+
+    Unless `patient`, give up at the first of them.
+    """
     tally, pending = chain.tally, chain.pending
     if tally.pending <= _SORTED:
         _sort_pending(chain)
@@ -31,7 +36,9 @@ def recreate(chain: Chain, patient: bool) -> None:
         customer = pending[k]
         tally.pending -= 1
         pending[k] = pending[tally.pending]
-        if not _insert(chain, customer):
+        if not _insert(
+            chain, customer, allowed if allowed == np.inf else allowed - added_cost(chain)
+        ):
             pending[tally.pending] = customer
             tally.pending += 1
             if not patient:
@@ -53,44 +60,50 @@ def _sort_pending(chain: Chain) -> None:
 
 
 @inline
-def _insert(chain: Chain, customer: int) -> bool:
-    own, alone = np.int64(NOWHERE), np.inf
+def _insert(chain: Chain, customer: int, limit: float) -> bool:
+    tally, own = chain.tally, np.int64(NOWHERE)
     for vehicle in range(len(chain.day.fleet)):
-        if chain.work.spare[vehicle] and chain.guide.alone[customer, vehicle] < alone:
-            own, alone = vehicle, chain.guide.alone[customer, vehicle]
-    screen(chain, customer, alone)
-    chosen = _choose(chain, customer, alone)
-    if chosen != NOWHERE:
-        after, vehicle = np.int64(chain.candidates[chosen].after), chain.candidates[chosen].vehicle
-        set_vehicle(chain, np.int64(chain.work.nodes[after].route), np.int64(vehicle))
-    elif own != NOWHERE:
-        after = head_of(chain, open_route(chain, own))
-    else:
+        if chain.work.spare[vehicle] and chain.guide.alone[customer, vehicle] < limit:
+            own, limit = vehicle, chain.guide.alone[customer, vehicle]
+    screen(chain, customer, limit + tally.error, own != NOWHERE or limit == np.inf)
+    chosen = _choose(chain, customer, limit)
+    if chosen == NOWHERE and own == NOWHERE:
         return False
+    candidate = chain.candidates[chosen]
+    after = (
+        head_of(chain, open_route(chain, own)) if chosen == NOWHERE else np.int64(candidate.after)
+    )
     route = np.int64(chain.work.nodes[after].route)
+    before = charge(chain, chain.work.routes[route])
+    set_vehicle(chain, route, own if chosen == NOWHERE else np.int64(candidate.vehicle))
     put(chain, customer, after)
-    if refresh(chain, route):
-        return True
-    take(chain, customer)  # Rounding made the screening and the timing disagree.
-    refresh_or_empty(chain, route)
-    return False
+    if not refresh(chain, route):
+        take(chain, customer)  # Rounding made the screening and the timing disagree.
+        refresh_or_empty(chain, route)
+        return False
+    if chosen != NOWHERE:
+        error = charge(chain, chain.work.routes[route]) - before - candidate.estimate
+        tally.error += 0.002 * (abs(error) - tally.error)
+    return True
 
 
 @inline
-def _choose(chain: Chain, customer: int, alone: float) -> int:
-    """The best candidate, or NOWHERE if none beats a route of its own.
-
-    Estimates tend to be low, so those above an exact cost already known are not tried.
-    """
-    if len(chain.candidates) == 1:
-        return 0 if chain.tally.found else NOWHERE
-    chosen, least = NOWHERE, alone
-    for k in range(chain.tally.found):
-        if chain.candidates[k].estimate >= least:
+def _choose(chain: Chain, customer: int, limit: float) -> int:
+    """The best candidate, or NOWHERE if none is under the limit. Close calls are priced exactly."""
+    candidates, found = chain.candidates, chain.tally.found
+    if found == 0:
+        return NOWHERE
+    doubt = chain.guide.tuning.doubt * chain.tally.error
+    rival = min(limit, candidates[1].estimate) if found > 1 else limit
+    if chain.guide.tuning.timeless or candidates[0].estimate + doubt < rival:
+        return 0
+    chosen = NOWHERE
+    for k in range(found):
+        if candidates[k].estimate >= limit + chain.tally.error:
             break
-        added = _try(chain, customer, chain.candidates[k])
-        if added < least:
-            chosen, least = k, added
+        added = _try(chain, customer, candidates[k]) + candidates[k].fine
+        if added < limit:
+            chosen, limit = k, added
     return chosen
 
 
@@ -126,12 +139,12 @@ def refit(chain: Chain) -> None:
         slot = chain.work.routes[route]
         if slot.size == 0:
             continue
-        old, cost = np.int64(slot.vehicle), slot.cost
+        old, cost = np.int64(slot.vehicle), charge(chain, slot)
         vehicle, added = other_vehicle(chain, slot, slot.load)
         if uniform(chain.tally) < 0.05:  # The estimate can be wrong, so any class gets a turn.
             vehicle, added = below(chain.tally, len(chain.day.fleet)), -1.0
-        if added < 0 and chain.work.spare[vehicle]:
+        if added < chain.tally.fine * slot.excess and chain.work.spare[vehicle]:
             set_vehicle(chain, route, vehicle)
-            if not refresh(chain, route) or slot.cost > cost:
+            if not refresh(chain, route) or charge(chain, slot) > cost:
                 set_vehicle(chain, route, old)
                 refresh_or_empty(chain, route)

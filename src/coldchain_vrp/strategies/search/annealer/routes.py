@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.kernels.jit import Record, inline, inner
 from coldchain_vrp.strategies.search.annealer.state import NOWHERE, STALE, Chain
 from coldchain_vrp.strategies.search.annealer.timing import time_fully, time_simply
 
@@ -91,11 +91,31 @@ def refresh(chain: Chain, route: int) -> bool:
         chain.tally.touched += 1
     if slot.size == 0:
         chain.work.spare[slot.vehicle] += 1
-        slot.vehicle, slot.cost, slot.load = NOWHERE, 0.0, 0.0
+        slot.vehicle, slot.cost, slot.load, slot.excess = NOWHERE, 0.0, 0.0, 0.0
         return True
     if tuning.timeless:
-        return time_simply(chain.day, chain.work.nodes, slot, head)
-    return time_fully(chain.day, chain.work, slot, head, chain.scratch, tuning.wait_cap)
+        on_time = time_simply(chain.day, chain.work.nodes, slot, head)
+    else:
+        on_time = time_fully(chain.day, chain.work, slot, head, chain.scratch, tuning.wait_cap)
+    capacity = chain.day.fleet[slot.vehicle].capacity
+    slot.excess = max(0.0, slot.load - capacity)
+    return bool(on_time and slot.load <= capacity * chain.tally.stretch)
+
+
+@inline
+def charge(chain: Chain, slot: Record) -> float:
+    """The cost of a route, with any fine for overloading."""
+    return float(slot.cost + chain.tally.fine * slot.excess)
+
+
+@inline
+def added_cost(chain: Chain) -> float:
+    """What the changes since the plan was last kept add to it, fines included."""
+    added = 0.0
+    for k in range(chain.tally.touched):
+        route = chain.touched[k]
+        added += charge(chain, chain.work.routes[route]) - charge(chain, chain.kept.routes[route])
+    return added
 
 
 @inner

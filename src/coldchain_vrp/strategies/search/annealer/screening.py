@@ -13,16 +13,16 @@ _FEW_ROUTES = 8  # With no more than this, it is quicker to screen all than to f
 
 
 @inline
-def screen(chain: Chain, customer: int, limit: float) -> None:
+def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
     """Fill the candidates with positions whose estimate is under `limit`, best first.
 
-    Only the routes of near customers are looked at, unless none of them has a position.
+    Only the routes of near customers are looked at, unless `widen` and none has a position.
     """
     tally, nodes, nearby = chain.tally, chain.work.nodes, chain.guide.tuning.nearby
     tally.found, tally.stamp = 0, (tally.stamp + 1) & 0x3FFFFFFF
     near = nearby if tally.slots > _FEW_ROUTES else 0
     for k in range(near + tally.slots):
-        if k == near and tally.found:
+        if near and k == near and (tally.found or not widen):
             return
         route = nodes[chain.guide.near[customer, k]].route if k < near else k - near
         if route != NOWHERE:
@@ -35,11 +35,9 @@ def screen(chain: Chain, customer: int, limit: float) -> None:
 @inline
 def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> float:
     day, slot, place = chain.day, chain.work.routes[route], chain.day.places[customer]
-    vehicle, offset = np.int64(slot.vehicle), 0.0
-    if slot.load + place.demand > day.fleet[vehicle].capacity:
-        vehicle, offset = other_vehicle(chain, slot, slot.load + place.demand)
-        if vehicle == NOWHERE:
-            return limit
+    vehicle, offset, fine = _carrier(chain, slot, slot.load + place.demand)
+    if offset > 0 and offset >= limit:
+        return limit
     rates, floor = day.fleet[slot.vehicle], chain.guide.floors[slot.vehicle]
     into, out_of = chain.guide.km_into[customer], day.km[customer]
     certain = offset + rates.service * place.service
@@ -61,8 +59,21 @@ def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> floa
             offset + change + _detour(day, rates, customer, node, km_in, km_out, chain.guide.tuning)
         )
         if estimate < limit and uniform(chain.tally) >= chain.guide.tuning.blink:
-            limit = min(limit, _add_candidate(chain, estimate, after, vehicle))
+            limit = min(limit, _add_candidate(chain, estimate, fine, after, vehicle))
     return limit
+
+
+@inline
+def _carrier(chain: Chain, slot: Record, load: float) -> tuple[int, float, float]:
+    """The class that takes a route's new load; roughly what that adds; and the fine in that."""
+    tally, capacity = chain.tally, chain.day.fleet[slot.vehicle].capacity
+    if load <= capacity:
+        return np.int64(slot.vehicle), 0.0, 0.0
+    vehicle, offset = other_vehicle(chain, slot, load)
+    if load <= capacity * tally.stretch and tally.fine * (load - capacity) < offset:
+        fine = tally.fine * (load - capacity - slot.excess)
+        return np.int64(slot.vehicle), fine, fine
+    return vehicle, offset - tally.fine * slot.excess, -tally.fine * slot.excess
 
 
 @inline
@@ -103,7 +114,7 @@ def _detour(
 
 
 @inline
-def _add_candidate(chain: Chain, estimate: float, after: int, vehicle: int) -> float:
+def _add_candidate(chain: Chain, estimate: float, fine: float, after: int, vehicle: int) -> float:
     """Returns the estimate that a further candidate must beat."""
     candidates, tally = chain.candidates, chain.tally
     tally.found = min(tally.found + 1, len(candidates))
@@ -112,7 +123,9 @@ def _add_candidate(chain: Chain, estimate: float, after: int, vehicle: int) -> f
         candidates[k] = candidates[k - 1]
         k -= 1
     candidates[k].estimate, candidates[k].after, candidates[k].vehicle = estimate, after, vehicle
-    return candidates[tally.found - 1].estimate if tally.found == len(candidates) else np.inf
+    candidates[k].fine = fine
+    worst = candidates[tally.found - 1].estimate if tally.found == len(candidates) else np.inf
+    return float(min(worst, candidates[0].estimate + chain.guide.tuning.doubt * tally.error))
 
 
 @inline

@@ -62,7 +62,8 @@ def _tail_fits(chain: Chain, front: Record, back: Record) -> bool:
     rates = day.fleet[slot.vehicle]
     leg = leg_of(day, rates, front.place, back.next, back.load)
     arrival, _ = drive(day.periods, leg, front.early)
-    return bool(slot.load - front.load + back.load <= rates.capacity and arrival <= back.latest)
+    load = slot.load - front.load + back.load
+    return bool(load <= rates.capacity * chain.tally.stretch and arrival <= back.latest)
 
 
 @inner

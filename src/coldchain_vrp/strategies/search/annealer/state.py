@@ -28,25 +28,32 @@ Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg h
   `low` to `high`, at no further waiting or lateness if driving times stayed as they are.
 """
 
-ROUTE = layout("load km cost", "size last vehicle touched seen")
+ROUTE = layout("load excess km cost", "size last vehicle touched seen")
 
 FLOOR = layout("per_km closed per_tonne")
 """The least that a vehicle pays for a km: empty, for cooling, and for each tonne."""
 
-CANDIDATE = layout("estimate", "after vehicle")
+CANDIDATE = layout("estimate fine", "after vehicle")
+"""A position for a customer. The estimate includes the `fine` for overloading."""
 
 COLUMN = layout("cost score", "size vehicle", "key")
 """A route in the pool. `score` is the cost of the best plan that it was part of."""
 
 TALLY = layout(
-    "cost best_cost elsewhere",
-    "members unserved pending touched routes slots found stamp loading best_size since_best",
+    "cost best_cost elsewhere fine stretch error",
+    "members unserved pending touched routes overloaded slots found stamp loading best_size "
+    "since_best",
     "random",
 )
-"""Counts for the arrays of a chain. `elsewhere` is the cost of routes that other chains hold."""
+"""Counts for the arrays of a chain, and what it learns as it goes.
+
+- `elsewhere`: the cost of the routes that other chains hold.
+- `fine`, `stretch`: a truck may for now carry `stretch` times its capacity, at a fine per tonne.
+- `error`: by how much the estimate of an insertion tends to be wrong.
+"""
 
 TUNING = layout(
-    "removed longest blink split opening exchange reversal whole wait_cap",
+    "removed longest blink split opening exchange reversal whole wait_cap stretch fine rise fall doubt hasty",
     "timeless nearby",
 )
 

@@ -41,7 +41,7 @@ def time_simply(day: Day, nodes: Records, route: Record, head: int) -> bool:
         time = max(time + node.hours, place.open) + place.service
         carry, cost, km = carry + node.per_tonne, cost + node.base, km + node.km
     route.load, route.cost, route.km = load, cost, km
-    return bool(load <= rates.capacity and km < np.inf)
+    return bool(km < np.inf)
 
 
 @inner
@@ -82,7 +82,7 @@ def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Reco
             node.points = keep(scratch[1], size, fleet.curves[index])
         if index == head:
             route.load = load
-            return bool(load <= rates.capacity)
+            return True
         curve, size = fleet.curves[index], np.int64(node.points)
         load, index = load + day.places[index].demand, np.int64(node.prev)
 

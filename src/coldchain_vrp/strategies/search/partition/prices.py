@@ -1,0 +1,49 @@
+"""Reduced costs of a pool's routes, from the linear relaxation of set partitioning."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.formulation.highs import Program, Rows, Solver
+from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.strategies.search.pool import Pool
+
+
+class Prices(NamedTuple):
+    """A plan costs `bound`, plus its routes' reduced costs, plus a term that is never negative."""
+
+    bound: float
+    reduced: Floats
+
+
+def prices_of(day: Day, pool: Pool, should_stop: Callable[[], bool]) -> Prices | None:
+    """Sift: solve over the first routes, which hold a plan, and add those that would help."""
+    size, fleet = len(day.places) - 1, day.fleet
+    fewest = np.ceil(day.places["demand"].sum() / fleet["capacity"].max() - 1e-9)
+    lower = np.concatenate([np.ones(size), np.zeros(len(fleet)), [fewest]])
+    upper = np.concatenate([np.ones(size), fleet["count"], [np.inf]])
+    matrix = _matrix(pool, size, len(fleet))
+    added: Ints = np.arange(min(len(pool.cost), 5 * size))
+    program = Program.of(pool.cost[added], Rows.of(matrix[:, added], lower, upper))
+    solver, outside = Solver(program, presolve="off"), np.ones(len(pool.cost), bool)
+    while (outcome := solver.solve(should_stop=should_stop)).duals is not None:
+        outside[added], reduced = False, pool.cost - outcome.duals @ matrix
+        added = np.flatnonzero(outside & (reduced < -1e-7 * outcome.bound))
+        if not len(added):
+            return Prices(outcome.bound, np.maximum(reduced, 0.0))
+        added = added[np.argsort(reduced[added], kind="stable")[: 2 * size]]
+        solver.add_columns(pool.cost[added], matrix[:, added])
+    return None
+
+
+def _matrix(pool: Pool, size: int, classes: int) -> "sparse.csc_array[np.float64]":
+    """Rows: each customer once; the trucks of each class; and all trucks."""
+    every = np.full(len(pool.cost), size + classes + 1)
+    entries = np.column_stack([pool.stops, size + 1 + pool.vehicle, every])
+    starts = np.concatenate([[0], np.cumsum((entries > 0).sum(axis=1))])
+    rows = entries[entries > 0] - 1
+    shape = (size + classes + 1, len(pool.cost))
+    return sparse.csc_array((np.ones(len(rows)), rows, starts), shape=shape)
