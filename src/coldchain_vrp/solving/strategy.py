@@ -17,7 +17,8 @@ class Strategy(Protocol):
     """A way of finding plans or bounds. It proposes through the run, and the core decides.
 
     Write it as an attrs class or a dataclass. Its fields are its options, each with a type, a
-    default, and `metadata={"help": ...}`. It may also set `max_customers`.
+    default, and `metadata={"help": ...}`. It may also set `max_customers`, and have a method
+    `check(instance)` that refuses an instance by raising `InputError`.
     """
 
     @property
@@ -109,6 +110,8 @@ def check_fit(strategy: Strategy, name: str, instance: Instance) -> None:
             f"strategy {name!r} does not support {', '.join(sorted(lacking))}, "
             "which this instance needs: use strategy 'search'"
         )
+    if callable(check := getattr(strategy, "check", None)):
+        check(instance)
 
 
 def _typed(value: object, kind: Any, name: str) -> object:
