@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
+from rich.segment import Segments
 from rich.table import Table
 from rich.text import Text
 
@@ -13,6 +14,8 @@ from coldchain_vrp.report.view import Tour, View, count, figure
 
 MOST_STOPS = 200
 """A larger plan gets a line for each route, not for each stop."""
+
+_LEAST_WORDS = 14
 
 
 def show(result: Result, console: Console) -> None:
@@ -57,7 +60,11 @@ class _Screen:
                 table.add_column(header[at], justify="right", no_wrap=True)
         for row in body:
             table.add_row(*(self._text(row[at]) for at in kept))
-        self._console.print(table)
+        # In a narrow terminal, a line that runs over is better than a figure cut short.
+        figures = (at for at in kept if at != words)
+        needed = sum(1 + max(len(row[at]) for row in (header, *body)) for at in figures)
+        room = self._console.options.update_width(max(self._console.width, needed + _LEAST_WORDS))
+        self._console.print(Segments(self._console.render(table, room)), crop=False)
         self.line()
 
     def _text(self, text: str, style: str = "") -> Text:

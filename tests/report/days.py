@@ -1,0 +1,139 @@
+"""Results that strain an output: each is made by the evaluator, so none needs a solver."""
+
+import functools
+import random
+
+import attrs
+
+import coldchain_vrp as cv
+from coldchain_vrp.io.result_json import result_from_dict, result_to_dict
+from tests.support import reference
+
+HOSTILE = [
+    "<script>window.hacked=1</script>",
+    "</script><img src=x onerror=window.hacked=1>",
+    '<a href="x">link</a>',
+    "=1+1",
+    "'=1+1",
+    "{=1+1}",
+    "+1",
+    "-2+3",
+    "@SUM(A1)",
+    "<r><t>rich</t></r>",
+    "[bold red]x[/] :smile:",
+    "%{x} {{7*7}} $a$",
+    'a,"b";c',
+    "007",
+    "重庆超市",
+    "فروشگاه",
+]
+
+
+def day(customers, depot=None, **more):
+    settings = {
+        "name": "test day",
+        "depot": depot or cv.Depot(id="DC", lat=48.0, lon=2.0, open="06:00", close="18:00"),
+        "vehicles": [
+            cv.Vehicle(id="van", capacity=1, fixed_cost=100),
+            cv.Vehicle(id="truck", capacity=3, fixed_cost=150),
+        ],
+        "traffic": [cv.Period(start=0, speed=60), cv.Period(start=7, speed=30)],
+        "prices": cv.Prices(fuel_per_litre=1.5, late_per_hour=50, early_per_hour=5),
+    }
+    return cv.Instance(customers=customers, **settings | more)
+
+
+def shops(ids, **more):
+    dice = random.Random(1)
+    spots = [{"lat": 48 + dice.random() / 9, "lon": 2 + dice.random() / 9} for _ in ids]
+    return [
+        cv.Customer(id=name, demand=0.1, service_minutes=5, **spot | more)
+        for name, spot in zip(ids, spots, strict=True)
+    ]
+
+
+@functools.cache
+def chongqing():
+    routes = [route["stops"] for route in reference("chongqing")[0]["routes"]]
+    result = cv.evaluate(cv.example("chongqing"), routes)
+    history = (
+        cv.Progress(seconds=0.1, cost=1100),
+        cv.Progress(seconds=0.2, cost=1100, lower_bound=900),
+        cv.Progress(seconds=0.5, cost=result.cost.total, lower_bound=950),
+    )
+    return attrs.evolve(result, strategy="monolithic", seconds=1, lower_bound=950, history=history)
+
+
+def hostile():
+    customers = [attrs.evolve(shop, name=shop.id) for shop in shops(HOSTILE)]
+    truck = cv.Vehicle(id="=<script>window.hacked=1</script>", capacity=0.85)
+    instance = day(customers, name=f"</title>{HOSTILE[0]}", vehicles=[truck])
+    return cv.evaluate(instance, [HOSTILE[:8], HOSTILE[8:]])
+
+
+def control_codes():
+    ids = ["a\x1b[2Jb", "two\nlines", "\ud800", "\u202eflip"]
+    return cv.evaluate(day(shops(ids)), [ids])
+
+
+def night():
+    """Waits at its second stop, is late at its third, and ends on the next day."""
+    first, second, third = shops("abc")
+    customers = [
+        attrs.evolve(first, close="23:30", hard=True),
+        attrs.evolve(second, name="Night Market", open="25:30"),
+        attrs.evolve(third, close="25:00"),
+    ]
+    depot = cv.Depot(id="DC", lat=48.0, lon=2.0, open="23:00")
+    return cv.evaluate(day(customers, depot), [["a", "b", "c"]])
+
+
+def abstract():
+    """It has no coordinates either."""
+    customers = [cv.Customer(id=n, demand=n, open=100 * n, close=900) for n in (1, 2)]
+    instance = day(
+        customers,
+        cv.Depot(id=0, open=0, close=1000),
+        distances=[[0, 10, 20], [10, 0, 15], [20, 15, 0]],
+        vehicles=[cv.Vehicle(id="truck", capacity=10, per_km=1)],
+        traffic=[cv.Period(start=0, speed=1)],
+        prices=cv.Prices(),
+        abstract_units=True,
+    )
+    return cv.evaluate(instance, [["1", "2"]])
+
+
+def invalid():
+    return cv.evaluate(day(shops("123", open=8)), [["1", "2"], ["2"]])
+
+
+def no_plan():
+    return cv.Result(status="infeasible", reasons=("<b> is too heavy",), instance=day(shops("12")))
+
+
+def empty():
+    return cv.evaluate(day([]), [])
+
+
+def standing_still():
+    """No distance, time, load or cost: nothing to divide by."""
+    here = cv.Customer(id="1", lat=48.0, lon=2.0, demand=0)
+    return cv.evaluate(day([here], vehicles=[cv.Vehicle(id="van", capacity=1)]), [["1"]])
+
+
+def saved():
+    """Read from a file, and so without its instance."""
+    return result_from_dict(result_to_dict(chongqing()))
+
+
+def large(stops, each=25):
+    ids = [str(number) for number in range(1, stops + 1)]
+    routes = [ids[at : at + each] for at in range(0, stops, each)]
+    trips = [cv.Trip(stops=route, vehicle="truck", departure=6) for route in routes]
+    return cv.evaluate(day(shops(ids)), trips)
+
+
+AWKWARD = [
+    *(chongqing, hostile, control_codes, night, abstract),
+    *(invalid, no_plan, empty, standing_still, saved),
+]

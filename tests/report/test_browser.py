@@ -1,0 +1,76 @@
+"""The report in a real browser, with no network."""
+
+import base64
+import re
+import shutil
+
+import pytest
+
+import coldchain_vrp as cv
+from tests.report import days
+
+
+@pytest.fixture
+def browser():
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("needs Chromium: apt-get install chromium chromium-driver")
+    webdriver = pytest.importorskip("selenium.webdriver", reason="needs selenium")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    # A container has no room for Chromium's sandbox or its shared memory.
+    for flag in ("headless=new", "no-sandbox", "disable-dev-shm-usage", "window-size=1280,900"):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+        browser.implicitly_wait(60)
+        yield browser
+
+
+def visit(browser, result, path):
+    cv.write(result, path)
+    browser.get(path.as_uri())
+    browser.find_element("css selector", "body.drawn")
+
+
+def texts(browser, selector):
+    script = "return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)"
+    return browser.execute_script(script, selector)
+
+
+def printed_pages(browser, button):
+    browser.execute_script("window.print = () => {}")
+    browser.find_element("css selector", f"button[data-print={button}]").click()
+    pdf = base64.b64decode(browser.print_page())
+    return len(re.findall(rb"/Type\s*/Page\b", pdf))
+
+
+def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
+    visit(browser, days.chongqing(), tmp_path / "plan.html")
+    assert texts(browser, ".tile b")[:3] == ["986.91", "3", "16"]
+    assert len(texts(browser, "#map .textpoint")) == 16
+    assert texts(browser, "#convergence .legendtext") == ["Best plan", "Lower bound"]
+    assert {"Window", "Driving", "Unloading"} < set(texts(browser, "#timeline .legendtext"))
+    assert "06:00" in texts(browser, "#timeline .xtick")
+    assert printed_pages(browser, "sheets") == 3
+
+    browser.find_element("css selector", "option[value='3']").click()
+    assert texts(browser, "#map .textpoint") == ["1", "2"]
+    assert len(texts(browser, "#timeline .ytick")) == 3
+    assert printed_pages(browser, "sheets") == 1
+    assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+
+    visit(browser, days.hostile(), tmp_path / "hostile.html")
+    assert set(days.HOSTILE) <= set(texts(browser, ".sheet bdi"))
+    lanes = "\n".join(texts(browser, "#timeline .ytick"))
+    assert all(name[:23] in lanes for name in days.HOSTILE)
+    browser.execute_script(
+        "const map = document.querySelector('#map .chart');"
+        "const curveNumber = map.data.findIndex(trace => trace.name === 'Route 1');"
+        "Plotly.Fx.hover(map, [{curveNumber, pointNumber: 2}]);"
+    )
+    assert days.HOSTILE[2] in browser.find_element("css selector", "#map .hovertext").text
+    assert texts(browser, "main img, main svg a") == []
+    assert browser.execute_script("return window.hacked") is None
+    assert browser.get_log("browser") == []
