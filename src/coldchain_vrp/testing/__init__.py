@@ -2,13 +2,25 @@
 
 from importlib.util import find_spec
 
-if not (find_spec("hypothesis") and find_spec("pytest")):
+if find_spec("hypothesis") is None:
     raise ModuleNotFoundError(
-        "coldchain_vrp.testing needs hypothesis and pytest: install the extra, with "
+        "coldchain_vrp.testing needs hypothesis: install the extra, with "
         "pip install '.[testing]' in the coldchain-vrp checkout"
     )
 
 from coldchain_vrp.testing.brute_force import brute_force
+from coldchain_vrp.testing.conformance import Conformance
 from coldchain_vrp.testing.generators import customers, fleets, instances, plans, profiles, routes
+from coldchain_vrp.testing.properties import ModelProperties
 
-__all__ = ["brute_force", "customers", "fleets", "instances", "plans", "profiles", "routes"]
+__all__ = [
+    "Conformance",
+    "ModelProperties",
+    "brute_force",
+    "customers",
+    "fleets",
+    "instances",
+    "plans",
+    "profiles",
+    "routes",
+]

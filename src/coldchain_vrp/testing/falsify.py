@@ -1,0 +1,71 @@
+"""Look for the smallest case that shows a fault, and report it as a file."""
+
+import json
+import math
+import tempfile
+import time
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from random import Random
+from typing import NoReturn, TypeVar
+
+import hypothesis
+from hypothesis import Phase, errors
+from hypothesis.strategies import SearchStrategy
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.io.instance_json import instance_to_dict
+
+Case = TypeVar("Case", bound=Hashable)
+
+_SHRINK_SECONDS = 20
+_PRINTED_CUSTOMERS = 20
+
+
+class _SmallEnough(BaseException):
+    """Ends a long shrink. Hypothesis would take an `Exception` for one more failure."""
+
+
+def falsify(
+    cases: SearchStrategy[Case], fault_of: Callable[[Case], str | None], examples: int, seed: int
+) -> tuple[Case, str] | None:
+    """The smallest case found that has a fault, and the fault; or None."""
+    # Each case is judged once, so a fault that comes and goes still shrinks, and is reported.
+    verdicts: dict[Case, str | None] = {}
+    smallest, give_up = None, math.inf
+
+    def is_faulty(case: Case) -> bool:
+        nonlocal smallest, give_up
+        if (now := time.monotonic()) >= give_up:
+            raise _SmallEnough
+        if case not in verdicts:
+            verdicts[case] = fault_of(case)
+        if fault := verdicts[case]:
+            smallest, give_up = (case, fault), min(give_up, now + _SHRINK_SECONDS)
+        return bool(fault)
+
+    settings = hypothesis.settings(
+        max_examples=examples,
+        deadline=None,
+        database=None,
+        derandomize=False,
+        phases=[Phase.generate, Phase.shrink],
+    )
+    with suppress(errors.NoSuchExample, _SmallEnough):
+        hypothesis.find(cases, is_faulty, settings=settings, random=Random(seed))
+    return smallest
+
+
+def fail(fault: str, instance: Instance, arguments: str = "") -> NoReturn:
+    """Fail the test. The instance is saved, and printed too, since CI keeps only its log."""
+    __tracebackhide__ = True
+    keys = [f" {json.dumps(k)}: {json.dumps(v)}" for k, v in instance_to_dict(instance).items()]
+    text = "{\n" + ",\n".join(keys) + "\n}"
+    with tempfile.NamedTemporaryFile("w", prefix="failing-", suffix=".json", delete=False) as file:
+        file.write(text)
+    shown = f"\n\n{text}" if len(instance.customers) <= _PRINTED_CUSTOMERS else ""
+    raise AssertionError(
+        f"{fault}\n\nThe smallest day found that shows it can be solved again:\n\n"
+        f"coldchain-vrp solve {file.name} {arguments}".rstrip()
+        + shown
+    )
