@@ -19,6 +19,7 @@ COMMANDS = {
     "evaluate": "coldchain_vrp.cli.planning:evaluate",
     "check": "coldchain_vrp.cli.preparing:check",
     "init": "coldchain_vrp.cli.preparing:init",
+    "strategies": "coldchain_vrp.cli.strategies:strategies",
 }
 """Each is a function that returns the exit code, or None for 0."""
 

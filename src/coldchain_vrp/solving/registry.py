@@ -56,10 +56,21 @@ def find(name: str) -> Strategy:
     if not matches:
         names = dict.fromkeys(entry.name for entry in known)
         raise InputError(f"there is no strategy {name!r}. {suggest(name, names)}")
-    if len(matches) > 1 and matches[0].distribution != OURS:
-        rivals = " and ".join(str(entry.distribution) for entry in matches)
-        raise InputError(f"strategy {name!r} is offered by {rivals}: uninstall all but one")
+    check_name(matches[0])
     return matches[0].load()
+
+
+def check_name(entry: Entry) -> None:
+    """Refuse a plugin's strategy whose name is not its alone."""
+    owners = [str(other.distribution) for other in entries() if other.name == entry.name]
+    if len(owners) == 1 or entry.distribution == OURS:
+        return
+    mend = (
+        "the built-in one is used, so rename the other"
+        if OURS in owners
+        else "uninstall all but one"
+    )
+    raise InputError(f"strategy {entry.name!r} is offered by {' and '.join(owners)}: {mend}")
 
 
 def name_of(strategy: Strategy) -> str:
@@ -74,7 +85,11 @@ def as_strategy(found: object, who: str) -> Strategy:
         strategy = found() if isinstance(found, type) else found
     except Exception as error:
         raise InputError(f"{who} cannot be made with its default options: {error}") from error
-    if fault := shape_fault(strategy):
+    try:
+        fault = shape_fault(strategy)
+    except Exception as error:  # Its attributes may be properties.
+        fault = f"{type(error).__name__}: {error}"
+    if fault:
         raise InputError(f"{who} has the wrong shape: {fault}")
     return strategy  # type: ignore[return-value]
 

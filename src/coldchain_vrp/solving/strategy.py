@@ -53,6 +53,8 @@ def shape_fault(strategy: object) -> str | None:
         f not in list(Feature) for f in features
     ):
         return "its attribute features must be a set of Feature, such as ALL_FEATURES"
+    if not isinstance(getattr(strategy, "max_customers", None), int | None):
+        return "its attribute max_customers must be a whole number"
     return None
 
 
