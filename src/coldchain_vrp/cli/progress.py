@@ -48,7 +48,7 @@ def describe(progress: Progress) -> str:
 
 
 class _Log:
-    """Says what has changed, ever less often. But compiling stops the clock, so that never waits."""
+    """Says what has changed, ever less often. News of compiling never waits."""
 
     def __init__(self) -> None:
         self._said = Progress(seconds=0.0)

@@ -102,7 +102,7 @@ def _profile(given: object, where: str) -> TrafficProfile:
     for i, period in enumerate(to_list(given, where)):
         if "slowdown" in to_table(period, f"{where}.{i}"):
             raise InputError(
-                f"{where}.{i}: a slowdown needs durations to slow down: name their file, or give a speed"
+                f"{where}.{i}: a slowdown needs durations: name their file, or give a speed"
             )
         values = to_table(period, f"{where}.{i}", ("from", "speed"))
         need(values, f"{where}.{i}", "from", "speed")

@@ -1,8 +1,8 @@
 """A saved response of OSRM's table service.
 
 By its documentation, `durations[i][j]` is in seconds and `distances[i][j]` in metres, from source i
-to destination j, and null where there is no route. A waypoint's `location` is [longitude, latitude],
-`distance` metres from the point that was asked for.
+to destination j, and null where there is no route. A waypoint's `location` is
+[longitude, latitude], `distance` metres from the point that was asked for.
 """
 
 from collections.abc import Sequence

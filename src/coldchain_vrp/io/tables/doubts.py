@@ -18,7 +18,7 @@ _LONGEST_SERVICE_MINUTES = 180
 
 
 def doubt_weights(table: Table, tonnes: Mapping[int, float], capacity: float) -> None:
-    """A column in kilograms is a fault. A few orders that are too heavy are the solver's to report."""
+    """A column in kilograms is a fault. A few heavy orders are the solver's to report."""
     column, weights = table.columns["demand"], [t for t in tonnes.values() if t > 0]
     if capacity > _HEAVIEST_TRUCK:
         table.notes.append(f"warning: a truck carries {capacity:g} t; capacities are in tonnes")

@@ -93,7 +93,7 @@ def choose(found: list[Column]) -> dict[str, Column]:
             known = dict.fromkeys(unit.name for unit in UNITS[column.field].values())
             raise InputError(
                 f"{column}: {column.odd_unit!r} is no unit of {column.field}. Put one of "
-                f"{', '.join(known)} in the header, or in the settings as columns.{column.field}.unit"
+                f"{', '.join(known)} in the header, or set columns.{column.field}.unit"
             )
     return dict(sorted(chosen.items(), key=lambda item: item[1].index))
 

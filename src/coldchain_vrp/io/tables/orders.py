@@ -58,7 +58,7 @@ def read_orders(source: Any, settings: Document, where: str, explain: Explain) -
     with naming(name):
         if sheet.cut_short:
             raise InputError(
-                f"it has more than the limit of {MAX_CUSTOMERS:,} customers: split the day by region"
+                f"it is past the limit of {MAX_CUSTOMERS:,} customers: split the day by region"
             )
         table = find_table(sheet, wishes)
         day = _read(table, settings, options, capacity)
@@ -219,8 +219,7 @@ def _explanation(table: Table, name: str, orders: int) -> Iterator[str]:
     used = {f: column for f, column in table.columns.items() if f not in ("kind", "date")}
     for field, column in used.items():
         unit = table.how.get(field) or (column.unit and f"in {column.unit.name}")
-        meaning = {"service_minutes": "service time"}.get(field, field.replace("_", " and "))
-        yield f"  {column} is the {meaning}" + (f", {unit}" if unit else "")
+        yield f"  {column} -> {field}" + (f", read {unit}" if unit else "")
     taken = {column.index for column in used.values()}
     width = max(len(table.sheet.rows[row]) for row in (table.header_row, *table.rows))
     for index in sorted(set(range(width)) - taken):

@@ -42,7 +42,7 @@ def read_ids(table: Table) -> dict[int, str]:
         table.notes.append("there is no id column, so each order's id is its row number")
         return {row: str(row + 1) for row in table.rows}
     if field == "name":
-        table.how["name"] = "also the id"
+        table.how["name"] = "as the id too"
     first: dict[str, int] = {}
     for row, own in ids.items():
         if own and first.setdefault(own, row) != row:

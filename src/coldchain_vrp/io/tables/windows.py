@@ -73,7 +73,7 @@ def _convert(
     unit = stated or _likely_unit(table, field, bare)
     if stated is None:
         said = {"day": "spreadsheet times", "h": "decimal hours", "hhmm": "0530 for 05:30"}
-        table.how[field] = f"numbers as {said[unit.name]} (assumed: the header gives no unit)"
+        table.how[field] = f"with numbers as {said[unit.name]} (assumed: the header gives no unit)"
     wrong = {}
     for row in rows:
         number = column.pop(row).hours

@@ -1,0 +1,191 @@
+"""The command as a person or a script meets it: streams, files and exit codes."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+
+import attrs
+import pytest
+
+import coldchain_vrp as cv
+from coldchain_vrp import cli
+from coldchain_vrp.cli.progress import live_progress
+from coldchain_vrp.solving import registry
+from tests.support import reference
+
+DAY = "example:chongqing"
+BEST = [route["stops"] for route in reference("chongqing")[0]["routes"]]
+
+
+@attrs.frozen
+class Known:
+    """Offers the optimum, and chatters as plugins do."""
+
+    routes: int = 3
+    features = cv.ALL_FEATURES
+
+    def solve(self, instance, run):
+        print("chatter")
+        os.write(1, b"chatter from C")
+        run.record(seed=run.seed, iterations=run.iterations)
+        run.offer(BEST[: self.routes])
+
+
+@pytest.fixture
+def run(capfd, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(registry, "_registered", {})
+    monkeypatch.setattr("coldchain_vrp.solving.solve.DEFAULT_STRATEGY", "known")
+    cv.register("known", Known)
+    return lambda line: (cli.run(line.split()), *capfd.readouterr())
+
+
+def child(body, *arguments):
+    """The command in a process of its own, with a strategy that offers the optimum and then..."""
+    program = textwrap.dedent(f"""
+        import sys, threading, time
+        import coldchain_vrp as cv
+        from coldchain_vrp import cli
+        class Own:
+            features = cv.ALL_FEATURES
+            def solve(self, instance, run):
+                run.offer({BEST})
+                {body}
+        cv.register("own", Own)
+        cli.main()
+    """)
+    line = [sys.executable, "-c", program, "solve", DAY, "--strategy", "own", "--json", *arguments]
+    return subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def test_with_json_standard_output_is_one_document(run):
+    code, out, err = run(f"solve {DAY} --json --seed 4 --iterations 9 --out a.json --out a.sol")
+    result = json.loads(out)
+    assert (code, result["details"]) == (0, {"seed": 4, "iterations": 9})
+    assert result["cost"]["total"] == pytest.approx(986.9123, abs=5e-5)
+    assert "chatter" in err
+    assert "best 986.91" in err
+    for plan in ("a.json", "a.sol"):
+        code, out, _ = run(f"evaluate {DAY} {plan}")
+        assert (code, "986.91" in out) == (0, True)
+
+
+def test_no_plan_and_a_broken_rule_exit_with_1(run):
+    code, out, _ = run(f"solve {DAY} --option routes=1 --json")
+    assert (code, json.loads(out)["status"]) == (1, "unknown")
+    code, out, _ = run(f"solve {DAY} --set customers.0.demand=9 --json --out a.sol")
+    assert (code, json.loads(out)["status"]) == (1, "infeasible")
+    run(f"solve {DAY} --out a.json")
+    code, out, _ = run(f"evaluate {DAY} a.json --set vehicles.0.capacity=1 --json")
+    assert (code, json.loads(out)["status"]) == (1, "invalid")
+
+
+def test_a_start_is_kept_if_nothing_is_better(run):
+    run(f"solve {DAY} --out a.json")
+    code, out, _ = run(f"solve {DAY} --option routes=1 --start a.json --json")
+    assert (code, json.loads(out)["source"]) == (0, "start")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve", "INPUT"),
+        ("slove", "solve"),
+        ("solve nothing.json", "nothing.json: there is no such file"),
+        ("solve example:chongking", "Did you mean 'chongqing'"),
+        (f"solve {DAY} --time-limit soon", "--time-limit"),
+        (f"solve {DAY} --time-limit -1", "time limit must be above 0"),
+        (f"solve {DAY} --strategy knwn", "Did you mean 'known'"),
+        (f"solve {DAY} --option route=1", "Did you mean 'routes'"),
+        (f"solve {DAY} --set spoilage", "then =, then its value"),
+        (f"solve {DAY} --set spoilage.exposure=last", "Did you mean 'last-leg'"),
+        (f"solve {DAY} --out no/plan.json", "no folder"),
+        (f"solve {DAY} --out plan.doc", "plan.doc"),
+        (f"evaluate {DAY} nothing.sol", "no such file"),
+    ],
+)
+def test_bad_input_gets_one_message_before_any_solving(run, line, message):
+    code, out, err = run(line)
+    assert (code, out, err.count("error: ")) == (2, "", 1)
+    assert message in err
+    assert "chatter" not in err
+
+
+def test_init_check_and_solve_as_in_the_guide(run, tmp_path):
+    day = "depot/orders.csv --settings depot/settings.toml"
+    assert run("init depot")[0] == 0
+    code, out, _ = run(f"check {day} --out day.json")
+    assert (code, "('Weight (kg)') -> demand, read in kg" in out) == (0, True)
+    code, out, err = run(f"solve {day} --strategy search --iterations 50 --threads 1 --json")
+    assert (code, json.loads(out)["status"]) == (0, "feasible")
+    assert "12 orders" in err
+    assert len(cv.read(tmp_path / "day.json").customers) == 12
+
+
+def test_a_planners_own_files_are_never_written_over(run, tmp_path):
+    run("init .")
+    orders = (tmp_path / "orders.csv").read_text() + "\n"
+    (tmp_path / "orders.csv").write_text(orders)
+    assert run("init .")[0] == 2
+    assert run("solve orders.csv --settings settings.toml --out ./orders.csv")[0] == 2
+    assert (tmp_path / "orders.csv").read_text() == orders
+
+
+def test_check_finds_impossible_orders_and_certain_lateness(run):
+    code, out, _ = run(f"check {DAY} --set customers.0.demand=1.8")
+    assert (code, "impossible: customer '1' orders 1.8 t" in out) == (1, True)
+    code, out, _ = run(f"check {DAY} --set customers.0.close=05:05 --json")
+    assert (code, "customer '1' will be late" in json.loads(out)["warnings"][0]) == (0, True)
+
+
+def test_a_log_hears_of_compiling_at_once_and_only_once(capfd):
+    from coldchain_vrp.kernels.jit import COMPILING
+
+    with live_progress() as show:
+        for _ in range(50):
+            show(cv.Progress(seconds=0.01, message=COMPILING))
+        for step in range(50):
+            show(cv.Progress(seconds=step / 10, cost=100.0 - step))
+    first, *rest = capfd.readouterr().err.splitlines()
+    assert (first, len(rest)) == (COMPILING, 3)
+
+
+def test_a_strategy_that_never_stops_does_not_hold_the_process():
+    body = "threading.Thread(target=time.sleep, args=(600,), daemon=False).start(); time.sleep(600)"
+    out, err = (process := child(body, "--time-limit", "0.2")).communicate(timeout=120)
+    assert (process.returncode, json.loads(out)["details"]) == (0, {"overran": True})
+    assert "left behind" in err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_ctrl_c_prints_and_saves_the_best_plan(tmp_path):
+    body = "while not run.should_stop(): time.sleep(0.01)"
+    process = child(body, "--time-limit", "100", "--out", str(tmp_path / "a.json"))
+    assert "best 986.91" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    out, _ = process.communicate(timeout=120)
+    assert (process.returncode, json.loads(out)["interrupted"]) == (130, True)
+    assert cv.read_result(tmp_path / "a.json").cost.total == json.loads(out)["cost"]["total"]
+
+
+@pytest.mark.parametrize(
+    ("line", "heavy"),
+    [
+        ("--help", ["numpy", "pandas", "numba"]),
+        (
+            f"solve {DAY} --iterations 0 --set customers=[]",
+            ["pandas", "plotly", "linopy", "jinja2"],
+        ),
+    ],
+)
+def test_slow_libraries_stay_unloaded(line, heavy):
+    arguments = line.split() + (["--strategy", "search"] if "solve" in line else [])
+    program = (
+        f"import sys; from coldchain_vrp import cli; assert cli.run({arguments}) == 0;"
+        f"sys.exit(str([m for m in {heavy} if m in sys.modules]))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stderr.splitlines()[-1] == "[]"
