@@ -63,7 +63,7 @@ def test_files_saved_in_format_1_still_open():
         ("customers.6.demnd", 1, "customer '7' has an unknown key 'demnd'. Did you mean 'demand'"),
         ("customers.6.id", "1", "id '1' is used 2 times"),
         ("customers.6", 3, "customers.6 must be a table"),
-        ("vehicles.0.emissions.curb", 1, "emissions has an unknown key 'curb'"),
+        ("vehicles.0.emissions", {"curb": 1}, "emissions has an unknown key 'curb'"),
         ("vehicle", [], "Did you mean 'vehicles'"),
         ("prices.fuel_per_litre", float("inf"), "prices: fuel_per_litre must be a finite"),
         ("traffic.1.from", "03:00", "in order of time"),

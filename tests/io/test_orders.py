@@ -178,7 +178,7 @@ def test_columns_name_what_is_not_recognised(read):
     columns = {"demand": {"name": "poids", "unit": "kg"}, "open": "Dès", "close": False}
     (customer,) = read("id,x,y,Poids,Dès,End", "a,9,9,40,6h,river", columns=columns).customers
     assert (customer.demand, customer.open, customer.close) == (0.04, 6, None)
-    with pytest.raises(cv.InputError, match="no such header. Did you mean 'Poids'"):
+    with pytest.raises(cv.InputError, match=r"no such header\. Did you mean 'poids'"):
         read("id,x,y,Poids", "a,9,9,40", columns={"demand": "Poid"})
 
 

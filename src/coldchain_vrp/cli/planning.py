@@ -38,9 +38,11 @@ def solve(
     instance = _read(source, reading, out)
     arguments = solving.arguments(instance)
     with shell.stop_on_signal() as stop:
-        with shell.stdout_to_stderr(), live_progress() as progress:
-            result = solve_instance(instance, **arguments, progress=progress, stop=stop)
-        return _hand_over(result, out, json)
+        with shell.stdout_to_stderr():
+            with live_progress() as progress:
+                result = solve_instance(instance, **arguments, progress=progress, stop=stop)
+            failures = _save(result, out)
+        return _show(result, failures, json)
 
 
 def evaluate(
@@ -58,10 +60,10 @@ def evaluate(
     from coldchain_vrp.io.plans import read_plan
 
     instance = _read(source, reading, out)
-    trips = read_plan(plan, instance)
+    trips = read_plan(plan, instance, explain=shell.say)
     with naming(plan):
         result = evaluate_trips(instance, trips)
-    return _hand_over(result, out, json)
+    return _show(result, _save(result, out), json)
 
 
 def _read(source: str, reading: Reading, out: tuple[Path, ...]) -> "Instance":
@@ -75,9 +77,8 @@ def _read(source: str, reading: Reading, out: tuple[Path, ...]) -> "Instance":
     return instance
 
 
-def _hand_over(result: "Result", out: tuple[Path, ...], json: bool) -> int:
-    """Save first, so that a closed pipe loses nothing; and print even if a file fails."""
-    failures = [failure for path in out if (failure := _save(result, path))]
+def _show(result: "Result", failures: list[str], json: bool) -> int:
+    """Print the result, even if a file has failed. Returns the exit code."""
     for warning in result.warnings:
         shell.say(f"warning: {warning}")
     if json:
@@ -99,17 +100,19 @@ def _hand_over(result: "Result", out: tuple[Path, ...], json: bool) -> int:
     return shell.PLAN if result.status in ("optimal", "feasible") else shell.NO_PLAN
 
 
-def _save(result: "Result", path: Path) -> str | None:
-    """Returns what went wrong, if anything."""
+def _save(result: "Result", out: tuple[Path, ...]) -> list[str]:
+    """Done before printing, so that a closed pipe loses nothing. Returns what went wrong."""
     from coldchain_vrp.domain.checks import InputError
     from coldchain_vrp.report import write
 
-    try:
-        write(result, path)
-    except InputError as error:
-        if result.plan is not None:
-            return str(error)
-        shell.say(f"not saved: {error}")
-    else:
-        shell.say(f"saved {path}")
-    return None
+    failures = []
+    for path in out:
+        try:
+            write(result, path)
+            shell.say(f"saved {path}")
+        except InputError as error:
+            if result.plan is None:  # Most formats need one, and the exit code already says so.
+                shell.say(f"not saved: {error}")
+            else:
+                failures.append(str(error))
+    return failures

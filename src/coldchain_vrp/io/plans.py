@@ -8,7 +8,7 @@ from typing import Any
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
-from coldchain_vrp.io.documents import check_format, need, parse_json, to_list, to_table
+from coldchain_vrp.io.documents import Explain, check_format, need, parse_json, to_list, to_table
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.tables.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
@@ -16,10 +16,11 @@ from coldchain_vrp.io.text import read_text
 _ROUTE = re.compile(r"\s*route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
 
 
-def read_plan(path: AnyPath, instance: Instance) -> list[Trip]:
+def read_plan(path: AnyPath, instance: Instance, *, explain: Explain | None = None) -> list[Trip]:
     """The routes in a result (JSON), a VRPLIB `.sol` file or a schedule (CSV or a spreadsheet).
 
-    Hand them to `evaluate`, or to `solve` as its `start`.
+    Hand them to `evaluate`, or to `solve` as its `start`. `explain` is told of anything in a
+    schedule that had to be interpreted.
     """
     if Path(path).suffix.lower() not in SUFFIXES:
         text = read_text(path)
@@ -30,7 +31,7 @@ def read_plan(path: AnyPath, instance: Instance) -> list[Trip]:
                 return _from_solution(text, instance)
     from coldchain_vrp.io.schedule import read_schedule
 
-    return read_schedule(path, instance)
+    return read_schedule(path, instance, explain)
 
 
 def _from_json(document: Any) -> list[Trip]:

@@ -120,7 +120,8 @@ def _unit(file: Document, key: str, sheet: Sheet, places: Sequence[Place]) -> Un
         return unit_named(file["unit"], units, f"{key}.unit")
     top, side = find_labels(sheet, places)
     titles = [str(cell) for row in sheet.rows[:top] for cell in row]
-    for text in (str(sheet.cell(top, side)), *titles, sheet.name, Path(file["file"]).stem):
+    names = [name for name in (sheet.name, Path(file["file"]).stem) if len(name) > 1]
+    for text in (str(sheet.cell(top, side)), *titles, *names):
         for word in words_of(text)[-1:]:
             if word in units and units[word].name != "day":
                 return units[word]

@@ -16,6 +16,8 @@ _MARKS = {
 _LATIN = ["cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman"]
 _OTHER = ["gb18030", "cp1251", "cp1256", "cp1253", "cp1255", "cp874", "cp932", "cp949", "cp950"]
 _SAMPLE = 200_000
+_MISPLACED = re.compile(r"[¡-¬®¯±-¹»-¿ƒ†‡ˆ‰‹›˜™][a-z]|[a-z][‚„…][a-z]|[a-z][À-ÞŠŒŽŸ]")  # noqa: RUF001
+"""What the wrong Latin code page makes of an accent: a sign or a capital inside a word."""
 
 
 def read_text(path: AnyPath) -> str:
@@ -71,8 +73,8 @@ def _code_page(data: bytes) -> str:
     if _is_chinese(data, words) and not (accents and beside_letters):
         return "gb18030"
     fitting = [page for page in (_LATIN if accents else _OTHER + _LATIN) if _fits(data, page)]
-    if fitting[0] == "cp1252":
-        return "cp1252"
+    if accents:
+        return min(fitting, key=lambda page: len(_MISPLACED.findall(words.decode(page))))
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
     best = from_bytes(words, cp_isolation=fitting).best()

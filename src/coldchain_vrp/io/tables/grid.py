@@ -18,7 +18,7 @@ from coldchain_vrp.io.text import decode
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 MAX_TABLE_MEGABYTES = 20
-MAX_ROWS = 12_000
+MAX_ROWS = 16_000
 """Filled rows past these are not read: no day that can be planned needs them."""
 
 Cell = Any

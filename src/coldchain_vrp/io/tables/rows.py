@@ -19,12 +19,13 @@ def drop_other_rows(table: Table) -> None:
     kept: list[int] = []
     dropped = defaultdict(list)
     header = table.sheet.rows[table.header_row]
+    last = max((row for row in table.rows if readings(table.cell(row, "demand"))), default=0)
     for row in table.rows:
         if table.sheet.rows[row] == header:
             dropped["the header again"].append(row)
         elif _is_total(table, row, kept):
             dropped["a total"].append(row)
-        elif _is_remark(table, row):
+        elif _is_remark(table, row, below_orders=row > last):
             text = next(cell for cell in table.sheet.rows[row] if cell != "")
             dropped[f"no order ({shown(text)})"].append(row)
         else:
@@ -99,8 +100,8 @@ def _adds_up(table: Table, row: int, above: list[int]) -> bool:
     return False
 
 
-def _is_remark(table: Table, row: int) -> bool:
-    """A row with nothing in the columns that are read, or with a lone piece of prose."""
+def _is_remark(table: Table, row: int, below_orders: bool) -> bool:
+    """A row that is plainly no order. One that may be an unfinished order is left to be refused."""
     cells = table.sheet.rows[row]
     if all(is_blank(table.cell(row, field)) for field in table.columns):
         return True
@@ -109,8 +110,8 @@ def _is_remark(table: Table, row: int) -> bool:
     first: Cell = next(cell for cell in cells if cell != "")
     if not isinstance(first, str) or readings(first):
         return False
-    lone = filled(cells) == 1 and re.search(r"\s|^\W|^\D+$", first) is not None
-    return lone or re.search(r":\s|:$|^#\s", plain(first)) is not None
+    footer = below_orders and filled(cells) == 1 and not re.fullmatch(r"[\w-]+", first, re.ASCII)
+    return footer or re.search(r":\D|:$|^#\s|^\W+$", plain(first)) is not None
 
 
 def _check_widths(table: Table) -> None:

@@ -101,7 +101,7 @@ def find_table(sheet: Sheet, wishes: Mapping[str, Wish]) -> Table:
     columns = choose(candidates(headers, wishes))
     for field, wish in wishes.items():
         if wish.name and field not in columns:
-            hint = suggest(wish.name, [str(header) for header in headers if header != ""])
+            hint = suggest(wish.name, [str(header).lower() for header in headers if header != ""])
             raise InputError(
                 f"columns.{field} names {wish.name!r}, but row {row + 1} has no such header. {hint}"
             )
