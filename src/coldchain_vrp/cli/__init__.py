@@ -20,6 +20,10 @@ COMMANDS = {
     "check": "coldchain_vrp.cli.preparing:check",
     "init": "coldchain_vrp.cli.preparing:init",
     "strategies": "coldchain_vrp.cli.strategies:strategies",
+    "sweep": "coldchain_vrp.cli.studies:sweep",
+    "frontier": "coldchain_vrp.cli.studies:frontier",
+    "compare": "coldchain_vrp.cli.studies:compare",
+    "simulate": "coldchain_vrp.cli.studies:simulate",
 }
 """Each is a function that returns the exit code, or None for 0."""
 

@@ -11,7 +11,7 @@ import xarray as xr
 
 from coldchain_vrp.io.documents import FORMAT, Document
 from coldchain_vrp.io.result_json import result_to_dict
-from coldchain_vrp.io.schedule import defuse, printable
+from coldchain_vrp.io.safe_text import defuse, printable
 
 _POINT = (
     *("point", "status", "gap", "carbon_price", "total", "co2e_kg"),

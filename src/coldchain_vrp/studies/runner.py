@@ -1,9 +1,10 @@
 """Carry out the runs of a study: reuse the saved ones, send out the rest, and save each at once."""
 
 import os
+import threading
 import warnings
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, Future, as_completed
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, Self, TypedDict
 
 from coldchain_vrp.domain.checks import InputError, suggest, to_whole
@@ -12,6 +13,8 @@ from coldchain_vrp.solving.solve import cores
 from coldchain_vrp.studies.executors import Processes
 from coldchain_vrp.studies.jobs import Job, Limits, run_job
 from coldchain_vrp.studies.store import Store, key_of
+
+_POLL_SECONDS = 0.1
 
 
 class Running(TypedDict, total=False):
@@ -24,6 +27,7 @@ class Running(TypedDict, total=False):
         runs: A folder in which each finished run is saved, and from which it is reused.
         fresh: Solve again even where a run is saved.
         progress: Called with the number of runs done, and of runs so far asked for.
+        stop: Set it to end the study early, as Ctrl-C does. The finished runs are returned.
     """
 
     time_limit: float | None
@@ -35,6 +39,7 @@ class Running(TypedDict, total=False):
     runs: str | os.PathLike[str] | None
     fresh: bool
     progress: Callable[[int, int], object] | None
+    stop: threading.Event | None
 
 
 class Runner:
@@ -56,6 +61,7 @@ class Runner:
         self._executor = Processes(count) if executor is None else executor
         self._fresh = running.get("fresh", False)
         self._progress = running.get("progress") or (lambda done, total: None)
+        self._stop = running.get("stop") or threading.Event()
         self.done = self.total = self.reused = 0
         self.interrupted = False
 
@@ -79,6 +85,7 @@ class Runner:
         try:
             self._progress(self.done, self.total)
             for job in jobs:
+                self._check_stop()
                 key = key_of(job) if self._store else ""
                 if self._store and not self._fresh and (saved := self._store.load(key, job)):
                     results[job] = saved
@@ -86,7 +93,7 @@ class Runner:
                     self._count()
                 else:
                     waiting[self._executor.submit(run_job, job)] = job, key
-            for future in as_completed(waiting):
+            for future in self._finishing(set(waiting)):
                 results[waiting[future][0]] = self._keep(future, *waiting[future])
                 self._count()
         except KeyboardInterrupt:
@@ -99,6 +106,16 @@ class Runner:
             results.get(job) or job.unsolved("interrupted before it finished", interrupted=True)
             for job in jobs
         ]
+
+    def _finishing(self, futures: set[Future[Result]]) -> Iterator[Future[Result]]:
+        while futures:
+            self._check_stop()
+            finished, futures = wait(futures, _POLL_SECONDS, FIRST_COMPLETED)
+            yield from finished
+
+    def _check_stop(self) -> None:
+        if self._stop.is_set():
+            raise KeyboardInterrupt
 
     def _count(self) -> None:
         self.done += 1
