@@ -1,7 +1,5 @@
 """Save a result in the format that a file's extension names."""
 
-import json
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +7,8 @@ from typing import NamedTuple
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.io.files import check_writable, write_atomically
+from coldchain_vrp.io.documents import to_json
+from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomically
 from coldchain_vrp.io.result_json import result_to_dict
 from coldchain_vrp.report import geojson, sol, spreadsheet
 
@@ -20,7 +19,7 @@ class _Format(NamedTuple):
 
 
 def _json(result: Result) -> str:
-    return json.dumps(result_to_dict(result), indent=1, allow_nan=False) + "\n"
+    return to_json(result_to_dict(result))
 
 
 def _html(result: Result) -> str:
@@ -40,7 +39,7 @@ _FORMATS = {
 }
 
 
-def write(result: Result, path: str | os.PathLike[str]) -> None:
+def write(result: Result, path: AnyPath) -> None:
     """Save a result as `.html`, `.xlsx`, `.csv`, `.json`, `.geojson` or `.sol`.
 
     The file is replaced in one step, so a failure leaves the old one whole.
@@ -48,10 +47,11 @@ def write(result: Result, path: str | os.PathLike[str]) -> None:
     if not isinstance(result, Result):
         raise InputError(f"write needs a Result, then a path, not {type(result).__name__}")
     check_target(path, result.instance)
-    write_atomically(Path(path), _FORMATS[Path(path).suffix.lower()].render(result))
+    with naming(path):
+        write_atomically(path, _FORMATS[Path(path).suffix.lower()].render(result))
 
 
-def check_target(path: str | os.PathLike[str], instance: Instance | None) -> None:
+def check_target(path: AnyPath, instance: Instance | None) -> None:
     """Raise `InputError` now if a result of this instance could not be saved at `path`."""
     suffix = Path(path).suffix.lower()
     if suffix not in _FORMATS:
@@ -59,4 +59,4 @@ def check_target(path: str | os.PathLike[str], instance: Instance | None) -> Non
         raise InputError(f"{path}: {fault}. {suggest(suffix, _FORMATS)}")
     if obstacle := _FORMATS[suffix].obstacle(instance):
         raise InputError(f"{path}: {obstacle}")
-    check_writable(Path(path))
+    check_writable(path)

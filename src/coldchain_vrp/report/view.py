@@ -202,8 +202,8 @@ class View:
 
     def _rows(self, route: Route) -> Iterator[Row]:
         depot = self.places[0] if self.places else None
-        home = (depot.id, depot.name or "Depot", depot) if depot else ("", "Depot", None)
-        yield Row("depart", 0, *home, leave=route.departure, load=route.load)
+        home = Row("depart", 0, depot.id if depot else "", (depot and depot.name) or "Depot", depot)
+        yield home._replace(leave=route.departure, load=route.load)
         loads = [stop.load for stop in route.stops[1:]] + [0.0]
         for number, (stop, left) in enumerate(zip(route.stops, loads, strict=True), start=1):
             row = Row(
@@ -223,7 +223,7 @@ class View:
             )
             yield self._with_order(row)
         km = max(0.0, route.km - math.fsum(stop.km for stop in route.stops))
-        yield Row("return", len(route.stops) + 1, *home, arrival=route.return_time, km=km)
+        yield home._replace(kind="return", stop=len(route.stops) + 1, arrival=route.return_time, km=km)
 
     def _with_order(self, row: Row) -> Row:
         if self.instance is None:

@@ -52,6 +52,7 @@ def route_map(view: View) -> Markup | None:
     singles = [_single(view, tour, points) for tour in view.tours]
     layout = {
         "height": 540 if view.stops <= FEW_STOPS else 620,
+        "meta": {"paperHeight": 470},
         "showlegend": True,
         "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",

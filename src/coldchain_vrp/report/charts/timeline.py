@@ -116,7 +116,8 @@ def _bars(
 
 def _trace(kind: str, bars: list[_Bar]) -> Spec:
     hue, width = _BARS[kind]
-    outline = {"color": "white", "width": 0.5 if kind == "Unloading" else 0}
+    parted = kind == "Unloading" and bars[-1].lane < 100  # Thinner lanes would turn white.
+    outline = {"color": "white", "width": 0.5 if parted else 0}
     if kind == "Unloading" and any(bar.end - bar.start < 1 / 60 for bar in bars):
         outline = {"color": hue, "width": 1}  # Or a stop that takes no time would vanish.
     return {
@@ -164,7 +165,6 @@ def _axes(view: View, labels: list[str], span: Span) -> Spec:
             "domain": [1 - _SPEED_HEIGHT / height, 1],
             **_speed_scale(view),
             "fixedrange": True,
-            "ticksuffix": "" if view.abstract else " km/h",
             "tickfont": {"size": 10},
         },
     }
@@ -175,7 +175,8 @@ def _speed_scale(view: View) -> Spec:
     slow = min((float(profile.speeds.min()) for profile in profiles), default=1.0)
     fast = max((float(profile.speeds.max()) for profile in profiles), default=1.0)
     margin = 0.2 * (fast - slow or fast)
-    return {"range": [slow - margin, fast + margin], "tickvals": [slow, fast], "tickformat": ".3~r"}
+    labels = [f"{speed:.3g}{'' if view.abstract else ' km/h'} " for speed in (slow, fast)]
+    return {"range": [slow - margin, fast + margin], "tickvals": [slow, fast], "ticktext": labels}
 
 
 def _ticks(view: View, span: Span) -> Spec:

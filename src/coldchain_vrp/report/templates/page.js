@@ -31,6 +31,7 @@
     const size = { width: box.clientWidth, height: 380 };
     // Plotly writes into the layout that it is given.
     const layout = structuredClone({ ...size, ...figure.layout, ...view.layout, template });
+    if (document.body.matches(".paper")) layout.height = layout.meta?.paperHeight ?? layout.height;
     return Plotly.newPlot(box, [...figure.data, ...view.data], layout, config);
   }
 
