@@ -4,7 +4,7 @@
     outcome = solver.solve(seconds=run.remaining, should_stop=run.should_stop)
 
 An LP stops within an iteration. A MIP does not listen during its presolve or its first LP, so a
-large one belongs in a child process: see `formulation.apart`.
+large one belongs in a child process: see `strategies.apart`.
 """
 
 import math
@@ -28,6 +28,7 @@ _CALLBACK = highspy.cb.HighsCallbackType
 _ENDINGS = {
     _STATUS.kOptimal: Ending.OPTIMAL,
     _STATUS.kInfeasible: Ending.INFEASIBLE,
+    _STATUS.kObjectiveBound: Ending.INFEASIBLE,
     _STATUS.kUnbounded: Ending.UNBOUNDED,
     _STATUS.kTimeLimit: Ending.STOPPED,
     _STATUS.kIterationLimit: Ending.STOPPED,
@@ -134,9 +135,9 @@ class Solver:
     ) -> Outcome:
         """Solve for at most `seconds`, or until `should_stop()`.
 
-        The rest is for a MIP. It looks only for solutions below `cutoff`, ends at the relative
-        `gap`, and calls back with each better solution and each better bound. An error in a
-        callback stops the solve, and is raised from here.
+        It may give up on solutions that are not below `cutoff`. The rest is for a MIP: it ends at
+        the relative `gap`, and calls back with each better solution and each better bound. An error
+        in a callback stops the solve, and is raised from here.
         """
         if seconds <= 0 or (should_stop is not None and should_stop()):
             return Outcome(Ending.STOPPED)
@@ -145,13 +146,13 @@ class Solver:
         highs, mip = self._highs, bool(self._integer.any())
         # An LP's limit counts every run of this object; a MIP's, only the present one.
         self.configure(time_limit=float(seconds + (0 if mip else highs.getRunTime())))
-        self.configure(objective_bound=float(cutoff) if mip else math.inf)
+        self.configure(objective_bound=float(cutoff))
         self.configure(mip_rel_gap=float(gap), mip_abs_gap=1e-9)
         if start is not None:
             highs.setSolution(len(start), _numbers(range(len(start))), spread(start, len(start)))
         self._run(_Listener(should_stop, on_solution, on_bound, cutoff), mip)
         ending = _ENDINGS.get(highs.getModelStatus(), Ending.FAILED)
-        return self._mip_outcome(ending, cutoff) if mip else self._lp_outcome(ending)
+        return self._mip_outcome(ending, cutoff) if mip else self._lp_outcome(ending, cutoff)
 
     def _run(self, listener: "_Listener", mip: bool) -> None:
         highs = self._highs
@@ -178,9 +179,9 @@ class Solver:
             return Outcome(Ending.INFEASIBLE, math.inf)
         return Outcome(Ending.OPTIMAL, 0.0, 0.0, np.empty(0), np.zeros(self.shape[0]), np.empty(0))
 
-    def _lp_outcome(self, ending: Ending) -> Outcome:
+    def _lp_outcome(self, ending: Ending, cutoff: float) -> Outcome:
         if ending != Ending.OPTIMAL:
-            return Outcome(ending, math.inf if ending == Ending.INFEASIBLE else -math.inf)
+            return Outcome(ending, cutoff if ending == Ending.INFEASIBLE else -math.inf)
         value, found = self._highs.getObjectiveValue(), self._highs.getSolution()
         vectors = map(np.array, (found.col_value, found.row_dual, found.col_dual))
         return Outcome(ending, value, value, *vectors)

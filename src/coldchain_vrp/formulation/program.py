@@ -52,6 +52,11 @@ class Rows:
         """Some of the rows, by number or by mask."""
         return Rows(self.matrix[chosen], self.lower[chosen], self.upper[chosen])
 
+    def widened(self, places: NDArray[Any], size: int) -> "Rows":
+        """The same rows over `size` columns, among which ours are at `places`."""
+        entries = (self.matrix.data, places[self.matrix.indices], self.matrix.indptr)
+        return attrs.evolve(self, matrix=sparse.csr_array(entries, shape=(len(self), size)))
+
     def slack(self, values: Floats) -> Floats:
         """How far each row is from its nearer bound. Negative where it is broken."""
         activity = self.matrix @ values

@@ -1,0 +1,126 @@
+"""Solve the whole MILP: cuts and fixing at the root, then HiGHS's branch and bound."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.data import leg_floor
+from coldchain_vrp.formulation.highs import Setting, Solver
+from coldchain_vrp.formulation.program import Ending, Outcome, Rows
+from coldchain_vrp.formulation.relaxation import Relaxation, Watch, with_dependants
+
+NO_HEURISTICS: dict[str, Setting] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+_OUTLINE = ("x", "load", "light")
+
+
+class Referee(Watch, Protocol):
+    """A watch that also takes the solutions."""
+
+    @property
+    def gap(self) -> float:
+        """The relative gap that proves a solution."""
+
+    def offer(self, arrays: Arrays, values: Floats) -> None:
+        """Take a solution whose `x` is whole."""
+
+
+def outlined(arrays: Arrays, watch: Watch, fixing: bool) -> tuple[Arrays, Floats | None]:
+    """Tighten the arrays by way of their outline: routes and loads, with time at its floor.
+
+    That LP is a fraction of the size, so on a large day it is what gives the bound.
+    Also returns its `x`.
+    """
+    outline = arrays.only(_OUTLINE)
+    floor = outline.vector(x=leg_floor(arrays.data), load=arrays.data["load_floor"].values)
+    lp = Relaxation(outline.with_cost(floor), watch)
+    lp.solve()
+    lp.tighten(0.5 * watch.remaining)
+    if fixing:
+        lp.fix()
+    shared = np.flatnonzero(arrays.named(_OUTLINE))
+    zero = np.isin(np.arange(arrays.size), shared[lp.zero])
+    tight = arrays.with_rows(lp.cuts.widened(shared, arrays.size))
+    x = None if lp.last.values is None else outline.read("x", lp.last.values)
+    return tight.without(with_dependants(tight, zero)), x
+
+
+def probed(arrays: Arrays, watch: Watch) -> Arrays:
+    """The arrays without the arcs that the LP shows cannot beat the cutoff."""
+    lp = Relaxation(arrays, watch)
+    if lp.solve() is None:
+        return arrays
+    lp.fix()
+    lp.probe(0.5 * watch.remaining)
+    if lp.solve() is not None:
+        lp.tighten(0.1 * watch.remaining)
+        lp.fix()
+    return lp.tightened()
+
+
+def solve_whole(arrays: Arrays, referee: Referee, probing: bool, has_good_plan: bool) -> bool:
+    """Branch until the referee stops it. Returns False if HiGHS failed."""
+    if probing and not has_good_plan:
+        # Probing needs a good cutoff, which HiGHS's heuristics find in the first few nodes.
+        branch(arrays, referee, referee.gap, mip_max_nodes=20, mip_heuristic_effort=0.3)
+    if probing and referee.cutoff < math.inf and not referee.should_stop():
+        arrays = probed(arrays, referee)
+    options = NO_HEURISTICS if has_good_plan else {}
+    while not referee.should_stop():
+        outcome = branch(arrays, referee, referee.gap, **options)
+        if outcome.ending != Ending.OPTIMAL or outcome.values is None:
+            return outcome.ending in (Ending.INFEASIBLE, Ending.STOPPED)
+        # If that proved nothing, the solution leant on HiGHS's tolerances, and the referee has
+        # refused it or priced it higher.
+        arrays = arrays.with_rows(other_than(arrays, outcome.values))
+    return True
+
+
+def branch(
+    arrays: Arrays,
+    referee: Referee,
+    gap: float,
+    *,
+    found: list[Floats] | None = None,
+    use_cutoff: bool = True,
+    **options: Setting,
+) -> Outcome:
+    """One run of HiGHS. Each better solution goes to the referee, and into `found`."""
+    seen = [] if found is None else found
+
+    def take(values: Floats) -> None:
+        if not (seen and np.array_equal(seen[-1], values)):
+            seen.append(values)
+            referee.offer(arrays, values)
+
+    for presolve in ("choose", "off"):
+        solver = Solver(arrays.program, presolve=presolve, mip_pscost_minreliable=1, **options)
+        outcome = solver.solve(
+            seconds=referee.remaining,
+            should_stop=referee.should_stop,
+            gap=gap,
+            cutoff=referee.cutoff if use_cutoff else math.inf,
+            on_solution=take,
+            on_bound=referee.bound,
+        )
+        if outcome.ending != Ending.FAILED:
+            break
+    if outcome.values is not None:
+        take(outcome.values)
+    referee.bound(outcome.bound)
+    return outcome
+
+
+def other_than(arrays: Arrays, values: Floats) -> Rows:
+    """A row that forbids these routes as a whole, in any zones, and no other plan."""
+    used = arrays.columns["x"][arrays.read("x", values) > 0.5]
+    return arrays.rows([(used, 1.0)], len(used) - 1)

@@ -1,0 +1,161 @@
+"""An instance as an xarray dataset: every figure that the model's rows and objective use."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from coldchain_vrp.costing.rates import Rates, rates_of
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.network import TOLERANCE
+from coldchain_vrp.formulation.size import fleet_of
+from coldchain_vrp.formulation.zones import zones_of
+
+ARC = ("origin", "destination", "vehicle")
+ZONE = (*ARC, "zone")
+
+_LIGHT = 1e-4
+"""Below this share of a truck, an order is too near the solver's tolerance to break a subtour."""
+
+
+def dataset_of(instance: Instance, single_trucks: bool = False) -> xr.Dataset:
+    """The data over `origin`, `destination`, `vehicle` and `zone`. The depot comes first.
+
+    A place's own figures (`demand`, `opens`, `closes`, `service`) lie along `destination`.
+    """
+    network, fleet = instance.network, fleet_of(instance, single_trucks)
+    places, zones = pd.Index(network.ids), zones_of(network)
+    capacity = np.minimum([v.capacity for _, v, _ in fleet], network.demand.sum()) + TOLERANCE
+    data = xr.Dataset(
+        {
+            "demand": ("destination", network.demand),
+            "opens": ("destination", network.open),
+            "closes": ("destination", np.minimum(network.close, network.horizon)),
+            "service": ("destination", network.service),
+            "is_customer": ("destination", np.arange(len(places)) > 0),
+            "km": (ARC[:2], np.where(np.isfinite(network.km), network.km, 0.0)),
+            "haulage": (ARC[:2], network.per_tonne_km),
+            "capacity": ("vehicle", capacity),
+            "trucks": ("vehicle", [count for _, _, count in fleet]),
+            "vehicle_class": ("vehicle", [vehicle.id for _, vehicle, _ in fleet]),
+            **{name: ((*ARC[:2], "zone"), array) for name, array in zones.items()},
+        },
+        coords={
+            "origin": places.rename("origin"),
+            "destination": places.rename("destination"),
+            "vehicle": pd.Index([label for label, _, _ in fleet], name="vehicle"),
+            "zone": np.arange(zones["start"].shape[2]),
+        },
+    )
+    rates = np.array([rates_of(instance, vehicle) for _, vehicle, _ in fleet])
+    rate = xr.Dataset({name: ("vehicle", rates[:, k]) for k, name in enumerate(Rates._fields)})
+    _add_loads(data)
+    _add_times(data)
+    _add_prices(data, rate, instance.spoilage.exposure == "onboard")
+    _add_floors(data)
+    return data.transpose(*ZONE)
+
+
+def at_origin(figure: xr.DataArray) -> xr.DataArray:
+    """A place's figure, along `origin`."""
+    return figure.rename(destination="origin")
+
+
+def trucks_needed(data: xr.Dataset, tonnes: np.ndarray) -> np.ndarray:
+    """The fewest trucks that could carry each weight; more than the fleet, if it cannot."""
+    trucks = np.repeat(data["capacity"].values, data["trucks"].values)
+    room = np.cumsum(np.sort(trucks)[::-1])
+    return np.asarray(1 + room.searchsorted(tonnes * (1 - 1e-12)))
+
+
+def simple_bound(data: xr.Dataset) -> float:
+    """A bound with no LP: the cheapest leg into each customer, and the fewest trucks."""
+    leg = leg_floor(data) + data["load_floor"].values * data["least_load"].values
+    leg = np.where(data["is_arc"].values, leg, np.inf)
+    if np.isinf(leg.min(axis=(0, 2))).any():
+        return np.inf
+    fixed = data["fixed_price"].values
+    leg[0] -= fixed
+    trucks = trucks_needed(data, data["demand"].values.sum())
+    return float(leg[:, 1:].min(axis=(0, 2)).sum() + trucks * (leg[:, 0] + fixed).min())
+
+
+def leg_floor(data: xr.Dataset) -> np.ndarray:
+    """The least that each arc costs in any zone, apart from its load."""
+    zones = np.where(data["is_zone"].values[:, :, None], data["zone_floor"].values, np.inf)
+    return np.where(data["is_arc"].values, data["arc_price"].values + zones.min(axis=3), 0.0)
+
+
+def in_units(data: xr.Dataset, unit: float) -> xr.Dataset:
+    """The same with money counted in another unit."""
+    money = [name for name in map(str, data) if "price" in name or "floor" in name]
+    return data if unit == 1 else data.assign({name: data[name] / unit for name in money})
+
+
+def _add_loads(data: xr.Dataset) -> None:
+    """Which arcs each vehicle can use, and the least and most that it can carry on them."""
+    demand, capacity = data.demand, data.capacity
+    others_carry = (capacity * data.trucks).sum() - capacity
+    from_depot = ~at_origin(data.is_customer)
+    data["least_load"] = np.maximum(demand, (demand.sum() - others_carry) * from_depot)
+    room = capacity - at_origin(demand)
+    data["is_arc"] = data.is_zone.any("zone") & (data.least_load <= room) & (data.trucks > 0)
+    data["least_load"] = data.least_load * data.is_arc
+    data["most_load"] = room * data.is_customer * data.is_arc
+    data["is_light"] = data.is_customer & (demand < _LIGHT * max(capacity.max().item(), 1.0))
+
+
+def _add_times(data: xr.Dataset) -> None:
+    """The arrival, the wait and the lateness on leaving at each zone's start, and their slopes."""
+    arrival, slope = data.start + data.driving, (1 + data.driving_slope) * data.is_zone
+    data["arrival"], data["arrival_slope"] = arrival, slope
+    data["wait"], data["wait_slope"] = (
+        (data.opens - arrival) * data.is_early,
+        -slope * data.is_early,
+    )
+    data["late"], data["late_slope"] = (arrival - data.closes) * data.is_late, slope * data.is_late
+    data["leave"] = (arrival + data.wait + data.service) * data.is_zone
+    data["leave_slope"] = slope + data.wait_slope
+    data["closed"] = (data.driving + data.wait) * data.is_customer
+    data["closed_slope"] = (data.driving_slope + data.wait_slope) * data.is_customer
+    closed = _least(data, data.closed, data.closed_slope)
+    data["least_closed"] = closed.where(data.is_zone).fillna(np.inf).min("zone")
+    data["least_closed"] = data.least_closed.where(data.is_zone.any("zone"), 0.0).clip(min=0)
+
+
+def _add_prices(data: xr.Dataset, rate: xr.Dataset, onboard: bool) -> None:
+    """The price of each variable: see `Rates`."""
+    spoiling = rate.spoil_closed[0].item()
+    unloading = (rate.service - rate.spoil_open * data.demand) * data.service
+    fixed = rate.fixed * ~at_origin(data.is_customer)
+    data["fixed_price"], data["arc_price"] = rate.fixed, fixed + rate.per_km * data.km + unloading
+    haulage = (rate.per_tonne_km + data.haulage) * data.km
+    data["load_price"] = haulage + rate.spoil_open * data.service
+    cooling = (rate.closed + (0 if onboard else spoiling) * data.demand) * data.is_customer
+    for part in ("", "_slope"):
+        driving = (rate.driving + cooling) * data[f"driving{part}"]
+        data[f"zone_price{part}"] = driving + rate.drag * data[f"drag{part}"]
+    data["wait_price"] = rate.waiting + cooling
+    data["late_price"] = rate.late[0].item()
+    data["age_price"] = spoiling if onboard else 0.0
+
+
+def _add_floors(data: xr.Dataset) -> None:
+    """Prices for `y` and `load` that, with `arc_price`, never overstate the cost of a leg.
+
+    Spoilage is load x closed hours. The floor takes the whole load for the arc's least hours, and
+    the least load for the rest.
+    """
+    start, slope = (
+        data[f"zone_price{part}"]
+        + data.wait_price * data[f"wait{part}"]
+        + data.late_price * data[f"late{part}"]
+        + data.age_price * data.least_load * data[f"closed{part}"]
+        for part in ("", "_slope")
+    )
+    counted = data.age_price * data.least_load * data.least_closed
+    data["zone_floor"] = (_least(data, start, slope) - counted) * data.is_zone
+    data["load_floor"] = data.load_price + data.age_price * data.least_closed
+
+
+def _least(data: xr.Dataset, at_start: xr.DataArray, slope: xr.DataArray) -> xr.DataArray:
+    return at_start + (slope * data.width).clip(max=0)

@@ -1,0 +1,104 @@
+"""Between plans and the values of the model's variables."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+import xarray as xr
+
+from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.plan import Plan, Trip
+from coldchain_vrp.formulation.data import ARC, ZONE
+
+Tour = tuple[int, list[int]]
+"""An entry of the `vehicle` dimension, and the places that it visits."""
+
+_SLIP = 1e-6
+
+
+def tours_of(x: Floats) -> list[Tour]:
+    """The tours from the depot in a whole `x`. A subtour is left out."""
+    origins, destinations, _ = np.nonzero(x > 0.5)
+    after = dict(zip(origins.tolist(), destinations.tolist(), strict=True))
+    tours = []
+    for place, vehicle in np.argwhere(x[0] > 0.5).tolist():
+        stops: list[int] = []
+        while place != 0 and len(stops) < len(x):
+            stops.append(place)
+            place = after.get(place, 0)
+        tours.append((vehicle, stops))
+    return tours
+
+
+def trips_of(data: xr.Dataset, network: Network, x: Floats, y: Floats, delay: Floats) -> list[Trip]:
+    """The routes of a solution, each with its vehicle class and its departure."""
+    starts, trips = data["start"].values, []
+    for vehicle, stops in tours_of(x):
+        zone = y[0, stops[0], vehicle].argmax()
+        departure = starts[0, stops[0], zone] + delay[0, stops[0], vehicle, zone]
+        # A solver's tolerance is looser than the evaluator's.
+        departure = max(min(departure, _last_departure(network, stops)), network.open[0])
+        ids = [network.ids[place] for place in stops]
+        kind = data["vehicle_class"].values[vehicle]
+        trips.append(Trip(stops=ids, vehicle=str(kind), departure=float(departure)))
+    return trips
+
+
+def values_at(data: xr.Dataset, network: Network, plan: Plan) -> xr.Dataset:
+    """The value of every variable at a plan that keeps the rules."""
+    shape = tuple(data.sizes[dimension] for dimension in ZONE)
+    arc = {name: np.zeros(shape[:3]) for name in ("x", "load", "age", "light")}
+    y, delay = np.zeros((2, *shape))
+    arrival, late = np.zeros((2, shape[0]))
+    wait = np.zeros(shape[1:3])
+    for route, v in zip(plan.routes, _vehicles(data, plan), strict=True):
+        places = [network.index[name] for name in route.ids]
+        leaves = [route.departure, *(stop.leave for stop in route.stops)]
+        for k, (i, j) in enumerate(pairwise([0, *places, 0])):
+            z = _zone(data, i, j, leaves[k])
+            arc["x"][i, j, v] = y[i, j, v, z] = 1
+            delay[i, j, v, z] = leaves[k] - data["start"].values[i, j, z]
+            arc["load"][i, j, v] = network.demand[places[k:]].sum()
+            arc["light"][i, j, v] = data["is_light"].values[places[k:]].sum()
+            arc["age"][i, j, v] = leaves[k] - leaves[0] - network.service[places[:k]].sum()
+        for j, stop in zip(places, route.stops, strict=True):
+            arrival[j], wait[j, v], late[j] = stop.arrival, stop.wait, stop.late
+    waits = (y.sum(axis=2) * data["is_early"].values).sum(axis=(0, 2))
+    by_customer = {"arrival": arrival, "late": late, "waits": waits}
+    return xr.Dataset(
+        {
+            **{name: (ARC, values) for name, values in arc.items()},
+            **{name: (ZONE, values) for name, values in {"y": y, "delay": delay}.items()},
+            **{name: ("customer", values[1:]) for name, values in by_customer.items()},
+            "wait": (("customer", "vehicle"), wait[1:]),
+        },
+        coords={**data.coords, "customer": list(network.ids[1:])},
+    )
+
+
+def _last_departure(network: Network, stops: list[int]) -> float:
+    time = np.inf
+    for i, j in reversed(list(pairwise([0, *stops, 0]))):
+        time = float(network.departure(i, j, min(time - network.service[j], network.deadline[j])))
+    return time
+
+
+def _vehicles(data: xr.Dataset, plan: Plan) -> list[int]:
+    """Each route's entry in the `vehicle` dimension."""
+    free = defaultdict(list)
+    for v, kind in enumerate(data["vehicle_class"].values):
+        free[kind] += [v] * data["trucks"].values[v]
+    return [free[route.vehicle].pop(0) for route in plan.routes]
+
+
+def _zone(data: xr.Dataset, i: int, j: int, departure: float) -> int:
+    start, width, real = (data[name].values[i, j] for name in ("start", "width", "is_zone"))
+    outside = np.where(real, np.maximum(start - departure, departure - start - width), np.inf)
+    if outside.min() > _SLIP:
+        raise InputError(
+            f"the model has no zone for leaving {data['origin'].values[i]!r} at hour "
+            f"{departure:g}: leave out the departures, or give the depot a close"
+        )
+    return int(outside.argmin())

@@ -1,0 +1,170 @@
+"""The LP relaxation, made tighter by cuts and by fixing what cannot beat the cutoff."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
+from coldchain_vrp.formulation.handover_cuts import load_cuts, time_cuts, zone_cuts
+from coldchain_vrp.formulation.highs import Solver
+from coldchain_vrp.formulation.program import Ending, Flags, Outcome, Rows
+
+Separator = Callable[[Arrays, Floats], Rows]
+
+_NEEDS: dict[Separator, set[str]] = {
+    capacity_cuts: {"x"},
+    load_cuts: {"load"},
+    zone_cuts: {"y"},
+    time_cuts: {"delay"},
+}
+_ON_ARC = ("x", "load", "age", "light")
+_SLACK = 1e-6
+
+
+class Watch(Protocol):
+    """Whoever the solving is done for."""
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left."""
+
+    @property
+    def cutoff(self) -> float:
+        """Only a solution that costs less is of interest. It never rises."""
+
+    def should_stop(self) -> bool: ...
+
+    def bound(self, value: float) -> None:
+        """Hear that no solution below the cutoff costs less than this. It may be infinite."""
+
+
+def separators_for(arrays: Arrays) -> list[Separator]:
+    """The families of cuts that use only these arrays' variables."""
+    return [family for family, needs in _NEEDS.items() if needs <= set(arrays.columns)]
+
+
+def with_dependants(arrays: Arrays, zero: Flags) -> Flags:
+    """These columns, and those that must be 0 with them."""
+    arcs = (arrays.read("x", 1.0 * zero) > 0) | (arrays.columns["x"] < 0)
+    dead = {}
+    if "y" in arrays.columns:
+        zones = (arrays.read("y", 1.0 * zero) > 0) | (arrays.columns["y"] < 0) | arcs[..., None]
+        dead, arcs = dict.fromkeys(("y", "delay"), zones), zones.all(axis=3)
+    dead |= dict.fromkeys(_ON_ARC, arcs)
+    return zero | (arrays.vector(**{n: d for n, d in dead.items() if n in arrays.columns}) > 0)
+
+
+class Relaxation:
+    """An LP with its cuts. `last` is its latest optimum, and `zero` the columns fixed at 0."""
+
+    def __init__(self, arrays: Arrays, watch: Watch) -> None:
+        self.arrays, self._watch = arrays, watch
+        self.cuts = arrays.rows([], 0.0)
+        self.zero = np.zeros(arrays.size, dtype=bool)
+        self.last = Outcome(Ending.STOPPED)
+        self._idle = np.zeros(0, dtype=int)
+        self._solver = Solver(arrays.program.relaxed())
+
+    def solve(self, seconds: float = math.inf) -> Floats | None:
+        """The optimum, whose bound goes to the watch; or None if there is none to be had."""
+        outcome = self._solve(seconds)
+        if outcome.ending == Ending.FAILED:
+            self._solver.forget()
+            outcome = self._solve(seconds)
+        self._watch.bound(outcome.bound)
+        if outcome.values is not None:
+            self.last = outcome
+            self._idle = np.where(self.cuts.slack(outcome.values) > _SLACK, self._idle + 1, 0)
+        return outcome.values
+
+    def add(self, cuts: Rows) -> None:
+        self._solver.add_rows(cuts)
+        self.cuts = Rows.stack([self.cuts, cuts])
+        self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=int))
+
+    def drop_slack(self, rounds: int) -> int:
+        """Drop the cuts that have been slack for this many solves. Returns how many."""
+        idle = self._idle >= rounds
+        self._solver.delete_rows(len(self.arrays.program.rows) + np.flatnonzero(idle))
+        self.cuts, self._idle = self.cuts.take(~idle), self._idle[~idle]
+        return int(idle.sum())
+
+    def tighten(self, seconds: float, families: Sequence[Separator] | None = None) -> None:
+        """Add cuts to a solved LP, until they stop paying or the seconds are spent."""
+        watch, bounds, values = self._watch, [self.last.bound], self.last.values
+        end = watch.remaining - seconds if seconds < math.inf else -math.inf
+        while values is not None and not watch.should_stop() and not _stalled(bounds):
+            found = [
+                family(self.arrays, values) for family in families or separators_for(self.arrays)
+            ]
+            if not sum(map(len, found)):
+                break
+            self.drop_slack(3)
+            self.add(Rows.stack(found))
+            values = self.solve(watch.remaining - end)
+            bounds.append(self.last.bound)
+        self.drop_slack(1)
+
+    def fix(self) -> None:
+        """Fix at 0 the arcs and zones whose reduced cost alone would reach the cutoff."""
+        arrays, reduced = self.arrays, self.last.reduced_costs
+        if reduced is None:
+            return
+        rise = {"x": arrays.read("x", reduced).clip(min=0)}
+        if "y" in arrays.columns:
+            rise["y"] = rise["x"][..., None] + arrays.read("y", reduced).clip(min=0)
+        self._fix(self._beyond_cutoff(self.last.bound + arrays.vector(**rise)))
+
+    def probe(self, seconds: float) -> int:
+        """Fix at 0 each arc with which the LP reaches the cutoff. Returns how many there were."""
+        watch, reduced, fixed = self._watch, self.last.reduced_costs, 0
+        if reduced is None or watch.cutoff == math.inf:
+            return 0
+        end = watch.remaining - seconds if seconds < math.inf else -math.inf
+        arcs = np.flatnonzero(self.arrays.named(["x"]) & ~self.zero)
+        untried = ~self.zero
+        # The likeliest go first, as each that is fixed makes the rest likelier.
+        for tried, arc in enumerate(arcs[np.argsort(-reduced[arcs], kind="stable")]):
+            if watch.should_stop() or watch.remaining < end or tried > 20 + 5 * fixed:
+                break
+            if not untried[arc]:
+                continue
+            self._solver.set_bounds([arc], 1, 1)
+            outcome = self._solve(watch.remaining - end, watch.cutoff + _margin(watch.cutoff))
+            self._solver.set_bounds([arc], 0, 1)
+            if outcome.bound > watch.cutoff:
+                self._fix(np.arange(self.arrays.size) == arc)
+                fixed += 1
+            elif outcome.values is not None:
+                untried &= outcome.values < 1 - _SLACK
+        return fixed
+
+    def tightened(self) -> Arrays:
+        """The arrays with the cuts added, and the fixed columns removed."""
+        return self.arrays.with_rows(self.cuts).without(self.zero)
+
+    def _solve(self, seconds: float, cutoff: float = math.inf) -> Outcome:
+        watch = self._watch
+        seconds = min(seconds, watch.remaining)
+        return self._solver.solve(seconds=seconds, should_stop=watch.should_stop, cutoff=cutoff)
+
+    def _beyond_cutoff(self, bounds: Floats) -> Flags:
+        cutoff = self._watch.cutoff
+        return (bounds > cutoff + _margin(cutoff)) & self.arrays.named(["x", "y"])
+
+    def _fix(self, zero: Flags) -> None:
+        new = with_dependants(self.arrays, self.zero | zero) & ~self.zero
+        self._solver.set_bounds(np.flatnonzero(new), 0, 0)
+        self.zero |= new
+
+
+def _margin(cutoff: float) -> float:
+    return 1e-7 * abs(cutoff)
+
+
+def _stalled(bounds: list[float]) -> bool:
+    return len(bounds) > 4 and bounds[-1] - bounds[-5] <= 2e-5 * abs(bounds[-1])

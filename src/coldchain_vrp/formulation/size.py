@@ -1,0 +1,39 @@
+"""How large a model would be, and the limits on that. Cheap to import."""
+
+from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.formulation.zones import speed_changes
+
+MAX_CUSTOMERS = 200
+MAX_CELLS = 600_000
+
+
+def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle, int]]:
+    """The label, class and count of each entry in the model's `vehicle` dimension."""
+    most = len(instance.customers)
+    counts = [(v, most if v.count is None else min(v.count, most)) for v in instance.vehicles]
+    if not single_trucks or not any(count for _, count in counts):
+        return [(vehicle.id, vehicle, count) for vehicle, count in counts]
+    return [(f"{v.id}#{k + 1}", v, 1) for v, count in counts for k in range(count)]
+
+
+def cells_of(instance: Instance, single_trucks: bool = False) -> int:
+    """Arcs x vehicles x zones, before any is pruned."""
+    zones = 2 * speed_changes(instance.network).shape[1] + 3
+    return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * zones
+
+
+def check_model_size(instance: Instance, single_trucks: bool = False) -> None:
+    """Refuse a model that would not fit in memory."""
+    if len(instance.customers) > MAX_CUSTOMERS:
+        raise InputError(
+            f"the MILP takes at most {MAX_CUSTOMERS} customers, not {len(instance.customers):,}: "
+            "use strategy 'search'"
+        )
+    if (cells := cells_of(instance, single_trucks)) > MAX_CELLS:
+        fewer = "classes in place of single trucks" if single_trucks else "fewer vehicle classes"
+        raise InputError(
+            f"the MILP would have {cells:,} arcs x vehicles x zones, over its limit of "
+            f"{MAX_CELLS:,}: use fewer traffic periods, {fewer}, or strategy 'search'"
+        )

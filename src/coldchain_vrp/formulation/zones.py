@@ -1,0 +1,91 @@
+"""Cut each arc's departure times into zones, on which everything about the leg is linear."""
+
+from typing import Any
+
+import numpy as np
+
+from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import TOLERANCE, Network
+
+_SAME_TIME = 1e-9
+
+
+def speed_changes(network: Network) -> Floats:
+    """For each road class, the times within the day at which its speed changes, padded with NaN."""
+    changes = []
+    for profile in network.profiles:
+        times = profile.starts[1:][np.diff(profile.speeds) != 0]
+        changes.append(times[(times > network.open[0]) & (times < network.horizon)])
+    most = max(map(len, changes))
+    return np.array([np.append(times, [np.nan] * (most - len(times))) for times in changes])
+
+
+def zones_of(network: Network) -> dict[str, Any]:
+    """Arrays over origin, destination and zone. Where `is_zone` is false, the others are 0.
+
+    `driving` and `drag` (the sum of km x speed**2) are the values on leaving at the zone's `start`.
+    Each `_slope` is the change for an hour's delay.
+    """
+    first, last = _departure_limits(network)
+    i, j = np.nonzero(first <= last)
+    start, end = _intervals(network, i, j, first[i, j], last[i, j])
+    arc, zone = np.nonzero(np.isfinite(start))
+    figures = _figures(network, i[arc], j[arc], start[arc, zone], end[arc, zone])
+    arrays = {}
+    for name, values in figures.items():
+        arrays[name] = np.zeros((*first.shape, zone.max(initial=0) + 1), dtype=values.dtype)
+        arrays[name][i[arc], j[arc], zone] = values
+    return arrays
+
+
+def _departure_limits(network: Network) -> tuple[Floats, Floats]:
+    """The first and last time at which a plan can start along each arc, by fastest paths."""
+    arrival, leave = earliest_arrivals(network), latest_leaves(network)
+    first = np.maximum(arrival, network.open) + network.service
+    served = (first <= leave) & (arrival <= network.deadline + TOLERANCE)
+    roads = np.isfinite(network.km) & np.outer(served, served) & ~np.eye(len(first), dtype=bool)
+    i, j = np.nonzero(roads)
+    due = np.minimum(leave - network.service, network.deadline + TOLERANCE)
+    last = np.full(roads.shape, -np.inf)
+    last[i, j] = np.minimum(leave[i], network.departure(i, j, due[j]))
+    return np.broadcast_to(first[:, None], roads.shape), last
+
+
+def _intervals(
+    network: Network, i: Any, j: Any, first: Floats, last: Floats
+) -> tuple[Floats, Floats]:
+    """A row of zones for each arc, padded with infinity."""
+    changes = speed_changes(network)[network.road_class[i, j]]
+    changes[network.km[i, j] == 0] = np.nan
+    soft_close = np.where(np.isfinite(network.close) & ~network.hard, network.close, np.nan)
+    arrivals = np.column_stack([changes, network.open[j], soft_close[j]])
+    bends = np.hstack([changes, network.departure(i[:, None], j[:, None], arrivals)])
+    inside = (bends > first[:, None] + _SAME_TIME) & (bends < last[:, None] - _SAME_TIME)
+    start = np.sort(np.column_stack([first, np.where(inside, bends, np.inf)]))
+    start[:, 1:][start[:, 1:] < start[:, :-1] + _SAME_TIME] = np.inf
+    start.sort()
+    return start, np.minimum(np.column_stack([start[:, 1:], last]), last[:, None])
+
+
+def _figures(network: Network, i: Any, j: Any, start: Floats, end: Floats) -> dict[str, Any]:
+    middle = (start + end) / 2
+    arrival, middle_arrival = network.arrival(i, j, start), network.arrival(i, j, middle)
+    leaving, arriving, drag = np.empty((3, len(start)))
+    for road, profile in enumerate(network.profiles):
+        on = network.road_class[i, j] == road
+        leaving[on] = profile.speeds[profile.starts[1:].searchsorted(middle[on])]
+        arriving[on] = profile.speeds[profile.starts[1:].searchsorted(middle_arrival[on])]
+        drag[on] = profile.drag_work(start[on], arrival[on])
+    cubed = network.speed_factor[i, j] ** 3
+    return {
+        "is_zone": np.ones(len(start), dtype=bool),
+        "start": start,
+        "width": end - start,
+        "driving": arrival - start,
+        "driving_slope": leaving / arriving - 1,
+        "drag": cubed * drag,
+        "drag_slope": cubed * leaving * (arriving**2 - leaving**2),
+        "is_early": middle_arrival < network.open[j],
+        "is_late": (middle_arrival > network.close[j]) & ~network.hard[j],
+    }

@@ -1,0 +1,66 @@
+"""Strategies `benders` and `benders-pareto`: the paper's decomposition of the MILP."""
+
+from typing import Any, ClassVar
+
+import attrs
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.benders.rules import CutRule, Question, classic, pareto, to_rule
+from coldchain_vrp.strategies.milp import MilpStrategy
+
+__all__ = ["Benders", "CutRule", "ParetoBenders", "Question", "classic", "pareto"]
+
+
+def _on(text: str) -> Any:
+    return attrs.field(default=True, metadata={"help": text})
+
+
+def _rule(default: str) -> Any:
+    text = "What picks each cut: classic, pareto, or in Python a function of your own."
+    return attrs.field(
+        default=default, validator=lambda _, __, value: to_rule(value), metadata={"help": text}
+    )
+
+
+@attrs.frozen(kw_only=True)
+class Benders(MilpStrategy):
+    """Benders decomposition, with the cut of whichever dual solution the subproblem gives."""
+
+    name: ClassVar[str] = "benders"
+
+    rule: str | CutRule = _rule("classic")
+    lp_phase: bool = _on("Gather cuts at the master's LP solutions, before any is made whole.")
+    cutoff: bool = _on("Rule out whatever cannot beat the best plan.")
+    all_solutions: bool = _on("Cut at every improving master solution, not only the last.")
+    combinatorial_cuts: bool = _on("Cut off subtours, overloads and impossible zone sequences.")
+    block_cuts: bool = _on("Make a cut for each independent block of the subproblem.")
+    floors: bool = _on("Tell the master the least that each zone and load can cost.")
+    master_load: bool = _on("Keep the load flow in the master.")
+    stabilise: bool = _on("In the LP phase, cut halfway to the best feasible point so far.")
+    drop_slack: bool = _on("Drop the cuts that stay slack in the LP phase.")
+    loose_gaps: bool = _on("Solve early masters only roughly.")
+
+    @classmethod
+    def textbook(cls, **changes: Any) -> "Benders":
+        """The bare loop: every option off, but for `changes`."""
+        off = {field.name: False for field in attrs.fields(cls) if field.default is True}
+        return cls(**(off | changes))
+
+    def work(self, instance: Instance, run: Run) -> None:
+        from coldchain_vrp.strategies.benders.loop import decompose
+
+        decompose(instance, run, self)
+
+    def _stays_in_process(self, instance: Instance) -> bool:
+        # A user's rule may not pickle, and may keep notes that the user wants to read.
+        return self.rule not in ("classic", "pareto") or super()._stays_in_process(instance)
+
+
+@attrs.frozen(kw_only=True)
+class ParetoBenders(Benders):
+    """Benders decomposition with the Pareto-optimal cuts of Magnanti and Wong."""
+
+    name: ClassVar[str] = "benders-pareto"
+
+    rule: str | CutRule = _rule("pareto")

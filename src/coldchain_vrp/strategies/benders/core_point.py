@@ -1,0 +1,42 @@
+"""The core point of Magnanti and Wong."""
+
+from functools import cached_property
+
+import attrs
+
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.highs import Solver
+from coldchain_vrp.formulation.relaxation import Watch
+from coldchain_vrp.strategies.benders.split import Split
+
+_LEAST_SHARE = 1e-2
+"""The first point keeps this share. Halved for ever, it would round to the boundary."""
+
+
+class CorePoint:
+    """A relative-interior point of the whole model's LP relaxation, in the master's variables."""
+
+    def __init__(self, split: Split, watch: Watch) -> None:
+        self._split, self._watch = split, watch
+        self._share = 1.0
+        self._moved: Floats | float = 0.0
+
+    def __call__(self) -> Floats | None:
+        if self._first is None:
+            return None
+        share = max(self._share, _LEAST_SHARE)
+        weight = (1 - share) / (1 - self._share) if self._share < 1 else 0.0
+        return share * self._first + weight * self._moved
+
+    def move_towards(self, point: Floats) -> None:
+        """Move halfway. The subproblem must be feasible there, or [34-36] becomes unbounded."""
+        self._share, self._moved = self._share / 2, (self._moved + point) / 2
+
+    @cached_property
+    def _first(self) -> Floats | None:
+        """With no objective and no crossover, the interior point method ends well inside."""
+        program, watch = self._split.whole.program.relaxed(), self._watch
+        aimless = attrs.evolve(program, cost=0 * program.cost)
+        solver = Solver(aimless, solver="ipm", run_crossover="off", presolve="off")
+        values = solver.solve(seconds=0.25 * watch.remaining, should_stop=watch.should_stop).values
+        return None if values is None else values[self._split.own].clip(min=0)

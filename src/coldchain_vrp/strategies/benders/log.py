@@ -1,0 +1,56 @@
+"""What a Benders solve tells of itself, in the result's `details`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from coldchain_vrp.solving.run import Run
+
+_EVERY_SECONDS = 0.5
+
+
+class Log:
+    """Rounds, cuts by kind, seconds by part, and the bounds after each round."""
+
+    def __init__(self, run: Run) -> None:
+        self.cuts: Counter[str] = Counter(optimality=0, feasibility=0)
+        self.dropped = self.fallbacks = 0
+        self._run, self._recorded = run, run.elapsed
+        self._rounds = {"lp": 0, "integer": 0}
+        self._seconds = {"root": 0.0, "master": 0.0, "subproblem": 0.0}
+        self._history: list[dict[str, object]] = []
+        self.record()
+
+    @contextmanager
+    def timing(self, part: str) -> Iterator[None]:
+        began = self._run.elapsed
+        yield
+        self._seconds[part] += self._run.elapsed - began
+
+    def round(self, phase: str, master: float | None) -> None:
+        """Note a solved master, and its own bound."""
+        run = self._run
+        self._rounds[phase] += 1
+        self._history.append(
+            {
+                "phase": phase,
+                "seconds": run.elapsed,
+                "master": master,
+                "lower_bound": run.lower_bound,
+                "cost": None if run.best is None else run.best.cost.total,
+            }
+        )
+        if phase == "integer" or run.elapsed > self._recorded + _EVERY_SECONDS:
+            run.report(f"{phase} round {self._rounds[phase]}, {self.cuts.total()} cuts")
+            self.record()
+
+    def record(self) -> None:
+        self._recorded = self._run.elapsed
+        self._run.record(
+            rounds=dict(self._rounds),
+            cuts=dict(self.cuts),
+            dropped_cuts=self.dropped,
+            fallbacks=self.fallbacks,
+            seconds=dict(self._seconds),
+            history=list(self._history),
+        )

@@ -1,0 +1,160 @@
+"""The loop that both Benders strategies share: an LP phase, then whole masters."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.branch_and_cut import NO_HEURISTICS, branch, other_than
+from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
+from coldchain_vrp.formulation.handover_cuts import zone_cuts
+from coldchain_vrp.formulation.program import Ending, Rows
+from coldchain_vrp.formulation.relaxation import Relaxation
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.benders.cutter import Answer, Cutter
+from coldchain_vrp.strategies.benders.log import Log
+from coldchain_vrp.strategies.benders.rules import to_rule
+from coldchain_vrp.strategies.benders.sequences import sequence_cuts
+from coldchain_vrp.strategies.benders.split import BINARIES, LOADS, Split
+from coldchain_vrp.strategies.proof import Proof
+
+if TYPE_CHECKING:
+    from coldchain_vrp.strategies.benders import Benders
+
+_VIOLATION = 1e-6
+_IDLE_ROUNDS = 30
+_STALL_ROUNDS = 50
+
+
+def decompose(instance: Instance, run: Run, options: "Benders") -> None:
+    """Build the model, split it, and solve it."""
+    log = Log(run)
+    try:
+        with log.timing("root"):
+            proof = Proof(instance, run, options)
+            if run.should_stop():
+                return
+            # That row is only a floor, and it would tie the loads' block to the times'.
+            whole = proof.build(() if options.master_load else ("spoilage_floor",))
+            if options.root_cuts:
+                whole = proof.tighten(whole, share=0.3, fixing=options.cutoff)
+        if not run.should_stop():
+            Loop(whole, proof, options, log).run()
+    finally:
+        log.record()
+
+
+class Loop:
+    """`master` grows by a few cuts each round."""
+
+    def __init__(self, whole: Arrays, proof: Proof, options: "Benders", log: Log) -> None:
+        self._proof, self._options, self._log = proof, options, log
+        names = BINARIES + LOADS if options.master_load else BINARIES
+        self._split = Split(whole, names, proof, separate=options.block_cuts)
+        self._cutter = Cutter(self._split, to_rule(options.rule), proof)
+        self._centre: tuple[float, Floats | None] = (math.inf, None)
+        self.master = self._split.master
+        if options.floors:
+            self.master = self.master.with_rows(self._split.floor())
+
+    def run(self) -> None:
+        if self._options.lp_phase:
+            self._lp_phase()
+        gap = 0.02 if self._options.loose_gaps else 0.0
+        while not self._proof.should_stop() and self._integer_round(max(gap, self._proof.gap)):
+            gap /= 4
+
+    def _lp_phase(self) -> None:
+        """Cut at LP solutions, which are cheap, until the master's LP is as strong as the whole."""
+        proof, log, options = self._proof, self._log, self._options
+        lp, bounds = Relaxation(self.master, proof), []
+        end = proof.remaining / 2 if proof.remaining < math.inf else 0.0
+        while not proof.should_stop() and proof.remaining > end and not _stalled(bounds):
+            with log.timing("master"):
+                values = lp.solve()
+            if values is None:
+                break
+            bounds.append(lp.last.bound)
+            cuts = self._fractional_cuts(values)
+            log.round("lp", lp.last.bound * proof.unit)
+            if not len(cuts):
+                break
+            if options.drop_slack:
+                log.dropped += lp.drop_slack(_IDLE_ROUNDS)
+            lp.add(cuts)
+        if lp.last.values is not None:
+            proof.repair(self.master.read("x", lp.last.values))
+        if options.cutoff:
+            lp.fix()
+        if options.drop_slack:
+            log.dropped += lp.drop_slack(_IDLE_ROUNDS // 3)
+        self.master = self.master.with_rows(lp.cuts).with_zeros(lp.zero)
+
+    def _fractional_cuts(self, values: Floats) -> Rows:
+        point, centre = self._split.point(values), self._centre[1]
+        cuts = self._combinatorial(values, whole=False)
+        if self._options.stabilise and centre is not None:
+            cuts += self._ask((point + centre) / 2).cuts
+        if len(broken := self._broken(cuts, values)) and centre is not None:
+            return broken
+        return Rows.stack([broken, self._broken(self._ask(point).cuts, values)])
+
+    def _integer_round(self, gap: float) -> bool:
+        """Solve the master, and cut off its solutions. Returns whether to go on."""
+        proof, options = self._proof, self._options
+        found: list[Floats] = []
+        with self._log.timing("master"):
+            outcome = branch(
+                self.master, proof, gap, found=found, use_cutoff=options.cutoff, **NO_HEURISTICS
+            )
+        for values in found if options.all_solutions else found[-1:]:
+            if not proof.should_stop():
+                self._cut_off(np.where(self.master.program.integer, values.round(), values))
+        bound = outcome.bound * proof.unit
+        self._log.round("integer", bound if math.isfinite(bound) else None)
+        if outcome.ending in (Ending.FAILED, Ending.UNBOUNDED):
+            proof.run.warn("HiGHS failed on a master problem, so the proof is not finished")
+        return outcome.ending == Ending.OPTIMAL
+
+    def _cut_off(self, values: Floats) -> None:
+        cuts = self._combinatorial(values, whole=True) + self._ask(self._split.point(values)).cuts
+        rows = self._broken(cuts, values)
+        # These routes have been priced at their best, so they cannot beat the cutoff. Saying so
+        # also ends a stall, in which rounding leaves every other cut unbroken.
+        if self._options.cutoff or not (rows.slack(values) < -10 * _VIOLATION).any():
+            priced = self._broken([("priced", other_than(self.master, values))], values)
+            rows = Rows.stack([rows, priced])
+        self.master = self.master.with_rows(rows)
+
+    def _combinatorial(self, values: Floats, whole: bool) -> list[tuple[str, Rows]]:
+        if not self._options.combinatorial_cuts:
+            return []
+        families = [("capacity", capacity_cuts), ("zone_sequence", zone_cuts)]
+        if whole:
+            families.append(("zone_sequence", sequence_cuts))
+        return [(kind, family(self.master, values)) for kind, family in families]
+
+    def _ask(self, point: Floats) -> Answer:
+        with self._log.timing("subproblem"):
+            answer = self._cutter.at(point)
+        self._log.fallbacks = self._cutter.fallbacks
+        if answer.cost < self._centre[0]:
+            self._centre = (answer.cost, point)
+        return answer
+
+    def _broken(self, cuts: list[tuple[str, Rows]], values: Floats) -> Rows:
+        """The cuts that these values break, counted."""
+        kept = [self.master.rows([], 0.0)]
+        for kind, rows in cuts:
+            kept.append(rows.take(rows.slack(values) < -_VIOLATION))
+            self._log.cuts[kind] += len(kept[-1])
+        return Rows.stack(kept)
+
+
+def _stalled(bounds: list[float]) -> bool:
+    if len(bounds) <= _STALL_ROUNDS:
+        return False
+    return bounds[-1] - bounds[-1 - _STALL_ROUNDS] <= 1e-5 * abs(bounds[-1])

@@ -1,0 +1,87 @@
+"""The rules that pick a cut, and the question that they answer."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.matrix import Floats
+
+if TYPE_CHECKING:
+    from coldchain_vrp.strategies.benders.subproblem import Block
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Question:
+    """One block of the subproblem, solved at the master's `point`:
+
+        minimise cost @ u, for u >= 0 with matrix @ u >= rhs(point), and = on the rows in `equal`
+
+    If it is `feasible`, `duals` is an optimal dual solution, and the cut of any duals is
+    `estimate >= duals @ rhs(m)`. If not, `duals` is a Farkas ray, and the cut `0 >= duals @ rhs(m)`.
+    """
+
+    point: Floats
+    duals: Floats
+    solution: Floats | None
+    _block: "Block"
+    _core: Callable[[], Floats | None]
+
+    @property
+    def feasible(self) -> bool:
+        return self.solution is not None
+
+    @property
+    def core(self) -> Floats | None:
+        """The core point, which is found on first use. None if the LP for it failed."""
+        return self._core()
+
+    @property
+    def cost(self) -> Floats:
+        return self._block.cost
+
+    @property
+    def matrix(self) -> Any:
+        """A `scipy.sparse` array."""
+        return self._block.matrix
+
+    @property
+    def equal(self) -> Any:
+        return self._block.equal
+
+    def rhs(self, point: Floats) -> Floats:
+        """The rows' right-hand side at any values of the master's variables."""
+        return self._block.rhs(point)
+
+
+CutRule = Callable[[Question], Floats | None]
+"""Gives the duals of the cut to add. Where it gives None, or duals that do not make a true cut that
+is tight at the point, the classic cut is used, and counted in `fallbacks`."""
+
+
+def classic(question: Question) -> Floats | None:
+    """The duals, or the ray, that the simplex method ended on."""
+    return question.duals
+
+
+def pareto(question: Question) -> Floats | None:
+    """Among the optimal duals, those whose cut is highest at the core point [34-36].
+
+    At an infeasible point, the ray whose cut is met first on the way there from the core point.
+    """
+    core, block = question.core, question._block
+    if core is None:
+        return None
+    if question.solution is None:
+        return block.first_ray(question.point, core)
+    return block.highest_duals(question.point, question.solution, core)
+
+
+def to_rule(rule: object) -> CutRule:
+    """A rule as it is, or by its name."""
+    if callable(rule):
+        return rule
+    if rule not in ("classic", "pareto"):
+        raise InputError(f"rule must be 'classic', 'pareto' or a function, not {rule!r}")
+    return classic if rule == "classic" else pareto

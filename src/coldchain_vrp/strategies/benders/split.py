@@ -1,0 +1,88 @@
+"""Split the one model, by variable name, into a master [30-32] and blocks of a subproblem."""
+
+import attrs
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.program import Program, Rows
+from coldchain_vrp.formulation.relaxation import Watch
+from coldchain_vrp.strategies.benders.subproblem import Block
+
+BINARIES = ("x", "y", "waits")
+LOADS = ("load", "light")
+
+_KINDS = (("load",), ("light",), ("delay", "arrival", "wait", "late", "age"))
+_NEGLIGIBLE = 1e-8
+
+
+class Split:
+    """The master's columns are its own variables, then an `estimate` of each block's cost."""
+
+    def __init__(
+        self, whole: Arrays, names: tuple[str, ...], watch: Watch, separate: bool = True
+    ) -> None:
+        self.whole, self.own = whole, whole.named(names)
+        program, rows = whole.program, whole.program.rows
+        self.blocks: list[Block] = []
+        least = []
+        for columns in _blocks(whole, ~self.own) if separate else [~self.own]:
+            mine = rows.take(abs(rows.matrix) @ columns > 0)
+            inner = attrs.evolve(mine, matrix=mine.matrix[:, columns])
+            self.blocks.append(Block(program.cost[columns], inner, mine.matrix[:, self.own], watch))
+            gains = columns & (program.cost < 0)
+            least.append(program.cost[gains] @ program.upper[gains])
+        self.master = _with_estimates(whole.only(names), np.array(least))
+
+    def point(self, values: Floats) -> Floats:
+        """A master solution without its estimates."""
+        return values[: self.master.size - len(self.blocks)].clip(min=0)
+
+    def cut(self, block: int, duals: Floats, is_ray: bool) -> Rows:
+        """`estimate >= duals @ rhs(m)`; for a ray, `0 >= duals @ rhs(m)`."""
+        weights, lower = duals @ self.blocks[block].link, duals @ self.blocks[block].constant
+        if is_ray:
+            scale = max(np.abs(weights).max(initial=0), abs(lower), _NEGLIGIBLE)
+            weights, lower = weights / scale, lower / scale
+        # HiGHS would drop tiny weights itself, without making up for them.
+        tiny = np.abs(weights) < _NEGLIGIBLE
+        lower -= weights[tiny].clip(min=0) @ self.point(self.master.program.upper)[tiny]
+        estimates = (np.arange(len(self.blocks)) == block) * (not is_ray)
+        return Rows.of([np.append(np.where(tiny, 0, weights), estimates)], lower=lower)
+
+    def floor(self) -> Rows:
+        """The master's objective is at least the floor of each leg."""
+        master, data = self.master, self.master.data
+        x, load = data["arc_price"].values, data["load_floor"].values
+        if "load" in master.columns:
+            floor = master.vector(x=x, y=data["zone_floor"].values, load=load)
+        else:
+            x = x + load * data["least_load"].values
+            floor = master.vector(x=x, y=data["zone_floor"].values)
+        return Rows.of([master.program.cost - floor], lower=0)
+
+
+def _blocks(whole: Arrays, inner: np.ndarray) -> list[np.ndarray]:
+    """The subproblem's columns, in groups that share no row. A variable is never divided."""
+    kinds = [columns for names in _KINDS if (columns := whole.named(names) & inner).any()]
+    uses = np.array([abs(whole.program.rows.matrix) @ columns > 0 for columns in kinds])
+    count, group = connected_components(uses @ uses.T)
+    return [np.array(kinds)[group == k].any(axis=0) for k in range(count)]
+
+
+def _with_estimates(master: Arrays, least: Floats) -> Arrays:
+    program, count = master.program, len(least)
+    wider = sparse.hstack([program.rows.matrix, sparse.csr_array((len(program.rows), count))])
+    return Arrays(
+        master.data,
+        Program(
+            np.append(program.cost, np.ones(count)),
+            np.append(program.lower, least),
+            np.append(program.upper, np.full(count, np.inf)),
+            np.append(program.integer, np.zeros(count, dtype=bool)),
+            attrs.evolve(program.rows, matrix=wider.tocsr()),
+        ),
+        {**master.columns, "estimate": master.size + np.arange(count)},
+    )

@@ -1,0 +1,97 @@
+"""One independent block of the subproblem [27], and the LPs that give its cuts."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.highs import Solver
+from coldchain_vrp.formulation.program import Ending, Outcome, Program, Rows, Sparse
+from coldchain_vrp.formulation.relaxation import Watch
+
+_ZERO = 1e-9
+_DUAL_TOLERANCE = 1e-6
+
+_MAGNIFY = 1e3
+"""Duals do not depend on the scale of the right-hand side, and a core point's entries are tiny."""
+
+
+class Block:
+    """Minimise `cost @ u`, for `u >= 0` with `matrix @ u >= rhs(m)`, and = on the `equal` rows."""
+
+    def __init__(self, cost: Floats, rows: Rows, link: Sparse, watch: Watch) -> None:
+        """`rows` are over the block's columns, and `link` is the same rows over the master's."""
+        self.cost, self._watch = cost, watch
+        self.equal = rows.lower == rows.upper
+        at_least = np.isfinite(rows.lower)
+        turn = sparse.diags_array(np.where(at_least, 1.0, -1.0))
+        self.matrix, self.link = sparse.csr_array(turn @ rows.matrix), sparse.csr_array(turn @ link)
+        self.constant = np.where(at_least, rows.lower, -rows.upper)
+
+    def rhs(self, point: Floats) -> Floats:
+        return np.asarray(self.constant - self.link @ point)
+
+    def solve(self, point: Floats) -> tuple[Outcome, Floats | None]:
+        """The outcome at a master point, with its optimal duals or its Farkas ray."""
+        outcome = self._run(self._plain, self.rhs(point))
+        if outcome.ending == Ending.INFEASIBLE:
+            return outcome, self._plain.ray()
+        return outcome, outcome.duals
+
+    def highest_duals(self, point: Floats, solution: Floats, core: Floats) -> Floats | None:
+        """The Magnanti-Wong problem: the highest cut at `core`, among those tight at `point`.
+
+        Row [35], that the cut be tight, is kept by complementary slackness with `solution`: a
+        slack row has no dual, and a positive column no reduced cost. As one dense equation it
+        would be infeasible to rounding half the time. What is solved is the dual of that problem.
+        """
+        rhs, solver = _MAGNIFY * self.rhs(core), self._magnanti_wong
+        slack = ~self.equal & (self.matrix @ solution - self.rhs(point) > _ZERO)
+        solver.set_bounds(np.arange(len(solution)), np.where(solution > _ZERO, -np.inf, 0), np.inf)
+        return self._run(solver, np.where(slack, -np.inf, rhs)).duals
+
+    def first_ray(self, point: Floats, core: Floats) -> Floats | None:
+        """The duals of: go as far from `core` towards `point` as the block stays feasible."""
+        rhs, solver = _MAGNIFY * self.rhs(core), self._line_search
+        solver.add_columns([-1.0], (self.rhs(core) - self.rhs(point))[:, None])
+        duals = self._run(solver, rhs).duals
+        solver.delete_columns([len(self.cost)])
+        return duals
+
+    def checked(self, duals: Floats, is_ray: bool) -> Floats | None:
+        """The duals without their rounding, if they are feasible: only then is their cut true."""
+        if duals.shape != self.equal.shape or not np.isfinite(duals).all():
+            return None
+        if is_ray:
+            duals = duals / max(np.abs(duals).max(), _ZERO)
+        duals = np.where(self.equal, duals, duals.clip(min=0))
+        excess = duals @ self.matrix - (0 if is_ray else self.cost)
+        return duals if excess.max() <= _DUAL_TOLERANCE else None
+
+    @cached_property
+    def _plain(self) -> Solver:
+        return self._solver(self.cost)
+
+    @cached_property
+    def _magnanti_wong(self) -> Solver:
+        return self._solver(self.cost)
+
+    @cached_property
+    def _line_search(self) -> Solver:
+        return self._solver(0 * self.cost)
+
+    def _solver(self, cost: Floats) -> Solver:
+        # Presolve would lose the ray, and the basis from one round to the next.
+        return Solver(Program.of(cost, Rows.of(self.matrix)), presolve="off")
+
+    def _run(self, solver: Solver, rhs: Floats) -> Outcome:
+        solver.set_row_bounds(np.arange(len(rhs)), rhs, np.where(self.equal, rhs, np.inf))
+        for _ in range(2):
+            outcome = solver.solve(
+                seconds=self._watch.remaining, should_stop=self._watch.should_stop
+            )
+            if outcome.ending != Ending.FAILED:
+                break
+            solver.forget()
+        return outcome

@@ -1,0 +1,35 @@
+"""Strategy `monolithic`: the whole MILP, solved by HiGHS."""
+
+from typing import ClassVar
+
+import attrs
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.milp import MilpStrategy
+
+
+@attrs.frozen(kw_only=True)
+class Monolithic(MilpStrategy):
+    """The whole MILP by branch and cut. It proves small days, and bounds larger ones."""
+
+    name: ClassVar[str] = "monolithic"
+
+    probing: bool = attrs.field(
+        default=True, metadata={"help": "Before branching, drop each arc that the LP rules out."}
+    )
+
+    def work(self, instance: Instance, run: Run) -> None:
+        from coldchain_vrp.formulation.branch_and_cut import solve_whole
+        from coldchain_vrp.strategies.proof import Proof
+
+        has_good_plan = self.warm_start and run.best is not None
+        proof = Proof(instance, run, self)
+        if run.should_stop():
+            return
+        arrays = proof.build()
+        if self.root_cuts:
+            arrays = proof.tighten(arrays, share=1.0)
+        run.report("branching")
+        if not run.should_stop() and not solve_whole(arrays, proof, self.probing, has_good_plan):
+            run.warn("HiGHS failed on this model, so the proof is not finished")

@@ -1,0 +1,108 @@
+"""The link between the MILP and a run, and the work at the root that precedes any branching."""
+
+import math
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.branch_and_cut import outlined
+from coldchain_vrp.formulation.data import dataset_of, in_units, simple_bound
+from coldchain_vrp.formulation.plans import tours_of
+from coldchain_vrp.formulation.relaxation import Relaxation
+from coldchain_vrp.formulation.repair import Repairer
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.milp import MilpStrategy
+
+
+class Proof:
+    """A `Referee` for a run. HiGHS's tolerances are absolute, so money is counted in `unit`s."""
+
+    def __init__(self, instance: Instance, run: Run, options: MilpStrategy) -> None:
+        self.run, self._network, self._options = run, instance.network, options
+        data = dataset_of(instance, options.single_trucks)
+        floor = simple_bound(data)
+        self.unit = _unit(floor, run)
+        self.data = in_units(data, self.unit)
+        self._repairer = Repairer(data, instance.network)
+        self.bound(floor / self.unit)
+
+    @property
+    def remaining(self) -> float:
+        return self.run.remaining
+
+    @property
+    def gap(self) -> float:
+        """A little inside the run's, so that rounding cannot undo a proof."""
+        return 0.99 * self.run.gap
+
+    @property
+    def cutoff(self) -> float:
+        best = self.run.best
+        return math.inf if best is None else best.cost.total * (1 - self.gap) / self.unit
+
+    def should_stop(self) -> bool:
+        return self.run.should_stop()
+
+    def bound(self, value: float) -> None:
+        # What has been fixed or cut off for its cost is still a plan, so it caps the bound.
+        value = min(value, self.cutoff)
+        if value == math.inf:
+            customers, tonnes = len(self._network.ids) - 1, self._network.demand.sum()
+            self.run.infeasible(
+                f"no routes serve all {customers} customers ({tonnes:g} t) with the "
+                f"{self.data['trucks'].values.sum()} trucks at hand, on the roads there are, and "
+                "within the hard windows and the depot's hours: the MILP has no solution"
+            )
+        elif value * self.unit > (self.run.lower_bound or 0):
+            self.run.bound(value * self.unit)
+
+    def offer(self, arrays: Arrays, values: Floats) -> None:
+        x, kinds = arrays.read("x", values), self.data["vehicle_class"].values
+        trips = [
+            Trip(stops=[self._network.ids[place] for place in stops], vehicle=str(kinds[vehicle]))
+            for vehicle, stops in tours_of(x)
+        ]
+        if self.run.offer(trips) is None:
+            self.repair(x)
+
+    def repair(self, x: Floats | None) -> None:
+        """Offer the plan that is nearest to any `x`."""
+        if x is not None and self._options.repair and not self.should_stop():
+            self.run.offer(self._repairer.routes(x))
+
+    def build(self, without_rows: tuple[str, ...] = ()) -> Arrays:
+        """The model."""
+        from coldchain_vrp.formulation.model import model_of  # Slow, so a bound comes first.
+
+        model = model_of(self.data)
+        for name in set(without_rows) & set(model.constraints):
+            model.remove_constraints(name)
+        arrays = Arrays.of(self.data, model)
+        self.run.record(rows=len(arrays.program.rows), columns=arrays.size)
+        return arrays
+
+    def tighten(self, arrays: Arrays, share: float, fixing: bool = True) -> Arrays:
+        """Root cuts, and fixing by reduced costs. The first LP may take `share` of the time."""
+        self.run.report("cutting at the root")
+        arrays, x = outlined(arrays, self, fixing)
+        self.repair(x)
+        if self.should_stop():
+            return arrays
+        lp = Relaxation(arrays, self)
+        if lp.solve(share * self.remaining) is not None:
+            lp.tighten(0.3 * self.remaining)
+        if lp.last.values is not None:
+            self.repair(arrays.read("x", lp.last.values))
+        if fixing:
+            lp.fix()
+        self.run.record(root_bound=self.run.lower_bound)
+        return lp.tightened()
+
+
+def _unit(floor: float, run: Run) -> float:
+    """A power of two that brings the costs to between ten and a million."""
+    typical = floor if run.best is None else run.best.cost.total
+    if not 0 < typical < math.inf or 10 <= typical <= 1e6:
+        return 1.0
+    return float(2.0 ** round(math.log2(typical / 1000)))
