@@ -16,8 +16,7 @@ from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.io.files import AnyPath, naming
-from coldchain_vrp.io.safe_text import defuse as defuse
-from coldchain_vrp.io.safe_text import printable as printable
+from coldchain_vrp.io.safe_text import printable
 from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
 
 _HEADINGS = {

@@ -223,7 +223,9 @@ class View:
             )
             yield self._with_order(row)
         km = max(0.0, route.km - math.fsum(stop.km for stop in route.stops))
-        yield home._replace(kind="return", stop=len(route.stops) + 1, arrival=route.return_time, km=km)
+        yield home._replace(
+            kind="return", stop=len(route.stops) + 1, arrival=route.return_time, km=km
+        )
 
     def _with_order(self, row: Row) -> Row:
         if self.instance is None:

@@ -51,8 +51,8 @@ def route_map(view: View) -> Markup | None:
     whole["layout"] |= _zoom_buttons(view, list(points.values()))
     singles = [_single(view, tour, points) for tour in view.tours]
     layout = {
-        "height": 540 if view.stops <= FEW_STOPS else 620,
-        "meta": {"paperHeight": 470},
+        "height": 600,
+        "meta": {"paperHeight": 410},
         "showlegend": True,
         "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",
