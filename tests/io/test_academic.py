@@ -81,6 +81,7 @@ def test_solomon_truncates_unless_told_not_to(read):
         ),
     )
     assert (day.name, day.vehicles[0].count, day.distances[0, 1]) == ("TINY", 2, 2.9)
+    assert read(SOLOMON.replace("\n", "\r")) == day
     assert read(SOLOMON, rounding="none").distances[0, 1] == pytest.approx(8.5**0.5)
     assert cv.evaluate(day, [["1"]]).plan.litres is None
 

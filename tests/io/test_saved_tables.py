@@ -44,6 +44,11 @@ def test_names_survive_a_code_page(names, page):
     assert guessed
 
 
+def test_a_stray_byte_is_not_taken_for_a_code_page():
+    with pytest.raises(cv.InputError, match="line 2 has a byte"):
+        decode("Crèmerie Noël, Café\n".encode() + b"Caf\xe9")
+
+
 @pytest.mark.parametrize("index", [False, True])
 def test_a_dataframe_is_a_table(index):
     header, *rows = ways.rows(label=int, time=lambda hours: pd.Timedelta(hours=hours))

@@ -109,10 +109,9 @@ def _time(hours):
     return datetime.time(int(hours), round(hours % 1 * 60))
 
 
-def _digits(zero, **signs):
-    return lambda cell: cell.translate(
-        {48 + d: zero + d for d in range(10)} | {ord(signs[k][0]): signs[k][1] for k in signs}
-    )
+def _digits(zero, signs):
+    table = str.maketrans({str(digit): chr(zero + digit) for digit in range(10)} | signs)
+    return lambda cell: cell.translate(table)
 
 
 def _named(name):
@@ -161,17 +160,18 @@ WAYS = {
     "stated-separator.csv": lambda: ("sep=;\n" + text(rows(), ";")).encode(),
     "decimal-commas.csv": lambda: text(rows(), ";", _comma).encode(),
     "quoted-decimal-commas.csv": lambda: text(rows(), ",", _comma).encode(),
-    "persian-digits.csv": lambda: text(rows(), ",", _digits(0x6F0, point=".\u066b")).encode(),
+    "persian-digits.csv": lambda: text(rows(), ",", _digits(0x6F0, {".": "\u066b"})).encode(),
     "full-width.csv": lambda: text(
-        rows(), ",", _digits(0xFF10, point=".\uff0e", colon=":\uff1a")
+        rows(), ",", _digits(0xFF10, {".": "\uff0e", ":": "\uff1a"})
     ).encode(),
     "title-gaps-total.csv": lambda: text(_untidy(rows())).encode(),
     "upper-case.csv": lambda: text(rows(), change=str.upper).encode(),
     "leading-zeros.csv": lambda: text(rows(label=lambda own: own.zfill(3))).encode(),
+    "ids-as-floats.csv": lambda: text(rows(label=float)).encode(),
     "usual-headers.csv": lambda: text(rows(_ENGLISH, weight=_kg)).encode(),
     "units-in-cells.csv": lambda: text(rows(weight=lambda t: f"{_kg(t)} kg")).encode(),
     "units-row.csv": lambda: text(
-        [HEADER, ["", "km", "km", "kg", "hh:mm"], *rows(weight=_kg)[1:]]
+        [HEADER, ["", "km", "km", "kg", "hh:mm", "", "min"], *rows(weight=_kg)[1:]]
     ).encode(),
     "seconds.csv": lambda: text(rows(time=_time)).encode(),
     "am-pm.csv": lambda: text(rows(time=lambda h: f"{clock(h)[1:]} AM")).encode(),

@@ -48,7 +48,7 @@ def parse_json(text: str) -> Any:
 
 def parse_toml(text: str) -> Document:
     try:
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'this is not valid TOML: {error}. Text and times need straight quotes ("05:30"), '

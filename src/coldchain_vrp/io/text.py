@@ -23,7 +23,7 @@ _MISPLACED = re.compile(r"[¡-¬®¯±-¹»-¿ƒ†‡ˆ‰‹›˜™][a-z]|[a-
 def read_text(path: AnyPath) -> str:
     data = read_bytes(path)
     with naming(path):
-        return decode(data)[0]
+        return decode(data)[0].replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
@@ -64,6 +64,7 @@ def _fits(data: bytes, encoding: str) -> bool:
 
 def _code_page(data: bytes) -> str:
     """A table is mostly digits, which mislead a detector, so it is shown the words alone."""
+    _refuse_damaged_utf8(data)
     fields = re.split(rb"[\r\n\t,;\"]", data[:_SAMPLE])
     words = b" ".join(dict.fromkeys(field for field in fields if not field.isascii()))
     runs = re.findall(rb"[\x80-\xff]+", words)
@@ -79,6 +80,14 @@ def _code_page(data: bytes) -> str:
 
     best = from_bytes(words, cp_isolation=fitting).best()
     return best.encoding if best and _fits(data, best.encoding) else fitting[0]
+
+
+def _refuse_damaged_utf8(data: bytes) -> None:
+    """One stray byte must not turn every other name into nonsense."""
+    text = data.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= 3 * text.count("\ufffd"):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"line {line} has a byte that is not UTF-8 like the rest: type it again")
 
 
 def _is_chinese(data: bytes, words: bytes) -> bool:

@@ -12,7 +12,7 @@ from coldchain_vrp.io.documents import to_table
 from coldchain_vrp.io.tables.grid import Cell, letters
 from coldchain_vrp.io.tables.numbers import plain, to_label
 from coldchain_vrp.io.tables.units import Unit, unit_named
-from coldchain_vrp.io.tables.vocabulary import NAMES, UNITS
+from coldchain_vrp.io.tables.vocabulary import NAMES, UNIT_WORDS, UNITS
 
 _BRACKETS = re.compile(r"[(\[【](.*?)[)\]】]")
 _MEASURED = ("demand", "x", "y", "service_minutes")
@@ -126,7 +126,7 @@ def _recognised(header: str) -> Column | None:
     for name, unit in _splits(header):
         for field, patterns in NAMES.items():
             rank = next((i for i, pattern in enumerate(patterns) if pattern.fullmatch(name)), None)
-            if rank is None or (field, name, unit) == ("demand", "", ""):
+            if rank is None or (not name and len(unit) < 2):
                 continue
             if not unit or unit in UNITS.get(field, {}):
                 column = Column(field=field, rank=rank, unit=UNITS[field][unit] if unit else None)
@@ -142,20 +142,19 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
     """Each way to part a header into a name and a unit, the likeliest first."""
     text = unicodedata.normalize("NFKC", header)
     yield "".join(words_of(text)), ""
-    remarks = [plain(remark).removeprefix("in ") for remark in _BRACKETS.findall(text)]
+    remarks = [plain(remark).removeprefix("in ").rstrip(".") for remark in _BRACKETS.findall(text)]
+    # As a format, hh:mm says nothing of how to read a bare number.
+    remarks = ["" if ":" in remark else remark for remark in remarks]
     words = words_of(_BRACKETS.sub(" ", text))
     # A header in two languages may be known by either.
-    for script in (words, [w for w in words if w.isascii()], [w for w in words if not w.isascii()]):
+    scripts = [w for w in words if w.isascii()], [w for w in words if not w.isascii()]
+    for script in (words, *filter(None, scripts)):
         name = "".join(script)
-        for remark in remarks:
-            # As a format, hh:mm says nothing of how to read a bare number.
-            yield name, "" if ":" in remark else remark.removesuffix(".")
-        if script and not remarks:
-            yield name, ""
-            yield (
-                "".join(script[:-1]).removesuffix("in" if script[-2:-1] == ["in"] else ""),
-                script[-1],
-            )
-            for ending in ("kg", "tonnes", "km", "minutes", "min", "吨", "公斤", "千克", "分钟"):
-                if name.endswith(ending):
-                    yield name.removesuffix(ending), ending
+        for remark in remarks or [""]:
+            yield name, remark
+        if script and script[-1] in UNIT_WORDS:
+            stem = script[:-2] if script[-2:-1] == ["in"] else script[:-1]
+            yield "".join(stem), next((r for r in remarks if r in UNIT_WORDS), script[-1])
+        for ending in ("kg", "tonnes", "km", "minutes", "min", "吨", "公斤", "千克", "分钟"):
+            if name.endswith(ending):
+                yield name.removesuffix(ending), ending

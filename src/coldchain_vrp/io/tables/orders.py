@@ -228,4 +228,6 @@ def _explanation(table: Table, name: str, orders: int) -> Iterator[str]:
             yield f"  ignored column {letters(index)} ({shown(header) if header else 'no header'})"
     if not used.keys() & {"open", "close", "window"}:
         yield "  no column gives a window, so each order has the depot's hours"
+    if "service_minutes" not in used:
+        yield "  no column gives a service time, so it is 0, or by unloading_tonnes_per_hour"
     yield from (f"  {note}" for note in table.notes)

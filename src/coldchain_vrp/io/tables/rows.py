@@ -39,6 +39,8 @@ def read_ids(table: Table) -> dict[int, str]:
     """Each row's id: from the id column; or else its name, if those differ; or else its number."""
     field = "id" if "id" in table.columns else "name"
     ids = {row: to_label(table.cell(row, field)) for row in table.rows}
+    if all(re.fullmatch(r"(\d+[.,]0)?", own) for own in ids.values()):  # Saved as floats.
+        ids = {row: own[:-2] for row, own in ids.items()}
     if field == "name" and len(set(ids.values()) - {""}) < len(ids):
         table.notes.append("there is no id column, so each order's id is its row number")
         return {row: str(row + 1) for row in table.rows}

@@ -10,13 +10,12 @@ from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.tables.grid import Cell, Sheet, filled
 from coldchain_vrp.io.tables.headers import Column, Wish, candidates, choose, words_of
 from coldchain_vrp.io.tables.numbers import is_blank, plain, readings
-from coldchain_vrp.io.tables.vocabulary import UNITS
+from coldchain_vrp.io.tables.vocabulary import UNIT_WORDS
 
 T = TypeVar("T")
 
 _HEADER_ROWS = 40
 _FAULTS_IN_FULL = 100
-_UNIT_WORDS = {word for units in UNITS.values() for word in units} | {"hh", "mm", "ss"}
 
 
 @attrs.define(kw_only=True)
@@ -120,4 +119,4 @@ def _headers(sheet: Sheet) -> Iterator[tuple[int, list[Cell]]]:
 
 def _holds_units(cells: list[Cell]) -> bool:
     words = [word for cell in cells if not is_blank(cell) for word in words_of(str(cell))]
-    return bool(words) and set(words) <= _UNIT_WORDS
+    return bool(words) and set(words) <= UNIT_WORDS | {"hh", "mm", "ss"}

@@ -15,7 +15,7 @@ _WINDOW = "(delivery|receiving)?(timewindow|window|tw|timeslot|slot)"
 _TIME = "(time|at|hour)?"
 _ARRIVAL = "(arrival|delivery|service|start)?"
 _CN_WHO = "(客户|顾客|门店|店铺|网点|站点|配送点|需求点|客户点|节点|收货方|收货人)"
-_CN_WINDOW = "(配送|送货|收货|服务|期望|要求)?(时间窗口?|时间段|时段)"
+_CN_WINDOW = "(配送|送货|送达|收货|服务|期望|要求)?(时间窗口?|时间段|时段)"
 _CN_TIME = "(允许|可)?(到达|送达|配送|送货|收货|服务|开始|开始服务)?(时间|时刻)?"
 
 _NAMES = {
@@ -45,26 +45,26 @@ _NAMES = {
         f"({_WHO}|{_ORDER}|total|gross|cargo|load)?(demand|weight|wt|mass)"
         f"|({_CN_WHO}|货物|订单|配送|总)?(需求量?|重量)|毛重|货重",
         "load|payload|netweight|tonnage|货量|货物量|配送量|送货量|订货量|净重",
-        f"({_ORDER}|total)?(quantity|qty|amount|size)?|数量",
+        f"({_ORDER}|total)?(quantity|qty|amount|size)?|goods|cargo|数量|货物",
     ],
     "open": [
         f"{_WINDOW}(start|open|opens|from|begin|early|earliest){_TIME}|earliest{_ARRIVAL}{_TIME}"
-        f"|(open|opens|opening|ready){_TIME}|(open|ready|deliver|delivery|time)(from|after)"
+        f"|(open|opens|opening|ready){_TIME}|(open|ready|arrive|deliver|delivery|time)(from|after)"
         f"|notbefore|最早{_CN_TIME}|{_CN_WINDOW}(开始|起点?|下限|起始)(时间)?|(左|最早|开始)时间窗",
-        f"(delivery|time)?(start|from|begin|early){_TIME}|(收货|配送)?(开始|起始|开门|开放)(时间)?",
+        f"(delivery|time)?(start|from|begin|early|earliest){_TIME}|(收货|配送)?(开始|起始|开门|开放)(时间)?",
     ],
     "close": [
         f"{_WINDOW}(end|close|closes|to|until|late|latest){_TIME}|latest{_ARRIVAL}{_TIME}"
-        f"|(close|closes|closing|due){_TIME}|(open|due|deliver|delivery|time)(to|by|until|before)"
+        f"|(close|closes|closing|due){_TIME}|(open|due|arrive|deliver|delivery|time)(to|by|until|before)"
         f"|notafter|deadline|最[晚迟]{_CN_TIME}|{_CN_WINDOW}(结束|止|终点|上限|截止)(时间)?"
         "|(右|最晚|结束)时间窗",
-        f"(delivery|time)?(end|to|until|till|late|finish){_TIME}"
+        f"(delivery|time)?(end|to|until|till|late|latest|finish){_TIME}"
         "|(收货|配送)?(结束|截止|关门|关闭)(时间)?",
         "duedate",
     ],
     "window": [
         f"{_WINDOW}s?|(opening|delivery|receiving)hours|{_CN_WINDOW}|营业时间",
-        "deliverytime|(配送|送货|收货)时间",
+        "deliverytime|(要求|期望)?(配送|送货|送达|收货)时间",
     ],
     "service_minutes": [
         "(service|unload|unloading|dwell|handling)(time|duration)?|(stop|drop)(time|duration)"
@@ -88,6 +88,7 @@ UNITS = {
     "window": CLOCK,
     "service_minutes": DURATION,
 }
+UNIT_WORDS = {word for units in UNITS.values() for word in units}
 
 DEPOT = re.compile("d[eé]p[oô]t|warehouse|dc|distribution cent(re|er)|配送中心|仓库|车场|انبار")
 TOTAL = re.compile(
