@@ -18,8 +18,9 @@ class _Format(NamedTuple):
     obstacle: Callable[[Instance | None], str | None] = lambda instance: None
 
 
-def _json(result: Result) -> str:
-    return to_json(result_to_dict(result))
+def _json(result: Result) -> bytes:
+    # Half of a surrogate pair has no UTF-8, but its escape is valid JSON.
+    return to_json(result_to_dict(result)).encode(errors="backslashreplace")
 
 
 def _html(result: Result) -> str:
