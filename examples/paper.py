@@ -21,7 +21,7 @@ from coldchain_vrp import studies
 
 HERE = Path(__file__).resolve().parent
 PUBLISHED = tomllib.loads((HERE / "paper.toml").read_text())
-ITERATIONS = 50_000
+ITERATIONS = 20_000
 STRATEGIES = ["monolithic", "benders", "benders-pareto", "ica-vns", "branch-and-price"]
 CAPACITIES = (1, 1.3, 1.7, 2, 2.5, 3, 3.5)
 

@@ -157,7 +157,8 @@ def simulate(
     instance = reading.read(source)
     check_out(out, reading, source, plan)
     with naming(plan):
-        routes = evaluate(instance, read_plan(plan, instance)).plan or []
+        routes = read_plan(plan, instance)
+        evaluate(instance, routes)  # So that an unknown customer is blamed on this file.
     with counting("routes") as progress:
         found = simulation.simulate(
             instance, routes, days=days, seed=seed, noise=noise, progress=progress

@@ -67,7 +67,8 @@ def _instances(given: Iterable[Instance] | Mapping[str, Instance]) -> dict[str, 
 def _strategies(
     given: Iterable[StrategyLike] | Mapping[str, StrategyLike], options: Mapping[str, object]
 ) -> dict[str, Strategy]:
-    named, known = [], set()
+    named = []
+    known: set[str] = set()
     for label, strategy in _labelled([given] if isinstance(given, str) else given):
         name, chosen = choose(strategy, None)
         has = options_of(chosen)

@@ -89,15 +89,15 @@ def _period_scale(instance: Instance, value: Any) -> Instance:
         lengths = np.diff(edges)
         if scale == 1 or np.count_nonzero(lengths) < 2:
             return periods
-        k = max(np.flatnonzero(lengths), key=lambda k: (merged[k][1], lengths[k]))
+        k = max(np.flatnonzero(lengths).tolist(), key=lambda k: (merged[k][1], lengths[k]))
         growth = (scale - 1) * lengths[k] / 2
-        # An edge that is the day's own stays: beyond it is no period to give way or fill in.
-        begin = edges[k] - growth if edges[k] > opens else -np.inf
-        end = edges[k + 1] + growth if edges[k + 1] < closes else np.inf
+        # An edge at the depot's open or close stays there.
+        begin = edges[k] - growth * (edges[k] > opens)
+        end = edges[k + 1] + growth * (edges[k + 1] < closes)
         starts = [start for start, _ in merged[1:]]
-        before = [min(start, begin) for start in starts[:k]]
-        after = [max(start, end) for start in starts[k:]]
-        return _with_changes(merged, [*before[:-1], *[begin][:k], *[end][: len(after)], *after[1:]])
+        before = [begin if n == k - 1 else min(start, begin) for n, start in enumerate(starts[:k])]
+        after = [end if n == 0 else max(start, end) for n, start in enumerate(starts[k:])]
+        return _with_changes(merged, before + after)
 
     days = (within_day(_pairs(profile))[1] for profile in instance.traffic.profiles)
     if all(np.count_nonzero(np.diff(edges)) < 2 for edges in days):
