@@ -114,6 +114,17 @@ def test_bad_input_gets_one_message(capsys, command, message):
     assert message in err
 
 
+@pytest.mark.parametrize("customers", [0, 2])
+def test_an_empty_or_endless_day_in_abstract_units_can_be_shown(customers):
+    changes = {"abstract_units": True, "prices": {}, "depot.close": None}
+    day = cv.override(tiny(customers), changes | {"customers.*.close": None})
+    plan = cv.solve(day, OneRoute).plan
+    for study in (cv.simulate(day, plan, days=1), cv.compare([day], [OneRoute])):
+        for name in ("a.html", "a.csv", "a.json"):
+            studies.write(study, name)
+        assert rows("a.csv")
+
+
 def test_users_words_are_neither_markup_nor_formulas(folder):
     name = "=1+</script><img src=x>"
     study = cv.sweep(tiny(), scenarios={name: {}, "b": {"capacity": 2}}, strategy=OneRoute)

@@ -1,6 +1,7 @@
 import os
 import socket
 import threading
+from concurrent.futures import Future
 
 import pytest
 
@@ -73,6 +74,18 @@ def test_a_scheduler_that_does_not_answer_is_bad_input():
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(cv.InputError, match="no dask scheduler answers"):
             studies.cluster(address, timeout=0.2).__enter__()
+
+
+def test_runs_that_the_executor_cancels_are_reported():
+    class Lost(Serial):
+        def submit(self, *args):
+            future = Future()
+            future.cancel()
+            future.set_running_or_notify_cancel()
+            return future
+
+    study = cv.sweep(tiny(), CAPACITIES, strategy=OneRoute, executor=Lost())
+    assert all("was cancelled" in result.reasons[0] for result in study.result.values)
 
 
 def test_a_killed_process_is_replaced_and_runs_have_one_thread(tmp_path, monkeypatch):

@@ -4,9 +4,11 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 import loky
@@ -56,9 +58,7 @@ class Processes(Executor):
                 if self._closed:
                     raise CancelledError
                 if owner not in self._pools:
-                    self._pools[owner] = loky.ProcessPoolExecutor(
-                        1, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
-                    )
+                    self._pools[owner] = _pool_of_one()
                 future = send(self._pools[owner])
             answer = future.result()
         except BrokenExecutor:
@@ -72,6 +72,16 @@ class Processes(Executor):
     def _discard(self, owner: int) -> None:
         if pool := self._pools.pop(owner, None):
             pool.shutdown(kill_workers=True)
+
+
+def _pool_of_one() -> Any:
+    pool = loky.ProcessPoolExecutor(1, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),))
+    if os.name == "posix":
+        # The worker inherits this thread's mask, so Ctrl-C cannot break into its start-up.
+        # Starting the tracker would lift the mask, so that comes first.
+        resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    return pool
 
 
 def _serve(parent: int) -> None:
@@ -109,4 +119,6 @@ def cluster(address: str, *, timeout: float = 10.0) -> Iterator[Executor]:
             "start one with `dask scheduler`, and give its address, like tcp://HOST:8786"
         ) from None
     with client:
+        if not client.nthreads():
+            warnings.warn(f"{address} has no workers yet: runs will wait for one", stacklevel=1)
         yield client.get_executor(pure=False)

@@ -4,7 +4,7 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from typing import Any, Self, TypedDict
 
 from coldchain_vrp.domain.checks import InputError, suggest, to_whole
@@ -125,6 +125,9 @@ class Runner:
         """A finished run, saved unless it failed or was cut short: those deserve another try."""
         try:
             result = job.adopt(future.result())
+        except CancelledError:
+            fault = "its executor was shut down, or its scheduler was lost"
+            return job.unsolved(f"the run was cancelled: {fault}", error=fault)
         except Exception as error:
             fault = f"{type(error).__name__}: {' '.join(str(error).split())}"
             return job.unsolved(f"the run failed: {fault}", error=fault)
