@@ -97,6 +97,7 @@ def test_a_start_is_kept_if_nothing_is_better(run):
         ("solve nothing.json", "nothing.json: there is no such file"),
         ("solve example:chongking", "Did you mean 'chongqing'"),
         (f"solve {DAY} --time-limit soon", "--time-limit"),
+        (f"solve {DAY} --seed 1.5", "not a whole number"),
         (f"solve {DAY} --time-limit -1", "time limit must be above 0"),
         (f"solve {DAY} --strategy knwn", "Did you mean 'known'"),
         (f"solve {DAY} --option route=1", "Did you mean 'routes'"),

@@ -69,6 +69,7 @@ def test_files_saved_in_format_1_still_open():
         ("traffic.1.from", "03:00", "in order of time"),
         ("traffic.1.speed", 0, "traffic.1: speed must be above 0"),
         ("distances", [[0, 1], [1]], r"distances\[1\] has 1 values"),
+        ("distances", [[0.5, 10**400], [1, 0]], "must be at most"),
         ("format", 2, "format 2 is newer"),
     ],
 )

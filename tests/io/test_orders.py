@@ -136,6 +136,7 @@ def test_places_on_the_globe(read, header, cells):
         ("id,x,y,kg,window|a,1,9,2,8:00-9:00 / 14:00-15:00", "not one window"),
         ("id,x,y,kg,open|a,1,9,2,2024-03-01 5:00|b,1,9,2,2024-03-02 5:00", "one day at a time"),
         ("id,x,y,kg,service|a,1,9,2,600", "600 minutes at one stop"),
+        ("id,x,y,kg,service|a,1,9,2,0.25", "0.25 minutes at one stop"),
         ("id,x,y,kg|a,1,9,2|a,2,9,2", "row 3.*id 'a' is in row 2 too"),
         ("id,x,y,kg|DC,1,9,2", "the depot's id.*also an order"),
         ("id,x,y,kg|a,1,9,2|17,,,", "row 3, column D.*no value"),

@@ -57,6 +57,11 @@ def test_a_dataframe_is_a_table(index):
     assert day == ways.DAY
 
 
+def test_a_dataframe_with_no_columns_is_refused():
+    with pytest.raises(cv.InputError, match="no columns"):
+        cv.read(pd.DataFrame(), settings=ways.settings())
+
+
 def test_the_grid_keeps_a_sheets_own_rows_and_columns(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(ways.xlsx([[], ["", "", " a ", 1.5], ["", "b"]]))
     assert read_grid(tmp_path / "a.xlsx") == [[""] * 4, ["", "", "a", 1.5], ["", "b", "", ""]]

@@ -1,11 +1,13 @@
 """The options that commands share. Give each as a keyword: `reading: Reading = READING`."""
 
 import os
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from cyclopts import Group, Parameter
+from cyclopts import Group, Parameter, Token
 
 from coldchain_vrp.cli.shell import say
 
@@ -20,6 +22,18 @@ Json = Annotated[
     bool,
     Parameter(name="--json", show_default=False, help="Print one JSON document and nothing else."),
 ]
+
+
+def _whole(_: type, tokens: Sequence[Token]) -> int:
+    """cyclopts would round 1.5 in silence. This still takes 1e5."""
+    text = tokens[-1].value
+    with suppress(ValueError):
+        if (number := float(text)).is_integer():
+            return int(number)
+    raise ValueError(f"{text!r} is not a whole number.")
+
+
+WHOLE = Parameter(metavar="N", converter=_whole)
 
 
 def _repeated(metavar: str) -> Parameter:
@@ -72,13 +86,13 @@ class Solving:
     time_limit: Annotated[float | None, Parameter(metavar="S")] = None
     """Seconds. The default is 10, or no limit where only --iterations is given."""
 
-    iterations: Annotated[int | None, Parameter(metavar="N")] = None
+    iterations: Annotated[int | None, WHOLE] = None
     """A cap on the search. With the same seed, it gives the same plan each time."""
 
-    seed: Annotated[int, Parameter(metavar="N")] = 0
+    seed: Annotated[int, WHOLE] = 0
     """For the random numbers."""
 
-    threads: Annotated[int | None, Parameter(metavar="N")] = None
+    threads: Annotated[int | None, WHOLE] = None
     """The most to use. The default is every core."""
 
     gap: Annotated[float | None, Parameter(metavar="G")] = None

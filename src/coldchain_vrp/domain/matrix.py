@@ -52,7 +52,9 @@ def _from_rows(rows: Any, name: str, null: float | None) -> Floats:
                 f"{name}[{i}] {found}, but the matrix has {len(rows)} rows: "
                 "give each row one value for each place"
             )
-        if set(map(type, row)) <= {int, float} and min(row) >= 0 and sum(row) <= LARGEST:
+        plain = set(map(type, row)) <= {int, float}
+        # The sum catches a NaN, which min and max may pass over.
+        if plain and min(row) >= 0 and max(row) <= LARGEST and sum(row) <= LARGEST:
             matrix[i] = row
             continue
         matrix[i] = [

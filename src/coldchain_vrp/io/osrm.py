@@ -47,7 +47,7 @@ def parse_osrm(response: Document, places: Sequence[Place], note: Explain) -> di
 def _table(rows: Any, key: str) -> Floats:
     try:
         table = np.array(rows, dtype=float)
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, OverflowError):
         table = np.empty(0)
     if table.ndim != 2:
         raise InputError(f"{key} must be rows of one length, each cell a number or null")
@@ -71,7 +71,7 @@ def _order(waypoints: Any, size: int, places: Sequence[Place], key: str) -> Ints
             np.radians(np.array([w["location"] for w in waypoints], dtype=float)).reshape(size, 2).T
         )
         snapped = np.array([w.get("distance", np.nan) for w in waypoints], dtype=float) / 1000
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, OverflowError):
         raise InputError(f"{key} must be {size} waypoints, each with its location") from None
     reach = np.where(np.isnan(snapped), _SNAP_KM, snapped * 1.01 + _SLACK_KM)
     nearest, in_order = [], size == len(places)

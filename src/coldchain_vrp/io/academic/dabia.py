@@ -53,6 +53,6 @@ def _array(document: Document, key: str, *shape: int) -> Any:
         array = np.array(document[key], dtype=float)
         if array.shape == shape and np.isfinite(array).all():
             return array
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, OverflowError):
         pass
     raise InputError(f"{key} must be {' x '.join(map(str, shape))} finite numbers")

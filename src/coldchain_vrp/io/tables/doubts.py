@@ -49,14 +49,15 @@ def doubt_weights(table: Table, tonnes: Mapping[int, float], capacity: float) ->
 
 
 def doubt_service(table: Table, minutes: Mapping[int, float]) -> None:
-    if minutes and table.columns["service_minutes"].unit is None:
+    """Seconds, hours or shares of a day in a column that would be read as minutes."""
+    if any(minutes.values()) and table.columns["service_minutes"].unit is None:
         row = max(minutes, key=minutes.__getitem__)
-        if median(minutes.values()) > _LONGEST_SERVICE_MINUTES:
+        if minutes[row] < 1 or median(minutes.values()) > _LONGEST_SERVICE_MINUTES:
             table.fault(
                 row,
                 "service_minutes",
                 f"{minutes[row]:g} minutes at one stop is unlikely. State the unit in the header, "
-                "such as (s) or (min), or in the settings as columns.service_minutes.unit",
+                "such as (s), (min) or (h), or as columns.service_minutes.unit",
             )
 
 
@@ -91,7 +92,9 @@ def doubt_globe(table: Table, values: Values, depot: Mapping[str, Any]) -> None:
         return
     field = next(f for f in ("lat", "lat_lon", "lon_lat") if f in table.columns)
     centre = median(p[0] for p in points.values()), median(p[1] for p in points.values())
-    if all(type(depot.get(key)) in (int, float) for key in ("lat", "lon")):
+    if all(
+        type(depot.get(key)) in (int, float) and abs(depot[key]) <= 180 for key in ("lat", "lon")
+    ):
         centre = depot["lat"], depot["lon"]
     swapped, far = [], []
     for row, (lat, lon) in points.items():

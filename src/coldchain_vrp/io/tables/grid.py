@@ -77,6 +77,8 @@ def read_sheets(
 
 def frame_sheet(frame: Any) -> Sheet:
     """A pandas DataFrame as it would be saved: the header is row 1, with the index if named."""
+    if not any(map(str, frame.columns)):
+        raise InputError("the DataFrame has no columns")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     frame = frame.iloc[: MAX_ROWS + 1]
