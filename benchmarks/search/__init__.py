@@ -1,0 +1,1 @@
+"""The search beside its references and its peers. See docs/benchmarks.md."""

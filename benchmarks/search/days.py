@@ -1,0 +1,74 @@
+"""The days that are measured, by name."""
+
+from pathlib import Path
+
+import numpy as np
+
+import coldchain_vrp as cv
+from benchmarks.common import ROOT
+
+TUNED = {"R102", "RC202", "X-n153-k22"}
+"""The search's defaults were chosen on these, so they are not reported."""
+
+
+def load(data: Path, day: str) -> cv.Instance:
+    """`generated-N`, `example:NAME`, or a file of the data folder, with `#N` for N trucks."""
+    if day.startswith("generated-"):
+        return generated(int(day.removeprefix("generated-")))
+    if day.startswith("example:"):
+        return cv.read(day)
+    name, _, trucks = day.partition("#")
+    path = (ROOT / "tests" / "data" if name.startswith("small/") else data) / name
+    instance = cv.read(
+        path, settings=path.parent / "settings.toml" if path.suffix == ".csv" else None
+    )
+    return cv.override(instance, {"vehicles.0.count": int(trucks)}) if trucks else instance
+
+
+def uk(size: int) -> list[str]:
+    return [f"prplib/UK{size}_{number:02d}.txt" for number in range(1, 6)]
+
+
+def generated(size: int) -> cv.Instance:
+    """The full model: two vehicle classes, 24 periods, soft and hard windows, and every price."""
+    random = np.random.default_rng(size)
+    hours = 4 + np.arange(24) * 2 / 3
+    speeds = 65 - 35 * np.exp(-(((hours - 8) / 1.3) ** 2)) - 30 * np.exp(-(((hours - 17) / 2) ** 2))
+    customers = []
+    for number in range(1, size + 1):
+        opens = random.uniform(6, 14)
+        customers.append(
+            cv.Customer(
+                id=number,
+                x=random.uniform(-40, 40),
+                y=random.uniform(-40, 40),
+                demand=random.uniform(0.05, 0.5),
+                open=opens,
+                close=opens + random.uniform(1.5, 4),
+                service_minutes=random.uniform(5, 15),
+                hard=random.random() < 0.25,
+            )
+        )
+    reefer = {"reefer_closed_lph": 1.5, "reefer_open_lph": 3}
+    light = cv.EmissionParams(curb_kg=2600, displacement=2.2, **reefer)
+    heavy = cv.EmissionParams(**reefer)
+    return cv.Instance(
+        name=f"generated-{size}",
+        depot=cv.Depot(id="depot", x=0, y=0, open=4, close=20),
+        customers=customers,
+        vehicles=[
+            cv.Vehicle(id="van", capacity=1.5, fixed_cost=90, per_hour=18, emissions=light),
+            cv.Vehicle(id="truck", capacity=4, fixed_cost=200, per_hour=22, emissions=heavy),
+        ],
+        traffic=[cv.Period(start=t, speed=v) for t, v in zip(hours, speeds, strict=True)],
+        spoilage=cv.Spoilage(value_per_tonne=4000, closed_rate=0.002, open_rate=0.004),
+        prices=cv.Prices(
+            per_tonne_km=0.2,
+            cooling_per_hour=12,
+            unloading_per_hour=25,
+            early_per_hour=20,
+            late_per_hour=80,
+            fuel_per_litre=1.7,
+            emission_per_litre=0.3,
+        ),
+    )
