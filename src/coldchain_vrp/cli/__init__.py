@@ -3,6 +3,7 @@
 Each command imports the library inside its function, so that `--help` is quick.
 """
 
+import gc
 import os
 import sys
 import threading
@@ -28,21 +29,25 @@ COMMANDS = {
 """Each is a function that returns the exit code, or None for 0."""
 
 _BROKEN_PIPE = 141
+_OBJECTS_PER_COLLECTION = 100_000
+"""Loading numba makes many objects and no garbage, so the usual 700 only slows the start."""
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command, and exit with its code."""
+def main() -> None:
+    """Run the command as this process, and exit with its code."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A name must not crash a console that cannot show it.
             stream.reconfigure(errors="replace")
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     before = set(threading.enumerate())
-    code = run(sys.argv[1:] if arguments is None else arguments)
-    if arguments is None and (code == _BROKEN_PIPE or set(threading.enumerate()) - before):
+    code = run(sys.argv[1:])
+    if code == _BROKEN_PIPE or set(threading.enumerate()) - before:
         # A strategy was left behind. Its native code could hang or crash an orderly shutdown.
         with suppress(OSError):
             sys.stdout.flush()
             sys.stderr.flush()
         os._exit(code)
+    gc.freeze()  # Spares the shutdown a walk over all of numba.
     sys.exit(code)
 
 
