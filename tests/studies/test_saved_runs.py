@@ -1,5 +1,7 @@
+import importlib
 import json
 import shutil
+import sys
 import threading
 
 import attrs
@@ -60,6 +62,18 @@ class Plain:
 def test_the_state_of_a_plain_strategy_counts_as_input(tmp_path):
     made = [sweep(tmp_path, strategy=Plain(order))[1] for order in ("1234", "4321", "1234")]
     assert made == [3, 3, 0]
+
+
+def test_the_body_of_a_function_among_the_options_counts_as_input(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    made = []
+    for body in ("1", "1", "22"):
+        (tmp_path / "my_rule.py").write_text(f"def rule():\n    return {body}\n")
+        strategy = Plain("1234")
+        strategy.rule = importlib.import_module("my_rule").rule
+        made.append(sweep(tmp_path / "runs", strategy=strategy)[1])
+        del sys.modules["my_rule"]
+    assert made == [3, 0, 3]
 
 
 def test_an_interrupted_study_keeps_its_runs_and_resumes(tmp_path):

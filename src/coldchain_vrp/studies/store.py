@@ -5,6 +5,7 @@ A file holds `format`, its `key`, the `version` that wrote it, and a `result` in
 
 import hashlib
 import inspect
+import io
 import json
 import pickle
 import secrets
@@ -97,22 +98,37 @@ def _identity(strategy: Strategy) -> dict[str, Any]:
     if kind.__module__.startswith("coldchain_vrp.strategies."):
         usual = options_of(kind())
         return {name: option.default for name, option in options.items() if option != usual[name]}
-    try:
-        source = inspect.getsource(inspect.getmodule(kind) or kind)
-    except (OSError, TypeError):
-        source = _unknowable()
     state = {name: option.default for name, option in options.items()}
     state |= {k: v for k, v in getattr(strategy, "__dict__", {}).items() if k != "features"}
     if hasattr(kind, "__slots__") and not options:
         state["slots"] = strategy
     state = {name: _pickled(value) for name, value in state.items()}
-    return {"class": f"{kind.__module__}:{kind.__qualname__}", "source": source, "state": state}
+    return {"class": _code(kind), "state": state}
+
+
+class _Pickler(pickle.Pickler):
+    """Pickle knows a function only by its name, and would miss a change to its body."""
+
+    def persistent_id(self, value: object) -> str | None:
+        return _code(value) if inspect.isfunction(value) else None
 
 
 def _pickled(value: object) -> str:
+    data = io.BytesIO()
     try:
-        return hashlib.sha256(pickle.dumps(value, protocol=5)).hexdigest()
+        _Pickler(data, protocol=5).dump(value)
     except (pickle.PicklingError, AttributeError, TypeError):
+        return _unknowable()
+    return hashlib.sha256(data.getvalue()).hexdigest()
+
+
+def _code(thing: Any) -> str:
+    """The name of a class or function, and the source of its module."""
+    if "<" in thing.__qualname__:  # A lambda or a closure, whose name says too little.
+        return _unknowable()
+    try:
+        return f"{thing.__qualname__}\n{inspect.getsource(inspect.getmodule(thing) or thing)}"
+    except (OSError, TypeError):
         return _unknowable()
 
 
