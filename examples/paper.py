@@ -194,7 +194,7 @@ def arguments():
     add("--sizes", type=int, nargs="+", choices=sizes, default=sizes, help="numbers of customers")
     add("--instances", type=int, choices=range(1, 21), default=5, metavar="N", help="of each size")
     add("--seconds", type=float, default=60, help="for each run (default: 60)")
-    add("--strategies", nargs="+", default=STRATEGIES, help="ica-vns is in plugins/: install it")
+    add("--strategies", nargs="+", default=STRATEGIES, help="first: pip install ./plugins/ica-vns")
     add("--warm", action="store_true", help="start the exact strategies from a plan by search")
     args = parser.parse_args()
     args.tables = args.tables or [*SCENARIOS, *([10] if args.prplib else [])]

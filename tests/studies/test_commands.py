@@ -101,6 +101,7 @@ def test_simulate(capsys):
         ("sweep day.json --vary capacity=1 --out day.json", "write over the input"),
         ("sweep day.json --vary capacity=1 --workers 0", "--workers must be 1 or more"),
         ("frontier day.json --max-runs 1", "2 or more"),
+        ("simulate day.json plan.json --days 1.5", "whole"),
         ("compare day.json", "one --strategy"),
         ("compare day.json --strategy search,search", "given twice"),
         ("simulate day.json plan.json --out plan.json", "write over the input"),

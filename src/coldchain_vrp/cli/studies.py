@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from cyclopts import Group, Parameter
 
 from coldchain_vrp.cli import shell
-from coldchain_vrp.cli.options import READING, SOLVING, Input, Json, Reading, Solving, pairs
+from coldchain_vrp.cli.options import READING, SOLVING, WHOLE, Input, Json, Reading, Solving, pairs
 from coldchain_vrp.cli.study_shell import RUNS, Out, Runs, check_out, counting, hand_over
 
 _Preset = Literal["capacity", "speeds", "periods", "windows"]
@@ -57,7 +57,7 @@ def frontier(
     source: Input,
     /,
     *,
-    max_runs: Annotated[int | None, Parameter(metavar="N")] = None,
+    max_runs: Annotated[int | None, WHOLE] = None,
     out: Out = (),
     json: Json = False,
     reading: Reading = READING,
@@ -126,8 +126,8 @@ def simulate(
     plan: Path,
     /,
     *,
-    days: Annotated[int, Parameter(metavar="N")] = 10_000,
-    seed: Annotated[int, Parameter(metavar="N")] = 0,
+    days: Annotated[int, WHOLE] = 10_000,
+    seed: Annotated[int, WHOLE] = 0,
     day_speed: _Share = None,
     leg_speed: _Share = None,
     service: _Share = None,

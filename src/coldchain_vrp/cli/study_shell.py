@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from cyclopts import Group, Parameter
 
 from coldchain_vrp.cli import shell
-from coldchain_vrp.cli.options import Reading
+from coldchain_vrp.cli.options import WHOLE, Reading
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,7 +34,7 @@ Out = Annotated[
 class Runs:
     """Where the runs of a study are made, and where they are saved."""
 
-    workers: Annotated[int | None, Parameter(metavar="N")] = None
+    workers: Annotated[int | None, WHOLE] = None
     """How many runs at a time, each on one thread. The default is --threads, or every core."""
 
     scheduler: Annotated[str | None, Parameter(metavar="ADDRESS")] = None
