@@ -1,0 +1,1 @@
+"""The compiled part of pricing: backward labelling, and its completion bounds."""

@@ -1,0 +1,102 @@
+"""What the nodes of one proof share, and the books of its lower bound."""
+
+import math
+
+import numpy as np
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.network import TOLERANCE
+from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.strategies.branch_price.cuts import Cuts
+from coldchain_vrp.strategies.branch_price.effort import Effort
+from coldchain_vrp.strategies.branch_price.graph import dearest_plan, tight_day
+from coldchain_vrp.strategies.branch_price.master import ZERO, Solution
+from coldchain_vrp.strategies.branch_price.node import Node
+from coldchain_vrp.strategies.branch_price.pricing import Pricer
+from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
+from coldchain_vrp.strategies.search.tours import columns_of
+
+_ROUNDING = 1e-7
+"""A bound this close to the best plan's cost, relatively, has reached it."""
+
+
+class Proof:
+    """`elsewhere` is the least bound of the nodes other than the one in hand, open or closed."""
+
+    def __init__(self, instance: Instance, seeds: Routes, labels: int, effort: Effort) -> None:
+        self.instance, self.seeds, self.effort, self.run = instance, seeds, effort, effort.run
+        self.day = day = tight_day(instance)
+        self.pricer = Pricer(day, labels, effort.spend)
+        self.elsewhere = math.inf
+        self.ceiling = dearest_plan(day)
+        self.fleet = day.fleet[day.fleet["count"] > 0]
+        self.capacity = float(self.fleet["capacity"].max() + TOLERANCE)
+        floor = np.min([bounds.floor for bounds in self.pricer.classes], axis=0)
+        self._arrivals = float(floor[:, 1:].min(axis=0).sum())
+        self._truck = float(self.fleet["fixed"].min() + floor[:, 0].min())
+        legs = floor[np.isfinite(floor)]
+        route = self.fleet["fixed"].min() + 4 * (np.median(legs) if len(legs) else 0.0)
+        if self.run.best is not None:
+            route = self.cutoff / len(self.run.best.routes)
+        self.unit = float(route or 1e-3 * self.ceiling) / 1000
+        """A thousandth of a typical route's cost, so that tolerances suit any currency."""
+        self.tolerance = 1e-6 * self.unit
+
+    @property
+    def cutoff(self) -> float:
+        """Only plans that cost less are of interest."""
+        best = self.run.best
+        return self.ceiling if best is None else best.cost.total
+
+    def root(self) -> Node:
+        """The node of all plans."""
+        fleet, places, best = self.day.fleet, len(self.day.places), self.run.best
+        room = np.sort(np.repeat(fleet["capacity"], fleet["count"]))[::-1] + TOLERANCE
+        fewest = 1 + np.searchsorted(room.cumsum(), self.day.places["demand"].sum())
+        allowed = self.pricer.arcs.copy()
+        allowed[0, 0] = True
+        return Node(
+            allowed=allowed,
+            fewest=np.append(np.zeros(len(fleet)), min(fewest, len(room), places - 1)),
+            most=np.append(fleet["count"], min(len(room), places - 1)).astype(np.float64),
+            routes=NO_ROUTES if best is None else Routes.of(columns_of(self.instance, best)),
+            cuts=Cuts.none(places),
+        )
+
+    def most_trucks(self, node: Node) -> float:
+        """The most routes in a plan of interest. Each pays for a truck and for its way home."""
+        spare = self.cutoff * (1 + _ROUNDING) - self._arrivals
+        affordable = spare // self._truck if 0 < self._truck < math.inf and spare > 0 else math.inf
+        return float(max(1.0, min(node.most[-1], affordable)))
+
+    def raise_bound(self, node: Node, bound: float) -> None:
+        if bound >= self.cutoff * (1 - _ROUNDING):
+            bound = math.inf
+        node.bound = max(node.bound, bound)
+        self.publish(node.bound)
+
+    def publish(self, bound: float = math.inf) -> None:
+        """Tell the run the least of this bound and those elsewhere."""
+        bound = min(bound, self.elsewhere)
+        if bound == math.inf and self.run.best is None:
+            self.run.infeasible(
+                "branch-and-price has proved that no routes serve every customer within the "
+                "fleet, the hard windows and the depot's hours: add a truck, or widen a window"
+            )
+        elif bound > 0 or self.cutoff == 0:
+            self.run.bound(min(bound, self.cutoff))
+
+    def settles(self, node: Node) -> bool:
+        """Whether the node holds no plan that is better by more than the run's gap."""
+        gap = 0.0 if self.run.best is None else self.run.gap
+        return node.bound >= self.cutoff * (1 - gap)
+
+    def offer_if_whole(self, solution: Solution) -> None:
+        whole = solution.real and solution.shares.min() > 1 - ZERO
+        if whole and solution.value < self.cutoff * (1 - 1e-10):
+            self.offer(solution.routes)
+
+    def offer(self, routes: Routes) -> None:
+        """Offer a plan. The core chooses its trucks, and may do better than the LP has."""
+        ids = self.instance.network.ids
+        self.run.offer([Trip(stops=[ids[k] for k in stops]) for stops in routes.lists()])
