@@ -17,7 +17,7 @@ from coldchain_vrp.solving.registry import as_strategy, find, name_of
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.solving.strategy import Strategy, check_fit, configured
 
-DEFAULT_STRATEGY = "search"
+DEFAULT_STRATEGY = "auto"
 DEFAULT_SECONDS = 10.0
 DEFAULT_GAP = 1e-4
 

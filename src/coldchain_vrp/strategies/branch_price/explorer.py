@@ -52,18 +52,19 @@ class Explorer:
         poor, last, fixed_at = 0, -math.inf, math.inf
         while relaxation := relax(proof, master):
             proof.seeds = NO_ROUTES
-            solution, gap = relaxation.solution, proof.cutoff - relaxation.bound
             if proof.run.best is None and last == -math.inf:
                 self._combine(master, relaxation)
-                gap = proof.cutoff - relaxation.bound
+            if proof.settles(node):
+                break
+            gap = proof.cutoff - relaxation.bound
             if node.pool is None and gap < 0.75 * fixed_at:
                 fixed_at = gap
                 self._narrow(master, relaxation, gap)
             if node.pool is not None and self._close_by_pool(master, relaxation, gap):
-                return ()
-            headway = (relaxation.bound - last) / min(gap, 0.03 * proof.cutoff)
+                break
+            headway = (relaxation.bound - last) / min(gap, 0.03 * max(relaxation.bound, proof.unit))
             poor, last = poor + (headway < _HEADWAY), relaxation.bound
-            if headway < _TRUCKS_HEADWAY and (pairs := on_trucks(node, solution)):
+            if headway < _TRUCKS_HEADWAY and (pairs := on_trucks(node, relaxation.solution)):
                 return pairs[0]
             if poor > 2 or not self._tighten(master, relaxation):
                 return self._branch(master, relaxation)
@@ -127,7 +128,6 @@ class Explorer:
             # Whole arcs are a plan, even if the LP shares its routes among classes.
             routes = relaxation.solution.routes
             proof.offer(routes[np.unique(routes.stops[:, 0], return_index=True)[1]])
-            proof.raise_bound(node, node.bound)
         return children
 
     def _combine(self, master: Master, relaxation: Relaxation) -> None:

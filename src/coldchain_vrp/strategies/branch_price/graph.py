@@ -155,7 +155,7 @@ def dearest_plan(day: Day) -> float:
     top_speed = day.periods["speed"].max() * day.arcs["factor"]
     per_km = most["per_km"] + load * (most["per_tonne_km"] + day.arcs["haulage"])
     leg = (km * (per_km + most["drag"] * top_speed**2)).max()
-    return float(1 + size * (most["fixed"] + 2 * leg + hourly * hours))
+    return float(1 + 2 * size * (most["fixed"] + 2 * leg + hourly * hours))
 
 
 def _shortest(lengths: Floats) -> Floats:

@@ -70,26 +70,25 @@ class Proof:
         return float(max(1.0, min(node.most[-1], affordable)))
 
     def raise_bound(self, node: Node, bound: float) -> None:
-        if bound >= self.cutoff * (1 - _ROUNDING):
-            bound = math.inf
         node.bound = max(node.bound, bound)
         self.publish(node.bound)
 
     def publish(self, bound: float = math.inf) -> None:
         """Tell the run the least of this bound and those elsewhere."""
         bound = min(bound, self.elsewhere)
-        if bound == math.inf and self.run.best is None:
+        reached = bound >= self.cutoff * (1 - _ROUNDING)
+        if reached and self.run.best is None:
             self.run.infeasible(
                 "branch-and-price has proved that no routes serve every customer within the "
                 "fleet, the hard windows and the depot's hours: add a truck, or widen a window"
             )
-        elif bound > 0 or self.cutoff == 0:
-            self.run.bound(min(bound, self.cutoff))
+        elif reached or bound > 0:
+            self.run.bound(self.cutoff if reached else bound)
 
     def settles(self, node: Node) -> bool:
         """Whether the node holds no plan that is better by more than the run's gap."""
         gap = 0.0 if self.run.best is None else self.run.gap
-        return node.bound >= self.cutoff * (1 - gap)
+        return node.bound >= self.cutoff * (1 - max(gap, _ROUNDING))
 
     def offer_if_whole(self, solution: Solution) -> None:
         whole = solution.real and solution.shares.min() > 1 - ZERO
