@@ -5,8 +5,9 @@ one speed, no window, no price.
 """
 
 from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 from hypothesis import strategies as st
 
@@ -16,8 +17,6 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature
-
-T = TypeVar("T")
 
 _OPEN = 5.0
 _ENGINES = (
@@ -31,9 +30,8 @@ _ENGINES = (
 def profiles(draw: st.DrawFn, *, max_periods: int = 6) -> TrafficProfile:
     """Speeds from a crawl to 120 km/h, in periods that can be shorter than one leg."""
     changes = draw(st.lists(_steps(4.1, 14, 0.1), max_size=max_periods - 1, unique=True))
-    speeds = _pick(60, 30, 10, 120) | _steps(10, 120, 1)
     return TrafficProfile(
-        periods=tuple(Period(start=start, speed=draw(speeds)) for start in [4, *sorted(changes)])
+        periods=tuple(Period(start=start, speed=draw(_SPEED)) for start in [4, *sorted(changes)])
     )
 
 
@@ -49,14 +47,14 @@ def customers(
     if kind is not None:
         opens, width = draw(_steps(4.5, 11, 0.25)), draw(_pick(2, 1, 0.5, 0, 3, 12))
         ends = {"open": opens, "close": opens + width}
-        window = {end: ends[end] for end in draw(_pick(ends, ends, ends, ["open"], ["close"]))}
-    near = st.integers(-30, 30)
-    x, y = draw(st.tuples(near, near) | _pick((10, 0), (0, 0), (-20, 25)))
+        missing = draw(_pick(None, None, None, "close", "open"))
+        window = {end: time for end, time in ends.items() if end != missing}
+    x, y = draw(_PLACE)
     return Customer(
         id=id,
         x=x,
         y=y,
-        demand=draw(_pick(0.5, 0, 1) | _steps(0.05, 1, 0.05)),
+        demand=draw(_DEMAND),
         service_minutes=draw(_pick(None, 10, 0, 30, 5)),
         hard=kind == Feature.HARD_WINDOWS,
         **window,
@@ -112,7 +110,7 @@ def instances(
             value_per_tonne=draw(_pick(0, 4000, 500)),
             closed_rate=draw(_pick(0, 0.003, 0.08)),
             open_rate=draw(_pick(0, 0.006, 0.2)),
-            exposure=draw(st.sampled_from(["onboard", "last-leg"])),
+            exposure=draw(_pick("onboard", "last-leg")),
         ),
         prices=_prices(draw, size),
     )
@@ -170,14 +168,19 @@ def _matrix(size: int, cell: Callable[[], object]) -> Any:
     return [[0 if i == j else cell() for j in range(size)] for i in range(size)]
 
 
+@cache
 def _steps(low: float, high: float, step: float) -> st.SearchStrategy[float]:
     return st.integers(0, round((high - low) / step)).map(lambda k: round(low + k * step, 6))
 
 
-def _pick(*values: T) -> st.SearchStrategy[T]:
+@lru_cache(maxsize=None, typed=True)  # Making a strategy costs more than drawing from it.
+def _pick(*values: Any) -> st.SearchStrategy[Any]:
     """One of the values. It shrinks to the first, and a value listed twice is twice as likely."""
     return st.sampled_from(values)
 
 
 _SOMETIMES = _pick(False, False, True)
 _SELDOM = _pick(False, False, False, False, True)
+_PLACE = st.tuples(st.integers(-30, 30), st.integers(-30, 30)) | _pick((10, 0), (0, 0), (-20, 25))
+_DEMAND = _pick(0.5, 0, 1) | _steps(0.05, 1, 0.05)
+_SPEED = _pick(60, 30, 10, 120) | _steps(10, 120, 1)
