@@ -78,7 +78,7 @@ class _Spy:
 
     def solve(self, instance: Instance, run: Run) -> None:
         self.run = run
-        state = {field.alias: getattr(run, field.name) for field in attrs.fields(Run)}
+        state = {str(field.alias): getattr(run, field.name) for field in attrs.fields(Run)}
         try:
             self._strategy.solve(instance, _LoggedRun(**state, log=self.log))
         except BaseException:

@@ -127,5 +127,5 @@ class Atlas:
                 costs += np.array([_BROKEN / 10 if stops else 0 for stops in routes])
             totals = costs.reshape(-1, len(now)).sum(axis=1)
             if totals.min() < totals[0] * (1 - 1e-9):
-                return batch[totals.argmin() - 1]
+                return batch[int(totals.argmin()) - 1]
         return None

@@ -56,7 +56,7 @@ class Static:
         nearby = np.sort(costs[0], axis=1)[:, 1:11].mean()
         fixed = max(vehicle.fixed_cost for vehicle in self._fleet)
         self._money = _LEG / max(nearby, fixed / 1000, 1e-6)
-        travel = np.where(self._roads, np.floor(self._travel), 2 * _TICKS).astype(np.int64)
+        travel: Any = np.where(self._roads, np.floor(self._travel), 2 * _TICKS).astype(np.int64)
         np.fill_diagonal(travel, 0)
         pairs = zip(self._fleet, costs, strict=True)
         types, matrices = zip(*(self._vehicle(k, *p) for k, p in enumerate(pairs)), strict=True)
