@@ -81,6 +81,19 @@ def drive(periods: Records, leg: Leg, departure: float) -> tuple[float, float]:
 
 
 @inline
+def start_for(periods: Records, leg: Leg, arrival: float) -> float:
+    """When the leg must start, to end at `arrival`."""
+    time, left = arrival, leg.km
+    index = period_at(periods, leg.road, time)
+    while True:
+        period = periods[leg.road, index]
+        if index == 0 or time - left * period.pace >= periods[leg.road, index - 1].end:
+            return float(time - left * period.pace)
+        left = max(0.0, left - (time - periods[leg.road, index - 1].end) * period.speed)
+        time, index = periods[leg.road, index - 1].end, index - 1
+
+
+@inline
 def window_cost(leg: Leg, place: Record, arrival: float) -> float:
     """What arriving early or late costs."""
     early, late = max(0.0, place.open - arrival), max(0.0, arrival - place.close)

@@ -123,18 +123,23 @@ class _Course:
             iterations = min(
                 budget.iterations_until(mark), done + most * step / steps - budget.done
             )
-            self._step(mark, iterations, heat * self._leg_cost())
+            self._step(
+                mark,
+                iterations,
+                heat * self._leg_cost(),
+                K("fall", 0.0007) * (heat > K("strict", 0.1)),
+            )
             if budget.spent:
                 return
             if step % 10 == 0 if budget.capped else self.run.elapsed >= self.next_offer:
                 self._offer()
 
-    def _step(self, mark: float, iterations: float, temperature: float) -> None:
+    def _step(self, mark: float, iterations: float, temperature: float, fall: float) -> None:
         workers = [worker for crew in self.crews for worker in crew.deal()]
         seconds = partial(self.budget.seconds_until, mark)
         total = int(min(iterations, 2**62))
         jobs = [
-            partial(worker.anneal, (total + k) // len(workers), temperature, seconds)
+            partial(worker.anneal, (total + k) // len(workers), temperature, fall, seconds)
             for k, worker in enumerate(workers)
         ]
         others = [self.executor.submit(job) for job in jobs[1:]]

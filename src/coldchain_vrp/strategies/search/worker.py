@@ -102,9 +102,11 @@ class Worker:
         self._size = anneal(chain, self._tour, 0, 0.0)
         tally["elsewhere"] = max(0.0, whole - tally["cost"])
 
-    def anneal(self, iterations: int, temperature: float, seconds: Callable[[], float]) -> int:
+    def anneal(
+        self, iterations: int, temperature: float, fall: float, seconds: Callable[[], float]
+    ) -> int:
         """Run while `seconds` are left. Returns the iterations done; slicing does not alter them."""
-        done = 0
+        done, self._tally["fall"] = 0, fall
         while done < iterations and (left := seconds()) > 0:
             step = min(iterations - done, 1 + int(self._rate * min(left, _SLICE_SECONDS)))
             began = time.perf_counter()

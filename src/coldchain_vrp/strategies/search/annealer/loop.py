@@ -14,6 +14,7 @@ from coldchain_vrp.strategies.search.annealer.routes import (
     added_cost,
     head_of,
     open_route,
+    perfect,
     put,
     refresh_or_empty,
 )
@@ -48,6 +49,7 @@ def _load(chain: Chain, tour: Ints) -> None:
             refresh_or_empty(chain, route)
     chain.tally.stretch = 1.0
     recreate(chain, np.bool_(True), np.inf)
+    perfect(chain)
     _settle(chain, np.bool_(True))
     chain.tally.loading = 0
     _note_best(chain)
@@ -68,16 +70,46 @@ def _iterate(chain: Chain, temperature: float) -> None:
     if accepted:
         # Inserting seldom makes a plan cheaper, so one that is too dear is mostly dropped at once.
         hasty = not tally.unserved and uniform(tally) < tuning.hasty
-        recreate(chain, tally.unserved > 0, allowed if hasty else np.inf)
+        recreate(
+            chain, tally.unserved > 0, allowed + tuning.margin * tally.slip if hasty else np.inf
+        )
         if mixed and (tally.unserved or not tally.pending):
             refit(chain)
-        accepted = _accept(chain, allowed)
+        accepted = _finish(chain, allowed) and _accept(chain, allowed)
     _settle(chain, accepted)
     _adjust_fine(tally, tuning)
     # Copying out a plan takes time in its length, so a long one is not copied at each gain.
     tally.since_best = min(tally.since_best + 1, tally.members)
     if tally.since_best * 200 >= tally.members:
         _note_best(chain)
+
+
+@inline
+def _finish(chain: Chain, allowed: float) -> bool:
+    """Perfect the rough routes, unless the plan is as it was, or too dear for that to save it."""
+    tally, rough, same = chain.tally, False, True
+    for k in range(tally.touched):
+        rough |= chain.work.routes[chain.touched[k]].rough > 0
+    if not rough:
+        return True
+    for k in range(tally.touched):
+        same = same and _unchanged(chain, np.int64(chain.touched[k]))
+    before = added_cost(chain)
+    hopeless = tally.pending or before > allowed + chain.guide.tuning.margin * tally.slip
+    if not tally.unserved and (same or (hopeless and (tally.pending or uniform(tally) > 0.02))):
+        return False
+    perfect(chain)
+    if not tally.pending:
+        tally.slip += 0.01 * (abs(before - added_cost(chain)) - tally.slip)
+    return True
+
+
+@inline
+def _unchanged(chain: Chain, route: int) -> bool:
+    index = head_of(chain, route)
+    while index != 0 and chain.work.nodes[index].next == chain.kept.nodes[index].next:
+        index = np.int64(chain.work.nodes[index].next)
+    return bool(index == 0 and chain.work.routes[route].vehicle == chain.kept.routes[route].vehicle)
 
 
 @inline
@@ -102,7 +134,7 @@ def _accept(chain: Chain, allowed: float) -> bool:
 @inline
 def _adjust_fine(tally: Record, tuning: Record) -> None:
     """Keep the fine at a level at which the plan is within capacity a good part of the time."""
-    tally.fine *= 1 + (tuning.rise if tally.overloaded else -tuning.fall)
+    tally.fine *= 1 + (tuning.rise if tally.overloaded else -tally.fall)
     tally.fine = min(max(tally.fine, 1e-3 * tuning.fine), 1e4 * tuning.fine)
 
 

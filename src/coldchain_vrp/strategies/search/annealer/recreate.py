@@ -101,7 +101,9 @@ def _choose(chain: Chain, customer: int, limit: float) -> int:
     for k in range(found):
         if candidates[k].estimate >= limit + chain.tally.error:
             break
-        added = _try(chain, customer, candidates[k]) + candidates[k].fine
+        added, route = candidates[k].estimate, chain.work.nodes[candidates[k].after].route
+        if chain.work.routes[route].points < chain.guide.tuning.intricate:
+            added = _try(chain, customer, candidates[k]) + candidates[k].fine
         if added < limit:
             chosen, limit = k, added
     return chosen

@@ -83,7 +83,10 @@ def open_route(chain: Chain, vehicle: int) -> int:
 
 @inline
 def refresh(chain: Chain, route: int) -> bool:
-    """Note that a route has changed, and time it again. False if it breaks a rule."""
+    """Note that a route has changed, and time it again. False if it breaks a rule.
+
+    Where its curves are intricate, and so slow to redo, that is left to `perfect`.
+    """
     slot, tuning, head = chain.work.routes[route], chain.guide.tuning, head_of(chain, route)
     if not slot.touched:
         slot.touched = 1
@@ -92,10 +95,12 @@ def refresh(chain: Chain, route: int) -> bool:
     if slot.size == 0:
         chain.work.spare[slot.vehicle] += 1
         slot.vehicle, slot.cost, slot.load, slot.excess = NOWHERE, 0.0, 0.0, 0.0
+        slot.points, slot.rough = 0, 0
         return True
     if tuning.timeless:
         on_time = time_simply(chain.day, chain.work.nodes, slot, head)
     else:
+        slot.rough = slot.points >= tuning.intricate
         on_time = time_fully(chain.day, chain.work, slot, head, chain.scratch, tuning.wait_cap)
     capacity = chain.day.fleet[slot.vehicle].capacity
     slot.excess = max(0.0, slot.load - capacity)
@@ -127,3 +132,13 @@ def refresh_or_empty(chain: Chain, route: int) -> None:
     while not refresh(chain, route):
         while chain.work.routes[route].size:
             evict(chain, np.int64(chain.work.routes[route].last))
+
+
+@inline
+def perfect(chain: Chain) -> None:
+    """Give each rough route its best departure."""
+    for k in range(chain.tally.touched):
+        slot = chain.work.routes[chain.touched[k]]
+        if slot.rough:
+            slot.points = 0
+            refresh_or_empty(chain, np.int64(chain.touched[k]))

@@ -12,7 +12,7 @@ NOWHERE = -1
 STALE = -1
 
 NODE = layout(
-    "km load base carry early latest hours flat per_tonne leave relaxed low high",
+    "km load base carry early due latest hours flat per_tonne leave relaxed low high",
     "next prev route place points",
 )
 """A customer, or the start of a route, with the leg that leaves it.
@@ -21,14 +21,15 @@ Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg h
 
 - `km`, `load`, `base`: the leg's length, load and cost.
 - `carry`: the cost of bringing one more tonne from the depot to the start of the leg.
-- `early`, `latest`: the earliest start of the leg, and the latest end that keeps the hard rules.
+- `early`: the earliest start of the leg. `due`, `latest`: the latest start and end that are allowed.
 - `points`: the size of the node's curve, or STALE if the route from here on has changed.
 - On a timeless day: the leg's `hours`, and its cost as `flat` + `per_tonne` x load.
 - On any other: the leg starts at `leave`, and could start from `early` to `relaxed`, or end from
   `low` to `high`, at no further waiting or lateness if driving times stayed as they are.
 """
 
-ROUTE = layout("load excess km cost", "size last vehicle touched seen")
+ROUTE = layout("load excess km cost", "size last vehicle touched seen points rough")
+"""`points` is the size of its last curve. A `rough` route has not been given its best departure."""
 
 FLOOR = layout("per_km closed per_tonne")
 """The least that a vehicle pays for a km: empty, for cooling, and for each tonne."""
@@ -40,7 +41,7 @@ COLUMN = layout("cost score", "size vehicle", "key")
 """A route in the pool. `score` is the cost of the best plan that it was part of."""
 
 TALLY = layout(
-    "cost best_cost elsewhere fine stretch error",
+    "cost best_cost elsewhere fine fall stretch error slip",
     "members unserved pending touched routes overloaded slots found stamp loading best_size "
     "since_best",
     "random",
@@ -49,12 +50,14 @@ TALLY = layout(
 
 - `elsewhere`: the cost of the routes that other chains hold.
 - `fine`, `stretch`: a truck may for now carry `stretch` times its capacity, at a fine per tonne.
+- `fall`: how fast the fine falls while no truck is overloaded.
+- `slip`: how much the best departures tend to save on a plan with rough routes.
 - `error`: by how much the estimate of an insertion tends to be wrong.
 """
 
 TUNING = layout(
-    "removed longest blink split opening exchange reversal whole wait_cap stretch fine rise fall doubt hasty",
-    "timeless nearby",
+    "removed longest blink split opening exchange reversal whole wait_cap stretch fine rise doubt margin hasty",
+    "timeless nearby intricate",
 )
 
 

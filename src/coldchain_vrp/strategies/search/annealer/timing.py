@@ -5,7 +5,7 @@ import numpy as np
 from coldchain_vrp.kernels.curves import at_home, lowest, prepend, set_point
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, Records, inline, inner
-from coldchain_vrp.kernels.legs import drive, leg_over, window_cost
+from coldchain_vrp.kernels.legs import drive, leg_over, start_for, window_cost
 from coldchain_vrp.strategies.search.annealer.state import STALE, Fleet
 
 
@@ -48,10 +48,16 @@ def time_simply(day: Day, nodes: Records, route: Record, head: int) -> bool:
 def time_fully(
     day: Day, fleet: Fleet, route: Record, head: int, scratch: Records, wait_cap: float
 ) -> bool:
-    """For any day: find the best departure from the curves, and drive it. False if infeasible."""
-    if not _curves_back(day, fleet, route, head, scratch):
+    """For any day: find a departure, and drive from it. False if the route is infeasible.
+
+    The departure is the best by the curves, or a quick guess if the route is marked `rough`.
+    """
+    if route.rough:
+        departure = _guess_back(day, fleet.nodes, route, head)
+    else:
+        departure = _curves_back(day, fleet, route, head, scratch)
+    if departure == np.inf:
         return False
-    _, departure = lowest(fleet.curves[head], fleet.nodes[head].points)
     _drive_forward(day, fleet.nodes, route, head, departure)
     _leeway_back(day, fleet.nodes, route, head, wait_cap)
     return True
@@ -64,7 +70,7 @@ def mismatch(waiting: float, late: float, first: float, last: float, node: Recor
 
 
 @inline
-def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Records) -> bool:
+def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Records) -> float:
     """Redo the curves from the last change back to the depot. Those after it still hold."""
     rates, index = day.fleet[route.vehicle], np.int64(route.last)
     curve, load, changed = scratch[0], 0.0, False
@@ -78,13 +84,41 @@ def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Reco
             node.load, node.latest = load, min(place.deadline, curve[size - 1].time - place.service)
             size = prepend(day.periods, leg, place, curve, size, earliest, scratch[1])
             if size == 0:
-                return False
+                return np.inf
+            node.due = scratch[1, size - 1].time
             node.points = keep(scratch[1], size, fleet.curves[index])
         if index == head:
-            route.load = load
-            return True
+            route.load, route.points = load, node.points
+            return lowest(fleet.curves[head], node.points)[1]
         curve, size = fleet.curves[index], np.int64(node.points)
         load, index = load + day.places[index].demand, np.int64(node.prev)
+
+
+@inline
+def _guess_back(day: Day, nodes: Records, route: Record, head: int) -> float:
+    """A departure that keeps the times after the last change, or else the departure as it was."""
+    rates, index = day.fleet[route.vehicle], np.int64(route.last)
+    load, due, leave, changed = 0.0, np.inf, np.inf, False
+    while True:
+        node = nodes[index]
+        changed = changed or node.points == STALE
+        if changed:
+            place = day.places[node.next]
+            leg = leg_over(day, rates, node.place, node.next, load, node.km)
+            node.load, node.latest = load, min(place.deadline, due - place.service)
+            if node.km == np.inf or place.open > due - place.service:
+                return np.inf
+            node.due = start_for(day.periods, leg, node.latest)
+            if leave < np.inf:
+                arrival = min(max(leave - place.service, place.open), place.close)
+                leave = start_for(day.periods, leg, arrival)
+        else:
+            leave = node.leave
+        if index == head:
+            route.load, opens = load, day.places[0].open
+            guess = leave if leave < np.inf else node.leave
+            return float(max(opens, min(guess, node.due)) if node.due >= opens else np.inf)
+        due, load, index = node.due, load + day.places[index].demand, np.int64(node.prev)
 
 
 @inline
