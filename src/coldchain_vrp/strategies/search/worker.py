@@ -99,7 +99,7 @@ class Worker:
             len(items) + 1,
         )
         tally["best_cost"] = np.inf
-        self._size = anneal(chain, self._tour, 0, 0.0)
+        self._size = anneal(chain, self._tour, 1, 0.0)
         tally["elsewhere"] = max(0.0, whole - tally["cost"])
 
     def anneal(

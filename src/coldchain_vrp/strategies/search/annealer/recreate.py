@@ -23,11 +23,11 @@ from coldchain_vrp.strategies.search.annealer.timing import keep
 _SORTED = 100  # More pending customers than this stay in their order: the sort is quadratic.
 
 
-@inner
-def recreate(chain: Chain, patient: bool, allowed: float) -> None:
+@inline
+def recreate(chain: Chain, allowed: float) -> None:
     """Leave pending those who fit nowhere, or only by adding more than `allowed` to the plan.
 
-    Unless `patient`, give up at the first of them.
+    Once a plan has served everyone, give up at the first of them.
     """
     tally, pending = chain.tally, chain.pending
     if tally.pending <= _SORTED:
@@ -36,12 +36,10 @@ def recreate(chain: Chain, patient: bool, allowed: float) -> None:
         customer = pending[k]
         tally.pending -= 1
         pending[k] = pending[tally.pending]
-        if not _insert(
-            chain, customer, allowed if allowed == np.inf else allowed - added_cost(chain)
-        ):
+        if not _insert(chain, customer, allowed - added_cost(chain)):
             pending[tally.pending] = customer
             tally.pending += 1
-            if not patient:
+            if not tally.unserved:
                 return
 
 
@@ -59,7 +57,7 @@ def _sort_pending(chain: Chain) -> None:
             k -= 1
 
 
-@inline
+@inner
 def _insert(chain: Chain, customer: int, limit: float) -> bool:
     tally, own = chain.tally, np.int64(NOWHERE)
     for vehicle in range(len(chain.day.fleet)):
@@ -109,7 +107,7 @@ def _choose(chain: Chain, customer: int, limit: float) -> int:
     return chosen
 
 
-@inline
+@inner
 def _try(chain: Chain, customer: int, candidate: Record) -> float:
     """What a candidate adds to the cost. The curve after it is reused, unless the truck changes."""
     day, nodes, curves = chain.day, chain.work.nodes, chain.work.curves

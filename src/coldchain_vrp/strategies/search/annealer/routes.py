@@ -81,7 +81,7 @@ def open_route(chain: Chain, vehicle: int) -> int:
     return route
 
 
-@inline
+@inner
 def refresh(chain: Chain, route: int) -> bool:
     """Note that a route has changed, and time it again. False if it breaks a rule.
 

@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline
+from coldchain_vrp.kernels.jit import inline, inner
 from coldchain_vrp.strategies.search.annealer.routes import evict, head_of, refresh_or_empty
 from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below, uniform
 
 _LONGEST_WHOLE = 30  # Rebuilding a longer route from nothing is slow, and hopeless.
 
 
-@inline
+@inner
 def ruin(chain: Chain) -> tuple[int, int]:
-    """Returns the nodes before the first two gaps, or NOWHERE."""
+    """Make them pending, with the unserved. Returns the nodes before the first two gaps, or NOWHERE."""
     tally, tuning, near = chain.tally, chain.guide.tuning, chain.guide.near
+    tally.pending, tally.stretch = tally.unserved, 1.0 if tally.unserved else tuning.stretch
+    for k in range(tally.unserved):
+        chain.pending[k] = chain.unserved[k]
     longest = min(tuning.longest, max(3.0, tally.members / max(1, tally.routes)))
     strings = 1 + int(uniform(tally) * max(2.0, 4 * tuning.removed / (1 + longest) - 1))
     seed = chain.members[below(tally, np.int64(tally.members))]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Record, inline
+from coldchain_vrp.kernels.jit import Record, inline, inner
 from coldchain_vrp.kernels.legs import drive, leg_over
 from coldchain_vrp.strategies.search.annealer.routes import head_of
 from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, uniform
@@ -12,7 +12,7 @@ from coldchain_vrp.strategies.search.annealer.timing import mismatch, waiting_pr
 _FEW_ROUTES = 8  # With no more than this, it is quicker to screen all than to find the near ones.
 
 
-@inline
+@inner
 def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
     """Fill the candidates with positions whose estimate is under `limit`, best first.
 

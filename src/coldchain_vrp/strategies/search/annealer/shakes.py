@@ -79,7 +79,7 @@ def _exchange_tails(chain: Chain, first: int, second: int) -> bool:
     return feasible
 
 
-@inline
+@inner
 def _reverse(chain: Chain, gap: int) -> bool:
     """Turn round the whole route, or a stretch that starts or ends at the gap."""
     nodes, route = chain.work.nodes, np.int64(chain.work.nodes[gap].route)
@@ -96,7 +96,7 @@ def _reverse(chain: Chain, gap: int) -> bool:
     return refresh(chain, route)
 
 
-@inline
+@inner
 def _walk(chain: Chain, vehicle: int) -> None:
     """Open a route by walking from the depot through some pending customers.
 
