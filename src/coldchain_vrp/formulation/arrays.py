@@ -88,7 +88,7 @@ class Arrays:
         return attrs.evolve(part, columns={n: c for n, c in part.columns.items() if n in kept})
 
     def without(self, zero: Flags) -> "Arrays":
-        """The same with these columns fixed at 0 and removed, and the rows that then say nothing."""
+        """The same with these columns fixed at 0 and removed, and the rows left empty."""
         program, kept = self.program, ~zero
         rows = attrs.evolve(program.rows, matrix=program.rows.matrix[:, kept])
         needed = (np.diff(rows.matrix.indptr) > 0) | (rows.lower > 0) | (rows.upper < 0)

@@ -20,6 +20,13 @@ NO_HEURISTICS: dict[str, Setting] = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 
+_LEAN: dict[str, Setting] = {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+}
+"""After our own work at the root, these cost HiGHS more than they save."""
+
 _OUTLINE = ("x", "load", "light")
 
 
@@ -60,7 +67,7 @@ def probed(arrays: Arrays, watch: Watch) -> Arrays:
     if lp.solve() is None:
         return arrays
     lp.fix()
-    lp.probe(0.5 * watch.remaining)
+    lp.probe("x", 0.5 * watch.remaining)
     if lp.solve() is not None:
         lp.tighten(0.1 * watch.remaining)
         lp.fix()
@@ -103,7 +110,7 @@ def branch(
             referee.offer(arrays, values)
 
     for presolve in ("choose", "off"):
-        solver = Solver(arrays.program, presolve=presolve, mip_pscost_minreliable=1, **options)
+        solver = Solver(arrays.program, presolve=presolve, **_LEAN, **options)
         outcome = solver.solve(
             seconds=referee.remaining,
             should_stop=referee.should_stop,

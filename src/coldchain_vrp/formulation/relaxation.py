@@ -119,29 +119,28 @@ class Relaxation:
             rise["y"] = rise["x"][..., None] + arrays.read("y", reduced).clip(min=0)
         self._fix(self._beyond_cutoff(self.last.bound + arrays.vector(**rise)))
 
-    def probe(self, seconds: float) -> int:
-        """Fix at 0 each arc with which the LP reaches the cutoff. Returns how many there were."""
+    def probe(self, name: str, seconds: float) -> None:
+        """Fix at 0 each binary of this name with which the LP reaches the cutoff."""
         watch, reduced, fixed = self._watch, self.last.reduced_costs, 0
         if reduced is None or watch.cutoff == math.inf:
-            return 0
+            return
         end = watch.remaining - seconds if seconds < math.inf else -math.inf
-        arcs = np.flatnonzero(self.arrays.named(["x"]) & ~self.zero)
-        untried = ~self.zero
+        columns = np.flatnonzero(self.arrays.named([name]) & ~self.zero)
+        doubtful = ~self.zero
         # The likeliest go first, as each that is fixed makes the rest likelier.
-        for tried, arc in enumerate(arcs[np.argsort(-reduced[arcs], kind="stable")]):
+        for tried, column in enumerate(columns[np.argsort(-reduced[columns], kind="stable")]):
             if watch.should_stop() or watch.remaining < end or tried > 20 + 5 * fixed:
                 break
-            if not untried[arc]:
+            if not doubtful[column]:
                 continue
-            self._solver.set_bounds([arc], 1, 1)
+            self._solver.set_bounds([column], 1, 1)
             outcome = self._solve(watch.remaining - end, watch.cutoff + _margin(watch.cutoff))
-            self._solver.set_bounds([arc], 0, 1)
+            self._solver.set_bounds([column], 0, 1)
             if outcome.bound > watch.cutoff:
-                self._fix(np.arange(self.arrays.size) == arc)
+                self._fix(np.arange(self.arrays.size) == column)
                 fixed += 1
             elif outcome.values is not None:
-                untried &= outcome.values < 1 - _SLACK
-        return fixed
+                doubtful &= outcome.values < 1 - _SLACK
 
     def tightened(self) -> Arrays:
         """The arrays with the cuts added, and the fixed columns removed."""

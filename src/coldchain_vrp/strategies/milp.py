@@ -30,6 +30,9 @@ class MilpStrategy(ABC):
     root_cuts: bool = attrs.field(
         default=True, metadata={"help": "Tighten the LP by capacity and handover cuts."}
     )
+    probing: bool = attrs.field(
+        default=True, metadata={"help": "Before branching, drop each arc that the LP rules out."}
+    )
     repair: bool = attrs.field(
         default=True, metadata={"help": "Mend fractional and broken solutions into plans."}
     )

@@ -15,10 +15,6 @@ class Monolithic(MilpStrategy):
 
     name: ClassVar[str] = "monolithic"
 
-    probing: bool = attrs.field(
-        default=True, metadata={"help": "Before branching, drop each arc that the LP rules out."}
-    )
-
     def work(self, instance: Instance, run: Run) -> None:
         from coldchain_vrp.formulation.branch_and_cut import solve_whole
         from coldchain_vrp.strategies.proof import Proof

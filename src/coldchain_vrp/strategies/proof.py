@@ -19,7 +19,8 @@ class Proof:
     """A `Referee` for a run. HiGHS's tolerances are absolute, so money is counted in `unit`s."""
 
     def __init__(self, instance: Instance, run: Run, options: MilpStrategy) -> None:
-        self.run, self._network, self._options = run, instance.network, options
+        self.instance, self.run = instance, run
+        self._network, self._options = instance.network, options
         data = dataset_of(instance, options.single_trucks)
         floor = simple_bound(data)
         self.unit = _unit(floor, run)
@@ -71,14 +72,11 @@ class Proof:
         if x is not None and self._options.repair and not self.should_stop():
             self.run.offer(self._repairer.routes(x))
 
-    def build(self, without_rows: tuple[str, ...] = ()) -> Arrays:
+    def build(self) -> Arrays:
         """The model."""
         from coldchain_vrp.formulation.model import model_of  # Slow, so a bound comes first.
 
-        model = model_of(self.data)
-        for name in set(without_rows) & set(model.constraints):
-            model.remove_constraints(name)
-        arrays = Arrays.of(self.data, model)
+        arrays = Arrays.of(self.data, model_of(self.data))
         self.run.record(rows=len(arrays.program.rows), columns=arrays.size)
         return arrays
 

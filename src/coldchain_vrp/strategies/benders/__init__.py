@@ -16,11 +16,11 @@ def _on(text: str) -> Any:
     return attrs.field(default=True, metadata={"help": text})
 
 
-def _rule(default: str) -> Any:
-    text = "What picks each cut: classic, pareto, or in Python a function of your own."
-    return attrs.field(
-        default=default, validator=lambda _, __, value: to_rule(value), metadata={"help": text}
-    )
+_RULE = {"help": "What picks each cut: classic, pareto, or in Python a function of your own."}
+
+
+def _is_rule(_owner: object, _field: object, value: object) -> None:
+    to_rule(value)
 
 
 @attrs.frozen(kw_only=True)
@@ -29,7 +29,7 @@ class Benders(MilpStrategy):
 
     name: ClassVar[str] = "benders"
 
-    rule: str | CutRule = _rule("classic")
+    rule: str | CutRule = attrs.field(default="classic", validator=_is_rule, metadata=_RULE)
     lp_phase: bool = _on("Gather cuts at the master's LP solutions, before any is made whole.")
     cutoff: bool = _on("Rule out whatever cannot beat the best plan.")
     all_solutions: bool = _on("Cut at every improving master solution, not only the last.")
@@ -37,9 +37,12 @@ class Benders(MilpStrategy):
     block_cuts: bool = _on("Make a cut for each independent block of the subproblem.")
     floors: bool = _on("Tell the master the least that each zone and load can cost.")
     master_load: bool = _on("Keep the load flow in the master.")
-    stabilise: bool = _on("In the LP phase, cut halfway to the best feasible point so far.")
     drop_slack: bool = _on("Drop the cuts that stay slack in the LP phase.")
     loose_gaps: bool = _on("Solve early masters only roughly.")
+    stabilise: bool = attrs.field(
+        default=False,
+        metadata={"help": "In the LP phase, cut halfway to the best feasible point so far."},
+    )
 
     @classmethod
     def textbook(cls, **changes: Any) -> "Benders":
@@ -63,4 +66,4 @@ class ParetoBenders(Benders):
 
     name: ClassVar[str] = "benders-pareto"
 
-    rule: str | CutRule = _rule("pareto")
+    rule: str | CutRule = attrs.field(default="pareto", validator=_is_rule, metadata=_RULE)

@@ -1,6 +1,5 @@
 """Ask the subproblem about a master point, and turn its answers into cuts."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.strategies.benders.core_point import CorePoint
 from coldchain_vrp.strategies.benders.rules import CutRule, Question
 from coldchain_vrp.strategies.benders.split import Split
+from coldchain_vrp.strategies.benders.subproblem import Block
 
 _TIGHT = 1e-6
 
@@ -34,26 +34,28 @@ class Cutter:
         split, cuts = self._split, []
         cost = float(split.master.program.cost[: len(point)] @ point)
         for number, block in enumerate(split.blocks):
-            outcome, duals = block.solve(point)
+            outcome, classic = block.solve(point)
             cost += outcome.objective
-            if duals is None or (chosen := self._choose(number, point, outcome, duals)) is None:
-                continue
-            is_ray = outcome.values is None
-            kind = "feasibility" if is_ray else "optimality"
-            cuts.append((kind, split.cut(number, chosen, is_ray)))
-        if cost < math.inf:
-            self.core.move_towards(point)
+            for duals, is_ray in (
+                [] if classic is None else self._ask(block, point, outcome, classic)
+            ):
+                if duals is not None:
+                    kind = "feasibility" if is_ray else "optimality"
+                    cuts.append((kind, split.cut(number, duals, is_ray)))
         return Answer(cuts, cost)
 
-    def _choose(self, number: int, point: Floats, outcome: Outcome, duals: Floats) -> Floats | None:
-        block, is_ray = self._split.blocks[number], outcome.values is None
+    def _ask(
+        self, block: Block, point: Floats, outcome: Outcome, classic: Floats
+    ) -> list[tuple[Floats | None, bool]]:
+        """The rule's duals, or None for those that are false; and whether each is a ray."""
+        is_ray = outcome.values is None
         question = Question(
-            point=point, duals=duals.copy(), solution=outcome.values, block=block, core=self.core
+            point=point, duals=classic.copy(), solution=outcome.values, block=block, core=self.core
         )
-        picked = self._rule(question)
-        chosen = None if picked is None else block.checked(np.asarray(picked, float), is_ray)
+        picked = [np.asarray(duals, dtype=float) for duals in self._rule(question)]
+        first = block.checked(picked[0], is_ray) if picked else None
         least = 0 if is_ray else outcome.objective - _TIGHT * max(1, abs(outcome.objective))
-        if chosen is not None and chosen @ block.rhs(point) > least:
-            return chosen
-        self.fallbacks += not self._watch.should_stop()
-        return block.checked(duals, is_ray)
+        if first is None or first @ block.rhs(point) <= least:
+            self.fallbacks += not self._watch.should_stop()
+            first = block.checked(classic, is_ray)
+        return [(first, is_ray), *((block.checked(duals, False), False) for duals in picked[1:])]

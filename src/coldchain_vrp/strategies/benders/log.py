@@ -18,14 +18,20 @@ class Log:
         self._run, self._recorded = run, run.elapsed
         self._rounds = {"lp": 0, "integer": 0}
         self._seconds = {"root": 0.0, "master": 0.0, "subproblem": 0.0}
+        self._part: str | None = None
+        self._since = run.elapsed
         self._history: list[dict[str, object]] = []
         self.record()
 
     @contextmanager
     def timing(self, part: str) -> Iterator[None]:
-        began = self._run.elapsed
-        yield
-        self._seconds[part] += self._run.elapsed - began
+        """Count the block's time to this part, and not to the part that it lies within."""
+        outer = self._part
+        self._switch(part)
+        try:
+            yield
+        finally:
+            self._switch(outer)
 
     def round(self, phase: str, master: float | None) -> None:
         """Note a solved master, and its own bound."""
@@ -45,6 +51,7 @@ class Log:
             self.record()
 
     def record(self) -> None:
+        self._switch(self._part)
         self._recorded = self._run.elapsed
         self._run.record(
             rounds=dict(self._rounds),
@@ -54,3 +61,9 @@ class Log:
             seconds=dict(self._seconds),
             history=list(self._history),
         )
+
+    def _switch(self, part: str | None) -> None:
+        now = self._run.elapsed
+        if self._part is not None:
+            self._seconds[self._part] += now - self._since
+        self._part, self._since = part, now

@@ -17,7 +17,7 @@ from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.benders.cutter import Answer, Cutter
 from coldchain_vrp.strategies.benders.log import Log
 from coldchain_vrp.strategies.benders.rules import to_rule
-from coldchain_vrp.strategies.benders.sequences import sequence_cuts
+from coldchain_vrp.strategies.benders.sequences import sequence_cuts, slow_path_cuts
 from coldchain_vrp.strategies.benders.split import BINARIES, LOADS, Split
 from coldchain_vrp.strategies.proof import Proof
 
@@ -37,18 +37,18 @@ def decompose(instance: Instance, run: Run, options: "Benders") -> None:
             proof = Proof(instance, run, options)
             if run.should_stop():
                 return
-            # That row is only a floor, and it would tie the loads' block to the times'.
-            whole = proof.build(() if options.master_load else ("spoilage_floor",))
+            whole = proof.build()
             if options.root_cuts:
                 whole = proof.tighten(whole, share=0.3, fixing=options.cutoff)
         if not run.should_stop():
-            Loop(whole, proof, options, log).run()
+            with log.timing("master"):
+                Loop(whole, proof, options, log).run()
     finally:
         log.record()
 
 
 class Loop:
-    """`master` grows by a few cuts each round."""
+    """The master's cuts and fixed columns are kept with its LP, in `lp`."""
 
     def __init__(self, whole: Arrays, proof: Proof, options: "Benders", log: Log) -> None:
         self._proof, self._options, self._log = proof, options, log
@@ -56,48 +56,59 @@ class Loop:
         self._split = Split(whole, names, proof, separate=options.block_cuts)
         self._cutter = Cutter(self._split, to_rule(options.rule), proof)
         self._centre: tuple[float, Floats | None] = (math.inf, None)
-        self.master = self._split.master
+        self._probed_at = math.inf
+        self._master = self._split.master
         if options.floors:
-            self.master = self.master.with_rows(self._split.floor())
+            self._master = self._master.with_rows(self._split.floor())
+        self.lp = Relaxation(self._master, proof)
 
     def run(self) -> None:
-        if self._options.lp_phase:
+        proof, options = self._proof, self._options
+        if options.lp_phase:
             self._lp_phase()
-        gap = 0.02 if self._options.loose_gaps else 0.0
-        while not self._proof.should_stop() and self._integer_round(max(gap, self._proof.gap)):
+        gap = 0.02 if options.loose_gaps else 0.0
+        while not proof.should_stop():
+            if options.cutoff and proof.cutoff < self._probed_at:
+                self._rule_out()
+            if proof.should_stop() or not self._integer_round(max(gap, proof.gap)):
+                return
             gap /= 4
 
     def _lp_phase(self) -> None:
         """Cut at LP solutions, which are cheap, until the master's LP is as strong as the whole."""
-        proof, log, options = self._proof, self._log, self._options
-        lp, bounds = Relaxation(self.master, proof), []
+        proof, log, lp = self._proof, self._log, self.lp
         end = proof.remaining / 2 if proof.remaining < math.inf else 0.0
+        bounds: list[float] = []
         while not proof.should_stop() and proof.remaining > end and not _stalled(bounds):
-            with log.timing("master"):
-                values = lp.solve()
-            if values is None:
+            if (values := lp.solve()) is None:
                 break
             bounds.append(lp.last.bound)
             cuts = self._fractional_cuts(values)
             log.round("lp", lp.last.bound * proof.unit)
             if not len(cuts):
                 break
-            if options.drop_slack:
+            if self._options.drop_slack:
                 log.dropped += lp.drop_slack(_IDLE_ROUNDS)
             lp.add(cuts)
         if lp.last.values is not None:
-            proof.repair(self.master.read("x", lp.last.values))
-        if options.cutoff:
+            proof.repair(self._master.read("x", lp.last.values))
+
+    def _rule_out(self) -> None:
+        """Fix the arcs and zones that cannot beat the cutoff."""
+        proof, lp = self._proof, self.lp
+        self._probed_at = proof.cutoff
+        for name in ("x", "y") if self._options.probing else (None,):
+            if proof.should_stop() or lp.solve() is None:
+                return
             lp.fix()
-        if options.drop_slack:
-            log.dropped += lp.drop_slack(_IDLE_ROUNDS // 3)
-        self.master = self.master.with_rows(lp.cuts).with_zeros(lp.zero)
+            if name is not None:
+                lp.probe(name, 0.3 * proof.remaining)
 
     def _fractional_cuts(self, values: Floats) -> Rows:
         point, centre = self._split.point(values), self._centre[1]
         cuts = self._combinatorial(values, whole=False)
         if self._options.stabilise and centre is not None:
-            cuts += self._ask((point + centre) / 2).cuts
+            cuts += self._ask((point + centre) / 2, is_master=False).cuts
         if len(broken := self._broken(cuts, values)) and centre is not None:
             return broken
         return Rows.stack([broken, self._broken(self._ask(point).cuts, values)])
@@ -106,13 +117,13 @@ class Loop:
         """Solve the master, and cut off its solutions. Returns whether to go on."""
         proof, options = self._proof, self._options
         found: list[Floats] = []
-        with self._log.timing("master"):
-            outcome = branch(
-                self.master, proof, gap, found=found, use_cutoff=options.cutoff, **NO_HEURISTICS
-            )
+        master = self._master.with_rows(self.lp.cuts).with_zeros(self.lp.zero)
+        outcome = branch(
+            master, proof, gap, found=found, use_cutoff=options.cutoff, **NO_HEURISTICS
+        )
         for values in found if options.all_solutions else found[-1:]:
             if not proof.should_stop():
-                self._cut_off(np.where(self.master.program.integer, values.round(), values))
+                self._cut_off(np.where(self._master.program.integer, values.round(), values))
         bound = outcome.bound * proof.unit
         self._log.round("integer", bound if math.isfinite(bound) else None)
         if outcome.ending in (Ending.FAILED, Ending.UNBOUNDED):
@@ -125,29 +136,31 @@ class Loop:
         # These routes have been priced at their best, so they cannot beat the cutoff. Saying so
         # also ends a stall, in which rounding leaves every other cut unbroken.
         if self._options.cutoff or not (rows.slack(values) < -10 * _VIOLATION).any():
-            priced = self._broken([("priced", other_than(self.master, values))], values)
+            priced = self._broken([("priced", other_than(self._master, values))], values)
             rows = Rows.stack([rows, priced])
-        self.master = self.master.with_rows(rows)
+        self.lp.add(rows)
 
     def _combinatorial(self, values: Floats, whole: bool) -> list[tuple[str, Rows]]:
         if not self._options.combinatorial_cuts:
             return []
         families = [("capacity", capacity_cuts), ("zone_sequence", zone_cuts)]
         if whole:
-            families.append(("zone_sequence", sequence_cuts))
-        return [(kind, family(self.master, values)) for kind, family in families]
+            families += [("zone_sequence", sequence_cuts), ("slow_path", slow_path_cuts)]
+        return [(kind, family(self._master, values)) for kind, family in families]
 
-    def _ask(self, point: Floats) -> Answer:
+    def _ask(self, point: Floats, is_master: bool = True) -> Answer:
         with self._log.timing("subproblem"):
             answer = self._cutter.at(point)
         self._log.fallbacks = self._cutter.fallbacks
+        if is_master and answer.cost < math.inf:
+            self._cutter.core.move_towards(point)
         if answer.cost < self._centre[0]:
             self._centre = (answer.cost, point)
         return answer
 
     def _broken(self, cuts: list[tuple[str, Rows]], values: Floats) -> Rows:
         """The cuts that these values break, counted."""
-        kept = [self.master.rows([], 0.0)]
+        kept = [self._master.rows([], 0.0)]
         for kind, rows in cuts:
             kept.append(rows.take(rows.slack(values) < -_VIOLATION))
             self._log.cuts[kind] += len(kept[-1])

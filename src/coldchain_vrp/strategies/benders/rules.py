@@ -1,6 +1,6 @@
 """The rules that pick a cut, and the question that they answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -19,7 +19,7 @@ class Question:
         minimise cost @ u, for u >= 0 with matrix @ u >= rhs(point), and = on the rows in `equal`
 
     If it is `feasible`, `duals` is an optimal dual solution, and the cut of any duals is
-    `estimate >= duals @ rhs(m)`. If not, `duals` is a Farkas ray, and the cut `0 >= duals @ rhs(m)`.
+    `estimate >= duals @ rhs(m)`. If not, it is a Farkas ray, and the cut `0 >= duals @ rhs(m)`.
     """
 
     point: Floats
@@ -55,27 +55,29 @@ class Question:
         return self._block.rhs(point)
 
 
-CutRule = Callable[[Question], Floats | None]
-"""Gives the duals of the cut to add. Where it gives None, or duals that do not make a true cut that
-is tight at the point, the classic cut is used, and counted in `fallbacks`."""
+CutRule = Callable[[Question], Sequence[Floats]]
+"""Gives the duals of each cut to add. The first takes the place of `question.duals`, and any others
+are dual solutions, for further optimality cuts. Duals that would make a false cut are left out. If
+the first is missing, false or not tight, the classic cut is used, and counted in `fallbacks`."""
 
 
-def classic(question: Question) -> Floats | None:
+def classic(question: Question) -> Sequence[Floats]:
     """The duals, or the ray, that the simplex method ended on."""
-    return question.duals
+    return [question.duals]
 
 
-def pareto(question: Question) -> Floats | None:
+def pareto(question: Question) -> Sequence[Floats]:
     """Among the optimal duals, those whose cut is highest at the core point [34-36].
 
-    At an infeasible point, the ray whose cut is met first on the way there from the core point.
+    At an infeasible point, the two cuts at which the way there from the core point ends.
     """
     core, block = question.core, question._block
     if core is None:
-        return None
+        return []
     if question.solution is None:
-        return block.first_ray(question.point, core)
-    return block.highest_duals(question.point, question.solution, core)
+        return block.at_the_edge(question.point, core)
+    duals = block.highest_duals(question.point, question.solution, core)
+    return [] if duals is None else [duals]
 
 
 def to_rule(rule: object) -> CutRule:

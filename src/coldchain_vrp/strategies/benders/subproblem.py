@@ -51,13 +51,19 @@ class Block:
         solver.set_bounds(np.arange(len(solution)), np.where(solution > _ZERO, -np.inf, 0), np.inf)
         return self._run(solver, np.where(slack, -np.inf, rhs)).duals
 
-    def first_ray(self, point: Floats, core: Floats) -> Floats | None:
-        """The duals of: go as far from `core` towards `point` as the block stays feasible."""
-        rhs, solver = _MAGNIFY * self.rhs(core), self._line_search
-        solver.add_columns([-1.0], (self.rhs(core) - self.rhs(point))[:, None])
-        duals = self._run(solver, rhs).duals
-        solver.delete_columns([len(self.cost)])
-        return duals
+    def at_the_edge(self, point: Floats, core: Floats) -> list[Floats]:
+        """Go from `core` towards an infeasible `point`, for as long as the block stays feasible.
+
+        Returns the ray that ends the way, and the optimal duals just short of there.
+        """
+        start, step = self.rhs(core), self.rhs(point) - self.rhs(core)
+        self._line_search.add_columns([-1.0], -step[:, None])
+        edge = self._run(self._line_search, _MAGNIFY * start)
+        self._line_search.delete_columns([len(self.cost)])
+        if edge.duals is None:
+            return []
+        inside = self._run(self._plain, _MAGNIFY * start - 0.99 * edge.objective * step)
+        return [duals for duals in (edge.duals, inside.duals) if duals is not None]
 
     def checked(self, duals: Floats, is_ray: bool) -> Floats | None:
         """The duals without their rounding, if they are feasible: only then is their cut true."""

@@ -1,0 +1,76 @@
+"""A user gets the model, adds a row, exports it, solves it and reads the routes back."""
+
+import runpy
+from pathlib import Path
+
+import attrs
+import highspy
+import pytest
+
+import coldchain_vrp as cv
+from tests.milp import small
+from tests.support import reference
+
+
+def test_the_example_keeps_its_rows():
+    names = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "add_a_row.py"))
+    free, ruled = names["free"], names["ruled"]
+    arrival = {stop.id: stop.arrival for route in ruled.plan.routes for stop in route.stops}
+    assert ruled.status == "optimal"
+    assert arrival["1"] >= arrival["2"] + 0.5 - 1e-6
+    assert free.cost.total < ruled.lower_bound <= ruled.cost.total
+
+
+def test_export_and_linopy_s_own_solve_give_the_optimum(tmp_path):
+    instance, best = small("mixed-fleet-1"), reference("small")["mixed-fleet-1"]["cost"]
+    milp = cv.Formulation(instance)
+    with pytest.raises(cv.InputError, match="not solved yet"):
+        milp.routes()
+    milp.model.solve("highs", output_flag=False, mip_rel_gap=0)
+    priced = cv.evaluate(instance, milp.routes())
+    assert (priced.status, priced.cost.total) == ("feasible", pytest.approx(best))
+    values = milp.values(priced.plan)
+    assert set(values) == set(milp.model.variables)
+    assert (values["x"] == milp.model.solution["x"].round()).all()
+
+    for name in ("model.lp", "model.mps"):
+        milp.write(tmp_path / name)
+        highs = highspy.Highs()
+        highs.silent()
+        highs.readModel(str(tmp_path / name))
+        highs.run()
+        assert highs.getObjectiveValue() == pytest.approx(best, rel=1e-4)
+    with pytest.raises(cv.InputError, match=r"\.lp or \.mps"):
+        milp.write(tmp_path / "model.txt")
+    with pytest.raises(cv.InputError, match="cannot be written"):
+        milp.write(tmp_path / "missing" / "model.lp")
+    with pytest.raises(cv.InputError, match="not served"):
+        milp.values([["c1"]])
+
+
+def test_a_changed_model_gets_no_false_claim():
+    plain = small("plain-1")
+    instance = attrs.evolve(plain, customers=plain.customers[:3])
+    milp = cv.Formulation(instance)
+    x = milp.model.variables["x"]
+    milp.model.add_objective(-1 * x.isel(origin=0).sum(), overwrite=True)
+    result = milp.solve()
+    assert (result.status, result.lower_bound) == ("feasible", None)
+    assert len(result.plan.routes) == -round(result.details["objective"]) > 1
+
+    # No plan can use this arc. Were it masked, linopy would drop the row in silence.
+    milp.model.add_constraints(x.sel(origin="c1", destination="c1").sum() == 1)
+    assert milp.solve().status == "infeasible"
+    milp.model.objective.sense = "max"
+    with pytest.raises(cv.InputError, match="minimises"):
+        milp.solve()
+
+
+def test_a_model_too_large_is_refused_before_it_is_built():
+    plain = small("plain-1")
+    crowd = [cv.Customer(id=f"c{k}", x=k, y=0, demand=0.01) for k in range(150)]
+    periods = [cv.Period(start=5 + k / 12, speed=30 + k % 2) for k in range(100)]
+    instance = attrs.evolve(plain, customers=crowd, traffic=periods)
+    for attempt in (cv.Formulation, lambda day: cv.solve(day, "benders")):
+        with pytest.raises(cv.InputError, match="fewer traffic periods"):
+            attempt(instance)

@@ -1,0 +1,47 @@
+"""What the tests of the MILP and its strategies share. A model takes a second to build."""
+
+import random
+from functools import cache
+from itertools import pairwise
+
+import coldchain_vrp as cv
+from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.data import dataset_of
+from coldchain_vrp.formulation.model import model_of
+from coldchain_vrp.formulation.plans import values_at
+from tests.support import DATA
+
+
+@cache
+def small(name):
+    return cv.read(DATA / "small" / f"{name}.json")
+
+
+@cache
+def model(instance):
+    data = dataset_of(instance)
+    return Arrays.of(data, model_of(data))
+
+
+@cache
+def some_plans(instance, count=12):
+    """Random plans that keep the rules, every other one at departures that are not the best."""
+    ids, draw, plans = [customer.id for customer in instance.customers], random.Random(0), []
+    for _ in range(25 * count):
+        draw.shuffle(ids)
+        ends = [0, *(k for k in range(1, len(ids)) if draw.random() < 0.35), len(ids)]
+        departure = instance.depot.open + draw.random() if len(plans) % 2 else None
+        trips = [cv.Trip(stops=ids[a:b], departure=departure) for a, b in pairwise(ends)]
+        if (result := cv.evaluate(instance, trips)).status == "feasible":
+            plans.append(result.plan)
+        if len(plans) == count:
+            break
+    return plans
+
+
+def columns_at(arrays, instance, plan):
+    """A plan as a value for each column."""
+    values = values_at(arrays.data, instance.network, plan)
+    vector = arrays.vector(**{name: values[name].values for name in arrays.columns})
+    assert arrays.read("y", vector).sum() == values["y"].sum(), "the plan's zones were pruned"
+    return vector
