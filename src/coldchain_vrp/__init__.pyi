@@ -19,6 +19,7 @@ from .domain.result import Status as Status
 from .domain.traffic import Period as Period
 from .domain.traffic import Traffic as Traffic
 from .domain.traffic import TrafficProfile as TrafficProfile
+from .formulation.public import Formulation as Formulation
 from .io.instance_json import write_instance as write_instance
 from .io.plans import read_plan as read_plan
 from .io.reading import example as example

@@ -49,7 +49,8 @@ def test_no_cut_but_the_cutoff_removes_a_plan(kind, name, monkeypatch):
     result = prove(kind(**BARE_ROOT, cutoff=False, master_load=False), name)
     made = result.details["cuts"]
     assert min(made["optimality"], made["feasibility"], made["zone_sequence"]) > 0
-    (split,), rows = splits, Rows.stack([*cuts, splits[0].floor()])
+    split = Split(splits[0].whole, BINARIES, Patient())
+    rows = Rows.stack([*cuts, split.floor()])
     for plan in [result.plan, *some_plans(small(name))]:
         point = columns_at(split.whole, small(name), plan)[split.own]
         estimates = [block.solve(point)[0].objective for block in split.blocks]
