@@ -1,7 +1,6 @@
 """Strategy `auto`: search, then bound and prove where the size of the day allows."""
 
 import math
-from collections.abc import Callable
 from typing import ClassVar
 
 import attrs
@@ -52,10 +51,18 @@ def _search_and_prove(instance: Instance, run: Run, needed: float, affordable: f
         )
         from coldchain_vrp.strategies.branch_price.tree import prove
 
-    ample, seconds = ample_iterations(instance), run.remaining - 1.5 * needed / _SECOND
+    began, ample = run.elapsed, ample_iterations(instance)
+    seconds = max(0.7 * run.remaining, run.remaining - 0.3 - 1.5 * needed / _SECOND)
     early = run.iterations is None and ample * _ITERATION / run.threads < 0.7 * seconds * _SECOND
     seeds = search_for_seeds(instance, run, seconds, ample if early else None)
-    is_enough = _patience(instance, run, affordable)
+    # Time that a search ten times as long could not use is better spent on the proof.
+    trial_ends = run.elapsed + max(affordable / _SECOND, run.remaining - 10 * (run.elapsed - began))
+
+    def is_enough(work: float) -> bool:
+        if run.remaining == math.inf:
+            return work > affordable
+        return run.elapsed > trial_ends and _is_hopeless(instance, run)
+
     proof = Stage(
         BranchAndPrice.name,
         lambda part: prove(instance, BranchAndPrice(), seeds, Effort(part, is_enough)),
@@ -72,23 +79,13 @@ def _work_for_bound(instance: Instance) -> float:
         return math.inf
     trucks = max(1.0, demand / max(vehicle.capacity for vehicle in instance.vehicles))
     stops = min(25.0, max(6.0, size / trucks))
-    return float(0.007 * size**3 * stops**2 * len(instance.vehicles))
+    periods = max(len(profile.periods) for profile in instance.traffic.profiles)
+    return float(0.007 * size**3 * stops**2 * len(instance.vehicles) * max(1, periods / 12))
 
 
-def _patience(instance: Instance, run: Run, affordable: float) -> Callable[[float], bool]:
-    """Whether to give the proof up. Without a time limit, that depends on its work alone.
-
-    With one, it goes on past its share only while there is no plan, or the gap is narrow for the
-    size of the day.
-    """
-    if run.remaining == math.inf:
-        return lambda work: work > affordable
-    until, narrow = run.elapsed + affordable / _SECOND, 1 / len(instance.customers)
-
-    def is_enough(_work: float) -> bool:
-        if run.best is None or run.elapsed < until:
-            return False
-        gap = relative_gap(run.best.cost.total, run.lower_bound)
-        return gap is None or gap > narrow
-
-    return is_enough
+def _is_hopeless(instance: Instance, run: Run) -> bool:
+    """Whether there is a plan, and a gap that is still wide for the size of the day."""
+    if run.best is None:
+        return False
+    gap = relative_gap(run.best.cost.total, run.lower_bound)
+    return gap is None or gap > 1 / len(instance.customers)

@@ -85,18 +85,18 @@ def capacity_cuts(flows: Floats, demand: Floats, capacity: float, most: int) -> 
     broken = np.flatnonzero(worst > _VIOLATION)
     sets, first = np.unique(best[broken], axis=0, return_index=True)
     sets = sets[np.argsort(-worst[broken][first], kind="stable")[:most]]
-    return Cuts(sets, sets, _trucks(sets @ demand, capacity))
+    return Cuts(sets, sets, _trucks((sets * demand).sum(axis=1), capacity))
 
 
 def subset_cuts(routes: Routes, shares: Floats, places: int, most: int, forgetful: bool) -> Cuts:
     """The most broken triples, spread over the customers."""
     serves = routes.visits(places).clip(max=1)
-    pairs = (serves.T * shares) @ serves
+    pairs = _together(serves, shares)
     found: list[tuple[float, int, int, int]] = []
     for i in range(1, places):
-        near = i + 1 + np.flatnonzero(pairs[i, i + 1 :] + pairs[i] @ pairs[:, i + 1 :] > 0)
+        near = i + 1 + np.flatnonzero(pairs[pairs[i] > 0, i + 1 :].any(axis=0))
         rows = np.flatnonzero(serves[:, i])
-        all_three = (serves[np.ix_(rows, near)].T * shares[rows]) @ serves[np.ix_(rows, near)]
+        all_three = _together(serves[np.ix_(rows, near)], shares[rows])
         use = pairs[i, near, None] + pairs[i, near] + pairs[np.ix_(near, near)] - 2 * all_three
         j, k = np.nonzero(np.triu(use, 1) > 1 + _VIOLATION)
         found += zip((-use[j, k]).round(6).tolist(), [i] * len(j), near[j], near[k], strict=True)
@@ -115,6 +115,11 @@ def subset_cuts(routes: Routes, shares: Floats, places: int, most: int, forgetfu
             first, second, *_ = (k for k, stop in enumerate(lists[route]) if stop in triple)
             memory[row, lists[route][first:second]] = True
     return Cuts(member, memory, np.zeros(len(triples)))
+
+
+def _together(serves: Floats, shares: Floats) -> Floats:
+    """The share of routes that serve each pair. Not by `@`, which may start threads."""
+    return np.asarray(np.einsum("ri,rj->ij", serves * shares[:, None], serves))
 
 
 def _trucks(load: Floats, capacity: float) -> Floats:

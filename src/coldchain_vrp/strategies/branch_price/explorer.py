@@ -15,14 +15,20 @@ from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.proof import Proof
 from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
 
-_MIP_ROUTES = 600  # HiGHS is faster than more cuts and branching up to about this many.
-_MIP_NODES = 200
-_HEADWAY = 0.03  # A round of cuts that closes less of the gap than this is a poor one.
-_TRUCKS_HEADWAY = 0.15  # Below this, a fraction of a truck is the better thing to rule out.
-_SLOW_PRICING = 2e6  # Work at which more subset-row cuts would cost more than branching.
+_MIP_ROUTES = 300  # HiGHS is faster than more cuts and branching up to about this many.
+_SMALL_POOL = 20_000  # Branching finds plans fast enough among so few routes.
+_PROMISING = 50  # A reduced cost, in thousandths of a route's cost.
+_LEAST_WORK = 6e5  # For an attempt to list routes. It gets more as the proof goes on.
+_SLOW_PRICING = 1e6  # Work at which more subset-row cuts would cost more than branching.
+
+_SLOWING, _STALLED = 0.15, 0.03
+"""Shares of the gap that a round of cuts closes. Below the first, a fraction of a truck is the
+better thing to rule out. After three rounds below the second, any branch is.
+"""
+
 _MIP_OPTIONS: dict[str, bool | int | str] = {
     "presolve": "off",
-    "mip_max_nodes": _MIP_NODES,
+    "mip_max_nodes": 100,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
@@ -50,9 +56,13 @@ class Explorer:
         master = Master(node, proof.unit, self._stand_in, proof.effort)
         master.keep_routes(obeying(proof.pricer.memory, node.routes))
         poor, last, fixed_at = 0, -math.inf, math.inf
+        combine = self.nodes.bit_count() == 1
         while relaxation := relax(proof, master):
             proof.seeds = NO_ROUTES
-            if proof.run.best is None and last == -math.inf:
+            rise, last = relaxation.bound - last, relaxation.bound
+            headway = rise / min(proof.cutoff - last, 0.03 * max(last, proof.unit))
+            if combine and (proof.run.best is None or headway < _SLOWING):
+                combine = proof.run.best is None and rise == math.inf
                 self._combine(master, relaxation)
             if proof.settles(node):
                 break
@@ -62,18 +72,17 @@ class Explorer:
                 self._narrow(master, relaxation, gap)
             if node.pool is not None and self._close_by_pool(master, relaxation, gap):
                 break
-            headway = (relaxation.bound - last) / min(gap, 0.03 * max(relaxation.bound, proof.unit))
-            poor, last = poor + (headway < _HEADWAY), relaxation.bound
-            if headway < _TRUCKS_HEADWAY and (pairs := on_trucks(node, relaxation.solution)):
+            if headway < _SLOWING and (pairs := on_trucks(node, relaxation.solution)):
                 return pairs[0]
+            poor += headway < _STALLED
             if poor > 2 or not self._tighten(master, relaxation):
-                return self._branch(master, relaxation)
+                return self._branch(master, relaxation, combine)
         return ()
 
     def _narrow(self, master: Master, relaxation: Relaxation, gap: float) -> None:
         """Forbid the arcs that no route within the gap drives, then try to list those routes."""
         proof, node, prices = self.proof, master.node, relaxation.prices
-        work = 3e5 + 5 * relaxation.work + 0.25 * min(proof.effort.spent, 3e7)
+        work = _LEAST_WORK + 5 * relaxation.work + 0.3 * min(proof.effort.spent, 4e7)
         found = proof.pricer.arcs_within(prices, gap, proof.tolerance, work)
         if found.least == -math.inf:
             return
@@ -117,9 +126,9 @@ class Explorer:
         master.add_cuts(cuts)
         return grown or len(cuts) > 0
 
-    def _branch(self, master: Master, relaxation: Relaxation) -> tuple[Node, ...]:
+    def _branch(self, master: Master, relaxation: Relaxation, combine: bool) -> tuple[Node, ...]:
         proof, node = self.proof, master.node
-        if self.nodes.bit_count() == 1:
+        if combine:
             self._combine(master, relaxation)
         if proof.settles(node):
             return ()
@@ -132,9 +141,15 @@ class Explorer:
 
     def _combine(self, master: Master, relaxation: Relaxation) -> None:
         """Look for a better plan among the most promising routes."""
-        node = master.node
-        routes = node.routes[node.routes.elementary()] if node.pool is None else node.pool
-        best = np.argsort(relaxation.prices.reduced(routes), kind="stable")[:_MIP_ROUTES]
+        proof, node, prices = self.proof, master.node, relaxation.prices
+        routes = node.pool
+        if routes is None:
+            reach = min(proof.cutoff - relaxation.bound, _PROMISING * proof.unit)
+            near = proof.pricer.routes_within(prices, reach, proof.tolerance, _LEAST_WORK / 3)
+            routes = (node.routes[node.routes.elementary()] + near.routes).cheapest_orders()
+        elif len(routes) < _SMALL_POOL:
+            return
+        best = np.argsort(prices.reduced(routes), kind="stable")[: 200 + 5 * len(node.allowed)]
         self._solve_whole(master, routes[best])
 
     def _solve_whole(self, master: Master, routes: Routes) -> float:
@@ -145,5 +160,5 @@ class Explorer:
         outcome = solver.solve(seconds=run.remaining, should_stop=run.should_stop, cutoff=cutoff)
         if outcome.values is not None:
             proof.offer(routes[outcome.values > 0.5])
-        proof.effort.spend(len(routes) * solver.shape[0] * 5)
+        proof.effort.spend(len(routes) * solver.shape[0] * 10)
         return outcome.bound * proof.unit

@@ -1,5 +1,7 @@
 """What pricing works out once for a vehicle class, and its completion bounds at given prices."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from coldchain_vrp.costing.reach import earliest_arrivals
@@ -36,48 +38,42 @@ class Bounds:
     """The least that arcs and the starts of routes cost one vehicle class.
 
     Matrices here are [origin, destination]; those of `graph` are turned for the kernel.
+    `weightless` marks the stops that use up next to no load and no time.
     """
 
-    def __init__(self, day: Day, vehicle: int) -> None:
-        self._day, self._vehicle = day, vehicle
+    def __init__(self, day: Day, vehicle: int, spend: Callable[[float], None]) -> None:
+        self._day, self._vehicle, self._spend = day, vehicle, spend
         places, rates = day.places, day.fleet[vehicle]
-        road, km = np.isfinite(day.km), np.nan_to_num(day.km, posinf=0.0)
-        fastest = day.periods["speed"].max(axis=1)[day.arcs["road"]] * day.arcs["factor"]
-        hours = np.where(road, km / fastest, np.inf)
-        np.fill_diagonal(hours, np.inf)
         self._span = places[0]["deadline"] - places[0]["open"]
         self.floor: Floats = self._measure(self._span, 1)["cost"][:, 0].copy()
-        per_tonne = km * (rates["per_tonne_km"] + day.arcs["haulage"])
-        per_tonne += rates["spoil_open"] * places["service"]
-        aging = rates["spoil_closed"] * day.onboard
-        per_tonne[:, 1:] += aging * (km / fastest)[:, 1:]
-        self._per_tonne = per_tonne
-
+        hours, self._per_tonne = _hours_and_haulage(day, vehicle)
         takes = hours.min(axis=0) + places["service"]
-        free_load = not (aging or per_tonne.any())
-        self._width = self._layer_of_time(takes[1:].min(), free_load)
-        layers = int(self._span / self._width) + 1 if self._width else 0
-        self._steps = self._measure(self._width, layers) if self._width else None
+        free_load = not (self._per_tonne.any() or rates["spoil_closed"] * day.onboard)
+        self._width = width = self._layer_of_time(takes[1:].min(), free_load)
+        self._steps = self._measure(width, int(self._span / width) + 1) if width else None
         total = places["demand"].sum()
-        by_load = not (free_load and self._width and total <= rates["capacity"])
-        capacity = min(rates["capacity"], total + SLACK)
+        capacity = float(min(rates["capacity"], total + SLACK))
         self._tonnes = self._layer_of_load(capacity)
-        share = 1 / (4 * len(places))
-        self.weightless: Flags = (
-            (takes < share * self._span) & (places["demand"] < share * capacity) & (not self._width)
+        share = 0.0 if width else 1 / (4 * len(places))
+        self.weightless: Flags = (takes < share * self._span) & (
+            places["demand"] < share * capacity
         )
-        paths = _shortest(np.where(np.isfinite(self.floor), per_tonne, np.inf))
-        self.graph = Graph(
-            vehicle=vehicle,
-            capacity=float(capacity),
-            by_load=bool(by_load),
+        self.graph = self._graph(hours, capacity, not (free_load and width and total <= capacity))
+
+    def _graph(self, hours: Floats, capacity: float, by_load: bool) -> Graph:
+        places = self._day.places
+        carriage = _shortest(np.where(np.isfinite(self.floor), self._per_tonne, np.inf))[0]
+        soonest = places["earliest"][:, None] + _shortest(hours) + places["service"] - PAD
+        return Graph(
+            vehicle=self._vehicle,
+            capacity=capacity,
+            by_load=by_load,
             weight=places["demand"] * by_load,
             floor=self.floor.T.copy(),
-            per_tonne=per_tonne.T.copy(),
+            per_tonne=self._per_tonne.T.copy(),
             hours=hours.T.copy(),
-            soonest=(places["earliest"] + _shortest(hours).T + places["service"][:, None]).copy()
-            - PAD,
-            carriage=np.nan_to_num(paths[0], posinf=0.0),
+            soonest=soonest.T.copy(),
+            carriage=np.nan_to_num(carriage, posinf=0.0),
             keys=np.random.default_rng(0).integers(2**64, size=len(places), dtype=np.uint64),
         )
 
@@ -129,7 +125,9 @@ class Bounds:
         steps = np.zeros((places, layers, places), STEP)
         steps["cost"], steps["last"] = np.inf, -1
         scratch = np.empty((2, 2 + growth(self._day)), POINT)
-        completion.measure(self._day, self._vehicle, float(width), scratch, steps)
+        for origin, row in enumerate(steps):
+            completion.measure(self._day, self._vehicle, origin, float(width), scratch, row)
+            self._spend(20 + 0.03 * places * (layers + scratch.size))
         return steps
 
     def _blank(self, layers: int, cost: float = np.inf) -> tuple[Records, Floats]:
@@ -156,6 +154,18 @@ def dearest_plan(day: Day) -> float:
     per_km = most["per_km"] + load * (most["per_tonne_km"] + day.arcs["haulage"])
     leg = (km * (per_km + most["drag"] * top_speed**2)).max()
     return float(1 + 2 * size * (most["fixed"] + 2 * leg + hourly * hours))
+
+
+def _hours_and_haulage(day: Day, vehicle: int) -> tuple[Floats, Floats]:
+    """The least hours on each arc, and the least that one more tonne aboard costs there."""
+    rates, km = day.fleet[vehicle], np.nan_to_num(day.km, posinf=0.0)
+    hours = km / (day.periods["speed"].max(axis=1)[day.arcs["road"]] * day.arcs["factor"])
+    per_tonne = km * (rates["per_tonne_km"] + day.arcs["haulage"])
+    per_tonne += rates["spoil_open"] * day.places["service"]
+    per_tonne[:, 1:] += rates["spoil_closed"] * day.onboard * hours[:, 1:]
+    hours[np.isinf(day.km)] = np.inf
+    np.fill_diagonal(hours, np.inf)
+    return hours, per_tonne
 
 
 def _shortest(lengths: Floats) -> Floats:

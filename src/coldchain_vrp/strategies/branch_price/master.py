@@ -69,7 +69,8 @@ class Master:
         duals, sides = np.where(np.isinf(sides), 0.0, duals), np.where(np.isinf(sides), 0.0, sides)
         visits, trucks, cuts = np.split(duals, [self._places - 1, self._base])
         sets = node.cuts.member[cuts > 0]
-        arcs = -np.append(0.0, visits) - (~sets.T * cuts[cuts > 0]) @ sets
+        # Not `@`, which may start threads.
+        arcs = -np.append(0.0, visits) - np.einsum("ci,cj->ij", ~sets * cuts[cuts > 0, None], sets)
         tolled = node.cuts[cuts < 0]
         return Duals(
             constant=float(duals @ sides),
@@ -101,7 +102,7 @@ class Master:
 
     def drop_slack_cuts(self, solution: Solution) -> None:
         cuts = self.node.cuts
-        use = solution.shares @ cuts.counts(solution.routes)
+        use = (solution.shares[:, None] * cuts.counts(solution.routes)).sum(axis=0)
         slack = np.minimum(use - cuts.lower, cuts.upper - use) > 0.01
         self._solver.delete_rows(self._base + np.flatnonzero(slack))
         self.node.cuts = cuts[~slack]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.program import Flags
 from coldchain_vrp.kernels.curves import POINT
 from coldchain_vrp.kernels.day import Day
@@ -19,6 +20,7 @@ from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
 
 _SLICE = 20_000  # Work between two looks at the clock.
 _ROUND = 4000  # The work of a round of column generation, pricing aside.
+_CHEAP, _DEAR = 1.5, 5.0  # A labelling's work, against that of the round and its tables.
 _GREED = 0.2  # Routes less than this share as good as the best are not worth their labels.
 _ENOUGH = 100  # With this many routes in hand, a long labelling is cut short.
 
@@ -41,14 +43,12 @@ class Pricer:
 
     def __init__(self, day: Day, labels: int, spend: Callable[[float], None]) -> None:
         self.day, self._spend = day, spend
-        self.classes = []
-        for vehicle in np.flatnonzero(day.fleet["count"]).tolist():
-            self.classes.append(Bounds(day, vehicle))
-            spend(len(day.places) ** 2)
-        floor = np.min([bounds.floor for bounds in self.classes], axis=0)
-        self.arcs: Flags = np.isfinite(floor)
+        vehicles = np.flatnonzero(day.fleet["count"]).tolist()
+        self.classes = [Bounds(day, vehicle, spend) for vehicle in vehicles]
+        self.floor: Floats = np.min([bounds.floor for bounds in self.classes], axis=0)
+        """The least that each arc costs any class; infinity where none can drive it."""
         weightless = np.any([bounds.weightless for bounds in self.classes], axis=0)
-        self.memory = first_memory(floor + floor.T, weightless)
+        self.memory = first_memory(self.floor + self.floor.T, weightless)
         self._store = _store(labels, len(day.places))
         self._first_mode, self._overhead = QUICK, 0.0
         self._priced: Duals | None = None
@@ -61,9 +61,9 @@ class Pricer:
         """
         for mode in range(self._first_mode, EXACT + 1):
             found = self._label(prices, mode, -tolerance, tolerance, _GREED, math.inf)
-            if found.work < 1.5 * self._overhead:
+            if found.work < _CHEAP * self._overhead:
                 self._first_mode = min(EXACT, mode + 1)
-            elif found.work > 5.0 * self._overhead and mode == self._first_mode:
+            elif found.work > _DEAR * self._overhead and mode == self._first_mode:
                 self._first_mode = max(QUICK, mode - 1)
             yield found
 
@@ -79,14 +79,12 @@ class Pricer:
         self, prices: Duals, mode: int, below: float, tolerance: float, greed: float, most: float
     ) -> Found:
         routes, least, work = NO_ROUTES, below if mode >= EXACT else -math.inf, 0.0
-        store = self._store
+        store, words = self._store, prices.tolls.member.shape[1]
+        if store.odd.shape[1] != words:
+            store = self._store = store._replace(
+                odd=np.empty((len(store.labels), words), np.uint64)
+            )
         store.used[:] = False
-        odd = store.odd.reshape(-1)
-        words = prices.tolls.member.shape[1]
-        if len(odd) < words * len(store.labels):
-            odd = np.empty(words * len(store.labels), np.uint64)
-            self._store = store._replace(odd=odd.reshape(-1, words))
-        store = store._replace(odd=odd[: words * len(store.labels)].reshape(-1, words))
         for bounds in self.classes:
             _reset(store, self.day, mode)
             tally = store.tally[0]

@@ -29,13 +29,13 @@ class Proof:
         self.pricer = Pricer(day, labels, effort.spend)
         self.elsewhere = math.inf
         self.ceiling = dearest_plan(day)
-        self.fleet = day.fleet[day.fleet["count"] > 0]
-        self.capacity = float(self.fleet["capacity"].max() + TOLERANCE)
-        floor = np.min([bounds.floor for bounds in self.pricer.classes], axis=0)
+        fleet = day.fleet[day.fleet["count"] > 0]
+        self.capacity = float(fleet["capacity"].max() + TOLERANCE)
+        floor = self.pricer.floor
         self._arrivals = float(floor[:, 1:].min(axis=0).sum())
-        self._truck = float(self.fleet["fixed"].min() + floor[:, 0].min())
+        self._truck = float(fleet["fixed"].min() + floor[:, 0].min())
         legs = floor[np.isfinite(floor)]
-        route = self.fleet["fixed"].min() + 4 * (np.median(legs) if len(legs) else 0.0)
+        route = fleet["fixed"].min() + 4 * (np.median(legs) if len(legs) else 0.0)
         if self.run.best is not None:
             route = self.cutoff / len(self.run.best.routes)
         self.unit = float(route or 1e-3 * self.ceiling) / 1000
@@ -53,7 +53,7 @@ class Proof:
         fleet, places, best = self.day.fleet, len(self.day.places), self.run.best
         room = np.sort(np.repeat(fleet["capacity"], fleet["count"]))[::-1] + TOLERANCE
         fewest = 1 + np.searchsorted(room.cumsum(), self.day.places["demand"].sum())
-        allowed = self.pricer.arcs.copy()
+        allowed = np.isfinite(self.pricer.floor)
         allowed[0, 0] = True
         return Node(
             allowed=allowed,

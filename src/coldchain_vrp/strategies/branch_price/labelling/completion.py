@@ -13,7 +13,7 @@ from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Records, inline, inner, kernel
 from coldchain_vrp.kernels.legs import drive, leg_of
 from coldchain_vrp.strategies.branch_price.labelling.bits import NONE, Word, carried
-from coldchain_vrp.strategies.branch_price.labelling.spans import extremes
+from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, piece_at
 from coldchain_vrp.strategies.branch_price.labelling.state import PAD, Memory, Table
 
 
@@ -32,31 +32,33 @@ def least_prefix(prefixes: Records, place: int, layer: int, memory: Word) -> flo
 
 
 @kernel
-def measure(day: Day, vehicle: int, width: float, scratch: Records, steps: Records) -> None:
-    """Fill `steps[origin, layer, destination]`, for layers of time that are `width` long.
+def measure(
+    day: Day, vehicle: int, origin: int, width: float, scratch: Records, steps: Records
+) -> None:
+    """Fill `steps[layer, destination]` for the arcs from `origin`, in layers `width` hours long.
 
     That is the least cost of the arc with only its own order aboard, and the layers in which the
-    truck may leave its destination. The cost is left as it is where the arc cannot be driven.
+    truck may leave its destination. A step is left as it is where the arc cannot be driven.
     """
-    places, layers, opens = day.places, steps.shape[1], day.places[0].open
-    flat, curve = scratch[0], scratch[1]
+    places, layers, opens = day.places, len(steps), day.places[0].open
+    flat, curve, earliest = scratch[0], scratch[1], places[origin].earliest
     set_point(flat[0], opens, 0.0, 0.0)
     set_point(flat[1], places[0].deadline, 0.0, 0.0)
-    for origin in range(len(places)):
-        for destination in range(len(places)):
-            place, earliest = places[destination], places[origin].earliest
-            leg = leg_of(day, day.fleet[vehicle], origin, destination, place.demand)
-            size = prepend(day.periods, leg, place, flat, np.int64(2), earliest, curve)
-            for layer in range(layers if size and origin != destination else 0):
-                first = max(opens + layer * width - PAD, earliest)
-                last = min(opens + (layer + 1) * width + PAD, curve[size - 1].time)
-                if first <= last:
-                    step = steps[origin, layer, destination]
-                    step.cost = extremes(curve[:size], first, last)[0]
-                    early = max(drive(day.periods, leg, first)[0], place.open) + place.service
-                    late = max(drive(day.periods, leg, last)[0], place.open) + place.service
-                    step.first = min(int((early - PAD - opens) / width), layers - 1)
-                    step.last = min(int((late + PAD - opens) / width), layers - 1)
+    for destination in range(len(places)):
+        place, k = places[destination], 0
+        leg = leg_of(day, day.fleet[vehicle], origin, destination, place.demand)
+        size = prepend(day.periods, leg, place, flat, np.int64(2), earliest, curve)
+        for layer in range(layers if size and origin != destination else 0):
+            first = max(opens + layer * width - PAD, earliest)
+            last = min(opens + (layer + 1) * width + PAD, curve[size - 1].time)
+            if first <= last:
+                step = steps[layer, destination]
+                k += piece_at(curve[k:size], first)
+                step.cost = extremes(curve[k:size], first, last)[0]
+                early = max(drive(day.periods, leg, first)[0], place.open) + place.service
+                late = max(drive(day.periods, leg, last)[0], place.open) + place.service
+                step.first = min(int((early - PAD - opens) / width), layers - 1)
+                step.last = min(int((late + PAD - opens) / width), layers - 1)
 
 
 @kernel

@@ -48,7 +48,7 @@ def among_rivals(
         apart = (rival.first > last) | (rival.last < first) | (rival.load > load)
         if apart | (rival.low > high) | (rival.memory & free != NONE):
             continue
-        risk = 0.0
+        risk, tally.work = 0.0, tally.work + 0.003 + 0.0005 * len(tolls.price)
         for word in range(tolls.member.shape[1] if exact else 0):
             owed = store.odd[rival.label, word] & ~store.odd[tally.labels, word]
             risk += price_of(tolls.price, word, owed)
@@ -57,7 +57,7 @@ def among_rivals(
         other = store.labels[rival.label]
         margin = price - other.price - carriage * other.load - risk
         first, last = unbeaten(store.points[other.start : other.end], curve, margin, first, last)
-        tally.work += 0.04
+        tally.work += 0.03 + 0.004 * len(curve)
         if first > last:
             break
         store.contenders[count].label, store.contenders[count].margin = rival.label, margin
@@ -101,7 +101,7 @@ def among_contenders(store: Store, count: int, first: float, last: float) -> tup
         first, last = unbeaten(rival, curve, contender.margin, first, last)
         idle = 1 if last - first < width - PAD else idle + 1
         k = k + 1 if k + 1 < count else 0
-        store.tally[0].work += 0.02
+        store.tally[0].work += 0.01 + 0.004 * len(curve)
     return first, last
 
 

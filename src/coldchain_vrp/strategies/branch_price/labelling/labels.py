@@ -143,6 +143,7 @@ def _extend(
     label.price += toll(tolls, origin, store.odd, label.parent, tally.labels)
     label.memory = carried(memory, parent.memory, parent.place, origin)
     label.key = parent.key ^ graph.keys[origin]
+    tally.work += 0.02 * (label.end - label.start)
     return bool(label.end > label.start)
 
 
