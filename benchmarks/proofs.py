@@ -217,7 +217,7 @@ def main():
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
     parser.add_argument("--gap", type=float, default=0.01, help="where a run of `gaps` stops")
     parser.add_argument("--seconds", type=int, default=60, help="for each run of `uk-large`")
-    parser.add_argument("--days", type=int, default=600, help="the size of the campaign")
+    parser.add_argument("--days", type=int, default=300, help="the size of the campaign")
     parser.add_argument("--seed", type=int, default=1000, help="the campaign's first seed")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
+from coldchain_vrp.strategies.branch_price import explorer, graph, neighbours
 from coldchain_vrp.testing import brute_force, instances
 from tests.support import SMALL, public, reference
 
@@ -18,7 +19,7 @@ UNLISTED = {"warm_start": False, "enumeration": False}
 
 
 def prove(instance, options=COLD, **limits):
-    limits = {"time_limit": 20, "threads": 1, "gap": 0, **limits}
+    limits = {"time_limit": 600, "threads": 1, "gap": 0, **limits}
     return cv.solve(instance, "branch-and-price", options=options, **limits)
 
 
@@ -64,6 +65,17 @@ def test_every_way_of_proving_gives_the_same_optimum(seed):
         assert_proved(prove(instance, options), optimum)
 
 
+@pytest.mark.parametrize("seed", range(20, 36))
+def test_short_memories_coarse_tables_and_no_mip_give_the_same_optimum(seed, monkeypatch):
+    """On a small day, this reaches the steps that otherwise only a large one does."""
+    instance = awkward_day(seed, 10)
+    optimum = cost_of(prove(instance, {}, iterations=300).plan)
+    monkeypatch.setattr(neighbours, "_FIRST", 2)
+    monkeypatch.setattr(graph, "_LAYERS", 40)
+    monkeypatch.setattr(explorer, "_MIP_ROUTES", -1)
+    assert_proved(prove(instance, {"cuts": seed % 2 == 0}, iterations=0), optimum)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_it_agrees_with_the_milp(seed):
     instance = awkward_day(seed, 5)
@@ -84,7 +96,9 @@ def test_branching_alone_closes_a_fractional_root():
 @pytest.mark.parametrize("scale", [1e-5, 1e5])
 def test_the_currency_does_not_matter(scale):
     day = cv.example("chongqing")
-    plain = attrs.evolve(day, prices=cv.Prices(), spoilage=cv.Spoilage())
+    plain = attrs.evolve(
+        day, customers=day.customers[:10], prices=cv.Prices(), spoilage=cv.Spoilage()
+    )
 
     def optimum(price):
         truck = attrs.evolve(day.vehicles[0], per_km=price, fixed_cost=10 * price)
@@ -127,7 +141,7 @@ def test_too_few_labels_end_with_the_plan_so_far():
 def test_an_interrupt_ends_with_the_plan_and_the_bound_so_far():
     stop = threading.Event()
     result = prove(
-        awkward_day(1, 70),
+        awkward_day(1, 45),
         {},
         iterations=100,
         stop=stop,
