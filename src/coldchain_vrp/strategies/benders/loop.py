@@ -72,7 +72,7 @@ class Loop:
                 self._rule_out()
             if proof.should_stop() or not self._integer_round(max(gap, proof.gap)):
                 return
-            gap /= 4
+            gap = gap / 4 if gap > 1e-4 else 0.0
 
     def _lp_phase(self) -> None:
         """Cut at LP solutions, which are cheap, until the master's LP is as strong as the whole."""
@@ -123,19 +123,21 @@ class Loop:
         )
         for values in found if options.all_solutions else found[-1:]:
             if not proof.should_stop():
-                self._cut_off(np.where(self._master.program.integer, values.round(), values))
+                must_move = values is found[-1] and gap <= proof.gap
+                self._cut_off(np.where(master.program.integer, values.round(), values), must_move)
         bound = outcome.bound * proof.unit
         self._log.round("integer", bound if math.isfinite(bound) else None)
         if outcome.ending in (Ending.FAILED, Ending.UNBOUNDED):
             proof.run.warn("HiGHS failed on a master problem, so the proof is not finished")
         return outcome.ending == Ending.OPTIMAL
 
-    def _cut_off(self, values: Floats) -> None:
+    def _cut_off(self, values: Floats, must_move: bool) -> None:
         cuts = self._combinatorial(values, whole=True) + self._ask(self._split.point(values)).cuts
         rows = self._broken(cuts, values)
         # These routes have been priced at their best, so they cannot beat the cutoff. Saying so
         # also ends a stall, in which rounding leaves every other cut unbroken.
-        if self._options.cutoff or not (rows.slack(values) < -10 * _VIOLATION).any():
+        stalled = must_move and not (rows.slack(values) < -10 * _VIOLATION).any()
+        if self._options.cutoff or stalled:
             priced = self._broken([("priced", other_than(self._master, values))], values)
             rows = Rows.stack([rows, priced])
         self.lp.add(rows)
