@@ -7,7 +7,7 @@ import numpy as np
 import coldchain_vrp as cv
 from benchmarks.common import ROOT
 
-TUNED = {"R102", "RC202", "X-n153-k22"}
+TUNED = {"R102", "RC202", "R1_10_1", "X-n153-k22"}
 """The search's defaults were chosen on these, so they are not reported."""
 
 

@@ -4,7 +4,8 @@ import inspect
 import json as json_module
 import shutil
 import textwrap
-from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
+from types import NoneType, UnionType
+from typing import TYPE_CHECKING, Any, Literal, Union, get_args, get_origin
 
 from coldchain_vrp.cli import shell
 from coldchain_vrp.cli.options import Json
@@ -18,15 +19,16 @@ def strategies(*, json: Json = False) -> None:
     """List the strategies, with their sources, features and options."""
     from coldchain_vrp.solving.registry import entries
 
+    known = entries()
     with shell.stdout_to_stderr():
-        rows = [_describe(entry) for entry in entries()]
+        rows = [_describe(entry, known) for entry in known]
     if json:
         shell.print_json(rows)
     else:
         print("\n\n".join("\n".join(_lines(row)) for row in rows))
 
 
-def _describe(entry: "Entry") -> dict[str, Any]:
+def _describe(entry: "Entry", known: list["Entry"]) -> dict[str, Any]:
     from coldchain_vrp.domain.checks import InputError
     from coldchain_vrp.solving.registry import check_name
 
@@ -41,7 +43,7 @@ def _describe(entry: "Entry") -> dict[str, Any]:
         "error": None,
     }
     try:
-        check_name(entry)
+        check_name(entry, known)
         return row | _details(entry.load())
     except InputError as error:
         return row | {"error": str(error)}
@@ -73,7 +75,9 @@ def _details(strategy: "Strategy") -> dict[str, Any]:
 def _type(kind: Any) -> str:
     if get_origin(kind) is Literal:
         return " | ".join(map(str, get_args(kind)))
-    return kind.__name__ if isinstance(kind, type) else str(kind).replace("typing.", "")
+    if get_origin(kind) in (Union, UnionType):
+        return " | ".join(map(_type, get_args(kind)))
+    return "None" if kind is NoneType else str(getattr(kind, "__name__", kind))
 
 
 def _plain(value: object) -> object:

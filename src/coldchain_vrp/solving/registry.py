@@ -50,19 +50,24 @@ def entries() -> list[Entry]:
 
 
 def find(name: str) -> Strategy:
-    """The strategy of this name. No plugin can take the name of one of ours."""
+    """The strategy of this name."""
+    return entry_of(name).load()
+
+
+def entry_of(name: str) -> Entry:
+    """The entry of this name. No plugin can take the name of one of ours."""
     known = entries()
     matches = [entry for entry in known if entry.name == name]
     if not matches:
         names = dict.fromkeys(entry.name for entry in known)
         raise InputError(f"there is no strategy {name!r}. {suggest(name, names)}")
-    check_name(matches[0])
-    return matches[0].load()
+    check_name(matches[0], known)
+    return matches[0]
 
 
-def check_name(entry: Entry) -> None:
+def check_name(entry: Entry, known: list[Entry]) -> None:
     """Refuse a plugin's strategy whose name is not its alone."""
-    owners = [str(other.distribution) for other in entries() if other.name == entry.name]
+    owners = [str(other.distribution) for other in known if other.name == entry.name]
     if len(owners) == 1 or entry.distribution == OURS:
         return
     mend = (

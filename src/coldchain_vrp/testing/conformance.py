@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from random import Random
 from typing import Any, ClassVar
 
@@ -18,7 +18,7 @@ from coldchain_vrp.domain.result import Status
 from coldchain_vrp.domain.traffic import Period
 from coldchain_vrp.solving.features import Feature, features_of
 from coldchain_vrp.solving.ledger import ROUNDING
-from coldchain_vrp.solving.registry import as_strategy, find
+from coldchain_vrp.solving.registry import Entry, as_strategy, entry_of
 from coldchain_vrp.solving.strategy import Strategy, configured
 from coldchain_vrp.testing.brute_force import brute_force
 from coldchain_vrp.testing.falsify import fail, falsify
@@ -203,8 +203,13 @@ class Conformance:
         given = getattr(type(self), "strategy", None)
         if given is None:
             raise TypeError(f"{type(self).__name__} must set strategy: a name, class or object")
-        found = find(given) if isinstance(given, str) else as_strategy(given, "the strategy")
+        found = self._entry.load() if isinstance(given, str) else as_strategy(given, "the strategy")
         return configured(found, str(given), self.options)
+
+    @cached_property
+    def _entry(self) -> Entry:
+        """Looking a name up takes longer than most small solves."""
+        return entry_of(str(self.strategy))
 
     def _fitting(self, size: int) -> int:
         return min(size, getattr(self._subject(), "max_customers", None) or size)
