@@ -1,7 +1,7 @@
 """Solve the whole MILP: cuts and fixing at the root, then HiGHS's branch and bound."""
 
 import math
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from coldchain_vrp.formulation.highs import Setting, Solver
 from coldchain_vrp.formulation.program import Ending, Outcome, Rows
 from coldchain_vrp.formulation.relaxation import Relaxation, Watch, with_dependants
 
-NO_HEURISTICS: dict[str, Setting] = {
+NO_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
@@ -51,7 +51,7 @@ def outlined(arrays: Arrays, watch: Watch, fixing: bool) -> tuple[Arrays, Floats
     floor = outline.vector(x=leg_floor(arrays.data), load=arrays.data["load_floor"].values)
     lp = Relaxation(outline.with_cost(floor), watch)
     lp.solve()
-    lp.tighten(0.5 * watch.remaining)
+    lp.tighten(0.7 * watch.remaining)
     if fixing:
         lp.fix()
     shared = np.flatnonzero(arrays.named(_OUTLINE))

@@ -158,4 +158,4 @@ def _add_floors(data: xr.Dataset) -> None:
 
 
 def _least(data: xr.Dataset, at_start: xr.DataArray, slope: xr.DataArray) -> xr.DataArray:
-    return at_start + (slope * data.width).clip(max=0)
+    return at_start + (slope * data["width"]).clip(max=0)

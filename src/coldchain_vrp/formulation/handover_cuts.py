@@ -20,6 +20,10 @@ _MARGIN = 1e-6
 """Times this close count as the same."""
 
 
+_Line = tuple[Any, Any]
+"""For each way, the constant and the slope of a line in the figure."""
+
+
 class _Side(NamedTuple):
     """The ways into a customer, or out. On each, the figure is `base * use + slope * amount`."""
 
@@ -86,7 +90,7 @@ def _time_sides(arrays: Arrays) -> Iterator[tuple[_Side, _Side]]:
 def _side(use: Ints, *figures: Any) -> _Side:
     real = use >= 0
     fields: Any = [np.broadcast_to(figure, use.shape)[real] for figure in (use, *figures)]
-    return _Side(*fields, np.nonzero(real)[0])
+    return _Side._make([*fields, np.nonzero(real)[0]])
 
 
 def _separate(
@@ -126,8 +130,8 @@ def _best_cut(first: _Side, second: _Side, values: Floats, step: bool) -> _Cut |
     return _Cut(excess[knot, group], columns, np.concatenate([left, -right]))
 
 
-def _below(side: _Side, knot: Floats, values: Floats, step: bool) -> tuple[Floats, Floats]:
-    """For each way, the constant and slope of a line below g that touches it at these values."""
+def _below(side: _Side, knot: Floats, values: Floats, step: bool) -> _Line:
+    """A line below g that touches it at these values."""
     if step:
         return 1.0 * (side.low > knot + 2 * _MARGIN), np.zeros(1)
     use = values[side.use]
@@ -136,8 +140,8 @@ def _below(side: _Side, knot: Floats, values: Floats, step: bool) -> tuple[Float
     return -knot * past, 1.0 * past
 
 
-def _above(side: _Side, knot: Floats, step: bool) -> tuple[Floats, Floats]:
-    """For each way, the constant and slope of a line above g."""
+def _above(side: _Side, knot: Floats, step: bool) -> _Line:
+    """A line above g."""
     if step:
         return 1.0 * (side.high > knot + _MARGIN), np.zeros(1)
     at_low, at_high = np.maximum(side.low - knot, 0), np.maximum(side.high - knot, 0)
@@ -147,10 +151,10 @@ def _above(side: _Side, knot: Floats, step: bool) -> tuple[Floats, Floats]:
     return np.where(flat, at_high, at_low - slope * side.low), np.where(flat, 0.0, slope)
 
 
-def _value(side: _Side, line: tuple[Floats, Floats], values: Floats) -> Floats:
+def _value(side: _Side, line: _Line, values: Floats) -> Floats:
     figure = side.base * values[side.use] + side.slope * values[side.amount]
     return line[0] * values[side.use] + line[1] * figure
 
 
-def _weights(side: _Side, line: tuple[Floats, Floats]) -> Floats:
+def _weights(side: _Side, line: _Line) -> Floats:
     return np.concatenate([line[0] + line[1] * side.base, line[1] * side.slope])

@@ -23,7 +23,7 @@ __all__ = ["Ending", "Outcome", "Program", "Rows", "Solver"]
 
 Setting = bool | int | float | str
 
-_STATUS = highspy.HighsModelStatus
+_STATUS: Any = highspy.HighsModelStatus
 _CALLBACK = highspy.cb.HighsCallbackType
 _ENDINGS = {
     _STATUS.kOptimal: Ending.OPTIMAL,

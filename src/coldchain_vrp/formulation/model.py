@@ -27,7 +27,8 @@ def model_of(data: xr.Dataset) -> linopy.Model:
         builder.count_light_orders()
     if data.age_price > 0:
         builder.age()
-    builder.model.add_objective(linopy.merge([part.sum() for part in builder.costs]))
+    cost: Expression = linopy.merge([part.sum() for part in builder.costs])
+    builder.model.add_objective(cost)
     return builder.model
 
 
@@ -131,7 +132,7 @@ class _Builder:
         """The closed hours that the goods have spent aboard, when unloading at i starts."""
         x, data, row = self.x, self.data, self.row
         aging = data.is_arc & at_origin(data.is_customer)
-        age = self._variable("age", xr.where(aging, np.inf, 0.0))
+        age = self._variable("age", (0.0 * aging).where(~aging, np.inf))
         closed = self._linear("closed").sum("zone")
         # sum_k age[j, k, v] = sum_i (age + driving + wait)[i, j, v]
         row(out_of(age) - into(age + closed) == 0, name="age_flow")

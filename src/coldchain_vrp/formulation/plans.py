@@ -87,7 +87,7 @@ def _last_departure(network: Network, stops: list[int]) -> float:
 
 def _vehicles(data: xr.Dataset, plan: Plan) -> list[int]:
     """Each route's entry in the `vehicle` dimension."""
-    free = defaultdict(list)
+    free: dict[str, list[int]] = defaultdict(list)
     for v, kind in enumerate(data["vehicle_class"].values):
         free[kind] += [v] * data["trucks"].values[v]
     return [free[route.vehicle].pop(0) for route in plan.routes]

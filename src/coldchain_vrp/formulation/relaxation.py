@@ -49,11 +49,13 @@ def separators_for(arrays: Arrays) -> list[Separator]:
 
 def with_dependants(arrays: Arrays, zero: Flags) -> Flags:
     """These columns, and those that must be 0 with them."""
-    arcs = (arrays.read("x", 1.0 * zero) > 0) | (arrays.columns["x"] < 0)
+    arcs = (arrays.read("x", zero.astype(float)) > 0) | (arrays.columns["x"] < 0)
     dead = {}
     if "y" in arrays.columns:
-        zones = (arrays.read("y", 1.0 * zero) > 0) | (arrays.columns["y"] < 0) | arcs[..., None]
-        dead, arcs = dict.fromkeys(("y", "delay"), zones), zones.all(axis=3)
+        zones = (
+            (arrays.read("y", zero.astype(float)) > 0) | (arrays.columns["y"] < 0) | arcs[..., None]
+        )
+        dead, arcs = dict.fromkeys(("y", "delay"), zones), np.asarray(zones.all(axis=3))
     dead |= dict.fromkeys(_ON_ARC, arcs)
     return zero | (arrays.vector(**{n: d for n, d in dead.items() if n in arrays.columns}) > 0)
 

@@ -15,7 +15,7 @@ class Repairer:
 
     def __init__(self, data: xr.Dataset, network: Network) -> None:
         self._network = network
-        self._usable = data["is_arc"].values.any(axis=2)
+        self._usable = data["is_arc"].any("vehicle").values
         self._capacity = data["capacity"].values[data["trucks"].values > 0].max(initial=0)
         self._earliest = earliest_arrivals(network)
         km = data["km"].values

@@ -20,7 +20,7 @@ def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle
 
 def cells_of(instance: Instance, single_trucks: bool = False) -> int:
     """Arcs x vehicles x zones, before any is pruned."""
-    zones = 2 * speed_changes(instance.network).shape[1] + 3
+    zones = 2 * len(speed_changes(instance.network)[0]) + 3
     return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * zones
 
 
