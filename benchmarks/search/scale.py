@@ -32,7 +32,7 @@ def threads(bench: Bench) -> Table:
         (count, bench.time(seconds), fmean(gaps(bench.runs("search", days, seconds, count), BEST)))
         for count, seconds in ((1, 10), (2, 6))
     ]
-    marks = "", verdict(rows[1][2] <= rows[0][2])
+    marks = "", verdict(rows[1][2] <= rows[0][2] < math.inf)
     shown = [(*row[:2], percent(row[2]), mark) for row, mark in zip(rows, marks, strict=True)]
     header = ("Threads", "Time", "Mean gap to the reference", "Met")
     return Table(header, shown, bench.method(days, None))
@@ -62,7 +62,7 @@ def scaling(bench: Bench) -> Table:
             "An iteration at 5,000",
             f"{each[1]:.1f} µs",
             "at most 1.5 x that",
-            verdict(each[1] <= 1.5 * each[0]),
+            verdict(each[1] <= 1.5 * each[0] < math.inf),
         ),
     ]
     times = f"They run for {bench.time(10)} and {bench.time(30)} on one thread."
