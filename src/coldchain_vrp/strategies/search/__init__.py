@@ -27,5 +27,5 @@ class Search:
 
     def solve(self, instance: Instance, run: Run) -> None:
         with run.paused():
-            from coldchain_vrp.strategies.search.driver import search
-        search(instance, run, self)
+            from coldchain_vrp.strategies.search.driver import Course
+        Course(instance, run, self).follow()

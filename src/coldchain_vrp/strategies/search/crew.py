@@ -19,11 +19,10 @@ class Crew:
         self._busy = workers[:1]
 
     def start(self, tour: Tour) -> None:
-        """Take up a plan. Whoever it leaves out is inserted, the farthest first."""
+        """Take up a plan, and insert whoever it leaves out."""
         absent = np.setdiff1d(np.arange(1, len(self._day.places)), tour.items)
-        absent = absent[np.argsort(self._day.km[0, absent], kind="stable")]
         self._busy = self.workers[:1]
-        self._busy[0].load(tour.items, absent, self._day.fleet["count"])
+        self._busy[0].load(tour.items, _by_truckloads(self._day, absent), self._day.fleet["count"])
 
     def deal(self) -> list[Worker]:
         """Cut the plan into new regions, once it serves everyone and has routes enough."""
@@ -71,3 +70,15 @@ class Crew:
         even = np.full(len(regions), 1 / len(regions))
         spare: Ints = self._random.multinomial(counts - used.sum(axis=0), even).T
         return used + spare
+
+
+def _by_truckloads(day: Day, customers: Ints) -> Ints:
+    """An order that fills each truck with neighbours, far ones first. The first is at the end."""
+    order, capacity = [NO_TOUR.items], day.fleet["capacity"].max()
+    while len(customers):
+        seed = customers[day.km[0, customers].argmax()]
+        customers = customers[np.argsort(day.km[seed, customers], kind="stable")]
+        count = max(1, np.cumsum(day.places["demand"][customers]).searchsorted(capacity))
+        order.append(customers[:count])
+        customers = customers[count:]
+    return np.concatenate(order)[::-1]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, Records
@@ -13,18 +12,19 @@ from coldchain_vrp.strategies.search.knobs import K
 _NEIGHBOURS = 100
 
 
-def guide_of(instance: Instance, day: Day, removed: float) -> Guide:
-    """Neighbours, cost floors and the chances of each move."""
+def guide_of(day: Day, pricer: RoutePricer, removed: float) -> Guide:
+    """Neighbours, cost floors, and what sets the scale of the moves."""
     km_into = day.km if np.array_equal(day.km, day.km.T) else np.ascontiguousarray(day.km.T)
     km_into.flags.writeable = False
-    near, alone = _neighbours(day.km, km_into), _alone(instance)
+    singles = [[], *([place] for place in range(1, len(day.places)))]
+    alone = np.column_stack([pricer.costs(singles, vehicle) for vehicle in range(len(day.fleet))])
     return Guide(
         km_into=km_into,
-        near=near,
+        near=_neighbours(day.km, km_into),
         alone=alone,
         floors=_floors(day),
         ranks=_ranks(day),
-        tuning=_tuning(day, removed, near, alone),
+        tuning=_tuning(day, removed, alone[1:]),
     )
 
 
@@ -38,12 +38,6 @@ def _neighbours(km: Floats, km_into: Floats) -> Ints:
         nearest = np.sort(np.argpartition(apart, count - 1)[:count])
         near[place] = nearest[np.argsort(apart[nearest], kind="stable")]
     return near
-
-
-def _alone(instance: Instance) -> Floats:
-    """The cost of serving each customer with a truck of its own, for each class."""
-    pricer, routes = RoutePricer(instance), [[], *([k] for k in range(1, len(instance.places)))]
-    return np.column_stack([pricer.costs(routes, v) for v in range(len(instance.vehicles))])
 
 
 def _floors(day: Day) -> Records:
@@ -70,36 +64,20 @@ def _ranks(day: Day) -> Floats:
     return np.array(ranks)
 
 
-def _tuning(day: Day, removed: float, near: Ints, alone: Floats) -> Record:
+def _tuning(day: Day, removed: float, alone: Floats) -> Record:
     places, fleet = day.places, day.fleet
-    stranded, known = np.isinf(alone[1:]).all(axis=1).any(), alone[np.isfinite(alone)]
-    fine = max(known.mean(), 1e-6) / fleet["capacity"].max()
-    can_be_late = (
-        places["close"] < np.minimum(places["deadline"], places["deadline"][0]) - 1e-6
-    ).any()
+    deadline = np.minimum(places["deadline"], places["deadline"][0])
+    can_be_late = (places["close"] < deadline - 1e-6).any()
     can_wait = (places["open"] > places["open"][0]).any()
     waiting_costs = (fleet["waiting"] + fleet["closed"] + fleet["spoil_closed"]).any()
-    timeless = day.periods.shape[1] == 1 and not (
-        (can_wait and waiting_costs) or (can_be_late and fleet["late"].any())
-    )
-    values = {
-        "removed": K("removed", removed),
-        "longest": K("longest", 10),
-        "blink": K("blink", 0.01),
-        "split": K("split", 0.1),
-        "opening": 0.3 if stranded else K("opening", 0.04),
-        "exchange": K("exchange", 0.2),
-        "reversal": K("reversal", 0.03),
-        "whole": K("whole", 0.02),
-        "wait_cap": fleet["late"][0] if can_be_late else np.inf,
-        "stretch": K("stretch", 1.2),
-        "fine": fine,
-        "rise": K("rise", 0.002),
-        "margin": K("margin", 2),
-        "intricate": K("intricate", 24),
-        "doubt": K("doubt", 2),
-        "hasty": K("hasty", 0.9),
-        "timeless": timeless,
-        "nearby": min(near.shape[1], K("nearby", 30)),
-    }
-    return np.array([tuple(values[name] for name in TUNING.names or ())], TUNING)[0]
+    time_costs = (can_wait and waiting_costs) or (can_be_late and fleet["late"].any())
+    trips = (alone - fleet["fixed"])[np.isfinite(alone)]
+    trip = max(trips.mean() if len(trips) else 0.0, 1e-6)
+    tuning: Record = np.zeros(1, TUNING)[0]
+    tuning["removed"] = K("removed", removed)
+    tuning["opening"] = 0.3 if np.isinf(alone).all(axis=1).any() else 0.04
+    tuning["wait_cap"] = fleet["late"][0] if can_be_late else np.inf
+    tuning["fine"] = (trip + fleet["fixed"].max()) / fleet["capacity"].max()
+    tuning["rebate"] = min(fleet["fixed"].min(), 3 * trip)
+    tuning["timeless"] = day.periods.shape[1] == 1 and not time_costs
+    return tuning

@@ -13,6 +13,7 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.traffic import Period
 from coldchain_vrp.kernels.curves import POINT, growth
 from coldchain_vrp.kernels.day import Day, day_of
+from coldchain_vrp.kernels.pricer import RoutePricer
 from coldchain_vrp.strategies.search.annealer.loop import anneal
 from coldchain_vrp.strategies.search.annealer.state import (
     CANDIDATE,
@@ -25,23 +26,24 @@ from coldchain_vrp.strategies.search.annealer.state import (
     Fleet,
     Guide,
 )
+from coldchain_vrp.strategies.search.cooling import Weather
 from coldchain_vrp.strategies.search.guide import guide_of
-from coldchain_vrp.strategies.search.knobs import K
 from coldchain_vrp.strategies.search.tours import NO_TOUR, Tour
 
 _SLICE_SECONDS = 0.05  # How long the kernel runs between two looks at the clock.
 _POINTS = 32  # The most that a kept curve has; but a small day shares out the next figure.
 _ALL_POINTS = 2000
+_CANDIDATES = 4
 _POOL_ROWS = 65_521
 _POOL_STOPS = 60
 
 
 class Worker:
-    """A chain with its own random numbers and pool of routes. It works on all of a plan, or part."""
+    """A chain with its own random numbers and pool of routes. It holds a plan, or part of one."""
 
-    def __init__(self, day: Day, guide: Guide, seed: np.uint64) -> None:
+    def __init__(self, day: Day, guide: Guide, seed: int) -> None:
         size, timeless = len(day.places), guide.tuning["timeless"]
-        points = 0 if timeless else max(K("points", _POINTS), _ALL_POINTS // size)
+        points = 0 if timeless else max(_POINTS, _ALL_POINTS // size)
         rows = min(_POOL_ROWS, 2 ** min(size + 3, 20) + 1)
         self.chain = Chain(
             day=day,
@@ -54,7 +56,7 @@ class Worker:
             pending=np.zeros(size, np.int64),
             touched=np.zeros(size, np.int64),
             absences=np.ones(size),
-            candidates=np.zeros(1 if timeless else K("cands", 4), CANDIDATE),
+            candidates=np.zeros(1 if timeless else _CANDIDATES, CANDIDATE),
             scratch=np.zeros((2, points + growth(day) + 2), POINT),
             best=np.zeros(2 * size, np.int64),
             columns=np.zeros(rows, COLUMN),
@@ -81,7 +83,10 @@ class Worker:
         return kept if self._tally["overloaded"] else min(kept, self.current, key=lambda t: t.cost)
 
     def load(self, items: Ints, pending: Ints, trucks: Ints, whole: float = 0.0) -> None:
-        """Start from the routes of a tour, with `trucks` in all, and insert `pending`, last first."""
+        """Start from the routes of a tour, with `trucks` in all, and insert `pending`, last first.
+
+        `whole` is the cost of the plan that the tour is a part of.
+        """
         chain, tally = self.chain, self._tally
         for fleet in (chain.work, chain.kept):
             # As bytes, since numpy copies records field by field.
@@ -93,20 +98,18 @@ class Worker:
         self._tour[: len(items)] = items
         for field in ("cost", "unserved", "overloaded", "routes", "slots"):
             tally[field] = 0
-        tally["members"], tally["pending"], tally["loading"] = (
-            len(members),
-            len(pending),
-            len(items) + 1,
-        )
-        tally["best_cost"] = np.inf
+        tally["members"], tally["pending"] = len(members), len(pending)
+        tally["loading"], tally["best_cost"] = len(items) + 1, np.inf
         self._size = anneal(chain, self._tour, 1, 0.0)
         tally["elsewhere"] = max(0.0, whole - tally["cost"])
 
     def anneal(
-        self, iterations: int, temperature: float, fall: float, seconds: Callable[[], float]
+        self, iterations: int, weather: Weather, leg_cost: float, seconds: Callable[[], float]
     ) -> int:
-        """Run while `seconds` are left. Returns the iterations done; slicing does not alter them."""
-        done, self._tally["fall"] = 0, fall
+        """Run while `seconds` are left. Returns the iterations done, which slicing cannot alter."""
+        done, temperature = 0, weather.heat * leg_cost
+        self._tally["lenient"] = weather.lenient
+        self._tally["rebate"] = weather.rebate * self.chain.guide.tuning["rebate"]
         while done < iterations and (left := seconds()) > 0:
             step = min(iterations - done, 1 + int(self._rate * min(left, _SLICE_SECONDS)))
             began = time.perf_counter()
@@ -117,7 +120,7 @@ class Worker:
 
 
 @cache
-def load_kernels() -> None:
+def load_annealer() -> None:
     """Load the kernels, or compile them, by searching the smallest of days."""
     instance = Instance(
         depot=Depot(id="depot", x=0, y=0, open=0),
@@ -126,7 +129,7 @@ def load_kernels() -> None:
         traffic=[Period(start=0, speed=1)],
     )
     day = day_of(instance)
-    worker = Worker(day, guide_of(instance, day, 1), np.uint64(0))
+    worker = Worker(day, guide_of(day, RoutePricer(instance), 1), 0)
     worker.load(NO_TOUR.items, np.array([1]), day.fleet["count"])
 
 

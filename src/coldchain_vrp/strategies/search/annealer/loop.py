@@ -1,7 +1,4 @@
-"""The annealing loop, and moving plans in and out of a chain.
-
-A plan travels as a tour: for each route, -1 - its vehicle, then its stops.
-"""
+"""The annealing loop."""
 
 import math
 
@@ -22,7 +19,9 @@ from coldchain_vrp.strategies.search.annealer.routes import (
 )
 from coldchain_vrp.strategies.search.annealer.ruin import ruin
 from coldchain_vrp.strategies.search.annealer.shakes import shake
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, uniform
+from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, STRETCH, Chain, uniform
+
+_HASTY = 0.9  # How often a plan is dropped once it is too dear: inserting seldom saves anything.
 
 
 @kernel
@@ -44,9 +43,8 @@ def anneal(state: Chain, tour: Ints, iterations: int, temperature: float) -> int
                 refit(chain)
             accepted = shake(chain, first, second)
         if accepted:
-            # Inserting seldom makes a plan cheaper, so one that is too dear is mostly dropped early.
-            hasty = not tally.unserved and uniform(tally) < tuning.hasty
-            recreate(chain, allowed + tuning.margin * tally.slip if hasty else np.inf)
+            hasty = not tally.unserved and uniform(tally) < _HASTY
+            recreate(chain, allowed + DOUBT * tally.slip if hasty else np.inf)
             if mixed and (tally.unserved or not tally.pending):
                 refit(chain)
             accepted = _finish(chain, allowed) and _accept(chain, allowed)
@@ -61,7 +59,7 @@ def anneal(state: Chain, tour: Ints, iterations: int, temperature: float) -> int
 def _take_up(chain: Chain, tour: Ints) -> bool:
     """Build the routes of a tour. The pending customers count as unserved until they are placed."""
     tally, route, size = chain.tally, np.int64(NOWHERE), chain.tally.loading - 1
-    tally.stretch = chain.guide.tuning.stretch
+    tally.stretch = STRETCH
     for k in range(size):
         if tour[k] < 0:
             route = open_route(chain, -1 - tour[k])
@@ -86,8 +84,9 @@ def _finish(chain: Chain, allowed: float) -> bool:
     for k in range(tally.touched):
         same = same and _unchanged(chain, np.int64(chain.touched[k]))
     before = added_cost(chain)
-    hopeless = tally.pending or before > allowed + chain.guide.tuning.margin * tally.slip
-    if not tally.unserved and (same or (hopeless and (tally.pending or uniform(tally) > 0.02))):
+    # Now and then a dear plan is perfected too, so that the slip stays known.
+    hopeless = before > allowed + DOUBT * tally.slip
+    if not tally.unserved and (same or tally.pending or (hopeless and uniform(tally) > 0.02)):
         return False
     perfect(chain)
     if not tally.pending:
@@ -124,6 +123,6 @@ def _accept(chain: Chain, allowed: float) -> bool:
 
 @inline
 def _adjust_fine(tally: Record, tuning: Record) -> None:
-    """Keep the fine at a level at which the plan is within capacity a good part of the time."""
-    tally.fine *= 1 + (tuning.rise if tally.overloaded else -tally.fall)
+    """Keep the fine at a level at which a truck is overloaded a quarter of the time."""
+    tally.fine *= 1.002 if tally.overloaded else 1 - 0.0007 * tally.lenient
     tally.fine = min(max(tally.fine, 1e-3 * tuning.fine), 1e4 * tuning.fine)

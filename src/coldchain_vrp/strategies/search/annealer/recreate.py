@@ -17,7 +17,14 @@ from coldchain_vrp.strategies.search.annealer.routes import (
     take,
 )
 from coldchain_vrp.strategies.search.annealer.screening import other_vehicle, screen
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below, uniform
+from coldchain_vrp.strategies.search.annealer.state import (
+    DOUBT,
+    INTRICATE,
+    NOWHERE,
+    Chain,
+    below,
+    uniform,
+)
 from coldchain_vrp.strategies.search.annealer.timing import keep
 
 _SORTED = 100  # More pending customers than this stay in their order: the sort is quadratic.
@@ -30,7 +37,7 @@ def recreate(chain: Chain, allowed: float) -> None:
     Once a plan has served everyone, give up at the first of them.
     """
     tally, pending = chain.tally, chain.pending
-    if tally.pending <= _SORTED:
+    if tally.pending <= _SORTED and not tally.loading:
         _sort_pending(chain)
     for k in range(tally.pending - 1, -1, -1):
         customer = pending[k]
@@ -61,8 +68,9 @@ def _sort_pending(chain: Chain) -> None:
 def _insert(chain: Chain, customer: int, limit: float) -> bool:
     tally, own = chain.tally, np.int64(NOWHERE)
     for vehicle in range(len(chain.day.fleet)):
-        if chain.work.spare[vehicle] and chain.guide.alone[customer, vehicle] < limit:
-            own, limit = vehicle, chain.guide.alone[customer, vehicle]
+        alone = chain.guide.alone[customer, vehicle] - tally.rebate
+        if chain.work.spare[vehicle] and alone < limit:
+            own, limit = vehicle, alone
     screen(chain, customer, limit + tally.error, own != NOWHERE or limit == np.inf)
     chosen = _choose(chain, customer, limit)
     if chosen == NOWHERE and own == NOWHERE:
@@ -91,7 +99,7 @@ def _choose(chain: Chain, customer: int, limit: float) -> int:
     candidates, found = chain.candidates, chain.tally.found
     if found == 0:
         return NOWHERE
-    doubt = chain.guide.tuning.doubt * chain.tally.error
+    doubt = DOUBT * chain.tally.error
     rival = min(limit, candidates[1].estimate) if found > 1 else limit
     if chain.guide.tuning.timeless or candidates[0].estimate + doubt < rival:
         return 0
@@ -100,7 +108,7 @@ def _choose(chain: Chain, customer: int, limit: float) -> int:
         if candidates[k].estimate >= limit + chain.tally.error:
             break
         added, route = candidates[k].estimate, chain.work.nodes[candidates[k].after].route
-        if chain.work.routes[route].points < chain.guide.tuning.intricate:
+        if chain.work.routes[route].points < INTRICATE:
             added = _try(chain, customer, candidates[k]) + candidates[k].fine
         if added < limit:
             chosen, limit = k, added

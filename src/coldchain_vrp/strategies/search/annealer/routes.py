@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.kernels.jit import Record, inline, inner
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, STALE, Chain
+from coldchain_vrp.strategies.search.annealer.state import INTRICATE, NOWHERE, STALE, Chain
 from coldchain_vrp.strategies.search.annealer.timing import time_fully, time_simply
 
 
@@ -100,7 +100,7 @@ def refresh(chain: Chain, route: int) -> bool:
     if tuning.timeless:
         on_time = time_simply(chain.day, chain.work.nodes, slot, head)
     else:
-        slot.rough = slot.points >= tuning.intricate
+        slot.rough = slot.points >= INTRICATE
         on_time = time_fully(chain.day, chain.work, slot, head, chain.scratch, tuning.wait_cap)
     capacity = chain.day.fleet[slot.vehicle].capacity
     slot.excess = max(0.0, slot.load - capacity)
@@ -109,8 +109,8 @@ def refresh(chain: Chain, route: int) -> bool:
 
 @inline
 def charge(chain: Chain, slot: Record) -> float:
-    """The cost of a route, with any fine for overloading."""
-    return float(slot.cost + chain.tally.fine * slot.excess)
+    """The cost of a route, with any fine for overloading, and less the rebate."""
+    return float(slot.cost + chain.tally.fine * slot.excess - chain.tally.rebate * (slot.size > 0))
 
 
 @inline

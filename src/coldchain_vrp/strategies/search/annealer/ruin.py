@@ -4,19 +4,23 @@ import numpy as np
 
 from coldchain_vrp.kernels.jit import inline, inner
 from coldchain_vrp.strategies.search.annealer.routes import evict, head_of, refresh_or_empty
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below, uniform
+from coldchain_vrp.strategies.search.annealer.state import NOWHERE, STRETCH, Chain, below, uniform
 
 _LONGEST_WHOLE = 30  # Rebuilding a longer route from nothing is slow, and hopeless.
+_WHOLE = 0.02  # The chance of emptying the first route.
+_LONGEST = 10.0
+_SPLIT = 0.1  # The chance that a spared run ends at each further stop.
 
 
 @inner
 def ruin(chain: Chain) -> tuple[int, int]:
-    """Make them pending, with the unserved. Returns the nodes before the first two gaps, or NOWHERE."""
+    """Make some customers pending. Returns the nodes before the first two gaps, or NOWHERE."""
     tally, tuning, near = chain.tally, chain.guide.tuning, chain.guide.near
-    tally.pending, tally.stretch = tally.unserved, 1.0 if tally.unserved else tuning.stretch
+    lenient = not tally.unserved and (tally.lenient > 0 or tally.overloaded > 0)
+    tally.pending, tally.stretch = tally.unserved, STRETCH if lenient else 1.0
     for k in range(tally.unserved):
         chain.pending[k] = chain.unserved[k]
-    longest = min(tuning.longest, max(3.0, tally.members / max(1, tally.routes)))
+    longest = min(_LONGEST, max(3.0, tally.members / max(1, tally.routes)))
     strings = 1 + int(uniform(tally) * max(2.0, 4 * tuning.removed / (1 + longest) - 1))
     seed = chain.members[below(tally, np.int64(tally.members))]
     if tally.unserved and uniform(tally) < 0.5:
@@ -29,7 +33,7 @@ def ruin(chain: Chain) -> tuple[int, int]:
             continue
         size = chain.work.routes[route].size
         length = 1 + int(uniform(tally) * min(size, longest))
-        if first == NOWHERE and size <= _LONGEST_WHOLE and uniform(tally) < tuning.whole:
+        if first == NOWHERE and size <= _LONGEST_WHOLE and uniform(tally) < _WHOLE:
             length = size
         gap = _cut(chain, customer, route, min(length, size))
         refresh_or_empty(chain, route)
@@ -49,7 +53,7 @@ def _cut(chain: Chain, customer: int, route: int, length: int) -> int:
     spared = 0
     if 1 < length < size and uniform(tally) < 0.5:
         spared = 1
-        while length + spared < size and uniform(tally) >= chain.guide.tuning.split:
+        while length + spared < size and uniform(tally) >= _SPLIT:
             spared += 1
     position, index = 0, head_of(chain, route)
     while nodes[index].next != customer:

@@ -6,10 +6,12 @@ from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, inline, inner
 from coldchain_vrp.kernels.legs import drive, leg_over
 from coldchain_vrp.strategies.search.annealer.routes import head_of
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, uniform
+from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, Chain, uniform
 from coldchain_vrp.strategies.search.annealer.timing import mismatch, waiting_price
 
 _FEW_ROUTES = 8  # With no more than this, it is quicker to screen all than to find the near ones.
+_NEARBY = 60
+_BLINK = 0.01  # The chance of overlooking a position, for variety.
 
 
 @inner
@@ -18,7 +20,7 @@ def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
 
     Only the routes of near customers are looked at, unless `widen` and none has a position.
     """
-    tally, nodes, nearby = chain.tally, chain.work.nodes, chain.guide.tuning.nearby
+    tally, nodes, nearby = chain.tally, chain.work.nodes, min(_NEARBY, chain.guide.near.shape[1])
     tally.found, tally.stamp = 0, (tally.stamp + 1) & 0x3FFFFFFF
     near = nearby if tally.slots > _FEW_ROUTES else 0
     for k in range(near + tally.slots):
@@ -58,7 +60,7 @@ def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> floa
         estimate = (
             offset + change + _detour(day, rates, customer, node, km_in, km_out, chain.guide.tuning)
         )
-        if estimate < limit and uniform(chain.tally) >= chain.guide.tuning.blink:
+        if estimate < limit and uniform(chain.tally) >= _BLINK:
             limit = min(limit, _add_candidate(chain, estimate, fine, after, vehicle))
     return limit
 
@@ -125,7 +127,7 @@ def _add_candidate(chain: Chain, estimate: float, fine: float, after: int, vehic
     candidates[k].estimate, candidates[k].after, candidates[k].vehicle = estimate, after, vehicle
     candidates[k].fine = fine
     worst = candidates[tally.found - 1].estimate if tally.found == len(candidates) else np.inf
-    return float(min(worst, candidates[0].estimate + chain.guide.tuning.doubt * tally.error))
+    return float(min(worst, candidates[0].estimate + DOUBT * tally.error))
 
 
 @inline

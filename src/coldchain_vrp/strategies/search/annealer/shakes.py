@@ -16,6 +16,9 @@ from coldchain_vrp.strategies.search.annealer.routes import (
 )
 from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below, uniform
 
+_REVERSAL = 0.03
+_EXCHANGE = 0.3
+
 
 @inner
 def shake(chain: Chain, first: int, second: int) -> bool:
@@ -32,9 +35,9 @@ def shake(chain: Chain, first: int, second: int) -> bool:
         return _exchange_tails(chain, first, head_of(chain, open_route(chain, vehicle)))
     if not _in_use(chain, first):
         return True
-    if draw < opening + tuning.reversal:
+    if draw < opening + _REVERSAL:
         return _reverse(chain, first)
-    if draw < opening + tuning.reversal + tuning.exchange and _in_use(chain, second):
+    if draw < opening + _REVERSAL + _EXCHANGE and _in_use(chain, second):
         return not _tails_fit(chain, first, second) or _exchange_tails(chain, first, second)
     return True
 

@@ -11,6 +11,15 @@ from coldchain_vrp.kernels.jit import Record, Records, inline
 NOWHERE = -1
 STALE = -1
 
+STRETCH = 1.2
+"""The most that a truck may carry while the search is lenient, as a multiple of its capacity."""
+
+INTRICATE = 24
+"""A route whose curve has this many points is timed roughly until the end of an iteration."""
+
+DOUBT = 2.0
+"""An estimate within this many typical errors of another figure may be on either side of it."""
+
 NODE = layout(
     "km load base carry early due latest hours flat per_tonne leave relaxed low high",
     "next prev route place points",
@@ -21,7 +30,7 @@ Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg h
 
 - `km`, `load`, `base`: the leg's length, load and cost.
 - `carry`: the cost of bringing one more tonne from the depot to the start of the leg.
-- `early`: the earliest start of the leg. `due`, `latest`: the latest start and end that are allowed.
+- `early`: the earliest start of the leg. `due`, `latest`: its latest allowed start and end.
 - `points`: the size of the node's curve, or STALE if the route from here on has changed.
 - On a timeless day: the leg's `hours`, and its cost as `flat` + `per_tonne` x load.
 - On any other: the leg starts at `leave`, and could start from `early` to `relaxed`, or end from
@@ -41,24 +50,30 @@ COLUMN = layout("cost score", "size vehicle", "key")
 """A route in the pool. `score` is the cost of the best plan that it was part of."""
 
 TALLY = layout(
-    "cost best_cost elsewhere fine fall stretch error slip",
-    "members unserved pending touched routes overloaded slots found stamp loading best_size "
-    "since_best",
+    "cost best_cost elsewhere fine rebate stretch error slip",
+    "members unserved pending touched routes overloaded slots found stamp loading lenient "
+    "best_size since_best",
     "random",
 )
 """Counts for the arrays of a chain, and what it learns as it goes.
 
 - `elsewhere`: the cost of the routes that other chains hold.
 - `fine`, `stretch`: a truck may for now carry `stretch` times its capacity, at a fine per tonne.
-- `fall`: how fast the fine falls while no truck is overloaded.
-- `slip`: how much the best departures tend to save on a plan with rough routes.
+  Unless `lenient`, that ends as soon as no truck is overloaded.
+- `rebate`: taken off each truck's cost for now, so that the plan has room to move.
 - `error`: by how much the estimate of an insertion tends to be wrong.
+- `slip`: how much the best departures tend to save on a plan with rough routes.
 """
 
-TUNING = layout(
-    "removed longest blink split opening exchange reversal whole wait_cap stretch fine rise doubt margin hasty",
-    "timeless nearby intricate",
-)
+TUNING = layout("removed opening wait_cap fine rebate", "timeless")
+"""What depends on the day.
+
+- `removed`: how many customers a ruin takes out, on average.
+- `opening`: the chance of opening a route in an iteration.
+- `wait_cap`: the most that an hour of waiting can cost, since lateness may replace it.
+- `fine`, `rebate`: the first fine for a tonne too many, and the greatest rebate on a truck.
+- `timeless`: no departure can change a route's cost, so no curves are needed.
+"""
 
 
 class Fleet(NamedTuple):

@@ -62,6 +62,13 @@ def cheaper_cover(
     return Cover(problem.chosen[: problem.chosen.argmin()], done, done < work)
 
 
+def load_cover() -> None:
+    """Load the kernel, or compile it."""
+    cheaper_cover(
+        np.zeros(0, PIECE), np.zeros((0, 1), np.int64), np.zeros(1, np.int64), 1, 0.0, 0.0, 1
+    )
+
+
 @kernel
 def _search(problem: _Problem, cost: float, gap: float, most: int) -> int:
     levels, depth, work = problem.levels, 0, 0

@@ -6,11 +6,12 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.strategies.search.knobs import K
 from coldchain_vrp.strategies.search.partition.cover import MOST_ROWS, PIECE, Cover, cheaper_cover
 from coldchain_vrp.strategies.search.partition.prices import Prices, prices_of
 from coldchain_vrp.strategies.search.pool import Pool
 from coldchain_vrp.strategies.search.tours import Column
+
+_WORK = 2_000_000  # For one region: about a hundredth of a second.
 
 
 def partition(
@@ -27,13 +28,11 @@ def partition(
     if prices is None:
         return plan
     regions = _Regions(day, pool, prices, len(plan))
-    size, each = float(len(plan)), int(K("each", 3e6))
+    size = float(len(plan))
     while work > 0 and not should_stop():
         region = regions.draw(random, round(size))
         whole = len(region) == len(regions.plan)
-        cover = regions.improve(region, each)
-        if K("v", 0) > 1:
-            print(len(region), cover.work, cover.complete, regions.pool.cost[regions.plan].sum())
+        cover = regions.improve(region, _WORK)
         if whole and cover.complete:
             break
         # Regions grow while they can be searched to the end.
