@@ -1,7 +1,6 @@
 """Branch-and-price never proves what is false, and ends cleanly when it cannot prove."""
 
 import json
-import threading
 
 import attrs
 import pytest
@@ -9,7 +8,9 @@ from hypothesis import given, settings
 
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
-from coldchain_vrp.strategies.branch_price import explorer, graph, neighbours
+from coldchain_vrp.strategies.branch_price import BranchAndPrice, explorer, graph, neighbours, tree
+from coldchain_vrp.strategies.branch_price.effort import Effort
+from coldchain_vrp.strategies.branch_price.seeds import Stage
 from coldchain_vrp.testing import brute_force, instances
 from tests.support import SMALL, public, reference
 
@@ -89,6 +90,19 @@ def test_chongqing_is_proved(options):
     assert_proved(prove(cv.example("chongqing"), options), 986.9123)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_one_long_route_is_proved_alike_with_capped_duals_and_without(seed):
+    day = awkward_day(seed, 9)
+    orders = [attrs.evolve(customer, hard=False) for customer in day.customers]
+    fleet = [cv.Vehicle(id=f"t{k}", capacity=k, fixed_cost=900 + k, per_km=1) for k in (2, 20)]
+    day = attrs.evolve(
+        day, depot=attrs.evolve(day.depot, close=None), customers=orders, vehicles=fleet
+    )
+    warm = prove(day, {}, iterations=300)
+    assert (warm.status, len(warm.plan.routes)) == ("optimal", 1)
+    assert_proved(prove(day), warm.plan.cost.total)
+
+
 def test_branching_alone_closes_a_fractional_root():
     assert prove(cv.example("chongqing"), BARE).details["nodes"] > 1
 
@@ -138,17 +152,18 @@ def test_too_few_labels_end_with_the_plan_so_far():
     assert "`labels`" in result.warnings[0]
 
 
-def test_an_interrupt_ends_with_the_plan_and_the_bound_so_far():
-    stop = threading.Event()
-    result = prove(
-        awkward_day(1, 45),
-        {},
-        iterations=100,
-        stop=stop,
-        progress=lambda progress: progress.lower_bound and stop.set(),
+@pytest.mark.parametrize("work", [0, 3e4, 1e5, 2e5, 4e5])
+def test_a_proof_that_is_cut_short_leaves_only_a_true_bound(work):
+    day = cv.example("chongqing")
+    stage = Stage(
+        "short",
+        lambda run: tree.prove(day, BranchAndPrice(**BARE), [], Effort(run, lambda w: w > work)),
     )
-    assert result.interrupted
-    assert 0 < result.lower_bound < result.plan.cost.total
+    result = cv.solve(day, stage, iterations=0)
+    assert (result.error, result.warnings) == (None, ())
+    assert result.status != "optimal"
+    assert work < 4e5 or result.lower_bound > 970
+    assert (result.lower_bound or 0) < 986.9123
 
 
 def test_a_wide_gap_is_not_reported_as_a_narrow_one():

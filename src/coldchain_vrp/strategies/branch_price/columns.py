@@ -9,14 +9,14 @@ import numpy as np
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.strategies.branch_price.duals import Duals
 from coldchain_vrp.strategies.branch_price.effort import StopError
-from coldchain_vrp.strategies.branch_price.master import Master, Solution
+from coldchain_vrp.strategies.branch_price.master import ROUTE, Master, Solution
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.pricing import Found
 from coldchain_vrp.strategies.branch_price.proof import Proof
 from coldchain_vrp.strategies.branch_price.routes import Routes
 
-_SMOOTHING = 0.6
-_BATCH = 100
+_SMOOTHING = 0.6  # The weight of the last point.
+_BATCH = 100  # The most routes added in a round.
 
 
 class Relaxation(NamedTuple):
@@ -43,28 +43,32 @@ def relax(proof: Proof, master: Master) -> Relaxation | None:
             return None
         prices = master.prices(solution.duals)
         _prune(master, prices)
-        if master.node.pool is None:
-            if _add_best(proof, master, proof.seeds, prices.reduced(proof.seeds)):
-                continue
-            if centre is not None:
-                centre = _SMOOTHING * centre + (1 - _SMOOTHING) * solution.duals
-                if _price(proof, master, master.prices(centre), prices, thorough=False) is None:
-                    continue
-            centre = solution.duals
-        relaxation = _price(proof, master, prices, prices, thorough=True)
-        if relaxation is None:
+        if _add_best(proof, master, proof.seeds, prices.reduced(proof.seeds)):
             continue
-        if proof.settles(master.node):
-            return None
-        bound, work = relaxation
-        if bound == -math.inf:
-            raise StopError("the proof ended early: pricing needs more than the option `labels`")
+        if centre is not None and master.node.pool is None:
+            centre = _SMOOTHING * centre + (1 - _SMOOTHING) * solution.duals
+            if _price(proof, master, master.prices(centre), prices, thorough=False) is None:
+                continue
+            if (master.stand_ins[solution.short] < ROUTE * proof.unit).any():
+                master.raise_stand_ins(solution)
+                continue
+        centre = solution.duals
+        ending = _price(proof, master, prices, prices, thorough=True)
+        if ending is None or proof.settles(master.node):
+            continue
+        _check_progress(proof, master, ending[0])
         if solution.real:
-            return Relaxation(solution, prices, bound, work)
-        if master.stand_in > 1e6 * proof.cutoff:
-            raise StopError("the proof ended early: the LP is too close to having no solution")
-        master.raise_stand_ins()
+            return Relaxation(solution, prices, *ending)
+        master.raise_stand_ins(solution)
         centre = None
+
+
+def _check_progress(proof: Proof, master: Master, bound: float) -> None:
+    """With no route to add, pricing must have been exact, and dearer stand-ins must be of use."""
+    if bound == -math.inf:
+        raise StopError("the proof ended early: pricing needs more than the option `labels`")
+    if master.stand_ins.max() > 1e6 * max(proof.cutoff, proof.unit):
+        raise StopError("the proof ended early: the LP is too close to having no solution")
 
 
 def _price(

@@ -100,7 +100,8 @@ def subset_cuts(routes: Routes, shares: Floats, places: int, most: int, forgetfu
         use = pairs[i, near, None] + pairs[i, near] + pairs[np.ix_(near, near)] - 2 * all_three
         j, k = np.nonzero(np.triu(use, 1) > 1 + _VIOLATION)
         found += zip((-use[j, k]).round(6).tolist(), [i] * len(j), near[j], near[k], strict=True)
-    triples, times = [], np.zeros(places, int)
+    triples: list[list[int]] = []
+    times = np.zeros(places, int)
     for _, *triple in sorted(found):
         if len(triples) < most and times[triple].max() < _PER_CUSTOMER:
             triples.append(triple)

@@ -15,7 +15,7 @@ class Duals:
     """Every plan of a node costs at least `constant` plus the reduced costs of its routes.
 
     A route's reduced cost is its own, plus `trucks` for its class, its `arcs` [origin,
-    destination], which are infinite where the node forbids them, and its `tolls`.
+    destination] and its `tolls`. A class or an arc that the node forbids costs infinity.
     """
 
     constant: float

@@ -17,7 +17,7 @@ from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
 
 _MIP_ROUTES = 300  # HiGHS is faster than more cuts and branching up to about this many.
 _SMALL_POOL = 20_000  # Branching finds plans fast enough among so few routes.
-_PROMISING = 50  # A reduced cost, in thousandths of a route's cost.
+_PROMISING = 50  # A reduced cost, in the master's units.
 _LEAST_WORK = 6e5  # For an attempt to list routes. It gets more as the proof goes on.
 _SLOW_PRICING = 1e6  # Work at which more subset-row cuts would cost more than branching.
 
@@ -45,7 +45,6 @@ class Explorer:
     def __init__(self, proof: Proof, options: BranchAndPrice) -> None:
         self.proof, self.options = proof, options
         self.nodes = 0
-        self._stand_in = 2000 * proof.unit
         self._too_wide = math.inf
         """The narrowest gap in which the routes were too many to list."""
 
@@ -53,10 +52,10 @@ class Explorer:
         """Raise the node's bound. Returns its children, or none if it needs no more work."""
         proof = self.proof
         self.nodes += 1
-        master = Master(node, proof.unit, self._stand_in, proof.effort)
+        master = Master(node, proof.unit, proof.stand_ins(self.nodes == 1), proof.effort)
         master.keep_routes(obeying(proof.pricer.memory, node.routes))
         poor, last, fixed_at = 0, -math.inf, math.inf
-        combine = self.nodes.bit_count() == 1
+        combine = self.nodes.bit_count() == 1  # At nodes 1, 2, 4, 8 and so on.
         while relaxation := relax(proof, master):
             proof.seeds = NO_ROUTES
             rise, last = relaxation.bound - last, relaxation.bound
@@ -135,7 +134,7 @@ class Explorer:
         children = split(master, relaxation.solution, proof.cutoff)
         if not children:
             # Whole arcs are a plan, even if the LP shares its routes among classes.
-            routes = relaxation.solution.routes
+            routes = relaxation.solution.routes[relaxation.solution.shares > 1e-3]
             proof.offer(routes[np.unique(routes.stops[:, 0], return_index=True)[1]])
         return children
 

@@ -86,7 +86,7 @@ class Bounds:
         if not graph.by_load:
             return self._no_table()
         strides = (graph.weight / self._tonnes).astype(np.int64)
-        light = np.count_nonzero(strides[1:] == 0)
+        light = int(np.count_nonzero(strides[1:] == 0))
         strides[1:] = strides[1:].clip(min=1)
         layers = int(graph.capacity / self._tonnes) + 1 + light
         loads = (np.arange(layers) - light).clip(min=0) * self._tonnes

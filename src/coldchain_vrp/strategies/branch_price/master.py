@@ -1,7 +1,8 @@
 """The master of one node: an LP over the routes found so far.
 
 Its rows are the customers, the trucks of each class, all trucks, and then the cuts. Its first
-columns are stand-ins, one for each row but the cuts, which keep it feasible at a high cost.
+columns are stand-ins, one for each row but the cuts, which keep it feasible. The cost of
+each caps its row's dual, and is raised for as long as it is in use.
 """
 
 import math
@@ -23,32 +24,39 @@ from coldchain_vrp.strategies.branch_price.routes import Routes
 ZERO = 1e-6
 """A share of a route that is only rounding."""
 
+ROUTE = 1000
+"""What a typical route costs, in units. That makes the tolerances suit any currency."""
+
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies: after new columns, and after new rows.
 
 
 @attrs.frozen(eq=False)
 class Solution:
-    """The routes in use with their shares. It is `real` if it needs no stand-in."""
+    """The routes in use with their shares. `short` marks the stand-ins in use."""
 
     value: float
     routes: Routes
     shares: Floats
     duals: Floats
-    real: bool
+    short: Flags
+
+    @property
+    def real(self) -> bool:
+        return not self.short.any()
 
 
 class Master:
     """Keeps the node's `routes` and `cuts` in step with HiGHS, where costs are in `unit`s."""
 
-    def __init__(self, node: Node, unit: float, stand_in: float, effort: Effort) -> None:
-        self.node, self.unit, self.stand_in, self._effort = node, unit, stand_in, effort
+    def __init__(self, node: Node, unit: float, stand_ins: Floats, effort: Effort) -> None:
+        self.node, self.unit, self.stand_ins, self._effort = node, unit, stand_ins, effort
         self._places = len(node.allowed)
         self._base = self._places - 1 + len(node.fewest)
         node.routes = node.routes[node.routes.within(node.allowed)]
         self._known = set(node.routes.keys())
-        stand_ins = np.vstack([np.eye(self._base), self._stand_ins(node.cuts)])
-        matrix = sparse.hstack([sparse.csc_array(stand_ins), self._columns(node.routes)])
-        costs = np.append(np.full(self._base, stand_in), node.routes.cost) / unit
+        first = np.vstack([np.eye(self._base), self._stand_ins(node.cuts)])
+        matrix = sparse.hstack([sparse.csc_array(first), self._columns(node.routes)])
+        costs = np.append(stand_ins, node.routes.cost) / unit
         program = Program.of(costs, Rows.of(matrix, *self._bounds()))
         self._solver, self._method = Solver(program, presolve="off"), _DUAL
 
@@ -58,9 +66,9 @@ class Master:
         assert outcome.duals is not None
         shares = outcome.values[self._base :]
         used = np.flatnonzero(shares > ZERO)
-        real = bool(outcome.values[: self._base].max() <= ZERO)
+        short = outcome.values[: self._base] > ZERO
         value, duals = outcome.objective * self.unit, outcome.duals * self.unit
-        return Solution(value, self.node.routes[used], shares[used], duals, real)
+        return Solution(value, self.node.routes[used], shares[used], duals, short)
 
     def prices(self, duals: Floats) -> Duals:
         """Prices from any duals, optimal or not. A dual of the wrong sign counts as 0."""
@@ -74,7 +82,7 @@ class Master:
         tolled = node.cuts[cuts < 0]
         return Duals(
             constant=float(duals @ sides),
-            trucks=-trucks[:-1] - trucks[-1],
+            trucks=np.where(node.classes, -trucks[:-1] - trucks[-1], np.inf),
             arcs=np.where(node.allowed, arcs, np.inf),
             tolls=tolls_of(tolled.member, tolled.memory, -cuts[cuts < 0]),
         )
@@ -107,9 +115,13 @@ class Master:
         self._solver.delete_rows(self._base + np.flatnonzero(slack))
         self.node.cuts = cuts[~slack]
 
-    def raise_stand_ins(self) -> None:
-        self.stand_in *= 8
-        self._solver.set_costs(np.arange(self._base), self.stand_in / self.unit)
+    def raise_stand_ins(self, solution: Solution) -> None:
+        """Make those in use dearer; once they cost several routes, make all much dearer."""
+        if self.stand_ins[solution.short].min() > 4 * ROUTE * self.unit:
+            self.stand_ins = np.full(self._base, 8 * self.stand_ins.max())
+        else:
+            self.stand_ins = self.stand_ins * np.where(solution.short, 2, 1)
+        self._solver.set_costs(np.arange(self._base), self.stand_ins / self.unit)
         self._method = _PRIMAL
 
     def trial(self, child: Node) -> float:

@@ -38,6 +38,12 @@ class Node:
         return child
 
     @property
+    def classes(self) -> Flags:
+        """Which vehicle classes its plans can use."""
+        spare = self.most[-1] > self.fewest[:-1].sum()
+        return np.asarray((self.most[:-1] > 0) & (spare | (self.fewest[:-1] > 0)))
+
+    @property
     def bytes(self) -> int:
         """About how much memory it holds."""
         lists = [self.routes] if self.pool is None else [self.routes, self.pool]

@@ -86,6 +86,8 @@ class Pricer:
             )
         store.used[:] = False
         for bounds in self.classes:
+            if prices.trucks[bounds.graph.vehicle] == math.inf:
+                continue
             _reset(store, self.day, mode)
             tally = store.tally[0]
             tally["threshold"], tally["greed"], tally["tie"] = below, greed, tolerance / 100

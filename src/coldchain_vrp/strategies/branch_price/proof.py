@@ -5,16 +5,19 @@ import math
 import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import TOLERANCE
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.effort import Effort
 from coldchain_vrp.strategies.branch_price.graph import dearest_plan, tight_day
-from coldchain_vrp.strategies.branch_price.master import ZERO, Solution
+from coldchain_vrp.strategies.branch_price.master import ROUTE, ZERO, Solution
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
 from coldchain_vrp.strategies.search.tours import columns_of
+
+_LONG_ROUTE = 9  # Stops.
 
 _ROUNDING = 1e-7
 """A bound this close to the best plan's cost, relatively, has reached it."""
@@ -38,8 +41,7 @@ class Proof:
         route = fleet["fixed"].min() + 4 * (np.median(legs) if len(legs) else 0.0)
         if self.run.best is not None:
             route = self.cutoff / len(self.run.best.routes)
-        self.unit = float(route or 1e-3 * self.ceiling) / 1000
-        """A thousandth of a typical route's cost, so that tolerances suit any currency."""
+        self.unit = float(route or 1e-3 * self.ceiling) / ROUTE
         self.tolerance = 1e-6 * self.unit
 
     @property
@@ -63,11 +65,31 @@ class Proof:
             cuts=Cuts.none(places),
         )
 
+    def stand_ins(self, at_root: bool) -> Floats:
+        """What the master's stand-ins cost at first.
+
+        With long routes, a few fix all the duals but loosely, and wild duals make pricing slow. So
+        there a customer's starts at about the cost of a leg to a near neighbour.
+        """
+        floor, best, size = self.pricer.floor, self.run.best, len(self.instance.customers)
+        costs = np.full(size + len(self.day.fleet) + 1, 2.0 * ROUTE * self.unit)
+        if at_root and best is not None and size >= _LONG_ROUTE * len(best.routes):
+            near = (np.sort(floor, axis=0)[2] + np.sort(floor, axis=1)[:, 2])[1:] / 2
+            costs[:size] = near.clip(5 * self.unit, costs[0])
+        return costs
+
     def most_trucks(self, node: Node) -> float:
         """The most routes in a plan of interest. Each pays for a truck and for its way home."""
         spare = self.cutoff * (1 + _ROUNDING) - self._arrivals
         affordable = spare // self._truck if 0 < self._truck < math.inf and spare > 0 else math.inf
         return float(max(1.0, min(node.most[-1], affordable)))
+
+    def limit_trucks(self, node: Node) -> None:
+        """Allow only as many trucks as a better plan can pay for, and none too small for that."""
+        most = max(self.most_trucks(node), node.fewest.max())
+        capacity = self.day.fleet["capacity"] + TOLERANCE
+        too_small = capacity + (most - 1) * self.capacity < self.day.places["demand"].sum()
+        node.most = np.where(np.append(too_small, False), node.fewest, node.most.clip(max=most))
 
     def raise_bound(self, node: Node, bound: float) -> None:
         node.bound = max(node.bound, bound)

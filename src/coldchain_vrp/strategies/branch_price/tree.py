@@ -47,6 +47,7 @@ def _search_tree(proof: Proof, explorer: Explorer) -> None:
         crowded = sum(node.bytes for node in waiting) > _MEMORY
         node = waiting[-1] if crowded else min(reversed(waiting), key=lambda node: node.bound)
         waiting.remove(node)
+        proof.limit_trucks(node)
         proof.elsewhere = min([closed, *(other.bound for other in waiting)])
         proof.publish(node.bound)
         proof.run.report(f"proving: node {explorer.nodes + 1}, {len(waiting)} waiting")

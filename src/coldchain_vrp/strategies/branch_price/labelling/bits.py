@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Floats
@@ -15,13 +15,15 @@ NONE, ONE = np.uint64(0), np.uint64(1)
 Word = Any
 """64 bits."""
 
+_lowest_bit: Any = numbers.trailing_zeros
+
 
 @inline
 def carried(memory: Memory, bits: Word, place: int, onto: int) -> Word:
     """What a path that remembers `bits` at `place` remembers at the next place."""
     result = memory.bit[onto, place]
     while bits:
-        result |= memory.bit[onto, memory.neighbours[place, trailing_zeros(bits)]]
+        result |= memory.bit[onto, memory.neighbours[place, _lowest_bit(bits)]]
         bits &= bits - ONE
     return result
 
@@ -31,7 +33,7 @@ def price_of(prices: Floats, word: int, bits: Word) -> float:
     """The sum of the prices of some cuts."""
     total = 0.0
     while bits:
-        total += prices[64 * word + np.int64(trailing_zeros(bits))]
+        total += prices[64 * word + np.int64(_lowest_bit(bits))]
         bits &= bits - ONE
     return total
 

@@ -19,7 +19,8 @@ from coldchain_vrp.strategies.branch_price.labelling.state import PAD, Memory, T
 
 @inline
 def layer_of(table: Table, value: float) -> int:
-    return max(0, min(int((value - table.origin) * table.rate), table.best.shape[1] - 1))
+    layers = len(table.best[0])
+    return max(0, min(int((value - table.origin) * table.rate), layers - 1))
 
 
 @inline
@@ -41,13 +42,13 @@ def measure(
     truck may leave its destination. A step is left as it is where the arc cannot be driven.
     """
     places, layers, opens = day.places, len(steps), day.places[0].open
-    flat, curve, earliest = scratch[0], scratch[1], places[origin].earliest
+    flat, curve, earliest = scratch[0, :2], scratch[1], places[origin].earliest
     set_point(flat[0], opens, 0.0, 0.0)
     set_point(flat[1], places[0].deadline, 0.0, 0.0)
     for destination in range(len(places)):
         place, k = places[destination], 0
         leg = leg_of(day, day.fleet[vehicle], origin, destination, place.demand)
-        size = prepend(day.periods, leg, place, flat, np.int64(2), earliest, curve)
+        size = prepend(day.periods, leg, place, flat, len(flat), earliest, curve)
         for layer in range(layers if size and origin != destination else 0):
             first = max(opens + layer * width - PAD, earliest)
             last = min(opens + (layer + 1) * width + PAD, curve[size - 1].time)

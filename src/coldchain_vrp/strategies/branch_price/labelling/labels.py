@@ -167,9 +167,9 @@ def _promising(by_load: Table, by_time: Table, store: Store) -> tuple[float, flo
         set_point(ceiling[1], last, room - prefix, 0.0)
         first, last = unbeaten(ceiling, curve, 0.0, first, last)
     if by_time.rate > 0 and first <= last:
-        first = _first_of_use(by_time, label, curve, low, room, first, last, np.int64(1))
+        first = _first_of_use(by_time, label, curve, low, room, first, last, 1.0)
         if first <= last:
-            last = _first_of_use(by_time, label, curve, low, room, first, last, np.int64(-1))
+            last = _first_of_use(by_time, label, curve, low, room, first, last, -1.0)
         tally.work += 0.3
     return first, last
 
@@ -183,7 +183,7 @@ def _first_of_use(
     room: float,
     first: float,
     last: float,
-    way: int,
+    way: float,
 ) -> float:
     """Where the span's first layer of time with any promise begins; or where its last ends."""
     early, late, width = layer_of(table, first), layer_of(table, last), 1 / table.rate
