@@ -1,0 +1,85 @@
+"""The search's own bookkeeping agrees with the evaluator."""
+
+import math
+from itertools import combinations
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import coldchain_vrp as cv
+from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.strategies.search.cooling import Weather
+from coldchain_vrp.strategies.search.crew import Crew
+from coldchain_vrp.strategies.search.guide import guide_of
+from coldchain_vrp.strategies.search.partition.regions import partition
+from coldchain_vrp.strategies.search.pool import Pool
+from coldchain_vrp.strategies.search.tours import NO_TOUR, Column
+from coldchain_vrp.strategies.search.worker import Worker
+from coldchain_vrp.testing import instances
+from tests.search.days import busy_day
+
+
+def annealed(instance, iterations, workers=1):
+    """The crew after some hot and lenient steps, then some cold ones; and its best plan."""
+    day = day_of(instance)
+    guide = guide_of(day, cv.RoutePricer(instance), 10)
+    crew = Crew(day, [Worker(day, guide, k) for k in range(workers)], np.random.default_rng(0))
+    crew.start(NO_TOUR)
+    best = crew.gather()
+    for weather in [Weather(1, True, 1)] * 3 + [Weather(0.01, False, 0)] * 3:
+        for worker in crew.deal():
+            worker.anneal(iterations // 6, weather, 20.0, lambda: math.inf)
+        best = min(best, crew.gather(), key=lambda tour: tour.cost)
+    return crew, best
+
+
+@settings(max_examples=150)
+@given(instances(max_customers=9))
+def test_its_plans_and_routes_cost_what_the_evaluator_says(instance):
+    crew, best = annealed(instance, 300)
+    if best.cost < math.inf:
+        result = cv.evaluate(instance, best.trips(instance))
+        assert result.reasons == ()
+        assert best.cost == pytest.approx(result.cost.total, rel=1e-6, abs=1e-4)
+    pricer = cv.RoutePricer(instance)
+    for stops, vehicle, cost in Pool.of([crew.workers[0].chain], 50).columns():
+        assert cost == pytest.approx(pricer.cost(stops, vehicle), rel=1e-6, abs=1e-4)
+
+
+@pytest.mark.parametrize(("demand", "workers"), [(0.4, 1), (0.4, 3), (0.1, 1)])
+def test_thinned_curves_never_make_a_plan_look_cheaper_than_it_is(demand, workers):
+    instance = busy_day(150, periods=48, demand=demand)
+    _, best = annealed(instance, 1200, workers)
+    result = cv.evaluate(instance, best.trips(instance))
+    assert result.reasons == ()
+    assert result.cost.total * (1 - 1e-9) <= best.cost <= result.cost.total * 1.01
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_set_partitioning_finds_the_best_plan_in_a_pool(seed):
+    random, size, trucks = np.random.default_rng(seed), 8, 2
+    fleet = [cv.Vehicle(id="own", capacity=9), cv.Vehicle(id="hired", capacity=9, count=trucks)]
+    day = day_of(attrs.evolve(busy_day(size), vehicles=fleet))
+    plan = [Column((place,), 0, 10.0) for place in range(1, size + 1)]
+    routes = [
+        Column(stops, int(random.integers(2)), random.uniform(5, 10) * len(stops))
+        for count in (2, 3)
+        for stops in combinations(range(1, size + 1), count)
+        if random.random() < 0.4
+    ]
+
+    def cheapest(left, hired):
+        options = [
+            cost + cheapest(left - set(stops), hired + vehicle)
+            for stops, vehicle, cost in plan + routes
+            if min(left, default=0) in stops and left >= set(stops) and hired + vehicle <= trucks
+        ]
+        return min(options, default=0.0)
+
+    empty = Pool(np.zeros((0, 1), np.int64), np.zeros(0, np.int64), np.zeros(0))
+    found = partition(day, empty.after(routes), plan, random, 1e9, lambda: False)
+    assert sorted(stop for route in found for stop in route.stops) == list(range(1, size + 1))
+    expected = cheapest(set(range(1, size + 1)), 0)
+    assert sum(route.cost for route in found) == pytest.approx(expected)
