@@ -3,6 +3,7 @@
 import math
 from typing import Any, Protocol
 
+import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
@@ -24,10 +25,14 @@ _LEAN: dict[str, Setting] = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 1,
+    "presolve": "off",
 }
-"""After our own work at the root, these cost HiGHS more than they save."""
+"""After our own work at the root, these cost HiGHS more than they save. Its presolve can also cut
+off the optimum, where two figures differ by about its tolerance."""
 
-_OUTLINE = ("x", "load", "light")
+_OUTLINE = ("x", "trucks", "load", "light")
+_FEW = 10
+"""With no more customers than this, branching finds plans sooner than HiGHS's heuristics."""
 
 
 class Referee(Watch, Protocol):
@@ -76,9 +81,10 @@ def probed(arrays: Arrays, watch: Watch) -> Arrays:
 
 def solve_whole(arrays: Arrays, referee: Referee, probing: bool, has_good_plan: bool) -> bool:
     """Branch until the referee stops it. Returns False if HiGHS failed."""
+    has_good_plan |= len(arrays.columns["x"]) - 1 <= _FEW
     if probing and not has_good_plan:
         # Probing needs a good cutoff, which HiGHS's heuristics find in the first few nodes.
-        branch(arrays, referee, referee.gap, mip_max_nodes=20, mip_heuristic_effort=0.3)
+        branch(arrays, referee, referee.gap, mip_max_nodes=20)
     if probing and referee.cutoff < math.inf and not referee.should_stop():
         arrays = probed(arrays, referee)
     options = NO_HEURISTICS if has_good_plan else {}
@@ -103,26 +109,26 @@ def branch(
 ) -> Outcome:
     """One run of HiGHS. Each better solution goes to the referee, and into `found`."""
     seen = [] if found is None else found
+    free = (arrays.program.lower != 0) | (arrays.program.upper != 0)
 
-    def take(values: Floats) -> None:
+    def take(part: Floats) -> None:
+        values = np.zeros(arrays.size)
+        values[free] = part
         if not (seen and np.array_equal(seen[-1], values)):
             seen.append(values)
             referee.offer(arrays, values)
 
-    for presolve in ("choose", "off"):
-        solver = Solver(arrays.program, presolve=presolve, **_LEAN, **options)
-        outcome = solver.solve(
-            seconds=referee.remaining,
-            should_stop=referee.should_stop,
-            gap=gap,
-            cutoff=referee.cutoff if use_cutoff else math.inf,
-            on_solution=take,
-            on_bound=referee.bound,
-        )
-        if outcome.ending != Ending.FAILED:
-            break
+    outcome = Solver(arrays.without(~free).program, **_LEAN, **options).solve(
+        seconds=referee.remaining,
+        should_stop=referee.should_stop,
+        gap=gap,
+        cutoff=referee.cutoff if use_cutoff else math.inf,
+        on_solution=take,
+        on_bound=referee.bound,
+    )
     if outcome.values is not None:
         take(outcome.values)
+        outcome = attrs.evolve(outcome, values=seen[-1])
     referee.bound(outcome.bound)
     return outcome
 

@@ -24,7 +24,7 @@ def dataset_of(instance: Instance, single_trucks: bool = False) -> xr.Dataset:
     """
     network, fleet = instance.network, fleet_of(instance, single_trucks)
     places, zones = pd.Index(network.ids), zones_of(network)
-    capacity = np.minimum([v.capacity for _, v, _ in fleet], network.demand.sum()) + TOLERANCE
+    capacity = np.minimum([v.capacity for _, v, _ in fleet], network.demand.sum())
     data = xr.Dataset(
         {
             "demand": ("destination", network.demand),
@@ -63,7 +63,7 @@ def at_origin(figure: xr.DataArray) -> xr.DataArray:
 def trucks_needed(data: xr.Dataset, tonnes: np.ndarray) -> np.ndarray:
     """The fewest trucks that could carry each weight; more than the fleet, if it cannot."""
     trucks = np.repeat(data["capacity"].values, data["trucks"].values)
-    room = np.cumsum(np.sort(trucks)[::-1])
+    room = np.cumsum(np.sort(trucks)[::-1] + TOLERANCE)
     return np.asarray(1 + room.searchsorted(tonnes * (1 - 1e-12)))
 
 
@@ -96,11 +96,13 @@ def _add_loads(data: xr.Dataset) -> None:
     demand, capacity = data.demand, data.capacity
     others_carry = (capacity * data.trucks).sum() - capacity
     from_depot = ~at_origin(data.is_customer)
-    data["least_load"] = np.maximum(demand, (demand.sum() - others_carry) * from_depot)
+    least = (from_depot * (demand.sum() - others_carry)).clip(min=demand)
     room = capacity - at_origin(demand)
-    data["is_arc"] = data.is_zone.any("zone") & (data.least_load <= room) & (data.trucks > 0)
-    data["least_load"] = data.least_load * data.is_arc
-    data["most_load"] = room * data.is_customer * data.is_arc
+    # As with zones, the tolerance decides which arcs there are, and stays out of the rows.
+    fits = (demand <= room + TOLERANCE) & (least <= room + TOLERANCE * data.trucks.sum())
+    data["is_arc"] = data.is_zone.any("zone") & fits & (data.trucks > 0)
+    data["least_load"] = least * data.is_arc
+    data["most_load"] = room.clip(min=least) * data.is_customer * data.is_arc
     data["is_light"] = data.is_customer & (demand < _LIGHT * max(capacity.max().item(), 1.0))
 
 

@@ -69,16 +69,16 @@ class _Builder:
 
     def route(self) -> None:
         x, data, row = self.x, self.data, self.row
-        trucks = x.isel(origin=0, drop=True).sum("destination")
-        # sum_j x[0, j, v] <= count[v]  [7]
-        row(trucks <= data.trucks, name="fleet")
+        trucks = self._variable("trucks", data.trucks, integer=True)
+        # sum_j x[0, j, v] = trucks[v] <= count[v]  [7]
+        row(x.isel(origin=0, drop=True).sum("destination") - trucks == 0, name="fleet")
         # sum_iv x[i, j, v] = 1  [8]
         row(into(x).sum("vehicle") == 1, name="visit")
         # sum_i x[i, j, v] = sum_k x[j, k, v]  [9]
         row(into(x) - out_of(x) == 0, name="flow")
-        if data.is_customer.any():
-            fewest = int(trucks_needed(data, data.demand.values.sum()))
-            row(trucks.sum() >= fewest, name="fewest_trucks")
+        row(
+            trucks.sum() >= int(trucks_needed(data, data.demand.values.sum())), name="fewest_trucks"
+        )
         # Single trucks of one class are alike, so they go out in order.
         classes = data.vehicle_class.values
         if len(later := 1 + np.flatnonzero(classes[1:] == classes[:-1])):

@@ -72,6 +72,7 @@ def values_at(data: xr.Dataset, network: Network, plan: Plan) -> xr.Dataset:
             **{name: (ARC, values) for name, values in arc.items()},
             **{name: (ZONE, values) for name, values in {"y": y, "delay": delay}.items()},
             **{name: ("customer", values[1:]) for name, values in by_customer.items()},
+            "trucks": ("vehicle", arc["x"][0].sum(axis=0)),
             "wait": (("customer", "vehicle"), wait[1:]),
         },
         coords={**data.coords, "customer": list(network.ids[1:])},

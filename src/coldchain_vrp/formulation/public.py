@@ -120,6 +120,7 @@ class Formulation:
             and np.array_equal(now.vlabels[:columns], then.vlabels)
             and (now.A[:rows, :columns] != then.A).nnz == now.A[:rows, columns:].nnz == 0
             and np.array_equal(now.lb[:columns], then.lb)
+            and np.array_equal(now.ub[:columns], then.ub)
             and np.array_equal(now.b[:rows], then.b)
             and np.array_equal(now.sense[:rows], then.sense)
         )

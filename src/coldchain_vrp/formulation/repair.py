@@ -16,7 +16,9 @@ class Repairer:
     def __init__(self, data: xr.Dataset, network: Network) -> None:
         self._network = network
         self._usable = data["is_arc"].any("vehicle").values
-        self._capacity = data["capacity"].values[data["trucks"].values > 0].max(initial=0)
+        self._capacity = (
+            data["capacity"].values[data["trucks"].values > 0].max(initial=0) + TOLERANCE
+        )
         self._earliest = earliest_arrivals(network)
         km = data["km"].values
         self._saving = km[:, :1] + km[:1, :] - km

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import attrs
 import numpy as np
 
 from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
@@ -9,6 +10,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import TOLERANCE, Network
 
 _SAME_TIME = 1e-9
+_SLIVER = 1e-5
 
 
 def speed_changes(network: Network) -> Floats:
@@ -29,12 +31,18 @@ def zones_of(network: Network) -> dict[str, Any]:
     """
     first, last = _departure_limits(network)
     i, j = np.nonzero(first <= last)
-    start, end = _intervals(network, i, j, first[i, j], last[i, j])
+    first, last = first[i, j], last[i, j]
+    # The evaluator's tolerance decides which arcs there are, but stays out of their zones. Slivers
+    # that narrow make HiGHS's presolve cut off true optima, and its own tolerance covers them.
+    strict = attrs.evolve(network, close=network.close - TOLERANCE * network.hard)
+    exact = _departure_limits(strict)[1][i, j]
+    last = np.where(last - exact < _SLIVER, np.maximum(exact, first), last)
+    start, end = _intervals(network, i, j, first, last)
     arc, zone = np.nonzero(np.isfinite(start))
     figures = _figures(network, i[arc], j[arc], start[arc, zone], end[arc, zone])
     arrays = {}
     for name, values in figures.items():
-        arrays[name] = np.zeros((*first.shape, zone.max(initial=0) + 1), dtype=values.dtype)
+        arrays[name] = np.zeros((*network.km.shape, zone.max(initial=0) + 1), dtype=values.dtype)
         arrays[name][i[arc], j[arc], zone] = values
     return arrays
 

@@ -11,7 +11,7 @@ from coldchain_vrp.formulation.program import Program, Rows
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.strategies.benders.subproblem import Block
 
-BINARIES = ("x", "y", "waits")
+BINARIES = ("x", "y", "waits", "trucks")
 LOADS = ("load", "light")
 
 _KINDS = (("load",), ("light",), ("delay", "arrival", "wait", "late", "age"))
