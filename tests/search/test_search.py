@@ -25,7 +25,7 @@ def test_it_finds_the_optimum_of_any_tiny_day(instance):
     best = brute_force(instance)
     result = cv.solve(instance, "search", iterations=3000, threads=1)
     assert result.error is None
-    expected = best.cost and pytest.approx(best.cost.total, rel=1e-6, abs=1e-4)
+    expected = best and pytest.approx(best.cost.total, rel=1e-6, abs=1e-4)
     assert (result.cost and result.cost.total) == expected
 
 

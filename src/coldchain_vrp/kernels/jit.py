@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 
@@ -25,6 +26,9 @@ Record = Any
 
 Records = Any
 """A structured array."""
+
+wide = cast(Callable[[Any], int], np.int64)
+"""Make a 32-bit field or a constant a 64-bit integer, or its callee would be compiled for each."""
 
 COMPILING = "Compiling the kernels. This happens once, and is outside the time limit."
 
@@ -81,12 +85,9 @@ def _cache_folder(package: Path) -> Path | None:
     digest = hashlib.sha256()
     for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         digest.update(source.read_bytes())
-    roots: list[str | Path | None] = [
-        os.environ.get("NUMBA_CACHE_DIR"),
-        platformdirs.user_cache_dir("coldchain-vrp"),
-        package / "__pycache__",
-    ]
-    for root in filter(None, roots):
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    roots = [platformdirs.user_cache_dir("coldchain-vrp"), str(package / "__pycache__")]
+    for root in [chosen, *roots] if chosen else roots:
         folder = Path(root) / digest.hexdigest()[:16]
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -17,13 +17,13 @@ from coldchain_vrp.strategies.search.cooling import Cooling, Weather, from_hot, 
 from coldchain_vrp.strategies.search.crew import Crew
 from coldchain_vrp.strategies.search.guide import guide_of
 from coldchain_vrp.strategies.search.incumbent import Incumbent
-from coldchain_vrp.strategies.search.knobs import K
 from coldchain_vrp.strategies.search.partition.cover import load_cover
 from coldchain_vrp.strategies.search.partition.regions import partition
 from coldchain_vrp.strategies.search.pool import Pool
 from coldchain_vrp.strategies.search.tours import Column, tour_of
 from coldchain_vrp.strategies.search.worker import Worker, load_annealer
 
+_LENGTH = 12  # The iterations of a cycle, for each pair of customers.
 _REGION = 75  # The fewest customers for which one more worker in a crew is worth having.
 _PARTITIONED = 400  # With more customers, the linear program takes too much of the time.
 _POOL = 30_000
@@ -59,7 +59,7 @@ class Course:
 
     def follow(self) -> None:
         """Offer plans until the budget is spent."""
-        budget, length = self._budget, K("length", 30) * max(self._size, 10) ** 2 * len(self._crews)
+        budget, length = self._budget, _LENGTH * max(self._size, 10) ** 2 * len(self._crews)
         for crew in self._crews:
             crew.start(self._best.tour)
             self._best.note(crew.gather())

@@ -7,7 +7,6 @@ from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, Records
 from coldchain_vrp.kernels.pricer import RoutePricer
 from coldchain_vrp.strategies.search.annealer.state import FLOOR, TUNING, Guide
-from coldchain_vrp.strategies.search.knobs import K
 
 _NEIGHBOURS = 100
 
@@ -74,7 +73,7 @@ def _tuning(day: Day, removed: float, alone: Floats) -> Record:
     trips = (alone - fleet["fixed"])[np.isfinite(alone)]
     trip = max(trips.mean() if len(trips) else 0.0, 1e-6)
     tuning: Record = np.zeros(1, TUNING)[0]
-    tuning["removed"] = K("removed", removed)
+    tuning["removed"] = removed
     tuning["opening"] = 0.3 if np.isinf(alone).all(axis=1).any() else 0.04
     tuning["wait_cap"] = fleet["late"][0] if can_be_late else np.inf
     tuning["fine"] = (trip + fleet["fixed"].max()) / fleet["capacity"].max()

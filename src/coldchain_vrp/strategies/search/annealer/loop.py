@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
-from coldchain_vrp.kernels.jit import Record, inline, inner, kernel
+from coldchain_vrp.kernels.jit import Record, inline, inner, kernel, wide
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.strategies.search.annealer.records import note_best, settle, store
 from coldchain_vrp.strategies.search.annealer.recreate import recreate, refit
@@ -58,13 +58,13 @@ def anneal(state: Chain, tour: Ints, iterations: int, temperature: float) -> int
 @inner
 def _take_up(chain: Chain, tour: Ints) -> bool:
     """Build the routes of a tour. The pending customers count as unserved until they are placed."""
-    tally, route, size = chain.tally, np.int64(NOWHERE), chain.tally.loading - 1
+    tally, route, size = chain.tally, wide(NOWHERE), chain.tally.loading - 1
     tally.stretch = STRETCH
     for k in range(size):
         if tour[k] < 0:
             route = open_route(chain, -1 - tour[k])
             continue
-        put(chain, tour[k], np.int64(chain.work.routes[route].last))
+        put(chain, tour[k], wide(chain.work.routes[route].last))
         if k + 1 == size or tour[k + 1] < 0:
             refresh_or_empty(chain, route)
     tally.unserved, tally.stretch = tally.pending, 1.0
@@ -82,7 +82,7 @@ def _finish(chain: Chain, allowed: float) -> bool:
     if not rough:
         return True
     for k in range(tally.touched):
-        same = same and _unchanged(chain, np.int64(chain.touched[k]))
+        same = same and _unchanged(chain, wide(chain.touched[k]))
     before = added_cost(chain)
     # Now and then a dear plan is perfected too, so that the slip stays known.
     hopeless = before > allowed + DOUBT * tally.slip
@@ -98,7 +98,7 @@ def _finish(chain: Chain, allowed: float) -> bool:
 def _unchanged(chain: Chain, route: int) -> bool:
     index = head_of(chain, route)
     while index != 0 and chain.work.nodes[index].next == chain.kept.nodes[index].next:
-        index = np.int64(chain.work.nodes[index].next)
+        index = wide(chain.work.nodes[index].next)
     return bool(index == 0 and chain.work.routes[route].vehicle == chain.kept.routes[route].vehicle)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
-from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.strategies.search.annealer.routes import head_of
 from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, Fleet
 
@@ -44,7 +44,7 @@ def _copy_route(source: Fleet, target: Fleet, route: int, index: int) -> None:
         target.nodes[index] = source.nodes[index]
         for k in range(source.nodes[index].points):
             target.curves[index, k] = source.curves[index, k]
-        index = np.int64(source.nodes[index].next)
+        index = wide(source.nodes[index].next)
 
 
 @inline
@@ -53,9 +53,9 @@ def _remember(chain: Chain, route: int) -> None:
     slot, nodes = chain.work.routes[route], chain.work.nodes
     if slot.size > chain.column_stops.shape[1]:
         return
-    key, index = _scrambled(np.int64(slot.vehicle) + len(nodes)), slot.last
+    key, index = _scrambled(wide(slot.vehicle) + len(nodes)), slot.last
     for _ in range(slot.size):
-        key, index = key + _scrambled(np.int64(index)), nodes[index].prev
+        key, index = key + _scrambled(wide(index)), nodes[index].prev
     row, score = key % np.uint64(len(chain.columns)), chain.tally.cost + chain.tally.elsewhere
     column = chain.columns[row]
     if column.key != key:
@@ -107,7 +107,7 @@ def store(chain: Chain, tour: Ints) -> int:
         if slot.size:
             tour[size], index = -1 - slot.vehicle, head_of(chain, route)
             for k in range(slot.size):
-                index = np.int64(chain.kept.nodes[index].next)
+                index = wide(chain.kept.nodes[index].next)
                 tour[size + 1 + k] = index
             size += slot.size + 1
     return size

@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.kernels.curves import at_home, lowest, prepend
-from coldchain_vrp.kernels.jit import Record, inline, inner
+from coldchain_vrp.kernels.jit import Record, inline, inner, wide
 from coldchain_vrp.kernels.legs import leg_of
 from coldchain_vrp.strategies.search.annealer.routes import (
     added_cost,
@@ -66,7 +66,7 @@ def _sort_pending(chain: Chain) -> None:
 
 @inner
 def _insert(chain: Chain, customer: int, limit: float) -> bool:
-    tally, own = chain.tally, np.int64(NOWHERE)
+    tally, own = chain.tally, wide(NOWHERE)
     for vehicle in range(len(chain.day.fleet)):
         alone = chain.guide.alone[customer, vehicle] - tally.rebate
         if chain.work.spare[vehicle] and alone < limit:
@@ -76,12 +76,10 @@ def _insert(chain: Chain, customer: int, limit: float) -> bool:
     if chosen == NOWHERE and own == NOWHERE:
         return False
     candidate = chain.candidates[chosen]
-    after = (
-        head_of(chain, open_route(chain, own)) if chosen == NOWHERE else np.int64(candidate.after)
-    )
-    route = np.int64(chain.work.nodes[after].route)
+    after = head_of(chain, open_route(chain, own)) if chosen == NOWHERE else wide(candidate.after)
+    route = wide(chain.work.nodes[after].route)
     before = charge(chain, chain.work.routes[route])
-    set_vehicle(chain, route, own if chosen == NOWHERE else np.int64(candidate.vehicle))
+    set_vehicle(chain, route, own if chosen == NOWHERE else wide(candidate.vehicle))
     put(chain, customer, after)
     if not refresh(chain, route):
         take(chain, customer)  # Rounding made the screening and the timing disagree.
@@ -120,15 +118,15 @@ def _try(chain: Chain, customer: int, candidate: Record) -> float:
     """What a candidate adds to the cost. The curve after it is reused, unless the truck changes."""
     day, nodes, curves = chain.day, chain.work.nodes, chain.work.curves
     slot, rates = chain.work.routes[nodes[candidate.after].route], day.fleet[candidate.vehicle]
-    index = np.int64(candidate.after if candidate.vehicle == slot.vehicle else slot.last)
-    destination, load, out = np.int64(nodes[index].next), nodes[index].load, chain.scratch[1]
-    curve, size = curves[destination], np.int64(nodes[destination].points)
+    index = wide(candidate.after if candidate.vehicle == slot.vehicle else slot.last)
+    destination, load, out = wide(nodes[index].next), nodes[index].load, chain.scratch[1]
+    curve, size = curves[destination], wide(nodes[destination].points)
     spare = curves[customer]  # Free, since the customer is on no route.
     if destination == 0:
         curve, size = spare, at_home(day.places, spare)
     while True:
         inserting = index == candidate.after and destination != customer
-        origin = customer if inserting else np.int64(nodes[index].place)
+        origin = customer if inserting else wide(nodes[index].place)
         leg, place = leg_of(day, rates, origin, destination, load), day.places[origin]
         size = prepend(day.periods, leg, day.places[destination], curve, size, place.earliest, out)
         if origin == 0 or size == 0:
@@ -136,7 +134,7 @@ def _try(chain: Chain, customer: int, candidate: Record) -> float:
         curve, size = spare, keep(out, size, spare)
         destination, load = origin, load + place.demand
         if not inserting:
-            index = np.int64(nodes[index].prev)
+            index = wide(nodes[index].prev)
 
 
 @inner
@@ -147,7 +145,7 @@ def refit(chain: Chain) -> None:
         slot = chain.work.routes[route]
         if slot.size == 0:
             continue
-        old, cost = np.int64(slot.vehicle), charge(chain, slot)
+        old, cost = wide(slot.vehicle), charge(chain, slot)
         vehicle, added = other_vehicle(chain, slot, slot.load)
         if uniform(chain.tally) < 0.05:  # The estimate can be wrong, so any class gets a turn.
             vehicle, added = below(chain.tally, len(chain.day.fleet)), -1.0

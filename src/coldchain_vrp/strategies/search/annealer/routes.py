@@ -1,8 +1,6 @@
 """Edits to the routes of a chain. After any of them, `refresh` the route."""
 
-import numpy as np
-
-from coldchain_vrp.kernels.jit import Record, inline, inner
+from coldchain_vrp.kernels.jit import Record, inline, inner, wide
 from coldchain_vrp.strategies.search.annealer.state import INTRICATE, NOWHERE, STALE, Chain
 from coldchain_vrp.strategies.search.annealer.timing import time_fully, time_simply
 
@@ -28,14 +26,14 @@ def put(chain: Chain, customer: int, after: int) -> None:
     node = chain.work.nodes[after]
     chain.work.nodes[customer].route = node.route
     chain.work.routes[node.route].size += 1
-    link(chain, customer, np.int64(node.next))
+    link(chain, customer, wide(node.next))
     link(chain, after, customer)
 
 
 @inline
 def take(chain: Chain, customer: int) -> None:
     node = chain.work.nodes[customer]
-    link(chain, np.int64(node.prev), np.int64(node.next))
+    link(chain, wide(node.prev), wide(node.next))
     chain.work.routes[node.route].size -= 1
     node.route = NOWHERE
 
@@ -55,7 +53,7 @@ def relabel(chain: Chain, route: int) -> None:
     while index != 0:
         node = chain.work.nodes[index]
         node.route, node.points, chain.work.routes[route].last = route, STALE, index
-        index, size = np.int64(node.next), size + 1
+        index, size = wide(node.next), size + 1
     chain.work.routes[route].size = size
 
 
@@ -131,7 +129,7 @@ def refresh_or_empty(chain: Chain, route: int) -> None:
     """
     while not refresh(chain, route):
         while chain.work.routes[route].size:
-            evict(chain, np.int64(chain.work.routes[route].last))
+            evict(chain, wide(chain.work.routes[route].last))
 
 
 @inline
@@ -141,4 +139,4 @@ def perfect(chain: Chain) -> None:
         slot = chain.work.routes[chain.touched[k]]
         if slot.rough:
             slot.points = 0
-            refresh_or_empty(chain, np.int64(chain.touched[k]))
+            refresh_or_empty(chain, wide(chain.touched[k]))

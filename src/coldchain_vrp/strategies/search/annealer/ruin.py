@@ -1,8 +1,6 @@
 """Take strings of customers out of neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
 
-import numpy as np
-
-from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.strategies.search.annealer.routes import evict, head_of, refresh_or_empty
 from coldchain_vrp.strategies.search.annealer.state import NOWHERE, STRETCH, Chain, below, uniform
 
@@ -22,13 +20,13 @@ def ruin(chain: Chain) -> tuple[int, int]:
         chain.pending[k] = chain.unserved[k]
     longest = min(_LONGEST, max(3.0, tally.members / max(1, tally.routes)))
     strings = 1 + int(uniform(tally) * max(2.0, 4 * tuning.removed / (1 + longest) - 1))
-    seed = chain.members[below(tally, np.int64(tally.members))]
+    seed = chain.members[below(tally, wide(tally.members))]
     if tally.unserved and uniform(tally) < 0.5:
-        seed = chain.unserved[below(tally, np.int64(tally.unserved))]
-    first, second = np.int64(NOWHERE), np.int64(NOWHERE)
+        seed = chain.unserved[below(tally, wide(tally.unserved))]
+    first, second = wide(NOWHERE), wide(NOWHERE)
     for k in range(-1, near.shape[1]):
         customer = near[seed, k] if k >= 0 else seed
-        route = np.int64(chain.work.nodes[customer].route)
+        route = wide(chain.work.nodes[customer].route)
         if route == NOWHERE or chain.work.routes[route].touched:
             continue
         size = chain.work.routes[route].size
@@ -57,15 +55,15 @@ def _cut(chain: Chain, customer: int, route: int, length: int) -> int:
             spared += 1
     position, index = 0, head_of(chain, route)
     while nodes[index].next != customer:
-        position, index = position + 1, np.int64(nodes[index].next)
+        position, index = position + 1, wide(nodes[index].next)
     span = length + spared
     lowest, highest = max(0, position - span + 1), min(position, size - span)
     for _ in range(position - lowest - below(tally, highest - lowest + 1)):
-        index = np.int64(nodes[index].prev)
+        index = wide(nodes[index].prev)
     gap, spare_from = index, 1 + below(tally, length - 1)
     for k in range(span):
         if spare_from <= k < spare_from + spared:
-            index = np.int64(nodes[index].next)
+            index = wide(nodes[index].next)
         else:
-            evict(chain, np.int64(nodes[index].next))
+            evict(chain, wide(nodes[index].next))
     return gap

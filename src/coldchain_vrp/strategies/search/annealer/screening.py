@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Record, inline, inner
+from coldchain_vrp.kernels.jit import Record, inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_over
 from coldchain_vrp.strategies.search.annealer.routes import head_of
 from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, Chain, uniform
@@ -31,7 +31,7 @@ def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
             slot = chain.work.routes[route]
             if slot.size and slot.seen != tally.stamp:
                 slot.seen = tally.stamp
-                limit = _screen_route(chain, customer, np.int64(route), limit)
+                limit = _screen_route(chain, customer, wide(route), limit)
 
 
 @inline
@@ -47,7 +47,7 @@ def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> floa
     index = head_of(chain, route)
     while index != 0:
         after, node = index, chain.work.nodes[index]
-        index = np.int64(node.next)
+        index = wide(node.next)
         if node.early > place.deadline:
             break
         if place.earliest > node.latest:
@@ -70,11 +70,11 @@ def _carrier(chain: Chain, slot: Record, load: float) -> tuple[int, float, float
     """The class that takes a route's new load; roughly what that adds; and the fine in that."""
     tally, capacity = chain.tally, chain.day.fleet[slot.vehicle].capacity
     if load <= capacity:
-        return np.int64(slot.vehicle), 0.0, 0.0
+        return wide(slot.vehicle), 0.0, 0.0
     vehicle, offset = other_vehicle(chain, slot, load)
     if load <= capacity * tally.stretch and tally.fine * (load - capacity) < offset:
         fine = tally.fine * (load - capacity - slot.excess)
-        return np.int64(slot.vehicle), fine, fine
+        return wide(slot.vehicle), fine, fine
     return vehicle, offset - tally.fine * slot.excess, -tally.fine * slot.excess
 
 
@@ -134,7 +134,7 @@ def _add_candidate(chain: Chain, estimate: float, fine: float, after: int, vehic
 def other_vehicle(chain: Chain, slot: Record, load: float) -> tuple[int, float]:
     """The cheapest other class with a spare truck for a load, and roughly what the change adds."""
     fleet, floors = chain.day.fleet, chain.guide.floors
-    best, least = np.int64(NOWHERE), np.inf
+    best, least = wide(NOWHERE), np.inf
     for vehicle in range(len(fleet)):
         if (
             vehicle != slot.vehicle

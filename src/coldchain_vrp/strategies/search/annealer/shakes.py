@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import Record, inline, inner
+from coldchain_vrp.kernels.jit import Record, inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_of
 from coldchain_vrp.strategies.search.annealer.routes import (
     head_of,
@@ -72,8 +72,8 @@ def _tail_fits(chain: Chain, front: Record, back: Record) -> bool:
 @inner
 def _exchange_tails(chain: Chain, first: int, second: int) -> bool:
     one, other = chain.work.nodes[first], chain.work.nodes[second]
-    routes, tail = (np.int64(one.route), np.int64(other.route)), np.int64(one.next)
-    link(chain, first, np.int64(other.next))
+    routes, tail = (wide(one.route), wide(other.route)), wide(one.next)
+    link(chain, first, wide(other.next))
     link(chain, second, tail)
     feasible = True
     for route in routes:
@@ -85,15 +85,15 @@ def _exchange_tails(chain: Chain, first: int, second: int) -> bool:
 @inner
 def _reverse(chain: Chain, gap: int) -> bool:
     """Turn round the whole route, or a stretch that starts or ends at the gap."""
-    nodes, route = chain.work.nodes, np.int64(chain.work.nodes[gap].route)
-    before, end = head_of(chain, route), np.int64(chain.work.routes[route].last)
+    nodes, route = chain.work.nodes, wide(chain.work.nodes[gap].route)
+    before, end = head_of(chain, route), wide(chain.work.routes[route].last)
     if uniform(chain.tally) < 0.5 and not _at_an_end(chain, gap):
         other, passed = before, False
         for _ in range(below(chain.tally, chain.work.routes[route].size + 1)):
-            other, passed = np.int64(nodes[other].next), passed or other == gap
+            other, passed = wide(nodes[other].next), passed or other == gap
         before, end = (gap, other) if passed else (other, gap)
     while before != end and nodes[before].next != end:
-        moved = np.int64(nodes[before].next)
+        moved = wide(nodes[before].next)
         take(chain, moved)
         put(chain, moved, end)
     return refresh(chain, route)
@@ -106,7 +106,7 @@ def _walk(chain: Chain, vehicle: int) -> None:
     This also reaches customers who can be served only together, for want of a direct road.
     """
     day, tally, pending, rates = chain.day, chain.tally, chain.pending, chain.day.fleet[vehicle]
-    wanted = 1 if uniform(tally) < 0.5 else 1 + below(tally, np.int64(tally.pending))
+    wanted = 1 if uniform(tally) < 0.5 else 1 + below(tally, wide(tally.pending))
     here, time, load, walked, kept = 0, day.places[0].open, 0.0, 0, 0
     while kept < wanted:
         k, time = _step(chain, rates, here, time, load, tally.pending - walked)
@@ -121,7 +121,7 @@ def _walk(chain: Chain, vehicle: int) -> None:
         route = open_route(chain, vehicle)
         for _ in range(kept):
             tally.pending -= 1
-            put(chain, pending[tally.pending], np.int64(chain.work.routes[route].last))
+            put(chain, pending[tally.pending], wide(chain.work.routes[route].last))
         refresh_or_empty(chain, route)
 
 
@@ -130,7 +130,7 @@ def _step(
     chain: Chain, rates: Record, here: int, time: float, load: float, choices: int
 ) -> tuple[int, float]:
     """One of the first pending customers that can come next, likely a soon one, and its leave."""
-    day, chosen, leave, least = chain.day, np.int64(NOWHERE), time, np.inf
+    day, chosen, leave, least = chain.day, wide(NOWHERE), time, np.inf
     for k in range(choices):
         place = day.places[chain.pending[k]]
         arrival, _ = drive(day.periods, leg_of(day, rates, here, chain.pending[k], 0.0), time)

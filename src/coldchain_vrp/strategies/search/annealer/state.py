@@ -6,7 +6,7 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day, layout
-from coldchain_vrp.kernels.jit import Record, Records, inline
+from coldchain_vrp.kernels.jit import Record, Records, inline, wide
 
 NOWHERE = -1
 STALE = -1
@@ -120,7 +120,7 @@ class Chain(NamedTuple):
 def uniform(tally: Record) -> float:
     """A random number from 0 up to 1, by a 64-bit linear congruential generator."""
     tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(np.int64(tally.random >> np.uint64(11))) * 2.0**-53
+    return float(wide(tally.random >> np.uint64(11))) * 2.0**-53
 
 
 @inline

@@ -4,7 +4,7 @@ import numpy as np
 
 from coldchain_vrp.kernels.curves import at_home, lowest, prepend, set_point
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Record, Records, inline, inner
+from coldchain_vrp.kernels.jit import Record, Records, inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_over, start_for, window_cost
 from coldchain_vrp.strategies.search.annealer.state import STALE, Fleet
 
@@ -12,7 +12,7 @@ from coldchain_vrp.strategies.search.annealer.state import STALE, Fleet
 @inner
 def time_simply(day: Day, nodes: Records, route: Record, head: int) -> bool:
     """For a timeless day, on which the departure cannot change the cost. False if infeasible."""
-    rates, index = day.fleet[route.vehicle], np.int64(route.last)
+    rates, index = day.fleet[route.vehicle], wide(route.last)
     load, latest = 0.0, day.places[0].deadline
     while True:
         node = nodes[index]
@@ -28,13 +28,13 @@ def time_simply(day: Day, nodes: Records, route: Record, head: int) -> bool:
         if index == head:
             break
         place = day.places[index]
-        load, index = load + place.demand, np.int64(node.prev)
+        load, index = load + place.demand, wide(node.prev)
         latest = min(place.deadline, latest - node.hours - place.service)
     time, carry, cost, km = day.places[0].open, 0.0, rates.fixed, 0.0
     while index != 0:
         node = nodes[index]
         node.early, node.carry, node.base = time, carry, node.flat + node.per_tonne * node.load
-        index = np.int64(node.next)
+        index = wide(node.next)
         place = day.places[index]
         if not time + node.hours <= place.deadline:
             return False
@@ -72,7 +72,7 @@ def mismatch(waiting: float, late: float, first: float, last: float, node: Recor
 @inline
 def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Records) -> float:
     """Redo the curves from the last change back to the depot. Those after it still hold."""
-    rates, index = day.fleet[route.vehicle], np.int64(route.last)
+    rates, index = day.fleet[route.vehicle], wide(route.last)
     curve, load, changed = scratch[0], 0.0, False
     size = at_home(day.places, curve)
     while True:
@@ -90,14 +90,14 @@ def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Reco
         if index == head:
             route.load, route.points = load, node.points
             return lowest(fleet.curves[head], node.points)[1]
-        curve, size = fleet.curves[index], np.int64(node.points)
-        load, index = load + day.places[index].demand, np.int64(node.prev)
+        curve, size = fleet.curves[index], wide(node.points)
+        load, index = load + day.places[index].demand, wide(node.prev)
 
 
 @inline
 def _guess_back(day: Day, nodes: Records, route: Record, head: int) -> float:
     """A departure that keeps the times after the last change, or else the departure as it was."""
-    rates, index = day.fleet[route.vehicle], np.int64(route.last)
+    rates, index = day.fleet[route.vehicle], wide(route.last)
     load, due, leave, changed = 0.0, np.inf, np.inf, False
     while True:
         node = nodes[index]
@@ -118,7 +118,7 @@ def _guess_back(day: Day, nodes: Records, route: Record, head: int) -> float:
             route.load, opens = load, day.places[0].open
             guess = leave if leave < np.inf else node.leave
             return float(max(opens, min(guess, node.due)) if node.due >= opens else np.inf)
-        due, load, index = node.due, load + day.places[index].demand, np.int64(node.prev)
+        due, load, index = node.due, load + day.places[index].demand, wide(node.prev)
 
 
 @inline
@@ -175,7 +175,7 @@ def _drive_forward(day: Day, nodes: Records, route: Record, head: int, time: flo
     carry, route.cost, route.km = 0.0, rates.fixed, 0.0
     while index != 0:
         node = nodes[index]
-        index = np.int64(node.next)
+        index = wide(node.next)
         place, leg = day.places[index], leg_over(day, rates, node.place, index, node.load, node.km)
         arrival, node.base = drive(day.periods, leg, time)
         node.early, node.relaxed, node.leave, node.carry = early, relaxed, time, carry
@@ -191,7 +191,7 @@ def _drive_forward(day: Day, nodes: Records, route: Record, head: int, time: flo
 
 @inline
 def _leeway_back(day: Day, nodes: Records, route: Record, head: int, wait_cap: float) -> None:
-    rates, index = day.fleet[route.vehicle], np.int64(route.last)
+    rates, index = day.fleet[route.vehicle], wide(route.last)
     low, high = day.places[0].open, np.inf
     while True:
         node = nodes[index]
@@ -200,7 +200,7 @@ def _leeway_back(day: Day, nodes: Records, route: Record, head: int, wait_cap: f
         node.base += mismatch(waiting_price(rates, node, wait_cap), rates.late, first, last, node)
         if index == head:
             return
-        place, index = day.places[index], np.int64(node.prev)
+        place, index = day.places[index], wide(node.prev)
         shift = node.hours + place.service
         low = min(max(low - shift, place.open), place.close)
         high = min(max(high - shift, place.open), place.close)

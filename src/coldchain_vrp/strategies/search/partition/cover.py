@@ -9,7 +9,7 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import layout
-from coldchain_vrp.kernels.jit import Record, Records, inline, kernel
+from coldchain_vrp.kernels.jit import Record, Records, inline, kernel, wide
 
 MOST_ROWS = 128
 
@@ -113,7 +113,7 @@ def _advance(problem: _Problem, level: Record, gap: float) -> bool:
 @inline
 def _descend(problem: _Problem, level: Record, first: int, child: Record, gap: float) -> None:
     """Add the level's piece, and list the pieces that still fit."""
-    piece, end = problem.pieces[level.piece], np.int64(level.end)
+    piece, end = problem.pieces[level.piece], wide(level.end)
     child.cost, child.reduced = level.cost + piece.cost, level.reduced + piece.reduced
     child.low, child.high = level.low | piece.low, level.high | piece.high
     for k in range(first, level.end):
