@@ -13,6 +13,7 @@ import pytest
 import coldchain_vrp as cv
 from coldchain_vrp import cli
 from coldchain_vrp.cli.progress import live_progress
+from coldchain_vrp.cli.shell import say
 from coldchain_vrp.solving import registry
 from tests.support import reference
 
@@ -190,3 +191,8 @@ def test_slow_libraries_stay_unloaded(line, heavy):
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.stderr.splitlines()[-1] == "[]"
+
+
+def test_a_message_carries_no_terminal_codes(capsys):
+    say("did you mean \x1b[2Jshop?\nsecond line")
+    assert capsys.readouterr().err == "did you mean  [2Jshop?\nsecond line\n"

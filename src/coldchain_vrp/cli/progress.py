@@ -52,13 +52,14 @@ class _Log:
 
     def __init__(self) -> None:
         self._said = Progress(seconds=0.0)
+        self._compiling_said = False
 
     def __call__(self, now: Progress) -> None:
         said = self._said
         if now.message.startswith("Compiling"):
-            if now.message != said.message:
+            if not self._compiling_said:
                 say(now.message)
-                self._said = attrs.evolve(said, message=now.message)
+                self._compiling_said = True
             return
         changed = attrs.evolve(now, seconds=said.seconds) != said
         first_plan = said.cost is None and now.cost is not None

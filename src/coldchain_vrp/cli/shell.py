@@ -8,12 +8,14 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
+from coldchain_vrp.io.safe_text import printable
+
 PLAN, NO_PLAN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def say(message: str) -> None:
-    """Tell the person, on standard error."""
-    print(message, file=sys.stderr, flush=True)
+    """Tell the person, on standard error. A message may quote an id from their file."""
+    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
 def print_json(document: object) -> None:
