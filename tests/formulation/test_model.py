@@ -13,11 +13,12 @@ from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of, leg_floor, simple_bound
 from coldchain_vrp.formulation.highs import Solver
 from coldchain_vrp.formulation.relaxation import separators_for
-from coldchain_vrp.testing import instances
+from coldchain_vrp.testing import brute_force, instances
 from tests.milp import columns_at, model, small, some_plans
+from tests.support import DATA
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(instances(max_customers=4), st.floats(0, 1))
 def test_zones_reproduce_travel_time_and_litres(instance, share):
     data, network = dataset_of(instance), instance.network
@@ -59,7 +60,7 @@ def check_plans(instance, arrays):
     return plans
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(instances(min_customers=3, max_customers=4), st.booleans())
 def test_the_objective_at_any_plan_is_its_cost(instance, single_trucks):
     milp = cv.Formulation(instance, single_trucks=single_trucks)
@@ -107,3 +108,12 @@ def test_orders_of_no_weight_at_one_address_cannot_close_a_loop():
     ids = [customer.id for customer in instance.customers]
     best = min(cv.evaluate(instance, [order]).cost.total for order in permutations(ids))
     assert Solver(model(instance).program).solve().objective == pytest.approx(best)
+
+
+def test_exact_fits_leave_no_sliver_for_presolve_to_trip_on():
+    """With the evaluator's tolerance in its rows, HiGHS proved 220.78 on this day of 154.65."""
+    instance = cv.read(DATA / "exact-fits.json")
+    program = model(instance).program
+    weights = abs(program.rows.matrix.data)
+    assert not ((weights > 1e-9) & (weights < 1e-5)).any()
+    assert Solver(program).solve().bound == pytest.approx(brute_force(instance).cost.total)

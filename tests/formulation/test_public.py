@@ -8,8 +8,8 @@ import highspy
 import pytest
 
 import coldchain_vrp as cv
+from coldchain_vrp.testing import brute_force
 from tests.milp import small
-from tests.support import reference
 
 
 def test_the_example_keeps_its_rows():
@@ -21,8 +21,11 @@ def test_the_example_keeps_its_rows():
     assert free.cost.total < ruled.lower_bound <= ruled.cost.total
 
 
-def test_export_and_linopy_s_own_solve_give_the_optimum(tmp_path):
-    instance, best = small("mixed-fleet-1"), reference("small")["mixed-fleet-1"]["cost"]
+def test_export_and_linopy_s_own_solve_give_the_optimum(tmp_path, capfd):
+    mixed, names = small("mixed-fleet-1"), ["a b", "a:b", "é+1 <= 2"]
+    awkward = [attrs.evolve(c, id=name) for c, name in zip(mixed.customers, names, strict=False)]
+    instance = attrs.evolve(mixed, customers=awkward)
+    best = brute_force(instance).cost.total
     milp = cv.Formulation(instance)
     with pytest.raises(cv.InputError, match="not solved yet"):
         milp.routes()
@@ -34,7 +37,9 @@ def test_export_and_linopy_s_own_solve_give_the_optimum(tmp_path):
     assert (values["x"] == milp.model.solution["x"].round()).all()
 
     for name in ("model.lp", "model.mps"):
+        capfd.readouterr()
         milp.write(tmp_path / name)
+        assert capfd.readouterr() == ("", "")
         highs = highspy.Highs()
         highs.silent()
         highs.readModel(str(tmp_path / name))
@@ -45,14 +50,16 @@ def test_export_and_linopy_s_own_solve_give_the_optimum(tmp_path):
     with pytest.raises(cv.InputError, match="cannot be written"):
         milp.write(tmp_path / "missing" / "model.lp")
     with pytest.raises(cv.InputError, match="not served"):
-        milp.values([["c1"]])
+        milp.values([["a b"]])
 
 
-def test_a_changed_model_gets_no_false_claim():
+def test_a_changed_model_gets_no_false_claim(tmp_path):
     plain = small("plain-1")
     instance = attrs.evolve(plain, customers=plain.customers[:3])
     milp = cv.Formulation(instance)
     x = milp.model.variables["x"]
+    milp.write(tmp_path / "named.lp")
+    assert "x(depot,c1,truck)" in (tmp_path / "named.lp").read_text()
     milp.model.add_objective(-1 * x.isel(origin=0).sum(), overwrite=True)
     result = milp.solve()
     assert (result.status, result.lower_bound) == ("feasible", None)

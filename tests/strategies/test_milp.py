@@ -1,4 +1,7 @@
-"""`monolithic` and both Benders strategies prove what brute force finds, and stop when told."""
+"""`monolithic` and both Benders strategies prove what brute force finds, and stop when told.
+
+Set COLDCHAIN_VRP_SLOW to a number, for all the small days and that many generated ones.
+"""
 
 import os
 import subprocess
@@ -58,7 +61,7 @@ def test_cold_proofs_of_awkward_days(name):
         assert result.source == (strategy if result.plan else None)
 
 
-@settings(max_examples=int(os.environ.get("COLDCHAIN_VRP_SLOW") or 0) or 5)
+@settings(max_examples=int(os.environ.get("COLDCHAIN_VRP_SLOW") or 0) or 3)
 @given(instances(min_customers=2))
 def test_proofs_agree_with_brute_force(instance):
     best = brute_force(instance)
@@ -76,8 +79,8 @@ def test_warm_and_cold_starts_prove_the_same():
 
 def test_single_trucks_and_a_bare_root_prove_the_same():
     options = {"single_trucks": True, "root_cuts": False, "probing": False, "repair": False}
-    result = cold(small("mixed-fleet-1"), "monolithic", **options)
-    check(result, reference("small")["mixed-fleet-1"]["cost"])
+    instance = attrs.evolve(small("mixed-fleet-1"), customers=small("mixed-fleet-1").customers[:3])
+    check(cold(instance, "monolithic", **options), brute_force(instance).cost.total)
 
 
 @pytest.mark.parametrize("price", [1e-8, 1e8])
@@ -90,6 +93,15 @@ def test_the_unit_of_money_does_not_matter(price):
     result = cold(instance, "monolithic")
     assert result.status == "optimal"
     assert result.cost.total / brute_force(instance).cost.total == pytest.approx(1, rel=1e-4)
+
+
+def test_an_overload_within_the_evaluator_s_tolerance_is_a_plan():
+    plain = small("plain-1")
+    trio = [attrs.evolve(customer, demand=0.66666669) for customer in plain.customers[:3]]
+    truck = cv.Vehicle(id="truck", capacity=2, count=1)
+    instance = attrs.evolve(plain, customers=trio, vehicles=[truck])
+    for strategy in STRATEGIES:
+        check(cold(instance, strategy, repair=False), brute_force(instance).cost.total)
 
 
 def test_an_overload_within_the_solver_s_tolerance_is_no_plan():

@@ -24,7 +24,10 @@ NO_HEURISTICS: dict[str, Any] = {
 _LEAN: dict[str, Setting] = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
-    "mip_pscost_minreliable": 1,
+    "mip_lp_age_limit": 1,
+    "mip_pool_age_limit": 1,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
     "presolve": "off",
 }
 """After our own work at the root, these cost HiGHS more than they save. Its presolve can also cut
@@ -46,11 +49,10 @@ class Referee(Watch, Protocol):
         """Take a solution whose `x` is whole."""
 
 
-def outlined(arrays: Arrays, watch: Watch, fixing: bool) -> tuple[Arrays, Floats | None]:
+def outlined(arrays: Arrays, watch: Watch, fixing: bool) -> Arrays:
     """Tighten the arrays by way of their outline: routes and loads, with time at its floor.
 
     That LP is a fraction of the size, so on a large day it is what gives the bound.
-    Also returns its `x`.
     """
     outline = arrays.only(_OUTLINE)
     floor = outline.vector(x=leg_floor(arrays.data), load=arrays.data["load_floor"].values)
@@ -62,8 +64,7 @@ def outlined(arrays: Arrays, watch: Watch, fixing: bool) -> tuple[Arrays, Floats
     shared = np.flatnonzero(arrays.named(_OUTLINE))
     zero = np.isin(np.arange(arrays.size), shared[lp.zero])
     tight = arrays.with_rows(lp.cuts.widened(shared, arrays.size))
-    x = None if lp.last.values is None else outline.read("x", lp.last.values)
-    return tight.without(with_dependants(tight, zero)), x
+    return tight.without(with_dependants(tight, zero))
 
 
 def probed(arrays: Arrays, watch: Watch) -> Arrays:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -55,10 +56,13 @@ class Formulation:
         target = Path(path)
         if target.suffix not in (".lp", ".mps"):
             raise InputError(f"{target}: a model is written as .lp or .mps, not {target.suffix!r}")
+        # linopy puts ids into the names as they are, and readers choke on a sign or an accent.
+        ids = (*self.data["origin"].values, *self.data["vehicle"].values)
+        named = all(re.fullmatch(r"[A-Za-z0-9_.#]{1,40}", name) for name in ids)
         try:
             with TemporaryDirectory(dir=target.parent) as folder:
                 draft = Path(folder) / target.name
-                self.model.to_file(draft, progress=False, explicit_coordinate_names=True)
+                self.model.to_file(draft, progress=False, explicit_coordinate_names=named)
                 draft.replace(target)
         except OSError as error:
             raise InputError(f"{target} cannot be written: {error.strerror}") from None
@@ -151,6 +155,9 @@ class _Referee:
 
     def bound(self, value: float) -> None:
         self._bound = max(self._bound, min(value, self.cutoff))
+
+    def repair(self, x: Floats) -> None:
+        """A mended plan might break the user's rows, so none is made."""
 
     def offer(self, arrays: Arrays, values: Floats) -> None:
         objective = float(arrays.program.cost @ values)

@@ -41,6 +41,9 @@ class Watch(Protocol):
     def bound(self, value: float) -> None:
         """Hear that no solution below the cutoff costs less than this. It may be infinite."""
 
+    def repair(self, x: Floats) -> None:
+        """See an LP's `x`, which may be mended into a plan."""
+
 
 def separators_for(arrays: Arrays) -> list[Separator]:
     """The families of cuts that use only these arrays' variables."""
@@ -110,6 +113,8 @@ class Relaxation:
             values = self.solve(watch.remaining - end)
             bounds.append(self.last.bound)
         self.drop_slack(1)
+        if self.last.values is not None:
+            watch.repair(self.arrays.read("x", self.last.values))
 
     def fix(self) -> None:
         """Fix at 0 the arcs and zones whose reduced cost alone would reach the cutoff."""
@@ -143,6 +148,7 @@ class Relaxation:
                 fixed += 1
             elif outcome.values is not None:
                 doubtful &= outcome.values < 1 - _SLACK
+                watch.repair(self.arrays.read("x", outcome.values))
 
     def tightened(self) -> Arrays:
         """The arrays with the cuts added, and the fixed columns removed."""

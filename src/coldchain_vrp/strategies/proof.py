@@ -46,6 +46,8 @@ class Proof:
         return self.run.should_stop()
 
     def bound(self, value: float) -> None:
+        if value < self.cutoff:
+            value *= 1 - self.gap / 1000  # An LP's value can be a rounding above the optimum.
         # What has been fixed or cut off for its cost is still a plan, so it caps the bound.
         value = min(value, self.cutoff)
         if value == math.inf:
@@ -67,9 +69,9 @@ class Proof:
         if self.run.offer(trips) is None:
             self.repair(x)
 
-    def repair(self, x: Floats | None) -> None:
+    def repair(self, x: Floats) -> None:
         """Offer the plan that is nearest to any `x`."""
-        if x is not None and self._options.repair and not self.should_stop():
+        if self._options.repair and not self.should_stop():
             self.run.offer(self._repairer.routes(x))
 
     def build(self) -> Arrays:
@@ -83,15 +85,12 @@ class Proof:
     def tighten(self, arrays: Arrays, share: float, fixing: bool = True) -> Arrays:
         """Root cuts, and fixing by reduced costs. The first LP may take `share` of the time."""
         self.run.report("cutting at the root")
-        arrays, x = outlined(arrays, self, fixing)
-        self.repair(x)
+        arrays = outlined(arrays, self, fixing)
         if self.should_stop():
             return arrays
         lp = Relaxation(arrays, self)
         if lp.solve(share * self.remaining) is not None:
             lp.tighten(0.3 * self.remaining)
-        if lp.last.values is not None:
-            self.repair(arrays.read("x", lp.last.values))
         if fixing:
             lp.fix()
         self.run.record(root_bound=self.run.lower_bound)

@@ -90,6 +90,8 @@ class Loop:
             if self._options.drop_slack:
                 log.dropped += lp.drop_slack(_IDLE_ROUNDS)
             lp.add(cuts)
+        if self._options.drop_slack:
+            log.dropped += lp.drop_slack(_IDLE_ROUNDS // 3)
         if lp.last.values is not None:
             proof.repair(self._master.read("x", lp.last.values))
 
