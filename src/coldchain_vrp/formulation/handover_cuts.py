@@ -153,7 +153,7 @@ def _above(side: _Side, knot: Floats, step: bool) -> _Line:
 
 def _value(side: _Side, line: _Line, values: Floats) -> Floats:
     figure = side.base * values[side.use] + side.slope * values[side.amount]
-    return line[0] * values[side.use] + line[1] * figure
+    return np.asarray(line[0] * values[side.use] + line[1] * figure)
 
 
 def _weights(side: _Side, line: _Line) -> Floats:

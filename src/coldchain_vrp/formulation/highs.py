@@ -9,6 +9,7 @@ large one belongs in a child process: see `strategies.apart`.
 
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -19,7 +20,7 @@ from scipy import sparse
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.program import Ending, Outcome, Program, Rows, spread
 
-__all__ = ["Ending", "Outcome", "Program", "Rows", "Solver"]
+__all__ = ["Ending", "Outcome", "Program", "Rows", "Solver", "convert"]
 
 Setting = bool | int | float | str
 
@@ -195,6 +196,14 @@ class Solver:
             return Outcome(ending, bound)
         values = np.array(self._highs.getSolution().col_value)
         return Outcome(ending, bound, info.objective_function_value, values)
+
+
+def convert(source: Path, target: Path) -> None:
+    """Rewrite a model's file in the format of another extension."""
+    highs: Any = highspy._core._Highs()
+    highs.setOptionValue("output_flag", False)
+    _check(highs.readModel(str(source)), "to read the model")
+    _check(highs.writeModel(str(target)), "to write the model")
 
 
 class _Listener:

@@ -21,6 +21,7 @@ from coldchain_vrp.domain.result import Result, Status
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import solve_whole
 from coldchain_vrp.formulation.data import dataset_of
+from coldchain_vrp.formulation.highs import convert
 from coldchain_vrp.formulation.model import model_of
 from coldchain_vrp.formulation.plans import trips_of, values_at
 from coldchain_vrp.formulation.relaxation import Relaxation
@@ -61,9 +62,11 @@ class Formulation:
         named = all(re.fullmatch(r"[A-Za-z0-9_.#]{1,40}", name) for name in ids)
         try:
             with TemporaryDirectory(dir=target.parent) as folder:
-                draft = Path(folder) / target.name
+                draft = Path(folder) / "model.lp"
                 self.model.to_file(draft, progress=False, explicit_coordinate_names=named)
-                draft.replace(target)
+                if target.suffix == ".mps":  # linopy's own writer prints HiGHS's banner.
+                    convert(draft, draft.with_suffix(".mps"))
+                draft.with_suffix(target.suffix).replace(target)
         except OSError as error:
             raise InputError(f"{target} cannot be written: {error.strerror}") from None
 
