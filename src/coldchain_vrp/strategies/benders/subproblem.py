@@ -46,10 +46,10 @@ class Block:
         slack row has no dual, and a positive column no reduced cost. As one dense equation it
         would be infeasible to rounding half the time. What is solved is the dual of that problem.
         """
-        rhs, solver = _MAGNIFY * self.rhs(core), self._magnanti_wong
+        rhs, solver = self.rhs(core), self._magnanti_wong
         slack = ~self.equal & (self.matrix @ solution - self.rhs(point) > _ZERO)
         solver.set_bounds(np.arange(len(solution)), np.where(solution > _ZERO, -np.inf, 0), np.inf)
-        return self._run(solver, np.where(slack, -np.inf, rhs)).duals
+        return self._near_core(solver, np.where(slack, -np.inf, rhs))[0]
 
     def at_the_edge(self, point: Floats, core: Floats) -> list[Floats]:
         """Go from `core` towards an infeasible `point`, for as long as the block stays feasible.
@@ -58,12 +58,12 @@ class Block:
         """
         start, step = self.rhs(core), self.rhs(point) - self.rhs(core)
         self._line_search.add_columns([-1.0], -step[:, None])
-        edge = self._run(self._line_search, _MAGNIFY * start)
+        ray, value = self._near_core(self._line_search, start)
         self._line_search.delete_columns([len(self.cost)])
-        if edge.duals is None:
+        if ray is None:
             return []
-        inside = self._run(self._plain, _MAGNIFY * start - 0.99 * edge.objective * step)
-        return [duals for duals in (edge.duals, inside.duals) if duals is not None]
+        inside, _ = self._near_core(self._plain, start - 0.99 * value * step)
+        return [ray] if inside is None else [ray, inside]
 
     def checked(self, duals: Floats, is_ray: bool) -> Floats | None:
         """The duals without their rounding, if they are feasible: only then is their cut true."""
@@ -90,6 +90,14 @@ class Block:
     def _solver(self, cost: Floats) -> Solver:
         # Presolve would lose the ray, and the basis from one round to the next.
         return Solver(Program.of(cost, Rows.of(self.matrix)), presolve="off")
+
+    def _near_core(self, solver: Solver, rhs: Floats) -> tuple[Floats | None, float]:
+        """Optimal duals and the value. Magnified rounding can make the LP infeasible."""
+        for scale in (_MAGNIFY, 1.0):
+            outcome = self._run(solver, scale * rhs)
+            if outcome.ending != Ending.INFEASIBLE:
+                break
+        return outcome.duals, outcome.objective / scale
 
     def _run(self, solver: Solver, rhs: Floats) -> Outcome:
         solver.set_row_bounds(np.arange(len(rhs)), rhs, np.where(self.equal, rhs, np.inf))
