@@ -62,6 +62,11 @@ def test_a_bound_above_the_cost_by_rounding_is_the_cost():
     assert (result.status, result.lower_bound) == ("optimal", 240)
 
 
+def test_the_history_of_bounds_never_falls_by_rounding():
+    result = solve(lambda run: [run.bound(240 + 1e-9), run.offer(BEST)])
+    assert [point.lower_bound for point in result.history] == [result.cost.total] * 2
+
+
 def test_a_bound_that_a_plan_refutes_is_dropped_everywhere():
     result = solve(lambda run: (run.bound(300), run.offer(DEAR), run.offer(BEST)))
     assert (result.status, result.lower_bound) == ("feasible", None)

@@ -4,6 +4,8 @@ import math
 import threading
 from typing import Any
 
+import attrs
+
 from coldchain_vrp.costing.evaluate import Evaluator, to_trips
 from coldchain_vrp.costing.rules import broken_rules, plan_warnings
 from coldchain_vrp.domain.instance import Instance
@@ -110,9 +112,14 @@ class Ledger:
         return self._bound > self.cost + ROUNDING * max(1.0, self.cost)
 
     def _true_history(self) -> tuple[Progress, ...]:
-        if not self._bound_is_false():
-            return tuple(self._history)
-        return tuple(Progress(seconds=p.seconds, cost=p.cost) for p in self._history)
+        """No bound in it is above the last: a later plan can show one to be rounded, or false."""
+        last = self.lower_bound
+        return tuple(
+            point
+            if point.lower_bound is None
+            else attrs.evolve(point, lower_bound=last and min(point.lower_bound, last))
+            for point in self._history
+        )
 
     def _status(self) -> Status:
         if self.best is None:
