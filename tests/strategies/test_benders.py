@@ -63,7 +63,7 @@ def test_pareto_cuts_are_tight_and_highest_at_the_core():
     def compare(question):
         picked = pareto(question)
         if question.feasible:
-            (duals,), (plain,) = picked, classic(question)
+            (duals, *_), (plain,) = picked, classic(question)
             here, core = question.rhs(question.point), question.rhs(question.core)
             cost = question.cost @ question.solution
             assert [duals @ here, plain @ here] == pytest.approx([cost] * 2, abs=1e-5)

@@ -24,7 +24,7 @@ from coldchain_vrp.solving.run import Run
 
 Work = Callable[[Instance, Run], None]
 
-_WIND_UP_SECONDS = 0.4
+_WIND_UP_SECONDS = 0.25
 _POLL_SECONDS = 0.02
 _CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 

@@ -69,7 +69,8 @@ def classic(question: Question) -> Sequence[Floats]:
 def pareto(question: Question) -> Sequence[Floats]:
     """Among the optimal duals, those whose cut is highest at the core point [34-36].
 
-    At an infeasible point, the two cuts at which the way there from the core point ends.
+    At an infeasible point, the ray that ends the way there from the core point. Then come the duals
+    at a few points on the way: each is a core point itself, so its cut is Pareto-optimal too.
     """
     core, block = question.core, question._block
     if core is None:
@@ -77,7 +78,7 @@ def pareto(question: Question) -> Sequence[Floats]:
     if question.solution is None:
         return block.at_the_edge(question.point, core)
     duals = block.highest_duals(question.point, question.solution, core)
-    return [] if duals is None else [duals]
+    return [] if duals is None else [duals, *block.on_the_way(question.point, core)]
 
 
 def to_rule(rule: object) -> CutRule:

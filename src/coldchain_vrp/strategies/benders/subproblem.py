@@ -54,7 +54,7 @@ class Block:
     def at_the_edge(self, point: Floats, core: Floats) -> list[Floats]:
         """Go from `core` towards an infeasible `point`, for as long as the block stays feasible.
 
-        Returns the ray that ends the way, and the optimal duals just short of there.
+        Returns the ray that ends the way, and then optimal duals along it.
         """
         start, step = self.rhs(core), self.rhs(point) - self.rhs(core)
         self._line_search.add_columns([-1.0], -step[:, None])
@@ -62,8 +62,14 @@ class Block:
         self._line_search.delete_columns([len(self.cost)])
         if ray is None:
             return []
-        inside, _ = self._near_core(self._plain, start - 0.99 * value * step)
-        return [ray] if inside is None else [ray, inside]
+        return [ray, *self.on_the_way(core - value * (point - core), core, nearest=True)]
+
+    def on_the_way(self, point: Floats, core: Floats, nearest: bool = False) -> list[Floats]:
+        """Optimal duals along the way from `core` to a feasible `point`."""
+        shares = (0.99, 0.8, 0.4) if nearest else (0.8, 0.4)
+        stops = (self.rhs(core + share * (point - core)) for share in shares)
+        found = (self._near_core(self._plain, rhs)[0] for rhs in stops)
+        return [duals for duals in found if duals is not None]
 
     def checked(self, duals: Floats, is_ray: bool) -> Floats | None:
         """The duals without their rounding, if they are feasible: only then is their cut true."""
