@@ -152,6 +152,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part {', '.join(unknown)}: choose from {', '.join(PARTS)}")
-    cv.solve(cv.example("chongqing"), "search", iterations=1)  # Compiling is not measured.
+    # Neither compiling nor importing may be charged to the strategy that happens to go first.
+    cv.solve(cv.read(ROOT / "tests" / "data" / "small" / "plain-1.json"), "benders-pareto")
     for name in arguments.parts or PARTS:
         PARTS[name](arguments.data)

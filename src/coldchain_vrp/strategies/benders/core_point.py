@@ -3,9 +3,11 @@
 from functools import cached_property
 
 import attrs
+import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.highs import Solver
+from coldchain_vrp.formulation.program import Flags
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.strategies.benders.split import Split
 
@@ -20,6 +22,13 @@ class CorePoint:
         self._split, self._watch = split, watch
         self._share = 1.0
         self._moved: Floats | float = 0.0
+        self._zero = np.zeros(split.whole.size, dtype=bool)
+
+    def narrow(self, zero: Flags) -> None:
+        """Start again without these master columns: a cut need not be high where they are used."""
+        self._zero[self._split.own] = zero[: self._split.own.sum()]
+        self._share, self._moved = 1.0, 0.0
+        vars(self).pop("_first", None)
 
     def __call__(self) -> Floats | None:
         if self._first is None:
@@ -35,7 +44,7 @@ class CorePoint:
     @cached_property
     def _first(self) -> Floats | None:
         """With no objective and no crossover, the interior point method ends well inside."""
-        program, watch = self._split.whole.program.relaxed(), self._watch
+        program, watch = self._split.whole.with_zeros(self._zero).program.relaxed(), self._watch
         aimless = attrs.evolve(program, cost=0 * program.cost)
         solver = Solver(aimless, solver="ipm", run_crossover="off", presolve="off")
         values = solver.solve(seconds=0.25 * watch.remaining, should_stop=watch.should_stop).values

@@ -70,6 +70,9 @@ class Loop:
         while not proof.should_stop():
             if options.cutoff and proof.cutoff < self._probed_at:
                 self._rule_out()
+                self._cutter.core.narrow(self.lp.zero)
+                if options.lp_phase:
+                    self._lp_phase()
             if proof.should_stop() or not self._integer_round(max(gap, proof.gap)):
                 return
             gap = gap / 4 if gap > 1e-4 else 0.0
