@@ -94,7 +94,7 @@ class Loop:
                 log.dropped += lp.drop_slack(_IDLE_ROUNDS)
             lp.add(cuts)
         if self._options.drop_slack:
-            log.dropped += lp.drop_slack(_IDLE_ROUNDS // 3)
+            log.dropped += lp.drop_slack(2)  # Each dense cut slows every node of a master.
         if lp.last.values is not None:
             proof.repair(self._master.read("x", lp.last.values))
 
