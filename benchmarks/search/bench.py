@@ -97,7 +97,9 @@ class Bench:
         """What was run, for a table's note."""
         seeds = f"Seed{'s' * (len(self.seeds) > 1)} {', '.join(map(str, self.seeds))}"
         limit = f"; {self.time(seconds)} on one thread" if seconds else ""
-        return f"{seeds}{limit}. Instances: {', '.join(map(name_of, days))}."
+        if self._every > 1 or len(days) <= 2:
+            return f"{seeds}{limit}. Instances: {', '.join(map(name_of, days))}."
+        return f"{len(days)} instances. {seeds}{limit}."
 
     def time(self, seconds: float) -> str:
         return f"{seconds * self.scale:g} s"

@@ -7,15 +7,19 @@ import attrs
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import coldchain_vrp as cv
 from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.pricer import DayPricer
 from coldchain_vrp.strategies.search.cooling import Weather
 from coldchain_vrp.strategies.search.crew import Crew
 from coldchain_vrp.strategies.search.guide import guide_of
+from coldchain_vrp.strategies.search.numbering import reordered
 from coldchain_vrp.strategies.search.partition.regions import partition
 from coldchain_vrp.strategies.search.pool import Pool
-from coldchain_vrp.strategies.search.tours import NO_TOUR, Column
+from coldchain_vrp.strategies.search.shedding import shed
+from coldchain_vrp.strategies.search.tours import NO_TOUR, Column, tour_of
 from coldchain_vrp.strategies.search.worker import Worker
 from coldchain_vrp.testing import instances
 from tests.search.days import busy_day
@@ -24,7 +28,7 @@ from tests.search.days import busy_day
 def annealed(instance, iterations, workers=1):
     """The crew after some hot and lenient steps, then some cold ones; and its best plan."""
     day = day_of(instance)
-    guide = guide_of(day, cv.RoutePricer(instance), 10)
+    guide = guide_of(day, 10)
     crew = Crew(day, [Worker(day, guide, k) for k in range(workers)], np.random.default_rng(0))
     crew.start(NO_TOUR)
     best = crew.gather()
@@ -46,6 +50,15 @@ def test_its_plans_and_routes_cost_what_the_evaluator_says(instance):
     pricer = cv.RoutePricer(instance)
     for stops, vehicle, cost in Pool.of([crew.workers[0].chain], 50).columns():
         assert cost == pytest.approx(pricer.cost(stops, vehicle), rel=1e-6, abs=1e-4)
+
+
+@given(instances(), st.data())
+def test_a_route_costs_the_same_under_any_numbering(instance, data):
+    customers = range(1, len(instance.customers) + 1)
+    order = np.array([0, *data.draw(st.permutations(customers))])
+    stops = data.draw(st.lists(st.sampled_from(customers), unique=True, max_size=3))
+    renumbered = DayPricer(reordered(day_of(instance), order))
+    assert renumbered.cost(stops) == cv.RoutePricer(instance).cost(order[stops].tolist())
 
 
 @pytest.mark.parametrize(("demand", "workers"), [(0.4, 1), (0.4, 3), (0.1, 1)])
@@ -83,3 +96,18 @@ def test_set_partitioning_finds_the_best_plan_in_a_pool(seed):
     assert sorted(stop for route in found for stop in route.stops) == list(range(1, size + 1))
     expected = cheapest(set(range(1, size + 1)), 0)
     assert sum(route.cost for route in found) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("fixed", "trucks"), [(5000, 5), (0, 8)])
+def test_shedding_drops_the_trucks_that_are_worth_dropping(fixed, trucks):
+    instance = busy_day(40)
+    customers = [attrs.evolve(customer, demand=1, hard=False) for customer in instance.customers]
+    fleet = [cv.Vehicle(id="truck", capacity=8, fixed_cost=fixed)]
+    instance = attrs.evolve(instance, customers=customers, vehicles=fleet)
+    day = day_of(instance)
+    worker = Worker(day, guide_of(day, 10), 0)
+    start = tour_of(Column(tuple(range(k, k + 5)), 0, 0.0) for k in range(1, 41, 5))
+    worker.load(start.items, NO_TOUR.items, day.fleet["count"])
+    shed(worker, 5000, 20.0, lambda: math.inf)
+    result = cv.evaluate(instance, worker.current.trips(instance))
+    assert (len(result.plan.routes), result.reasons) == (trucks, ())

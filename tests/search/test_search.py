@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given, settings
 
 import coldchain_vrp as cv
+from coldchain_vrp.strategies.search import Search
+from coldchain_vrp.strategies.search.driver import search
 from coldchain_vrp.testing import brute_force, instances
 from tests.search.days import busy_day
 from tests.support import SMALL, reference
@@ -36,7 +38,7 @@ def test_it_solves_chongqing(seed):
     assert (result.status, result.lower_bound) == ("feasible", None)
 
 
-@pytest.mark.parametrize(("size", "threads"), [(40, 1), (40, 3), (160, 2), (240, 3)])
+@pytest.mark.parametrize(("size", "threads"), [(40, 1), (40, 3), (220, 2), (240, 3)])
 def test_a_cap_a_seed_and_a_thread_count_fix_the_plan(size, threads):
     instance = busy_day(size)
     first, again, other = (
@@ -70,6 +72,18 @@ def test_it_never_loses_the_start():
     assert result.cost.total <= start.cost.total
 
 
+def test_it_builds_on_the_start():
+    instance = busy_day(60)
+    good = cv.solve(instance, "search", iterations=10_000, threads=1).plan
+    first, *rest = (route.ids for route in good.routes)
+    start = cv.evaluate(instance, [first[:1], first[1:], *rest]).plan  # One van too many.
+    cold, warm = (
+        cv.solve(instance, "search", iterations=300, start=given, threads=1)
+        for given in (None, start)
+    )
+    assert warm.cost.total < min(start.cost.total, cold.cost.total)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_it_packs_a_fleet_that_is_almost_full(seed):
     random, day = np.random.default_rng(seed), busy_day(60)
@@ -80,7 +94,30 @@ def test_it_packs_a_fleet_that_is_almost_full(seed):
     ]
     fleet = [cv.Vehicle(id="truck", capacity=1.005, count=10)]
     instance = attrs.evolve(day, customers=customers, vehicles=fleet)
+    assert cv.solve(instance, "search", iterations=5000, threads=1).status == "feasible"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_packs_large_orders_that_fit_together_in_one_way(seed):
+    random, day = np.random.default_rng(seed), busy_day(40)
+    large = random.uniform(0.55, 0.95, 20)
+    customers = [
+        attrs.evolve(customer, demand=demand, hard=False)
+        for customer, demand in zip(day.customers, [*large, *(1 - large)], strict=True)
+    ]
+    fleet = [cv.Vehicle(id="truck", capacity=1, count=20)]
+    instance = attrs.evolve(day, customers=customers, vehicles=fleet)
     assert cv.solve(instance, "search", iterations=10_000, threads=1).status == "feasible"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_uses_the_fewest_trucks_when_they_are_most_of_the_cost(seed):
+    day = busy_day(100, seed=seed)
+    customers = [attrs.evolve(customer, hard=False) for customer in day.customers]
+    capacity = 1.003 * sum(customer.demand for customer in customers) / 10
+    fleet = [cv.Vehicle(id="truck", capacity=capacity, fixed_cost=5000)]
+    instance = attrs.evolve(day, customers=customers, vehicles=fleet)
+    assert len(cv.solve(instance, "search", iterations=30_000, threads=1).plan.routes) == 10
 
 
 def test_it_does_not_call_a_day_infeasible_because_it_found_no_plan():
@@ -94,3 +131,17 @@ def test_it_does_not_call_a_day_infeasible_because_it_found_no_plan():
 def test_it_takes_a_day_of_288_periods():
     result = cv.solve(busy_day(25, periods=288), "search", iterations=300, threads=1)
     assert result.status == "feasible"
+
+
+def test_the_routes_that_it_hands_on_have_the_instances_numbers():
+    instance, seen = busy_day(50), []
+
+    class Watcher(Search):
+        def solve(self, instance, run):
+            seen.extend(search(instance, run, self))
+
+    cv.solve(instance, Watcher(), iterations=500, threads=1)
+    pricer = cv.RoutePricer(instance)
+    assert len(seen) > 50
+    for stops, vehicle, cost in seen:
+        assert cost == pytest.approx(pricer.cost(stops, vehicle), rel=1e-3)

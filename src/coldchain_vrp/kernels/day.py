@@ -14,9 +14,14 @@ SLACK = 0.99 * TOLERANCE
 """A little less than the evaluator allows, so that rounding never makes it refuse a route."""
 
 
-def layout(floats: str = "", integers: str = "", bits: str = "") -> np.dtype[Any]:
-    """The type of a record with these fields: 64-bit floats, 32-bit integers, 64 plain bits."""
-    kinds = {"f8": floats, "u8": bits, "i4": integers}
+def layout(
+    floats: str = "", integers: str = "", bits: str = "", indices: str = ""
+) -> np.dtype[Any]:
+    """The type of a record with these fields: 64-bit floats, 32-bit integers, 64 plain bits.
+
+    `indices` have no sign, which spares numba's test for a negative index at each use.
+    """
+    kinds = {"f8": floats, "u8": bits, "i4": integers, "u4": indices}
     fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
     return np.dtype(fields, align=True)
 
@@ -24,7 +29,7 @@ def layout(floats: str = "", integers: str = "", bits: str = "") -> np.dtype[Any
 PLACE = layout("demand open close service deadline earliest")
 """`deadline` is the latest arrival allowed, with slack. No truck leaves before `earliest`."""
 
-ARC = layout("factor haulage", "road")
+ARC = layout("factor haulage", indices="road")
 PERIOD = layout("end speed pace cube")
 
 VEHICLE = layout(" ".join([*Rates._fields, "capacity"]), "count")

@@ -14,17 +14,11 @@ from coldchain_vrp.kernels.jit import Record, Records, inline, kernel
 from coldchain_vrp.kernels.legs import leg_of
 
 
-class RoutePricer:
-    """The exact cost of routes at their best departures, at compiled speed.
+class DayPricer:
+    """`RoutePricer`, for a caller that has the arrays of the day."""
 
-    Stops are place numbers, 1 to n in the order of `instance.customers`, and a vehicle is an index
-    into `instance.vehicles`. A route that breaks a rule costs infinity; an empty one, nothing.
-    The first pricer of a process loads the kernel, or compiles it, so a strategy makes its own
-    inside `with run.paused():`. Threads may share one.
-    """
-
-    def __init__(self, instance: Instance) -> None:
-        self._day = day_of(instance)
+    def __init__(self, day: Day) -> None:
+        self._day = day
         self.costs([])
 
     def cost(self, stops: Sequence[int], vehicle: int = 0) -> float:
@@ -52,6 +46,19 @@ class RoutePricer:
         out = np.empty((2, len(routes)))
         _price_all(day, int(vehicle), stops.astype(np.int64), np.cumsum([0, *sizes]), scratch, out)
         return out
+
+
+class RoutePricer(DayPricer):
+    """The exact cost of routes at their best departures, at compiled speed.
+
+    Stops are place numbers, 1 to n in the order of `instance.customers`, and a vehicle is an index
+    into `instance.vehicles`. A route that breaks a rule costs infinity; an empty one, nothing.
+    The first pricer of a process loads the kernel, or compiles it, so a strategy makes its own
+    inside `with run.paused():`. Threads may share one.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(day_of(instance))
 
 
 @kernel

@@ -24,6 +24,13 @@ class Crew:
         self._busy = self.workers[:1]
         self._busy[0].load(tour.items, _by_truckloads(self._day, absent), self._day.fleet["count"])
 
+    def unload(self) -> None:
+        """Take up the plan again without its overloaded routes."""
+        demand, capacity = self._day.places["demand"], self._day.fleet["capacity"]
+        routes = joined(worker.current for worker in self._busy).routes()
+        light = [route for route in routes if demand[route[1:]].sum() <= capacity[-1 - route[0]]]
+        self.start(Tour(np.concatenate([NO_TOUR.items, *light]), np.inf))
+
     def deal(self) -> list[Worker]:
         """Cut the plan into new regions, once it serves everyone and has routes enough."""
         if len(self.workers) == 1:

@@ -5,21 +5,23 @@ import numpy as np
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, Records
-from coldchain_vrp.kernels.pricer import RoutePricer
+from coldchain_vrp.kernels.pricer import DayPricer
 from coldchain_vrp.strategies.search.annealer.state import FLOOR, TUNING, Guide
 
 _NEIGHBOURS = 100
+_SHIFT = 0.05  # An hour between two windows parts their customers as this much driving would.
 
 
-def guide_of(day: Day, pricer: RoutePricer, removed: float) -> Guide:
+def guide_of(day: Day, removed: float) -> Guide:
     """Neighbours, cost floors, and what sets the scale of the moves."""
     km_into = day.km if np.array_equal(day.km, day.km.T) else np.ascontiguousarray(day.km.T)
     km_into.flags.writeable = False
+    pricer = DayPricer(day)
     singles = [[], *([place] for place in range(1, len(day.places)))]
     alone = np.column_stack([pricer.costs(singles, vehicle) for vehicle in range(len(day.fleet))])
     return Guide(
         km_into=km_into,
-        near=_neighbours(day.km, km_into),
+        near=_neighbours(day, km_into),
         alone=alone,
         floors=_floors(day),
         ranks=_ranks(day),
@@ -27,12 +29,19 @@ def guide_of(day: Day, pricer: RoutePricer, removed: float) -> Guide:
     )
 
 
-def _neighbours(km: Floats, km_into: Floats) -> Ints:
-    """For each customer, the nearest others, in order. The depot's row is not used."""
+def _neighbours(day: Day, km_into: Floats) -> Ints:
+    """For each customer, the nearest others in place and time, in order. Row 0 is not used."""
+    km, places = day.km, day.places
+    scale = _SHIFT * day.periods["speed"].mean()
+    opens = scale * places["open"]
+    closes = scale * np.minimum(places["close"], places["deadline"][0])
     count = min(_NEIGHBOURS, len(km) - 2)
     near = np.zeros((len(km), count), np.int64)
     for place in range(1, len(km) if count else 0):
-        apart = np.minimum(km[place], km_into[place])
+        # How far one window lies after the other, at both ends. It is 0 where one holds the other.
+        one, other = opens - opens[place], closes - closes[place]
+        shift = np.maximum(np.minimum(one, other), -np.maximum(one, other)).clip(0)
+        apart = np.minimum(km[place], km_into[place]) + shift
         apart[[0, place]] = np.nan
         nearest = np.sort(np.argpartition(apart, count - 1)[:count])
         near[place] = nearest[np.argsort(apart[nearest], kind="stable")]
@@ -47,6 +56,7 @@ def _floors(day: Day) -> Records:
     floors = np.zeros(len(fleet), FLOOR)
     moving = fleet["driving"][:, None] / speeds + fleet["drag"][:, None] * speeds**2
     floors["per_km"] = fleet["per_km"] + moving.min(axis=1)
+    floors["fastest"], floors["slowest"] = 1 / speeds[-1], 1 / speeds[0]
     floors["closed"] = fleet["closed"] / speeds[-1]
     floors["per_tonne"] = fleet["per_tonne_km"] + day.arcs["haulage"].min()
     floors["per_tonne"] += day.onboard * fleet["spoil_closed"] / speeds[-1]
@@ -77,6 +87,5 @@ def _tuning(day: Day, removed: float, alone: Floats) -> Record:
     tuning["opening"] = 0.3 if np.isinf(alone).all(axis=1).any() else 0.04
     tuning["wait_cap"] = fleet["late"][0] if can_be_late else np.inf
     tuning["fine"] = (trip + fleet["fixed"].max()) / fleet["capacity"].max()
-    tuning["rebate"] = min(fleet["fixed"].min(), 3 * trip)
     tuning["timeless"] = day.periods.shape[1] == 1 and not time_costs
     return tuning

@@ -3,6 +3,7 @@
 import math
 
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.search.budget import Budget
 from coldchain_vrp.strategies.search.tours import NO_TOUR, Tour, columns_of, tour_of
@@ -12,11 +13,12 @@ _STEPS = 5  # Under an iteration cap the clock may decide nothing, so offers go 
 
 
 class Incumbent:
-    """It starts as the run's best plan, if there is one."""
+    """It starts as the run's best plan, if there is one. Stop k is the instance's `order[k]`."""
 
-    def __init__(self, instance: Instance, run: Run, budget: Budget) -> None:
-        self.tour = NO_TOUR if run.best is None else tour_of(columns_of(instance, run.best))
-        self._instance, self._run, self._budget = instance, run, budget
+    def __init__(self, instance: Instance, order: Ints, run: Run, budget: Budget) -> None:
+        start = NO_TOUR if run.best is None else tour_of(columns_of(instance, run.best))
+        self.tour = start.renumbered(order.argsort())
+        self._instance, self._order, self._run, self._budget = instance, order, run, budget
         self._offered, self._due, self._steps = self.tour.cost, 0.0, 0
 
     @property
@@ -35,6 +37,6 @@ class Incumbent:
     def offer(self) -> None:
         if self.tour.cost < self._offered:
             began, self._offered = self._run.elapsed, self.tour.cost
-            self._run.offer(self.tour.trips(self._instance))
+            self._run.offer(self.tour.renumbered(self._order).trips(self._instance))
             self._budget.reserve = self._run.elapsed - began
             self._due = self._run.elapsed + _PATIENCE * self._budget.reserve

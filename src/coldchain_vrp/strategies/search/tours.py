@@ -28,11 +28,19 @@ class Tour(NamedTuple):
         """The array cut into its routes."""
         return np.split(self.items, np.flatnonzero(self.items < 0))[1:]
 
+    def decoded(self) -> list[tuple[int, list[int]]]:
+        """The vehicle and the stops of each route."""
+        return [(-1 - int(route[0]), route[1:].tolist()) for route in self.routes()]
+
+    def renumbered(self, numbers: Ints) -> "Tour":
+        """The same plan, with `numbers[k]` for stop k."""
+        return Tour(np.where(self.items > 0, numbers[self.items.clip(0)], self.items), self.cost)
+
     def trips(self, instance: Instance) -> list[Trip]:
         ids = instance.network.ids
         return [
-            Trip(stops=[ids[k] for k in stops], vehicle=instance.vehicles[-1 - marker].id)
-            for marker, *stops in (route.tolist() for route in self.routes())
+            Trip(stops=[ids[k] for k in stops], vehicle=instance.vehicles[vehicle].id)
+            for vehicle, stops in self.decoded()
         ]
 
 

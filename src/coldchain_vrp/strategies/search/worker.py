@@ -13,7 +13,6 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.traffic import Period
 from coldchain_vrp.kernels.curves import POINT, growth
 from coldchain_vrp.kernels.day import Day, day_of
-from coldchain_vrp.kernels.pricer import RoutePricer
 from coldchain_vrp.strategies.search.annealer.loop import anneal
 from coldchain_vrp.strategies.search.annealer.state import (
     CANDIDATE,
@@ -66,6 +65,7 @@ class Worker:
         self._tally["random"], self._tally["best_cost"] = seed, np.inf
         self._tally["fine"] = guide.tuning["fine"]
         self._tour, self._size, self._rate = np.zeros(2 * size, np.int64), 0, 0.0
+        self.trucks: Ints = day.fleet["count"]
         self._blank = self.chain.work.nodes.copy(), self.chain.work.routes.copy()
 
     @property
@@ -82,22 +82,25 @@ class Worker:
         kept = Tour(self.chain.best[: self._tally["best_size"]].copy(), self._tally["best_cost"])
         return kept if self._tally["overloaded"] else min(kept, self.current, key=lambda t: t.cost)
 
-    def load(self, items: Ints, pending: Ints, trucks: Ints, whole: float = 0.0) -> None:
+    def load(
+        self, items: Ints, pending: Ints, trucks: Ints, whole: float = 0.0, withheld: int = 0
+    ) -> None:
         """Start from the routes of a tour, with `trucks` in all, and insert `pending`, last first.
 
-        `whole` is the cost of the plan that the tour is a part of.
+        `whole` is the cost of the plan that the tour is a part of. `withheld` trucks stay spare.
         """
-        chain, tally = self.chain, self._tally
+        chain, tally, self.trucks = self.chain, self._tally, trucks
         for fleet in (chain.work, chain.kept):
             # As bytes, since numpy copies records field by field.
             fleet.nodes.view(np.uint8)[:] = self._blank[0].view(np.uint8)
             fleet.routes.view(np.uint8)[:] = self._blank[1].view(np.uint8)
             fleet.spare[:] = trucks
-        members = np.concatenate([items[items > 0], pending])
+        members = np.sort(np.concatenate([items[items > 0], pending]))
         chain.members[: len(members)], chain.pending[: len(pending)] = members, pending
         self._tour[: len(items)] = items
         for field in ("cost", "unserved", "overloaded", "routes", "slots"):
             tally[field] = 0
+        tally["withheld"] = withheld
         tally["members"], tally["pending"] = len(members), len(pending)
         tally["loading"], tally["best_cost"] = len(items) + 1, np.inf
         self._size = anneal(chain, self._tour, 1, 0.0)
@@ -109,7 +112,7 @@ class Worker:
         """Run while `seconds` are left. Returns the iterations done, which slicing cannot alter."""
         done, temperature = 0, weather.heat * leg_cost
         self._tally["lenient"] = weather.lenient
-        self._tally["rebate"] = weather.rebate * self.chain.guide.tuning["rebate"]
+        self._tally["rebate"] = weather.rebate
         while done < iterations and (left := seconds()) > 0:
             step = min(iterations - done, 1 + int(self._rate * min(left, _SLICE_SECONDS)))
             began = time.perf_counter()
@@ -129,7 +132,7 @@ def load_annealer() -> None:
         traffic=[Period(start=0, speed=1)],
     )
     day = day_of(instance)
-    worker = Worker(day, guide_of(day, RoutePricer(instance), 1), 0)
+    worker = Worker(day, guide_of(day, 1), 0)
     worker.load(NO_TOUR.items, np.array([1]), day.fleet["count"])
 
 

@@ -8,7 +8,7 @@ from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.kernels.jit import Record, inline, inner, kernel, wide
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.strategies.search.annealer.records import note_best, settle, store
-from coldchain_vrp.strategies.search.annealer.recreate import recreate, refit
+from coldchain_vrp.strategies.search.annealer.recreate import recreate
 from coldchain_vrp.strategies.search.annealer.routes import (
     added_cost,
     head_of,
@@ -20,6 +20,7 @@ from coldchain_vrp.strategies.search.annealer.routes import (
 from coldchain_vrp.strategies.search.annealer.ruin import ruin
 from coldchain_vrp.strategies.search.annealer.shakes import shake
 from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, STRETCH, Chain, uniform
+from coldchain_vrp.strategies.search.annealer.vehicles import refit
 
 _HASTY = 0.9  # How often a plan is dropped once it is too dear: inserting seldom saves anything.
 
@@ -123,6 +124,10 @@ def _accept(chain: Chain, allowed: float) -> bool:
 
 @inline
 def _adjust_fine(tally: Record, tuning: Record) -> None:
-    """Keep the fine at a level at which a truck is overloaded a quarter of the time."""
+    """Keep the fine at a level at which a truck is overloaded a quarter of the time.
+
+    While a customer is left out it is at its highest, so that the search turns to packing.
+    """
+    highest = 1e4 * tuning.fine
     tally.fine *= 1.002 if tally.overloaded else 1 - 0.0007 * tally.lenient
-    tally.fine = min(max(tally.fine, 1e-3 * tuning.fine), 1e4 * tuning.fine)
+    tally.fine = highest if tally.unserved else min(max(tally.fine, 1e-3 * tuning.fine), highest)

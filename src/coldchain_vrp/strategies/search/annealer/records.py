@@ -41,10 +41,13 @@ def settle(chain: Chain, accepted: bool) -> None:
 def _copy_route(source: Fleet, target: Fleet, route: int, index: int) -> None:
     target.routes[route] = source.routes[route]
     while index != 0:
-        target.nodes[index] = source.nodes[index]
-        for k in range(source.nodes[index].points):
-            target.curves[index, k] = source.curves[index, k]
-        index = wide(source.nodes[index].next)
+        node = source.nodes[index]
+        if node.redrawn or target.nodes[index].redrawn:
+            node.redrawn = 0
+            for k in range(node.points):
+                target.curves[index, k] = source.curves[index, k]
+        target.nodes[index] = node
+        index = wide(node.next)
 
 
 @inline

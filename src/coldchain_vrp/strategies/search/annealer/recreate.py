@@ -9,21 +9,22 @@ from coldchain_vrp.strategies.search.annealer.routes import (
     added_cost,
     charge,
     head_of,
+    may_open,
     open_route,
     put,
+    rebate,
     refresh,
     refresh_or_empty,
     set_vehicle,
     take,
 )
-from coldchain_vrp.strategies.search.annealer.screening import other_vehicle, screen
+from coldchain_vrp.strategies.search.annealer.screening import screen
 from coldchain_vrp.strategies.search.annealer.state import (
     DOUBT,
     INTRICATE,
     NOWHERE,
     Chain,
     below,
-    uniform,
 )
 from coldchain_vrp.strategies.search.annealer.timing import keep
 
@@ -66,10 +67,10 @@ def _sort_pending(chain: Chain) -> None:
 
 @inner
 def _insert(chain: Chain, customer: int, limit: float) -> bool:
-    tally, own = chain.tally, wide(NOWHERE)
+    tally, own, demand = chain.tally, wide(NOWHERE), chain.day.places[customer].demand
     for vehicle in range(len(chain.day.fleet)):
-        alone = chain.guide.alone[customer, vehicle] - tally.rebate
-        if chain.work.spare[vehicle] and alone < limit:
+        alone = chain.guide.alone[customer, vehicle] - rebate(chain, vehicle, demand)
+        if alone < limit and may_open(chain, vehicle):
             own, limit = vehicle, alone
     screen(chain, customer, limit + tally.error, own != NOWHERE or limit == np.inf)
     chosen = _choose(chain, customer, limit)
@@ -122,6 +123,7 @@ def _try(chain: Chain, customer: int, candidate: Record) -> float:
     destination, load, out = wide(nodes[index].next), nodes[index].load, chain.scratch[1]
     curve, size = curves[destination], wide(nodes[destination].points)
     spare = curves[customer]  # Free, since the customer is on no route.
+    nodes[customer].redrawn = 1
     if destination == 0:
         curve, size = spare, at_home(day.places, spare)
     while True:
@@ -135,22 +137,3 @@ def _try(chain: Chain, customer: int, candidate: Record) -> float:
         destination, load = origin, load + place.demand
         if not inserting:
             index = wide(nodes[index].prev)
-
-
-@inner
-def refit(chain: Chain) -> None:
-    """Move each touched route to a cheaper class, where there is one."""
-    for k in range(chain.tally.touched):
-        route = chain.touched[k]
-        slot = chain.work.routes[route]
-        if slot.size == 0:
-            continue
-        old, cost = wide(slot.vehicle), charge(chain, slot)
-        vehicle, added = other_vehicle(chain, slot, slot.load)
-        if uniform(chain.tally) < 0.05:  # The estimate can be wrong, so any class gets a turn.
-            vehicle, added = below(chain.tally, len(chain.day.fleet)), -1.0
-        if added < chain.tally.fine * slot.excess and chain.work.spare[vehicle]:
-            set_vehicle(chain, route, vehicle)
-            if not refresh(chain, route) or charge(chain, slot) > cost:
-                set_vehicle(chain, route, old)
-                refresh_or_empty(chain, route)

@@ -68,6 +68,15 @@ def set_vehicle(chain: Chain, route: int, vehicle: int) -> None:
 
 
 @inline
+def may_open(chain: Chain, vehicle: int) -> bool:
+    """Whether a route may be opened. Withheld trucks may only take the place of others."""
+    spare = 0
+    for count in chain.work.spare:
+        spare += count
+    return bool(chain.work.spare[vehicle] > 0 and spare > chain.tally.withheld)
+
+
+@inline
 def open_route(chain: Chain, vehicle: int) -> int:
     """Give a spare truck an empty route, and return that."""
     route = 0
@@ -108,7 +117,17 @@ def refresh(chain: Chain, route: int) -> bool:
 @inline
 def charge(chain: Chain, slot: Record) -> float:
     """The cost of a route, with any fine for overloading, and less the rebate."""
-    return float(slot.cost + chain.tally.fine * slot.excess - chain.tally.rebate * (slot.size > 0))
+    if slot.size == 0:
+        return 0.0
+    fine = chain.tally.fine * slot.excess
+    return float(slot.cost + fine - rebate(chain, wide(slot.vehicle), slot.load))
+
+
+@inline
+def rebate(chain: Chain, vehicle: int, load: float) -> float:
+    """What is waived, for now, of the fixed cost of a truck with this load."""
+    rates, share = chain.day.fleet[vehicle], chain.tally.rebate
+    return float(share * rates.fixed * (1 - load / rates.capacity)) if share else 0.0
 
 
 @inline

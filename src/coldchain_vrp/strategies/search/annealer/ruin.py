@@ -8,19 +8,21 @@ _LONGEST_WHOLE = 30  # Rebuilding a longer route from nothing is slow, and hopel
 _WHOLE = 0.02  # The chance of emptying the first route.
 _LONGEST = 10.0
 _SPLIT = 0.1  # The chance that a spared run ends at each further stop.
+_WINDOW = 12  # Seeds come from a window that sweeps the day, so their routes are still in cache.
 
 
 @inner
 def ruin(chain: Chain) -> tuple[int, int]:
     """Make some customers pending. Returns the nodes before the first two gaps, or NOWHERE."""
     tally, tuning, near = chain.tally, chain.guide.tuning, chain.guide.near
-    lenient = not tally.unserved and (tally.lenient > 0 or tally.overloaded > 0)
+    lenient = tally.lenient > 0 or tally.overloaded > 0
     tally.pending, tally.stretch = tally.unserved, STRETCH if lenient else 1.0
     for k in range(tally.unserved):
         chain.pending[k] = chain.unserved[k]
     longest = min(_LONGEST, max(3.0, tally.members / max(1, tally.routes)))
     strings = 1 + int(uniform(tally) * max(2.0, 4 * tuning.removed / (1 + longest) - 1))
-    seed = chain.members[below(tally, wide(tally.members))]
+    tally.cursor = (tally.cursor + 1) % tally.members
+    seed = chain.members[(tally.cursor + below(tally, _WINDOW)) % tally.members]
     if tally.unserved and uniform(tally) < 0.5:
         seed = chain.unserved[below(tally, wide(tally.unserved))]
     first, second = wide(NOWHERE), wide(NOWHERE)

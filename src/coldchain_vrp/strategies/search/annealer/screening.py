@@ -7,7 +7,8 @@ from coldchain_vrp.kernels.jit import Record, inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_over
 from coldchain_vrp.strategies.search.annealer.routes import head_of
 from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, Chain, uniform
-from coldchain_vrp.strategies.search.annealer.timing import mismatch, waiting_price
+from coldchain_vrp.strategies.search.annealer.timing import mismatch
+from coldchain_vrp.strategies.search.annealer.vehicles import carrier
 
 _FEW_ROUTES = 8  # With no more than this, it is quicker to screen all than to find the near ones.
 _NEARBY = 60
@@ -37,13 +38,12 @@ def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
 @inline
 def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> float:
     day, slot, place = chain.day, chain.work.routes[route], chain.day.places[customer]
-    vehicle, offset, fine = _carrier(chain, slot, slot.load + place.demand)
+    vehicle, offset, fine = carrier(chain, slot, slot.load + place.demand)
     if offset > 0 and offset >= limit:
         return limit
     rates, floor = day.fleet[slot.vehicle], chain.guide.floors[slot.vehicle]
     into, out_of = chain.guide.km_into[customer], day.km[customer]
-    certain = offset + rates.service * place.service
-    extra_in = floor.closed + floor.per_tonne * place.demand
+    certain, timeless = offset + rates.service * place.service, chain.guide.tuning.timeless
     index = head_of(chain, route)
     while index != 0:
         after, node = index, chain.work.nodes[index]
@@ -52,30 +52,39 @@ def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> floa
             break
         if place.earliest > node.latest:
             continue
-        km_in, km_out, per_km = into[node.place], out_of[index], floor.per_km
-        per_km += floor.per_tonne * node.load
+        km_in, km_out = into[node.place], out_of[index]
         change = place.demand * node.carry - node.base
-        if not certain + change + km_in * (per_km + extra_in) + km_out * per_km < limit:
+        least = certain + change + _least_driving(floor, place, node, km_in, km_out)
+        if not timeless:
+            least += _least_missed(floor, rates.late, place, node, km_in, km_out)
+        if not least < limit:
             continue
-        estimate = (
-            offset + change + _detour(day, rates, customer, node, km_in, km_out, chain.guide.tuning)
-        )
+        estimate = offset + change + _detour(day, rates, customer, node, km_in, km_out, timeless)
         if estimate < limit and uniform(chain.tally) >= _BLINK:
             limit = min(limit, _add_candidate(chain, estimate, fine, after, vehicle))
     return limit
 
 
 @inline
-def _carrier(chain: Chain, slot: Record, load: float) -> tuple[int, float, float]:
-    """The class that takes a route's new load; roughly what that adds; and the fine in that."""
-    tally, capacity = chain.tally, chain.day.fleet[slot.vehicle].capacity
-    if load <= capacity:
-        return wide(slot.vehicle), 0.0, 0.0
-    vehicle, offset = other_vehicle(chain, slot, load)
-    if load <= capacity * tally.stretch and tally.fine * (load - capacity) < offset:
-        fine = tally.fine * (load - capacity - slot.excess)
-        return wide(slot.vehicle), fine, fine
-    return vehicle, offset - tally.fine * slot.excess, -tally.fine * slot.excess
+def _least_driving(
+    floor: Record, place: Record, node: Record, km_in: float, km_out: float
+) -> float:
+    """A floor on the driving costs of the two legs that would replace a node's."""
+    per_km = floor.per_km + floor.per_tonne * node.load
+    rate_in = per_km + floor.closed + floor.per_tonne * place.demand
+    return float(km_in * rate_in + km_out * (per_km + (floor.closed if node.next else 0.0)))
+
+
+@inline
+def _least_missed(
+    floor: Record, late: float, place: Record, node: Record, km_in: float, km_out: float
+) -> float:
+    """A floor on their waiting and lateness, at any speed. Infinite if a hard rule must break."""
+    first = node.early + km_in * floor.fastest
+    first_end = max(first, place.open) + place.service + km_out * floor.fastest
+    least = late * (max(0.0, first - place.close) + max(0.0, first_end - node.high))
+    least += node.waiting * max(0.0, place.open - node.relaxed - km_in * floor.slowest)
+    return float(np.inf if (first > place.deadline) | (first_end > node.latest) else least)
 
 
 @inline
@@ -86,7 +95,7 @@ def _detour(
     node: Record,
     km_in: float,
     km_out: float,
-    tuning: Record,
+    timeless: int,
 ) -> float:
     """The cost of the two legs that would replace a node's. Infinite if a hard rule would break.
 
@@ -102,16 +111,15 @@ def _detour(
     first_end, cost_out = drive(day.periods, leg_out, max(first, place.open) + place.service)
     if first_end > node.latest:
         return np.inf
-    if tuning.timeless:
+    if timeless:
         return cost_in + cost_out
     arrival, cost_in = drive(day.periods, leg_in, node.leave)
     leave = max(min(arrival, place.close), first, place.open) + place.service
     end, cost_out = drive(day.periods, leg_out, leave)
     last = node.relaxed + arrival - node.leave
-    waiting = waiting_price(rates, node, tuning.wait_cap)
-    missed = waiting * max(0.0, place.open - last) + rates.late * max(0.0, first - place.close)
+    missed = node.waiting * max(0.0, place.open - last) + rates.late * max(0.0, first - place.close)
     last_end = max(min(last, place.close), first, place.open) + place.service + end - leave
-    missed += mismatch(waiting, rates.late, first_end, last_end, node)
+    missed += mismatch(rates.late, first_end, last_end, node)
     return float(cost_in + cost_out + missed)
 
 
@@ -128,20 +136,3 @@ def _add_candidate(chain: Chain, estimate: float, fine: float, after: int, vehic
     candidates[k].fine = fine
     worst = candidates[tally.found - 1].estimate if tally.found == len(candidates) else np.inf
     return float(min(worst, candidates[0].estimate + DOUBT * tally.error))
-
-
-@inline
-def other_vehicle(chain: Chain, slot: Record, load: float) -> tuple[int, float]:
-    """The cheapest other class with a spare truck for a load, and roughly what the change adds."""
-    fleet, floors = chain.day.fleet, chain.guide.floors
-    best, least = wide(NOWHERE), np.inf
-    for vehicle in range(len(fleet)):
-        if (
-            vehicle != slot.vehicle
-            and chain.work.spare[vehicle]
-            and load <= fleet[vehicle].capacity
-        ):
-            cost = fleet[vehicle].fixed + slot.km * floors[vehicle].per_km
-            if cost < least:
-                best, least = vehicle, cost
-    return best, least - fleet[slot.vehicle].fixed - slot.km * floors[slot.vehicle].per_km

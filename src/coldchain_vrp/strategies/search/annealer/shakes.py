@@ -7,6 +7,7 @@ from coldchain_vrp.kernels.legs import drive, leg_of
 from coldchain_vrp.strategies.search.annealer.routes import (
     head_of,
     link,
+    may_open,
     open_route,
     put,
     refresh,
@@ -27,7 +28,7 @@ def shake(chain: Chain, first: int, second: int) -> bool:
     vehicle = below(chain.tally, len(chain.day.fleet))
     opening = 0.5 if chain.tally.unserved else tuning.opening
     if draw < opening:
-        if not chain.work.spare[vehicle]:
+        if not may_open(chain, vehicle):
             return True
         if draw < opening / 2 or not _in_use(chain, first) or _at_an_end(chain, first):
             _walk(chain, vehicle)

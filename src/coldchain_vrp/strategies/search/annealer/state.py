@@ -21,8 +21,9 @@ DOUBT = 2.0
 """An estimate within this many typical errors of another figure may be on either side of it."""
 
 NODE = layout(
-    "km load base carry early due latest hours flat per_tonne leave relaxed low high",
-    "next prev route place points",
+    "early latest base carry load relaxed high waiting low leave km due hours flat per_tonne",
+    "route points redrawn",
+    indices="next prev place",
 )
 """A customer, or the start of a route, with the leg that leaves it.
 
@@ -32,16 +33,21 @@ Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg h
 - `carry`: the cost of bringing one more tonne from the depot to the start of the leg.
 - `early`: the earliest start of the leg. `due`, `latest`: its latest allowed start and end.
 - `points`: the size of the node's curve, or STALE if the route from here on has changed.
+- `redrawn`: the curve may differ from that of the node's twin in the other fleet.
 - On a timeless day: the leg's `hours`, and its cost as `flat` + `per_tonne` x load.
 - On any other: the leg starts at `leave`, and could start from `early` to `relaxed`, or end from
   `low` to `high`, at no further waiting or lateness if driving times stayed as they are.
+  `waiting` is the price of an hour's wait after it.
 """
 
-ROUTE = layout("load excess km cost", "size last vehicle touched seen points rough")
+ROUTE = layout("load excess km cost", "size vehicle touched seen points rough", indices="last")
 """`points` is the size of its last curve. A `rough` route has not been given its best departure."""
 
-FLOOR = layout("per_km closed per_tonne")
-"""The least that a vehicle pays for a km: empty, for cooling, and for each tonne."""
+FLOOR = layout("per_km closed per_tonne fastest slowest")
+"""The least that a vehicle pays for a km: empty, for cooling, and for each tonne.
+
+A km takes from `fastest` to `slowest` hours.
+"""
 
 CANDIDATE = layout("estimate fine", "after vehicle")
 """A position for a customer. The estimate includes the `fine` for overloading."""
@@ -52,7 +58,7 @@ COLUMN = layout("cost score", "size vehicle", "key")
 TALLY = layout(
     "cost best_cost elsewhere fine rebate stretch error slip",
     "members unserved pending touched routes overloaded slots found stamp loading lenient "
-    "best_size since_best",
+    "best_size since_best cursor withheld",
     "random",
 )
 """Counts for the arrays of a chain, and what it learns as it goes.
@@ -60,18 +66,20 @@ TALLY = layout(
 - `elsewhere`: the cost of the routes that other chains hold.
 - `fine`, `stretch`: a truck may for now carry `stretch` times its capacity, at a fine per tonne.
   Unless `lenient`, that ends as soon as no truck is overloaded.
-- `rebate`: taken off each truck's cost for now, so that the plan has room to move.
+- `rebate`: the share that is waived for now of the fixed cost of a truck's empty room.
+- `withheld`: how many trucks must stay spare.
+- `cursor`: where among the members the next ruin is.
 - `error`: by how much the estimate of an insertion tends to be wrong.
 - `slip`: how much the best departures tend to save on a plan with rough routes.
 """
 
-TUNING = layout("removed opening wait_cap fine rebate", "timeless")
+TUNING = layout("removed opening wait_cap fine", "timeless")
 """What depends on the day.
 
 - `removed`: how many customers a ruin takes out, on average.
 - `opening`: the chance of opening a route in an iteration.
 - `wait_cap`: the most that an hour of waiting can cost, since lateness may replace it.
-- `fine`, `rebate`: the first fine for a tonne too many, and the greatest rebate on a truck.
+- `fine`: the first fine for a tonne too many.
 - `timeless`: no departure can change a route's cost, so no curves are needed.
 """
 

@@ -64,9 +64,9 @@ def time_fully(
 
 
 @inline
-def mismatch(waiting: float, late: float, first: float, last: float, node: Record) -> float:
+def mismatch(late: float, first: float, last: float, node: Record) -> float:
     """The cost of ending a node's leg between `first` and `last`, if that misses its leeway."""
-    return float(waiting * max(0.0, node.low - last) + late * max(0.0, first - node.high))
+    return float(node.waiting * max(0.0, node.low - last) + late * max(0.0, first - node.high))
 
 
 @inline
@@ -86,7 +86,7 @@ def _curves_back(day: Day, fleet: Fleet, route: Record, head: int, scratch: Reco
             if size == 0:
                 return np.inf
             node.due = scratch[1, size - 1].time
-            node.points = keep(scratch[1], size, fleet.curves[index])
+            node.points, node.redrawn = keep(scratch[1], size, fleet.curves[index]), 1
         if index == head:
             route.load, route.points = load, node.points
             return lowest(fleet.curves[head], node.points)[1]
@@ -197,7 +197,8 @@ def _leeway_back(day: Day, nodes: Records, route: Record, head: int, wait_cap: f
         node = nodes[index]
         node.low, node.high = low, high
         first, last = node.early + node.hours, node.relaxed + node.hours
-        node.base += mismatch(waiting_price(rates, node, wait_cap), rates.late, first, last, node)
+        node.waiting = waiting_price(rates, node, wait_cap)
+        node.base += mismatch(rates.late, first, last, node)
         if index == head:
             return
         place, index = day.places[index], wide(node.prev)

@@ -1,0 +1,31 @@
+"""The search's own place numbers. Neighbours get close ones, and so lie close in memory."""
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.kernels.day import Day
+
+_BLOCK = 16
+
+
+def order_of(km: Floats) -> Ints:
+    """For each of the search's numbers, the instance's. The depot stays 0."""
+    return np.concatenate([[0], _by_halves(km, np.arange(1, len(km)))])
+
+
+def reordered(day: Day, order: Ints) -> Day:
+    """The same day, with place `order[k]` as place k."""
+    square = np.ix_(order, order)
+    km = day.km[square]
+    km.flags.writeable = False
+    arcs = day.arcs[square] if len(day.arcs) > 1 else day.arcs
+    return day._replace(places=day.places[order], km=km, arcs=arcs)
+
+
+def _by_halves(km: Floats, customers: Ints) -> Ints:
+    """Halve the customers by their distance from an outlier, again and again."""
+    if len(customers) < _BLOCK:
+        return customers
+    outlier = customers[km[customers[0], customers].argmax()]
+    halves = np.array_split(customers[np.argsort(km[outlier, customers], kind="stable")], 2)
+    return np.concatenate([_by_halves(km, half) for half in halves])
