@@ -72,7 +72,9 @@ def _insert(chain: Chain, customer: int, limit: float) -> bool:
         alone = chain.guide.alone[customer, vehicle] - rebate(chain, vehicle, demand)
         if alone < limit and may_open(chain, vehicle):
             own, limit = vehicle, alone
-    screen(chain, customer, limit + tally.error, own != NOWHERE or limit == np.inf)
+    # Look everywhere before opening a route; but under a rebate that is too often the choice.
+    widen = limit == np.inf or (own != NOWHERE and not tally.rebate)
+    screen(chain, customer, limit + tally.error, widen)
     chosen = _choose(chain, customer, limit)
     if chosen == NOWHERE and own == NOWHERE:
         return False

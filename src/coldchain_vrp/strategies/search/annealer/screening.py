@@ -10,8 +10,7 @@ from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, Chain
 from coldchain_vrp.strategies.search.annealer.timing import mismatch
 from coldchain_vrp.strategies.search.annealer.vehicles import carrier
 
-_FEW_ROUTES = 8  # With no more than this, it is quicker to screen all than to find the near ones.
-_NEARBY = 60
+_NEARBY = 40
 _BLINK = 0.01  # The chance of overlooking a position, for variety.
 
 
@@ -19,49 +18,62 @@ _BLINK = 0.01  # The chance of overlooking a position, for variety.
 def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
     """Fill the candidates with positions whose estimate is under `limit`, best first.
 
-    Only the routes of near customers are looked at, unless `widen` and none has a position.
+    Only the positions beside near customers and at the ends of their routes are looked at, unless
+    `widen` and none of those will do.
     """
-    tally, nodes, nearby = chain.tally, chain.work.nodes, min(_NEARBY, chain.guide.near.shape[1])
+    tally, nodes, near = chain.tally, chain.work.nodes, chain.guide.near[customer]
     tally.found, tally.stamp = 0, (tally.stamp + 1) & 0x3FFFFFFF
-    near = nearby if tally.slots > _FEW_ROUTES else 0
-    for k in range(near + tally.slots):
-        if near and k == near and (tally.found or not widen):
-            return
-        route = nodes[chain.guide.near[customer, k]].route if k < near else k - near
-        if route != NOWHERE:
-            slot = chain.work.routes[route]
-            if slot.size and slot.seen != tally.stamp:
-                slot.seen = tally.stamp
-                limit = _screen_route(chain, customer, wide(route), limit)
+    for k in range(min(_NEARBY, len(near))):
+        node = nodes[near[k]]
+        if node.route == NOWHERE:
+            continue
+        slot = chain.work.routes[node.route]
+        count = 2 if slot.seen == tally.stamp else 4
+        if _may_carry(chain, customer, slot, limit):
+            around = near[k], wide(node.prev), head_of(chain, wide(node.route)), wide(slot.last)
+            for side in range(count):
+                limit = _screen_position(chain, customer, slot, around[side], limit)
+    if widen and not tally.found and len(near) > _NEARBY:
+        _screen_all(chain, customer, limit)
+
+
+@inner
+def _screen_all(chain: Chain, customer: int, limit: float) -> None:
+    for route in range(chain.tally.slots):
+        slot, after = chain.work.routes[route], head_of(chain, route)
+        if slot.size and _may_carry(chain, customer, slot, limit):
+            while after != 0:
+                limit = _screen_position(chain, customer, slot, after, limit)
+                after = wide(chain.work.nodes[after].next)
 
 
 @inline
-def _screen_route(chain: Chain, customer: int, route: int, limit: float) -> float:
-    day, slot, place = chain.day, chain.work.routes[route], chain.day.places[customer]
-    vehicle, offset, fine = carrier(chain, slot, slot.load + place.demand)
-    if offset > 0 and offset >= limit:
+def _may_carry(chain: Chain, customer: int, slot: Record, limit: float) -> bool:
+    """Note on a route, once in a screening, what the customer's load would mean for it."""
+    if slot.seen != chain.tally.stamp:
+        load, slot.seen = slot.load + chain.day.places[customer].demand, chain.tally.stamp
+        slot.carrier, slot.offset, slot.fine = carrier(chain, slot, load)
+    return bool(slot.offset <= 0 or slot.offset < limit)
+
+
+@inline
+def _screen_position(chain: Chain, customer: int, slot: Record, after: int, limit: float) -> float:
+    """Returns the estimate that a further position must beat."""
+    day, guide, tally = chain.day, chain.guide, chain.tally
+    node, place = chain.work.nodes[after], day.places[customer]
+    if (node.seen == tally.stamp) | (node.early > place.deadline) | (place.earliest > node.latest):
         return limit
-    rates, floor = day.fleet[slot.vehicle], chain.guide.floors[slot.vehicle]
-    into, out_of = chain.guide.km_into[customer], day.km[customer]
-    certain, timeless = offset + rates.service * place.service, chain.guide.tuning.timeless
-    index = head_of(chain, route)
-    while index != 0:
-        after, node = index, chain.work.nodes[index]
-        index = wide(node.next)
-        if node.early > place.deadline:
-            break
-        if place.earliest > node.latest:
-            continue
-        km_in, km_out = into[node.place], out_of[index]
-        change = place.demand * node.carry - node.base
-        least = certain + change + _least_driving(floor, place, node, km_in, km_out)
-        if not timeless:
-            least += _least_missed(floor, rates.late, place, node, km_in, km_out)
-        if not least < limit:
-            continue
-        estimate = offset + change + _detour(day, rates, customer, node, km_in, km_out, timeless)
-        if estimate < limit and uniform(chain.tally) >= _BLINK:
-            limit = min(limit, _add_candidate(chain, estimate, fine, after, vehicle))
+    node.seen, rates, floor = tally.stamp, day.fleet[slot.vehicle], guide.floors[slot.vehicle]
+    km_in, km_out = guide.km_into[customer, node.place], day.km[customer, node.next]
+    change = slot.offset + place.demand * node.carry - node.base
+    least = rates.service * place.service + _least_driving(floor, place, node, km_in, km_out)
+    if not guide.tuning.timeless:
+        least += _least_missed(floor, rates.late, place, node, km_in, km_out)
+    if not change + least < limit:
+        return limit
+    estimate = change + _detour(day, rates, customer, node, km_in, km_out, guide.tuning.timeless)
+    if estimate < limit and uniform(tally) >= _BLINK:
+        return min(limit, _add_candidate(chain, estimate, slot.fine, after, wide(slot.carrier)))
     return limit
 
 

@@ -22,7 +22,7 @@ DOUBT = 2.0
 
 NODE = layout(
     "early latest base carry load relaxed high waiting low leave km due hours flat per_tonne",
-    "route points redrawn",
+    "route points redrawn seen",
     indices="next prev place",
 )
 """A customer, or the start of a route, with the leg that leaves it.
@@ -40,8 +40,16 @@ Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg h
   `waiting` is the price of an hour's wait after it.
 """
 
-ROUTE = layout("load excess km cost", "size vehicle touched seen points rough", indices="last")
-"""`points` is the size of its last curve. A `rough` route has not been given its best departure."""
+ROUTE = layout(
+    "load excess km cost offset fine",
+    "carrier size vehicle touched seen points rough",
+    indices="last",
+)
+"""`points` is the size of its last curve. A `rough` route has not been given its best departure.
+
+`seen`, here and on a node, is the stamp of the last screening to look at it. That one found which
+`carrier` would take the new load, for what `offset` in cost, and how much of that is a `fine`.
+"""
 
 FLOOR = layout("per_km closed per_tonne fastest slowest")
 """The least that a vehicle pays for a km: empty, for cooling, and for each tonne.
