@@ -62,7 +62,8 @@ def test_sweep_by_scenarios_and_a_preset(capsys, folder):
 
 
 def test_frontier(capsys):
-    points = answer(capsys, f"frontier example:chongqing --max-runs 3 {QUICK} {OUT}")["points"]
+    thorough = "--strategy search --iterations 5000"  # So that the points are not search noise.
+    points = answer(capsys, f"frontier example:chongqing --max-runs 3 {thorough} {OUT}")["points"]
     assert len(points) == len(rows("a.csv")) > 1
     cheap, green = points[0]["result"], points[-1]["result"]
     extra = green["cost"]["total"] - cheap["cost"]["total"]
