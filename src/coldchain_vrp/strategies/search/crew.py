@@ -1,5 +1,7 @@
 """Workers that share one plan: each takes a region of it for a while."""
 
+from itertools import compress
+
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
@@ -26,9 +28,9 @@ class Crew:
 
     def unload(self) -> None:
         """Take up the plan again without its overloaded routes."""
-        demand, capacity = self._day.places["demand"], self._day.fleet["capacity"]
-        routes = joined(worker.current for worker in self._busy).routes()
-        light = [route for route in routes if demand[route[1:]].sum() <= capacity[-1 - route[0]]]
+        day, plan = self._day, joined(worker.current for worker in self._busy)
+        fits = plan.loads(day.places["demand"]) <= day.fleet["capacity"][plan.vehicles()]
+        light = compress(plan.routes(), fits)
         self.start(Tour(np.concatenate([NO_TOUR.items, *light]), np.inf))
 
     def deal(self) -> list[Worker]:

@@ -69,10 +69,11 @@ class Course:
             crew.start(self._best.tour)
             self._best.note(crew.gather())
         with ThreadPoolExecutor(self._run.threads, "search") as threads:
-            self._pack(threads)
+            if not self._best.found:
+                self._pack(threads)
+                self._restart()
             self._best.offer()
             # A short first cooling gives a fair plan at once, and shows how fast iterations are.
-            self._restart()
             self._cool(threads, polishing, budget.used + 0.02, length / 10)
             rebates = cycle((1.0, 0.0))
             while not budget.spent:
@@ -174,6 +175,6 @@ class Course:
         """What a leg of the best plan costs on average, trucks aside: the scale of temperatures."""
         if not self._best.found:
             return 0.0
-        items, cost = self._best.tour
-        running = cost - self._day.fleet["fixed"][-1 - items[items < 0]].sum()
-        return float(max(running, 1e-3 * cost, 1e-12) / len(items))
+        tour = self._best.tour
+        running = tour.cost - self._day.fleet["fixed"][tour.vehicles()].sum()
+        return float(max(running, 1e-3 * tour.cost, 1e-12) / len(tour.items))

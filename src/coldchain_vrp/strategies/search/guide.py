@@ -34,7 +34,7 @@ def _neighbours(day: Day, km_into: Floats) -> Ints:
     km, places = day.km, day.places
     scale = _SHIFT * day.periods["speed"].mean()
     opens = scale * places["open"]
-    closes = scale * np.minimum(places["close"], places["deadline"][0])
+    closes = scale * _closes(day)
     count = min(_NEIGHBOURS, len(km) - 2)
     near = np.zeros((len(km), count), np.int64)
     for place in range(1, len(km) if count else 0):
@@ -46,6 +46,12 @@ def _neighbours(day: Day, km_into: Floats) -> Ints:
         nearest = np.sort(np.argpartition(apart, count - 1)[:count])
         near[place] = nearest[np.argsort(apart[nearest], kind="stable")]
     return near
+
+
+def _closes(day: Day) -> Floats:
+    """The end of each window, or of the day if that is sooner."""
+    closes: Floats = np.minimum(day.places["close"], day.places["deadline"][0])
+    return closes
 
 
 def _floors(day: Day) -> Records:
@@ -65,9 +71,8 @@ def _floors(day: Day) -> Records:
 
 def _ranks(day: Day) -> Floats:
     """Orders in which to put customers back, highest first. One is drawn for each iteration."""
-    places, far = day.places, day.km[0]
+    places, far, close = day.places, day.km[0], _closes(day)
     ranks = [np.zeros(len(places))] * 4 + [places["demand"]] * 4 + [far] * 2 + [-far]
-    close = np.minimum(places["close"], places["deadline"][0])
     if np.ptp(places["open"][1:]) + np.ptp(close[1:]) > 0:
         ranks += [places["open"] - close] * 2 + [-places["open"], close]
     return np.array(ranks)

@@ -46,7 +46,7 @@ def shed(worker: Worker, iterations: int, leg_cost: float, seconds: Callable[[],
         worker.load(np.concatenate(routes), homeless, trucks, whole, trucks.sum() - len(routes))
         gained = mend(Weather(1.0, lenient=True)) and mend(Weather(0.3), recovery, before.cost)
         worker.load((worker.current if gained else before).items, NO_TOUR.items, trucks, whole)
-        tally["fine"] = fine
+        tally["fine"] = fine  # Packing drove it to its highest.
     return done
 
 
@@ -54,10 +54,8 @@ def _lightest(day: Day, tour: Tour, trucks: Ints, leg_cost: float) -> int | None
     """The route with the least load for its fixed cost, if it is worth dropping and could be."""
     if tour.cost == np.inf:
         return None
-    starts: Ints = np.flatnonzero(tour.items < 0)
-    fleet = day.fleet[-1 - tour.items[starts]]
-    loads = np.add.reduceat(day.places["demand"][tour.items.clip(0)], starts)
-    room = np.sort(np.repeat(day.fleet["capacity"], trucks))[::-1][: len(starts) - 1].sum()
+    fleet, loads = day.fleet[tour.vehicles()], tour.loads(day.places["demand"])
+    room = np.sort(np.repeat(day.fleet["capacity"], trucks))[::-1][: len(loads) - 1].sum()
     route = int((loads / np.maximum(fleet["fixed"], 1e-9)).argmin())
     worth = fleet["fixed"][route] > max(_WORTH * leg_cost, _SHARE * tour.cost)
-    return route if worth and len(starts) > 1 and room >= loads.sum() else None
+    return route if worth and len(loads) > 1 and room >= loads.sum() else None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.matrix import Ints
+from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.plan import Plan, Trip
 
 
@@ -31,6 +31,14 @@ class Tour(NamedTuple):
     def decoded(self) -> list[tuple[int, list[int]]]:
         """The vehicle and the stops of each route."""
         return [(-1 - int(route[0]), route[1:].tolist()) for route in self.routes()]
+
+    def vehicles(self) -> Ints:
+        """The vehicle of each route."""
+        return -1 - self.items[self.items < 0]
+
+    def loads(self, demand: Floats) -> Floats:
+        """What each route carries, given the demand of each place."""
+        return np.add.reduceat(demand[self.items.clip(0)], np.flatnonzero(self.items < 0))
 
     def renumbered(self, numbers: Ints) -> "Tour":
         """The same plan, with `numbers[k]` for stop k."""

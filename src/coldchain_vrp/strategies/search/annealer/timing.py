@@ -197,7 +197,7 @@ def _leeway_back(day: Day, nodes: Records, route: Record, head: int, wait_cap: f
         node = nodes[index]
         node.low, node.high = low, high
         first, last = node.early + node.hours, node.relaxed + node.hours
-        node.waiting = waiting_price(rates, node, wait_cap)
+        node.waiting = _waiting_price(rates, node, wait_cap)
         node.base += mismatch(rates.late, first, last, node)
         if index == head:
             return
@@ -208,6 +208,6 @@ def _leeway_back(day: Day, nodes: Records, route: Record, head: int, wait_cap: f
 
 
 @inline
-def waiting_price(rates: Record, node: Record, wait_cap: float) -> float:
+def _waiting_price(rates: Record, node: Record, wait_cap: float) -> float:
     """Roughly what an hour of waiting costs, given that lateness elsewhere may replace it."""
     return float(min(wait_cap, rates.waiting + rates.closed + rates.spoil_closed * node.load))
