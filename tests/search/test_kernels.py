@@ -111,3 +111,14 @@ def test_shedding_drops_the_trucks_that_are_worth_dropping(fixed, trucks):
     shed(worker, 5000, 20.0, lambda: math.inf)
     result = cv.evaluate(instance, worker.current.trips(instance))
     assert (len(result.plan.routes), result.reasons) == (trucks, ())
+
+
+@pytest.mark.parametrize(("trucks", "served"), [(3, True), (2, False)])
+def test_a_crew_says_whether_a_new_plan_serves_everyone(trucks, served):
+    instance = busy_day(6)
+    customers = [attrs.evolve(customer, demand=1, hard=False) for customer in instance.customers]
+    fleet = [cv.Vehicle(id="truck", capacity=2, count=trucks)]
+    day = day_of(attrs.evolve(instance, customers=customers, vehicles=fleet))
+    crew = Crew(day, [Worker(day, guide_of(day, 10), 0)], np.random.default_rng(0))
+    assert crew.start(NO_TOUR) == served
+    assert crew.workers[0].current.loads(day.places["demand"]).tolist() == [2] * trucks

@@ -144,4 +144,5 @@ def test_the_routes_that_it_hands_on_have_the_instances_numbers():
     pricer = cv.RoutePricer(instance)
     assert len(seen) > 50
     for stops, vehicle, cost in seen:
-        assert cost == pytest.approx(pricer.cost(stops, vehicle), rel=1e-3)
+        # A thinned curve can miss the best departure a little, but no cost is too low.
+        assert 1 - 1e-9 < cost / pricer.cost(stops, vehicle) < 1.01

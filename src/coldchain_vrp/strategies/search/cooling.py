@@ -28,7 +28,7 @@ def melting(progress: float, rebate: float) -> Weather:
 def freezing(progress: float) -> Weather:
     """Settle into another plan."""
     heat = np.exp(np.interp(progress, (0, 0.45, 0.8, 1), np.log((0.4, 0.15, 0.05, 0.005))))
-    return Weather(float(heat), progress < 0.6)
+    return Weather(float(heat), progress < 0.3)
 
 
 def polishing(progress: float) -> Weather:

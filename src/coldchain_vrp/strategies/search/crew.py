@@ -20,11 +20,12 @@ class Crew:
         self._day, self._random = day, random
         self._busy = workers[:1]
 
-    def start(self, tour: Tour) -> None:
-        """Take up a plan, and insert whoever it leaves out."""
+    def start(self, tour: Tour) -> bool:
+        """Take up a plan, and insert whoever it leaves out. False if someone fits nowhere."""
         absent = np.setdiff1d(np.arange(1, len(self._day.places)), tour.items)
         self._busy = self.workers[:1]
         self._busy[0].load(tour.items, _by_truckloads(self._day, absent), self._day.fleet["count"])
+        return self._busy[0].current.cost < np.inf
 
     def unload(self) -> None:
         """Take up the plan again without its overloaded routes."""

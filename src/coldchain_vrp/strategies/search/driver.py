@@ -24,10 +24,11 @@ from coldchain_vrp.strategies.search.partition.cover import load_cover
 from coldchain_vrp.strategies.search.partition.regions import partition
 from coldchain_vrp.strategies.search.pool import Pool
 from coldchain_vrp.strategies.search.shedding import shed
-from coldchain_vrp.strategies.search.tours import Column, tour_of
+from coldchain_vrp.strategies.search.tours import NO_TOUR, Column, tour_of
 from coldchain_vrp.strategies.search.worker import Worker, load_annealer
 
 _LENGTH = 12  # The iterations of a cycle, for each pair of customers.
+_SHORT = 5  # The same with set partitioning, which gains from many different plans.
 _REGION = 110  # The fewest customers for which one more worker in a crew is worth having.
 _PARTITIONED = 400  # With more customers, the linear program takes too much of the time.
 _POOL = 30_000
@@ -42,7 +43,7 @@ def search(instance: Instance, run: Run, options: Search) -> list[Column]:
 
 
 class Course:
-    """One search. Each crew has a plan of its own; all start each cycle from the best."""
+    """One search. Each crew has a plan of its own; they share the best plan and the pool."""
 
     def __init__(self, instance: Instance, run: Run, options: Search) -> None:
         with run.paused(), announcing(run.report):
@@ -64,7 +65,8 @@ class Course:
 
     def follow(self) -> None:
         """Offer plans until the budget is spent."""
-        budget, length = self._budget, _LENGTH * max(self._size, 10) ** 2 * len(self._crews)
+        budget, per_pair = self._budget, _SHORT if self._partitioned else _LENGTH
+        length = per_pair * max(self._size, 10) ** 2 * len(self._crews)
         for crew in self._crews:
             crew.start(self._best.tour)
             self._best.note(crew.gather())
@@ -75,11 +77,13 @@ class Course:
             self._best.offer()
             # A short first cooling gives a fair plan at once, and shows how fast iterations are.
             self._cool(threads, polishing, budget.used + 0.02, length / 10)
-            rebates = cycle((1.0, 0.0))
+            rebates, anew = cycle((1.0, 0.0)), False
             while not budget.spent:
                 # Cycles grow as time passes, and are stretched to end with the budget.
                 share, left = max(length / budget.iterations, budget.used / 4), 1 - budget.used
+                self._restart(anew)
                 self._cycle(threads, left / max(1, round(left / share)), next(rebates))
+                anew = self._partitioned
         self._best.offer()
         self._run.record(iterations=budget.done)
 
@@ -105,11 +109,10 @@ class Course:
             length, lenient = 1.3 * length, not lenient
 
     def _cycle(self, threads: Executor, share: float, rebate: float) -> None:
-        """Melt the best plan and cool it again, combine the routes seen, and polish the best."""
+        """Melt the plan and cool it again, combine the routes seen, and polish the best."""
         budget, began = self._budget, self._budget.used
         cold = 1 if not self._partitioned else 0.95 if budget.capped else 0.83
-        self._restart()
-        self._cool(threads, partial(melting, rebate=rebate), began + 0.25 * share)
+        self._cool(threads, partial(melting, rebate=rebate), began + 0.15 * share)
         self._step(threads, shed, budget.used + 0.15 * share)
         self._cool(threads, freezing, began + cold * share)
         if self._partitioned:
@@ -132,10 +135,15 @@ class Course:
         better = partition(self._day, self._pool(), plan, self._random, work, should_stop)
         self._best.note(tour_of(better))
 
-    def _restart(self) -> None:
-        """Go back to the best plan."""
-        if not self._budget.spent:
-            for crew in self._crews:
+    def _restart(self, anew: bool = False) -> None:
+        """Go back to the best plan, or build a plan `anew` if that serves everyone.
+
+        Melting keeps the outline of a plan, so only a new one leaves a poor outline behind.
+        """
+        if self._budget.spent:
+            return
+        for crew in self._crews:
+            if not (anew and crew.start(NO_TOUR)):
                 crew.start(self._best.tour)
 
     def _cool(
