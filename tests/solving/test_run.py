@@ -165,6 +165,13 @@ def test_ctrl_c_gives_the_best_plan_so_far():
     assert (result.interrupted, result.cost.total) == (True, 360)
 
 
+def test_progress_hears_of_the_plan_of_a_strategy_that_ends_at_once(monkeypatch):
+    monkeypatch.setattr(threading.Thread, "start", threading.Thread.run)
+    heard = []
+    solve(lambda run: run.offer(BEST), progress=heard.append)
+    assert [progress.cost for progress in heard] == [240]
+
+
 def test_the_clock_stands_still_in_a_pause():
     def script(run):
         with run.paused():

@@ -54,7 +54,7 @@ def solve(
         gap: A plan is `optimal` once the bound is within this share of its cost.
         start: A plan to start from. One that breaks a rule is set aside, with a warning.
         options: The strategy's own options.
-        progress: Called about ten times a second, in the caller's thread.
+        progress: Called about ten times a second and at the end, in the caller's thread.
         stop: Set it to end the solve early, as Ctrl-C does. Either way the best plan so far is
             returned, with `interrupted` set.
 
@@ -140,14 +140,14 @@ def _watch(
     stop: threading.Event | None,
 ) -> bool:
     """Wait for the strategy, but not much past the limit. Returns whether the user interrupted."""
-    give_up = math.inf
-    while not done.is_set() and time.monotonic() < give_up:
+    give_up, finished = math.inf, False
+    while not finished and time.monotonic() < give_up:
         try:
             if stop is not None and stop.is_set():
                 raise KeyboardInterrupt
             if ledger.clock.seconds > 1.05 * limit + GRACE_SECONDS:
                 break
-            done.wait(_POLL_SECONDS)
+            finished = done.wait(_POLL_SECONDS)
             if progress is not None:
                 progress(ledger.progress())
         except KeyboardInterrupt:
