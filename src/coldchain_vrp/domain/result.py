@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 import attrs
@@ -48,7 +49,8 @@ class Result:
 
     `reasons` says why there is no plan, or which rules an evaluated plan breaks. `source` names who
     offered the plan: a strategy, or `start`. `history` has a point for each better cost or bound.
-    `details` holds the strategy's own figures. `error` is set if the strategy raised one.
+    `details` holds the strategy's own figures. If the strategy raised an error, `error` is its
+    message, `traceback` its full text and `exception` the object. No file keeps those last two.
     `instance` is None in a result read from a file, which keeps only `instance_name`.
     """
 
@@ -63,6 +65,8 @@ class Result:
     source: str | None = None
     interrupted: bool = False
     error: str | None = None
+    traceback: str | None = attrs.field(default=None, eq=False, repr=False)
+    exception: Exception | None = attrs.field(default=None, eq=False, repr=False)
     history: tuple[Progress, ...] = attrs.field(default=(), repr=False)
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False, repr=False)
     instance: Instance | None = attrs.field(default=None, eq=False, repr=False)
@@ -76,6 +80,21 @@ class Result:
     def gap(self) -> float | None:
         """At most this share of the cost could be saved. None without a plan and a bound."""
         return relative_gap(None if self.cost is None else self.cost.total, self.lower_bound)
+
+    def raise_if_failed(self) -> None:
+        """Raise the strategy's exception, if there was one, with its traceback.
+
+        A result from a file or another process has only the text, and raises a `RuntimeError`.
+        """
+        if self.exception is not None:
+            raise self.exception
+        if self.error is not None:
+            raise RuntimeError(f"strategy {self.strategy!r} failed: {self.traceback or self.error}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A plugin's exception may not pickle, and a result always must.
+        fields = attrs.asdict(self, recurse=False) | {"exception": None}
+        return partial(type(self), **fields), ()
 
     def _repr_html_(self) -> str:
         from coldchain_vrp.report.html import summary  # Only a notebook calls this.

@@ -73,6 +73,7 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     routes = [route | {"return_time": route.get("return")} for route in routes]
     values = dict(document) | {
         "instance": None,
+        "exception": None,
         "instance_name": document.get("instance") or "",
         "plan": None if document.get("cost") is None and not routes else {"routes": routes},
     }
@@ -92,6 +93,7 @@ def _converter() -> "cattrs.Converter":
     converter = cattrs.Converter()
     converter.register_structure_hook(float, lambda v, _: math.inf if v is None else float(v))
     converter.register_structure_hook(Instance, lambda value, _: value)
+    converter.register_structure_hook(Exception, lambda value, _: value)
     return converter
 
 

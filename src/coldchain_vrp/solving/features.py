@@ -26,7 +26,18 @@ class Feature(StrEnum):
     """Some pair of places has no road."""
 
 
-ALL_FEATURES = frozenset(Feature)
+ALL_FEATURES = frozenset(
+    {
+        Feature.TRAFFIC,
+        Feature.ROAD_CLASSES,
+        Feature.SOFT_WINDOWS,
+        Feature.HARD_WINDOWS,
+        Feature.MIXED_FLEET,
+        Feature.LIMITED_FLEET,
+        Feature.MISSING_ROADS,
+    }
+)
+"""The seven features of the first release. It never grows, so no plugin claims a later rule."""
 
 
 def features_of(instance: Instance) -> frozenset[Feature]:

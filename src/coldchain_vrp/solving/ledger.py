@@ -1,7 +1,9 @@
 """The core's record of one solve: it checks each offer, keeps the best and sets the status."""
 
+import logging
 import math
 import threading
+import traceback
 from typing import Any
 
 import attrs
@@ -15,6 +17,8 @@ from coldchain_vrp.solving.clock import Clock
 
 ROUNDING = 1e-6
 """A bound this far above a plan's cost, relatively, is a solver's rounding. Further is false."""
+
+_log = logging.getLogger(__name__)
 
 
 class Ledger:
@@ -56,14 +60,15 @@ class Ledger:
         gap = relative_gap(self.cost, self.lower_bound)
         return gap is not None and gap <= self.gap + 1e-9
 
-    def offer(self, routes: Routes, source: str) -> Plan | None:
-        plan = self._evaluator.plan(to_trips(routes, keep_departures=False))
+    def offer(self, routes: Routes, source: str, keep_departures: bool = False) -> Plan | None:
+        plan = self._evaluator.plan(to_trips(routes, keep_departures))
         if fault := next(broken_rules(self.instance, plan), None):
             self._refusal = fault
             return None
         with self._lock:
             if self.cost is None or plan.cost.total < self.cost * (1 - 1e-12):
                 self.best, self.source = plan, source
+                _log.debug("%s offers a plan that costs %.10g", source, plan.cost.total)
                 self._history.append(self.progress())
         return plan
 
@@ -98,10 +103,12 @@ class Ledger:
                 strategy=strategy,
                 seconds=self.clock.seconds,
                 reasons=self._reasons(error, interrupted),
-                warnings=self._warnings(strategy, error),
+                warnings=self._warnings(strategy, error, interrupted),
                 source=self.source,
                 interrupted=interrupted,
                 error=error,
+                traceback=error and "".join(traceback.format_exception(self.error)),
+                exception=self.error,
                 history=self._true_history(),
                 details=dict(self.details),
             )
@@ -109,7 +116,7 @@ class Ledger:
     def _bound_is_false(self) -> bool:
         if self._bound is None or self.cost is None:
             return False
-        return self._bound > self.cost + ROUNDING * max(1.0, self.cost)
+        return self._bound > self.cost * (1 + ROUNDING)
 
     def _true_history(self) -> tuple[Progress, ...]:
         """No bound in it is above the last: a later plan can show one to be rounded, or false."""
@@ -140,8 +147,10 @@ class Ledger:
         )
         return (missed, *([f"in the last offer, {self._refusal}"] if self._refusal else []))
 
-    def _warnings(self, strategy: str, error: str | None) -> tuple[str, ...]:
+    def _warnings(self, strategy: str, error: str | None, interrupted: bool) -> tuple[str, ...]:
         warnings = list(self.warnings)
+        if interrupted:
+            warnings.append("the solve was interrupted, so this is only the best found so far")
         if error:
             warnings.append(f"strategy {strategy!r} failed: {error}")
         if self._bound_is_false():

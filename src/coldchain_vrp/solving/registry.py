@@ -78,12 +78,6 @@ def check_name(entry: Entry, known: list[Entry]) -> None:
     raise InputError(f"strategy {entry.name!r} is offered by {' and '.join(owners)}: {mend}")
 
 
-def name_of(strategy: Strategy) -> str:
-    """The name of a strategy that was passed as an object."""
-    kind = type(strategy)
-    return str(getattr(strategy, "name", kind.__name__))
-
-
 def as_strategy(found: object, who: str) -> Strategy:
     """A strategy object as it is, or a strategy class with its default options."""
     try:

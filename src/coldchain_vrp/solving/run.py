@@ -3,15 +3,13 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from coldchain_vrp.domain.plan import Plan, Routes
 from coldchain_vrp.solving.ledger import Ledger
-
-if TYPE_CHECKING:
-    from coldchain_vrp.solving.strategy import Strategy
+from coldchain_vrp.solving.strategy import Strategy, check_fit, name_of
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -60,12 +58,13 @@ class Run:
         settled = ledger.proved or (bool(ledger.impossible) and ledger.best is None)
         return ledger.halt.is_set() or self.remaining == 0 or settled
 
-    def offer(self, routes: Routes) -> Plan | None:
+    def offer(self, routes: Routes, *, keep_departures: bool = False) -> Plan | None:
         """Propose a whole plan. Returns it priced, or None if it breaks a rule.
 
-        The core chooses the best departures, and any vehicles that are not given.
+        The core chooses any vehicles that are not given, and the best departures. With
+        `keep_departures`, each `Trip` or `Route` that states a departure leaves then.
         """
-        return self._ledger.offer(routes, self._name)
+        return self._ledger.offer(routes, self._name, keep_departures)
 
     def bound(self, value: float) -> None:
         """State that no plan costs less than `value`."""
@@ -95,17 +94,22 @@ class Run:
 
     def delegate(
         self,
-        strategy: "Strategy",
+        strategy: Strategy,
         *,
         seconds: float = math.inf,
         iterations: int | None = None,
         threads: int | None = None,
     ) -> None:
-        """Let another strategy work on this run. The user's own limits still hold."""
+        """Let another strategy work on this run. The user's own limits still hold.
+
+        Raises:
+            InputError: The strategy cannot take this instance.
+        """
+        check_fit(strategy, name_of(strategy), self._ledger.instance)
         caps = [cap for cap in (iterations, self.iterations) if cap is not None]
         part = attrs.evolve(
             self,
-            name=getattr(strategy, "name", type(strategy).__name__),
+            name=name_of(strategy),
             deadline=min(self._deadline, self.elapsed + seconds),
             iterations=min(caps, default=None),
             threads=min(threads or self.threads, self.threads),

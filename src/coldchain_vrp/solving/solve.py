@@ -1,7 +1,7 @@
 """Run a strategy under a time limit that it cannot overstay."""
 
+import logging
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -13,9 +13,9 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes
 from coldchain_vrp.domain.result import Progress, Result
 from coldchain_vrp.solving.ledger import Ledger
-from coldchain_vrp.solving.registry import as_strategy, find, name_of
+from coldchain_vrp.solving.registry import as_strategy, find
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.solving.strategy import Strategy, check_fit, configured
+from coldchain_vrp.solving.strategy import Strategy, check_fit, configured, name_of
 
 DEFAULT_STRATEGY = "auto"
 DEFAULT_SECONDS = 10.0
@@ -25,6 +25,8 @@ GRACE_SECONDS = 1.2
 """How long a strategy may take to wind up, before the solve returns without it."""
 
 _POLL_SECONDS = 0.1
+
+_log = logging.getLogger(__name__)
 
 
 def solve(
@@ -50,13 +52,13 @@ def solve(
         iterations: A cap on the search, also inside another strategy. With the same seed and
             threads, and no time limit, it gives the same plan each time.
         seed: For the strategy's random numbers.
-        threads: The most to use. The default is every core.
+        threads: The most to use. The default is every core that the process may use.
         gap: A plan is `optimal` once the bound is within this share of its cost.
         start: A plan to start from. One that breaks a rule is set aside, with a warning.
         options: The strategy's own options.
         progress: Called about ten times a second and at the end, in the caller's thread.
         stop: Set it to end the solve early, as Ctrl-C does. Either way the best plan so far is
-            returned, with `interrupted` set.
+            returned, with `interrupted` set and a warning.
 
     Raises:
         InputError: An argument is wrong, or the strategy cannot take this instance.
@@ -75,6 +77,7 @@ def solve(
         name=name,
         deadline=limit,
     )
+    _log.info("solving %r, of %d customers, by %s", instance.name, len(instance.customers), name)
     if start is not None:
         _offer_start(ledger, start)
     # In a thread of its own, so that neither a stuck solver nor a plugin can hold up the caller.
@@ -87,12 +90,18 @@ def solve(
     if not done.is_set():
         ledger.details["overran"] = True
         ledger.warnings.append(f"strategy {name!r} did not stop in time, and was left behind")
-    return ledger.result(name, interrupted)
+    result = ledger.result(name, interrupted)
+    for warning in result.warnings:
+        _log.warning("%s", warning)
+    _log.info("%s after %.2f s, at a cost of %s", result.status, result.seconds, ledger.cost)
+    return result
 
 
 def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """How many cores this process may use, within its affinity and its container's quota."""
+    import loky  # Slow to import, and needless where the user gives the threads.
+
+    return int(loky.cpu_count())
 
 
 def _choose(strategy: object, options: Mapping[str, object]) -> tuple[str, Strategy]:
@@ -125,9 +134,11 @@ def _work(strategy: Strategy, run: Run, ledger: Ledger, done: threading.Event) -
         else:
             strategy.solve(ledger.instance, run)
     except Exception as error:
+        _log.exception("the strategy failed")
         ledger.error = error
     except BaseException as error:  # Such as a plugin's sys.exit(), which a thread would swallow.
         ledger.error = RuntimeError(repr(error))
+        ledger.error.__cause__ = error
     finally:
         done.set()
 

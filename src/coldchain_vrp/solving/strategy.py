@@ -3,14 +3,16 @@
 import dataclasses
 import inspect
 from collections.abc import Mapping, Set
-from typing import Any, Literal, Protocol, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Any, Literal, Protocol, get_args, get_origin, get_type_hints
 
 import attrs
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.solving.features import Feature, features_of
-from coldchain_vrp.solving.run import Run
+
+if TYPE_CHECKING:
+    from coldchain_vrp.solving.run import Run
 
 
 class Strategy(Protocol):
@@ -25,7 +27,7 @@ class Strategy(Protocol):
     def features(self) -> Set[Feature]:
         """What it can handle. An instance that needs more is refused by name."""
 
-    def solve(self, instance: Instance, run: Run) -> None:
+    def solve(self, instance: Instance, run: "Run") -> None:
         """Offer plans and bounds to `run`, until done or until `run.should_stop()`."""
 
 
@@ -97,6 +99,11 @@ def configured(strategy: Strategy, name: str, values: Mapping[str, object]) -> S
     except (ValueError, TypeError) as error:
         raise InputError(f"strategy {name!r}: {error.args[0] if error.args else error}") from None
     return result
+
+
+def name_of(strategy: Strategy) -> str:
+    """The name of a strategy that was passed as an object."""
+    return str(getattr(strategy, "name", type(strategy).__name__))
 
 
 def check_fit(strategy: Strategy, name: str, instance: Instance) -> None:

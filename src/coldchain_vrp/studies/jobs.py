@@ -10,9 +10,9 @@ from coldchain_vrp.domain.checks import SMALLEST, InputError, checked, number, t
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes, Trip
 from coldchain_vrp.domain.result import Result, Status
-from coldchain_vrp.solving.registry import as_strategy, find, name_of
+from coldchain_vrp.solving.registry import as_strategy, find
 from coldchain_vrp.solving.solve import DEFAULT_GAP, solve
-from coldchain_vrp.solving.strategy import Strategy, configured
+from coldchain_vrp.solving.strategy import Strategy, configured, name_of
 
 StrategyLike = str | Strategy | type[Strategy]
 
