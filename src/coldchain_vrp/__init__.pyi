@@ -19,7 +19,6 @@ from .domain.result import Status as Status
 from .domain.traffic import Period as Period
 from .domain.traffic import Traffic as Traffic
 from .domain.traffic import TrafficProfile as TrafficProfile
-from .formulation.public import Formulation as Formulation
 from .io.instance_json import write_instance as write_instance
 from .io.plans import read_plan as read_plan
 from .io.reading import example as example
@@ -36,6 +35,7 @@ from .solving.registry import register as register
 from .solving.run import Run as Run
 from .solving.solve import solve as solve
 from .solving.strategy import Strategy as Strategy
+from .strategies.formulation import Formulation as Formulation
 from .studies.comparison import compare as compare
 from .studies.pareto import frontier as frontier
 from .studies.simulation import Noise as Noise

@@ -94,7 +94,7 @@ def _always_late(instance: "Instance") -> list[str]:
     import numpy as np
 
     from coldchain_vrp.costing.reach import earliest_arrivals
-    from coldchain_vrp.domain.network import TOLERANCE
+    from coldchain_vrp.domain.tolerance import TOLERANCE
 
     network, when = instance.network, instance.time_text
     direct = network.arrival(0, np.arange(len(network.ids)), network.open[0])

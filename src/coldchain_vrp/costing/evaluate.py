@@ -12,9 +12,9 @@ from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules import broken_rules, plan_warnings
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import TOLERANCE
 from coldchain_vrp.domain.plan import Plan, Route, Routes, Trip
 from coldchain_vrp.domain.result import Result, Status
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 
 def evaluate(instance: Instance, routes: Routes) -> Result:

@@ -6,7 +6,8 @@ import numpy as np
 
 from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 
 def why_impossible(instance: Instance) -> tuple[str, ...]:

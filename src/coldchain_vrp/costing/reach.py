@@ -6,7 +6,8 @@ A detour through other customers can beat the direct leg, so direct legs bound n
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 
 def earliest_arrivals(network: Network) -> Floats:

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import TOLERANCE
 from coldchain_vrp.domain.plan import Plan, Route
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 
 def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.domain.traffic import TrafficProfile
 
 
@@ -52,8 +53,8 @@ def drive(network: Network, legs: Sequence[Leg], departures: Floats) -> Schedule
     time = departures
     for k, (place, km, factor, profile) in enumerate(legs):
         leave[k] = time
-        arrival[k] = profile.arrival(time, km / factor)
-        drag_work[k] = factor**3 * profile.drag_work(time, arrival[k])
+        arrival[k], drag_work[k] = profile.drive(time, km / factor)
+        drag_work[k] *= factor**3
         time = np.maximum(arrival[k], network.open[place]) + network.service[place]
     places = [leg.place for leg in legs]
     return Schedule(places, np.array([leg.km for leg in legs]), leave, arrival, drag_work)

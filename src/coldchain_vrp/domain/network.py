@@ -12,9 +12,6 @@ from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.traffic import TrafficProfile
 
-TOLERANCE = 1e-7
-"""By how many hours or tonnes a rule may be missed."""
-
 EARTH_RADIUS_KM = 6371.0088
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coldchain_vrp.domain.checks import POSITIVE, TIME, InputError, checked, clock, tuple_of
+from coldchain_vrp.domain.driving import Speeds
 from coldchain_vrp.domain.matrix import SAME_VALUES, Floats, Ints, to_matrix
 
 MAX_PERIODS = 576
@@ -56,37 +57,24 @@ class TrafficProfile:
 
     def arrival(self, departure: ArrayLike, km: ArrayLike) -> Floats:
         """When a truck that leaves at `departure` has driven `km`."""
-        return np.maximum(self._shifted(departure, np.asarray(km)), departure)
+        return self._forwards.arrival(departure, km)
 
     def departure(self, arrival: ArrayLike, km: ArrayLike) -> Floats:
         """When a truck must leave to have driven `km` at `arrival`."""
-        return np.minimum(self._shifted(arrival, -np.asarray(km)), arrival)
+        return -self._backwards.arrival(np.negative(arrival), km)
 
-    def drag_work(self, departure: ArrayLike, arrival: ArrayLike) -> Floats:
-        """The sum of km x speed**2 over the stretches driven between two times."""
-        rates, totals = self.speeds**3, self._drag_totals
-        return self._integral(totals, rates, arrival) - self._integral(totals, rates, departure)
-
-    @cached_property
-    def _odometer(self) -> Floats:
-        return self._totals(self.speeds)
+    def drive(self, departure: ArrayLike, km: ArrayLike) -> tuple[Floats, Floats]:
+        """The arrival, and the sum of km x speed**2 over the periods driven in."""
+        return self._forwards.drive(departure, km)
 
     @cached_property
-    def _drag_totals(self) -> Floats:
-        return self._totals(self.speeds**3)
+    def _forwards(self) -> Speeds:
+        return Speeds(self.starts[1:], self.speeds)
 
-    def _totals(self, rates: Floats) -> Floats:
-        return np.concatenate([[0.0], np.cumsum(rates[:-1] * np.diff(self.starts))])
-
-    def _integral(self, totals: Floats, rates: Floats, time: Any) -> Floats:
-        period = self.starts[1:].searchsorted(time, side="right")
-        return np.asarray(totals[period] + rates[period] * (time - self.starts[period]))
-
-    def _shifted(self, time: ArrayLike, km: Floats) -> Floats:
-        reading = self._integral(self._odometer, self.speeds, time) + km
-        period = self._odometer[1:].searchsorted(reading, side="right")
-        moved = self.starts[period] + (reading - self._odometer[period]) / self.speeds[period]
-        return np.where(km == 0, time, moved)
+    @cached_property
+    def _backwards(self) -> Speeds:
+        """The same road with the clock running backwards."""
+        return Speeds(-self.starts[:0:-1], self.speeds[::-1])
 
 
 def _to_classes(value: Any, name: str) -> Ints:

@@ -6,7 +6,7 @@ import xarray as xr
 
 from coldchain_vrp.costing.rates import Rates, rates_of
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import TOLERANCE
+from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.formulation.size import fleet_of
 from coldchain_vrp.formulation.zones import zones_of
 

@@ -7,7 +7,8 @@ import xarray as xr
 
 from coldchain_vrp.costing.reach import earliest_arrivals
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 
 class Repairer:

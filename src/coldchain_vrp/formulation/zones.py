@@ -7,7 +7,8 @@ import numpy as np
 
 from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 _SAME_TIME = 1e-9
 _SLIVER = 1e-5
@@ -79,12 +80,13 @@ def _intervals(
 def _figures(network: Network, i: Any, j: Any, start: Floats, end: Floats) -> dict[str, Any]:
     middle = (start + end) / 2
     arrival, middle_arrival = network.arrival(i, j, start), network.arrival(i, j, middle)
+    km = network.km[i, j] / network.speed_factor[i, j]
     leaving, arriving, drag = np.empty((3, len(start)))
     for road, profile in enumerate(network.profiles):
         on = network.road_class[i, j] == road
         leaving[on] = profile.speeds[profile.starts[1:].searchsorted(middle[on])]
         arriving[on] = profile.speeds[profile.starts[1:].searchsorted(middle_arrival[on])]
-        drag[on] = profile.drag_work(start[on], arrival[on])
+        drag[on] = profile.drive(start[on], km[on])[1]
     cubed = network.speed_factor[i, j] ** 3
     return {
         "is_zone": np.ones(len(start), dtype=bool),

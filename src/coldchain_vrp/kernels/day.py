@@ -7,7 +7,8 @@ import numpy as np
 from coldchain_vrp.costing.rates import Rates, rates_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.kernels.jit import Records
 
 SLACK = 0.99 * TOLERANCE

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import attrs
 
-from coldchain_vrp.domain.network import TOLERANCE
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.plan import Plan, Route
 from coldchain_vrp.domain.result import Result, Status
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 _VERDICTS = {
     Status.OPTIMAL: "Optimal plan",

@@ -16,8 +16,8 @@ from coldchain_vrp.costing.schedule import legs_of
 from coldchain_vrp.domain.checks import InputError, number, to_whole
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE
 from coldchain_vrp.domain.plan import Route, Routes
+from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.studies.jobs import check_instance
 
 DEFAULT_DAYS = 10_000
@@ -190,10 +190,10 @@ def _replay(days: _Days, route: Route) -> _Replay:
     stops: list[dict[str, float]] = []
     for (i, j), leg in zip(pairwise([0, *places, 0]), legs_of(network, places), strict=True):
         factor = leg.factor * days.speed_factor(i, j)
-        arrival = leg.profile.arrival(time, leg.km / factor)
+        arrival, drag_work = leg.profile.drive(time, leg.km / factor)
         cost += leg.km * (rates.per_km + load * (rates.per_tonne_km + network.per_tonne_km[i, j]))
         cost += rates.driving * (arrival - time)
-        cost += rates.drag * factor**3 * leg.profile.drag_work(time, arrival)
+        cost += rates.drag * factor**3 * drag_work
         if j == 0:
             break
         demand = days.demand(j)

@@ -7,8 +7,9 @@ from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import TOLERANCE, Network
+from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Plan, Route
+from coldchain_vrp.domain.tolerance import TOLERANCE
 
 MAX_CUSTOMERS = 8
 

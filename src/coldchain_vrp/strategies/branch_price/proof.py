@@ -6,8 +6,8 @@ import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import TOLERANCE
 from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.effort import Effort
 from coldchain_vrp.strategies.branch_price.graph import dearest_plan, tight_day
