@@ -4,9 +4,13 @@ Unlike those of `coldchain_vrp.testing`, they do not lean towards plain values, 
 often fractional and need cuts or branching.
 """
 
+from random import Random
+
+import attrs
 import numpy as np
 
 import coldchain_vrp as cv
+from coldchain_vrp.testing.extremes import EXTREMES
 
 
 def awkward_day(seed: int, size: int) -> cv.Instance:
@@ -66,6 +70,17 @@ def awkward_day(seed: int, size: int) -> cv.Instance:
             fuel_per_litre=pick(0, 2),
         ),
     )
+
+
+def extreme_day(seed: int, size: int) -> cv.Instance:
+    """An awkward day with one extreme kind of figure, taken in turn, and often a second."""
+    day, random = awkward_day(seed, size), Random(seed)
+    first = EXTREMES[seed % len(EXTREMES)]
+    changes = dict.fromkeys([first, random.choice([first, random.choice(EXTREMES)])])
+    for change in changes:
+        day = change(day, random)
+    names = "+".join(change.__name__ for change in changes)
+    return attrs.evolve(day, name=f"{names}-{size}-{seed}")
 
 
 def _traffic(random: np.random.Generator, places: int, roads: int) -> cv.Traffic:

@@ -10,7 +10,7 @@ import coldchain_vrp as cv
 from benchmarks.days import awkward_day
 from coldchain_vrp.strategies.branch_price import BranchAndPrice, explorer, graph, neighbours, tree
 from coldchain_vrp.strategies.branch_price.effort import Effort
-from coldchain_vrp.strategies.branch_price.seeds import Stage
+from coldchain_vrp.strategies.stage import Stage
 from coldchain_vrp.testing import brute_force, instances
 from tests.support import SMALL, public, reference
 

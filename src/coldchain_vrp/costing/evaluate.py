@@ -8,13 +8,13 @@ from functools import lru_cache
 import attrs
 import numpy as np
 
-from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.costing.route import loads, price_route
 from coldchain_vrp.costing.rules import broken_rules, plan_warnings
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route, Routes, Trip
 from coldchain_vrp.domain.result import Result, Status
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import tolerated
 
 
 def evaluate(instance: Instance, routes: Routes) -> Result:
@@ -90,9 +90,9 @@ class Evaluator:
                 hint = suggest(trip.vehicle, self._vehicles)
                 raise InputError(f"there is no vehicle {trip.vehicle!r}. {hint}")
             return [self._route(trip, trip.vehicle)]
-        load = self._instance.network.demand[self._places(trip)].sum()
+        load = loads(self._instance.network, self._places(trip))[0]
         needed = min(load, max(vehicle.capacity for vehicle in self._vehicles.values()))
-        fitting = [v.id for v in self._vehicles.values() if v.capacity + TOLERANCE >= needed]
+        fitting = [v.id for v in self._vehicles.values() if tolerated(v.capacity) >= needed]
         return [self._route(trip, vehicle) for vehicle in fitting]
 
     def _assign(

@@ -7,7 +7,7 @@ import numpy as np
 from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import PROOF, tolerated
 
 
 def why_impossible(instance: Instance) -> tuple[str, ...]:
@@ -24,20 +24,24 @@ def _too_heavy(instance: Instance) -> Iterator[str]:
         return
     largest = max(vehicle.capacity for vehicle in fleet)
     for customer in instance.customers:
-        if customer.demand > largest + TOLERANCE:
+        if customer.demand > tolerated(largest):
             yield (
-                f"customer {customer.id!r} orders {customer.demand:g} t, "
+                f"customer {customer.id!r} orders {customer.demand:.10g} t, "
                 f"but the largest truck carries {largest:g} t"
             )
     trucks = sum(vehicle.count or np.inf for vehicle in fleet)
     room = sum(vehicle.capacity * (vehicle.count or np.inf) for vehicle in fleet)
     total = instance.network.demand.sum()
-    if total > room + trucks * TOLERANCE:
-        yield f"total demand is {total:g} t, but the whole fleet of {trucks} carries {room:g} t"
+    if total > sum(tolerated(v.capacity, PROOF) * (v.count or np.inf) for v in fleet):
+        yield f"total demand is {total:.10g} t, but the whole fleet of {trucks} carries {room:g} t"
 
 
 def _out_of_reach(instance: Instance) -> Iterator[str]:
-    network, when = instance.network, instance.time_text
+    network = instance.network.local
+
+    def when(time: float) -> str:
+        return instance.time_text(network.offset + time)
+
     if _all_served_directly(network):
         return
     arrivals, latest = earliest_arrivals(network), latest_leaves(network)
@@ -46,7 +50,7 @@ def _out_of_reach(instance: Instance) -> Iterator[str]:
         leave = max(arrival, network.open[place]) + network.service[place]
         if arrival == np.inf:
             yield f"{who} cannot be reached: no road leads there that a truck can take"
-        elif arrival > network.deadline[place] + TOLERANCE:
+        elif arrival > network.tolerated(network.deadline[place], PROOF):
             yield (
                 f"{who} cannot be reached before {when(arrival)}, "
                 f"but its hard window closes at {when(network.close[place])}"
@@ -55,7 +59,7 @@ def _out_of_reach(instance: Instance) -> Iterator[str]:
             yield f"{who} has no road back to the depot that a truck can take"
         elif leave > latest[place]:
             close = instance.depot.close
-            goal = "" if close is None else f", which closes at {when(close)}"
+            goal = "" if close is None else f", which closes at {instance.time_text(close)}"
             yield f"{who} cannot be left before {when(leave)}: too late to reach the depot{goal}"
 
 

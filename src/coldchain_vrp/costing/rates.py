@@ -33,6 +33,13 @@ class Rates(NamedTuple):
     spoil_open: float
 
 
+HOURLY = ("driving", "closed", "waiting", "late", "service", "spoil_closed", "spoil_open")
+"""The rates that are charged by the hour."""
+
+BY_WEIGHT = ("per_tonne_km", "spoil_closed", "spoil_open")
+"""The rates that are charged by the tonne."""
+
+
 def rates_of(instance: Instance, vehicle: Vehicle) -> Rates:
     """The rates of one vehicle class."""
     prices, spoilage, engine = instance.prices, instance.spoilage, vehicle.emissions

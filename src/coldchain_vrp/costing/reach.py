@@ -1,23 +1,26 @@
 """The earliest and latest times at each place, over fastest paths.
 
-A detour through other customers can beat the direct leg, so direct legs bound nothing.
+A detour through other customers can beat the direct leg, so direct legs bound nothing. Proofs rest
+on these times, so they allow more rounding than the evaluator does.
 """
 
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import PROOF, rounding
+
+_ROUNDINGS = 100  # For each leg traced back: a leg that ends in a closure loses all other slack.
 
 
 def earliest_arrivals(network: Network) -> Floats:
     """No route reaches a place before this. For the depot, it is the open."""
     arrival = np.full(len(network.ids), np.inf)
-    arrival[0] = network.open[0]
+    arrival[0], latest = network.open[0], network.tolerated(network.deadline, PROOF)
     pending = np.arange(len(network.ids))
     while len(pending):
         leave = np.maximum(arrival[pending], network.open[pending]) + network.service[pending]
-        leave[arrival[pending] > network.deadline[pending] + TOLERANCE] = np.inf
+        leave[arrival[pending] > latest[pending]] = np.inf
         first = leave.argmin()
         if leave[first] == np.inf:
             break
@@ -30,16 +33,18 @@ def earliest_arrivals(network: Network) -> Floats:
 def latest_leaves(network: Network) -> Floats:
     """No route that leaves a place after this is back by the horizon, tolerance included."""
     leave = np.full(len(network.ids), -np.inf)
-    leave[0] = network.horizon + TOLERANCE
+    leave[0] = network.tolerated(network.horizon, PROOF)
+    latest = network.tolerated(network.deadline, PROOF)
     pending = np.arange(len(network.ids))
     while len(pending):
         start = leave[pending] - network.service[pending]
-        arrive = np.minimum(start, network.deadline[pending] + TOLERANCE)
+        arrive = np.minimum(start, latest[pending])
         arrive[start < network.open[pending]] = -np.inf
         last = arrive.argmax()
         if arrive[last] == -np.inf:
             break
         place, pending = pending[last], np.delete(pending, last)
         before = network.departure(pending, place, arrive[last])
+        before += _ROUNDINGS * rounding(arrive[last])
         leave[pending] = np.maximum(leave[pending], before)
     return leave

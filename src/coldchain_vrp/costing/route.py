@@ -9,7 +9,9 @@ from coldchain_vrp.costing.schedule import Leg, Schedule, breakpoints, drive, le
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Cost, Route, Stop
+from coldchain_vrp.domain.tolerance import rounding
 
 TIE = 1e-9
 """Departures whose costs are this close, relatively, tie; the earliest wins."""
@@ -32,10 +34,12 @@ def price_route(
     instance: Instance, stops: Sequence[int], vehicle: Vehicle, departure: float | None = None
 ) -> Route:
     """Schedule and price a route through places. It is priced even if it breaks a rule."""
-    network = instance.network
-    legs = legs_of(network, stops)
+    network = instance.network.local
+    legs, offset = legs_of(network, stops), network.offset
     if departure is None:
         departure = _best_departure(instance, legs, vehicle)
+    elif offset:
+        departure = _local_departure(network, legs, departure)
     schedule = drive(network, legs, np.array([departure]))
     usage = _usage(instance, schedule)
     parts = _parts(instance, vehicle, schedule, usage)
@@ -43,14 +47,14 @@ def price_route(
     real = not instance.abstract_units
     return Route(
         vehicle=vehicle.id,
-        departure=float(departure),
-        return_time=schedule.arrival[-1].item(),
+        departure=offset + float(departure),
+        return_time=offset + schedule.arrival[-1].item(),
         stops=tuple(
             Stop(
                 id=network.ids[place],
-                arrival=schedule.arrival[k].item(),
-                start=float(max(schedule.arrival[k, 0], network.open[place])),
-                leave=schedule.leave[k + 1].item(),
+                arrival=offset + schedule.arrival[k].item(),
+                start=offset + float(max(schedule.arrival[k, 0], network.open[place])),
+                leave=offset + schedule.leave[k + 1].item(),
                 late=usage.late[k].item(),
                 km=schedule.km[k].item(),
                 load=usage.load[k].item(),
@@ -66,37 +70,51 @@ def price_route(
     )
 
 
+def loads(network: Network, places: Sequence[int]) -> Floats:
+    """The tonnes aboard on the leg into each place."""
+    return np.cumsum(network.demand[list(places)[::-1]])[::-1]
+
+
 def _best_departure(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> float:
     """The earliest of the cheapest departures; the depot's open where none is feasible."""
-    departures = breakpoints(instance.network, legs)
+    departures = breakpoints(instance.network.local, legs)
     batches = np.array_split(departures, 1 + len(departures) * len(legs) // _CELLS)
     totals = np.concatenate([_totals(instance, legs, vehicle, batch) for batch in batches])
     return float(departures[np.argmax(totals <= totals.min() * (1 + TIE))])
 
 
+def _local_departure(network: Network, legs: list[Leg], departure: float) -> float:
+    """A departure on a far-off clock as a local time: the breakpoint that rounds to it, if any."""
+    times = breakpoints(network, legs)
+    same = times[times + network.offset == departure]
+    return float(same[0]) if len(same) else departure - network.offset
+
+
 def _totals(instance: Instance, legs: list[Leg], vehicle: Vehicle, departures: Floats) -> Floats:
-    schedule = drive(instance.network, legs, departures)
+    network = instance.network.local
+    schedule = drive(network, legs, departures)
     parts = _parts(instance, vehicle, schedule, _usage(instance, schedule))
-    return np.where(on_time(instance.network, schedule), sum(parts.values()), np.inf)
+    return np.where(on_time(network, schedule), sum(parts.values()), np.inf)
 
 
 def _usage(instance: Instance, schedule: Schedule) -> _Usage:
-    network, stops = instance.network, schedule.places[:-1]
+    network, stops = instance.network.local, schedule.places[:-1]
     driving = schedule.arrival - schedule.leave
-    wait = _excess(network.open[stops, None] - schedule.arrival[:-1])
+    wait = _excess(network.open[stops, None], schedule.arrival[:-1])
     return _Usage(
-        load=np.cumsum(network.demand[schedule.places[::-1]])[::-1],
+        load=loads(network, schedule.places),
         driving=driving,
         wait=wait,
-        late=_excess(schedule.arrival[:-1] - network.close[stops, None]),
+        late=_excess(schedule.arrival[:-1], network.close[stops, None]),
         closed=driving[:-1] + wait,
         service=network.service[stops],
     )
 
 
-def _excess(hours: Floats) -> Floats:
-    """The positive part, less the rounding of a time that was traced back and driven again."""
-    return np.where(hours > 1e-12, hours, 0.0)
+def _excess(time: Floats, mark: Floats) -> Floats:
+    """The hours past a mark, unless only by the rounding of a time traced back and driven again."""
+    hours = time - mark
+    return np.where(hours > rounding(time), hours, 0.0)
 
 
 def _parts(

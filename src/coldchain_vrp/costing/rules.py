@@ -8,7 +8,7 @@ import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import tolerance, tolerated
 
 
 def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -27,7 +27,7 @@ def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:
                 f"but the fleet has {vehicle.count}"
             )
     for number, route in enumerate(plan.routes, start=1):
-        for fault in _route_faults(instance, route):
+        for fault in route_faults(instance, route):
             yield f"route {number} {fault}"
 
 
@@ -42,12 +42,13 @@ def plan_warnings(plan: Plan) -> tuple[str, ...]:
     )
 
 
-def _route_faults(instance: Instance, route: Route) -> Iterator[str]:
+def route_faults(instance: Instance, route: Route) -> Iterator[str]:
+    """The end of a sentence for each rule that one route breaks by itself."""
     network, when = instance.network, instance.time_text
     capacity = next(v.capacity for v in instance.vehicles if v.id == route.vehicle)
-    if route.load > capacity + TOLERANCE:
-        yield f"carries {route.load:.8g} t, over the capacity {capacity:g} t of {route.vehicle!r}"
-    if route.departure < network.open[0] - TOLERANCE:
+    if route.load > tolerated(capacity):
+        yield f"carries {route.load:.10g} t, over the capacity {capacity:g} t of {route.vehicle!r}"
+    if route.departure < network.open[0] - tolerance(network.open[0]):
         opens = when(network.open[0])
         yield f"leaves at {when(route.departure)}, before the depot opens at {opens}"
     places = [network.index[stop.id] for stop in route.stops]
@@ -58,12 +59,12 @@ def _route_faults(instance: Instance, route: Route) -> Iterator[str]:
                 "(priced as 0 km)"
             )
     for place, stop in zip(places, route.stops, strict=True):
-        if stop.arrival > network.deadline[place] + TOLERANCE:
+        if stop.arrival > tolerated(network.deadline[place]):
             yield (
                 f"reaches customer {stop.id!r} at {when(stop.arrival)}, "
                 f"after its hard window closes at {when(network.close[place])}"
             )
-    if route.return_time > network.close[0] + TOLERANCE:
+    if route.return_time > tolerated(network.close[0]):
         yield (
             f"returns at {when(route.return_time)}, "
             f"after the depot closes at {when(network.close[0])}"

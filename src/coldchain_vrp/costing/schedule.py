@@ -11,6 +11,8 @@ from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.domain.traffic import TrafficProfile
 
+_NUDGE = 8  # Units in the last place.
+
 
 class Leg(NamedTuple):
     """A drive to `place`."""
@@ -62,20 +64,21 @@ def drive(network: Network, legs: Sequence[Leg], departures: Floats) -> Schedule
 
 def on_time(network: Network, schedule: Schedule) -> Floats:
     """For each departure, whether it keeps every hard window and the depot's close."""
-    deadlines = network.deadline[schedule.places, None]
-    return np.asarray((schedule.arrival <= deadlines + TOLERANCE).all(axis=0))
+    latest = network.tolerated(network.deadline[schedule.places, None])
+    return np.asarray((schedule.arrival <= latest).all(axis=0))
 
 
 def breakpoints(network: Network, legs: Sequence[Leg]) -> Floats:
     """Every departure at which the cost can bend, in order, starting with the depot's open.
 
-    Each change of speed and each end of a window is traced back to the depot.
+    Each change of speed and each end of a window is traced back to the depot. Any that may be
+    on time within the tolerance is kept, but none is placed so as to use the tolerance up.
     """
     times, latest = np.empty(0), np.inf
     for place, km, factor, profile in reversed(legs):
         opens, service = network.open[place], network.service[place]
         changes = profile.starts[1:]
-        latest = min(latest - service, network.deadline[place])
+        latest = min(latest - service, network.tolerated(network.deadline[place]))
         times = np.concatenate([times - service, changes, [opens, network.close[place]]])
         if place != 0:
             # Whatever the truck did before the window opened, it leaves at the same time.
@@ -83,5 +86,9 @@ def breakpoints(network: Network, legs: Sequence[Leg]) -> Floats:
         times = times[(times <= latest + TOLERANCE) & np.isfinite(times)]
         traced = profile.departure(np.append(times, latest), km / factor)
         times, latest = np.concatenate([traced[:-1], changes]), traced[-1]
-    inside = (times > network.open[0]) & (times <= latest + TOLERANCE)
+    if network.has_closures:
+        # Past a closure the cost may jump, and a traced time may round to either side of that.
+        nudge = _NUDGE * np.spacing(times)
+        times = np.concatenate([times, times - nudge, times + nudge])
+    inside = (times > network.open[0]) & (times <= min(latest, network.last_change) + TOLERANCE)
     return np.unique(np.append(times[inside], network.open[0]))

@@ -10,9 +10,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.places import Place
-from coldchain_vrp.domain.traffic import TrafficProfile
+from coldchain_vrp.domain.tolerance import EVALUATOR, tolerance
+from coldchain_vrp.domain.traffic import Period, TrafficProfile
 
 EARTH_RADIUS_KM = 6371.0088
+
+FAR_CLOCK = 1000.0
+"""Hours beyond which a time is far off: the depot's open from 0, or its close from that."""
+
+SPEED_RATIO = 500.0
+"""A road whose speeds differ by more than this factor is all but closed at times. The cost of a
+route is then so steep in its departure that rounding can change it."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -20,7 +28,7 @@ class Network:
     """Read-only arrays in which place 0 is the depot and place i is the i-th customer.
 
     Times are in hours. `km` is infinite where there is no road, and `close` where there is no end.
-    The depot counts as `hard`.
+    The depot counts as `hard`. `offset` is 0, except in `local`.
     """
 
     ids: tuple[str, ...]
@@ -34,6 +42,7 @@ class Network:
     profiles: tuple[TrafficProfile, ...]
     road_class: Ints
     speed_factor: Floats
+    offset: float = 0.0
 
     def __attrs_post_init__(self) -> None:
         for array in (self.demand, self.open, self.close, self.service, self.hard, self.km):
@@ -49,19 +58,51 @@ class Network:
         """The latest arrival that the rules allow at each place."""
         return np.where(self.hard, self.close, np.inf)
 
+    def tolerated(self, time: Any, roundings: float = EVALUATOR) -> Any:
+        """The latest arrival that keeps a deadline. A far-off clock has rounded its times more."""
+        return time + tolerance(time + self.offset, roundings)
+
     @cached_property
     def horizon(self) -> float:
-        """The depot's close; without one, a time by which any route at its best is back."""
-        if np.isfinite(self.close[0]):
-            return float(self.close[0])
-        # Once nothing more opens or changes speed, leaving later cannot be cheaper.
-        settled = max(self.open.max(), *(profile.starts[-1] for profile in self.profiles))
+        """The depot's close; if that is missing or far off, a time by which any route is back."""
+        close = float(self.close[0])
+        return close if close - self.open[0] <= FAR_CLOCK else min(close, self._last_return())
+
+    @cached_property
+    def last_change(self) -> float:
+        """When the last window opens or speed changes. Leaving later than that is never cheaper."""
+        return float(max(self.open.max(), *(profile.starts[-1] for profile in self.profiles)))
+
+    def _last_return(self) -> float:
         slowest = min(profile.speeds.min() for profile in self.profiles)
         longest = sum(
             np.max(km / factor, where=np.isfinite(km), initial=0.0)
             for km, factor in zip(self.km, self.speed_factor, strict=True)
         )
-        return float(settled + self.service.sum() + longest / slowest + 1)
+        end = float(self.last_change + self.service.sum() + longest / slowest)
+        return end + max(1.0, 1e-9 * end)
+
+    @cached_property
+    def has_closures(self) -> bool:
+        """Whether some road is all but closed at times."""
+        return any(p.speeds.max() > SPEED_RATIO * p.speeds.min() for p in self.profiles)
+
+    @cached_property
+    def local(self) -> "Network":
+        """The same day with its clock set back by `offset` hours, if it is far off.
+
+        Times near a billion round by more than the tolerance, and the hours between them with it.
+        """
+        if self.open[0] <= FAR_CLOCK:
+            return self
+        offset = float(np.floor(self.open[0])) - 24
+        return attrs.evolve(
+            self,
+            open=self.open - offset,
+            close=self.close - offset,
+            profiles=tuple(_set_back(profile, offset) for profile in self.profiles),
+            offset=offset,
+        )
 
     def arrival(self, origin: ArrayLike, destination: ArrayLike, departure: ArrayLike) -> Floats:
         """When a truck that leaves `origin` at `departure` arrives. The arguments broadcast."""
@@ -80,6 +121,15 @@ class Network:
             chosen = classes == road
             result[chosen] = method(profile, times[chosen], km[chosen])
         return result
+
+
+def _set_back(profile: TrafficProfile, hours: float) -> TrafficProfile:
+    first = profile.starts[1:].searchsorted(hours, side="right")
+    periods = (
+        Period(start=max(0.0, period.start - hours), speed=period.speed)
+        for period in profile.periods[first:]
+    )
+    return TrafficProfile(periods=tuple(periods))
 
 
 def straight_km(places: Sequence[Place], detour_factor: float) -> Floats:

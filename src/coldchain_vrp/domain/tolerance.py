@@ -12,6 +12,13 @@ TOLERANCE = 1e-7
 ROUNDING = 1e-12
 """Hours or tonnes that are only the rounding of everyday figures."""
 
+SEARCH, EVALUATOR, PROOF = 1, 2, 1000
+"""How many roundings each allows on top of the tolerance.
+
+The evaluator then accepts every plan that the search finds, and a proof covers every plan that the
+evaluator accepts, though each does its sums in its own order.
+"""
+
 _RELATIVE_ROUNDING = 2e-15  # About ten units in the last place.
 
 
@@ -20,15 +27,15 @@ def rounding(figure: Figure) -> Figure:
     return ROUNDING + _RELATIVE_ROUNDING * abs(figure)
 
 
-def tolerance(limit: Figure) -> Figure:
-    """By how much the evaluator lets this limit be passed.
+def tolerance(limit: Figure, roundings: float = EVALUATOR) -> Figure:
+    """By how much this limit may be passed.
 
     Rounding is allowed on top. Otherwise three orders of 0.6666667 t, which pass 2 t by exactly
     the tolerance, would fit or not by the order in which they are added up.
     """
-    return TOLERANCE + 2 * rounding(limit)
+    return TOLERANCE + roundings * rounding(limit)
 
 
-def tolerated(limit: Figure) -> Figure:
+def tolerated(limit: Figure, roundings: float = EVALUATOR) -> Figure:
     """The greatest figure that keeps this limit."""
-    return limit + tolerance(limit)
+    return limit + tolerance(limit, roundings)

@@ -95,6 +95,7 @@ def solve_whole(arrays: Arrays, referee: Referee, probing: bool, has_good_plan: 
             return outcome.ending in (Ending.INFEASIBLE, Ending.STOPPED)
         # If that proved nothing, the solution leant on HiGHS's tolerances, and the referee has
         # refused it or priced it higher.
+        referee.rule_out()
         arrays = arrays.with_rows(other_than(arrays, outcome.values))
     return True
 

@@ -1,12 +1,14 @@
 """An instance as an xarray dataset: every figure that the model's rows and objective use."""
 
+import attrs
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from coldchain_vrp.costing.rates import Rates, rates_of
+from coldchain_vrp.costing.units import Units
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import PROOF, tolerance, tolerated
 from coldchain_vrp.formulation.size import fleet_of
 from coldchain_vrp.formulation.zones import zones_of
 
@@ -16,25 +18,38 @@ ZONE = (*ARC, "zone")
 _LIGHT = 1e-4
 """Below this share of a truck, an order is too near the solver's tolerance to break a subtour."""
 
+MARGIN = 1e-5
+"""The units of time or weight by which a proof widens each limit, beyond the rules' tolerance.
 
-def dataset_of(instance: Instance, single_trucks: bool = False) -> xr.Dataset:
+It is well above HiGHS's own tolerances, so no plan that the evaluator accepts is left to them.
+"""
+
+
+def dataset_of(
+    instance: Instance, single_trucks: bool = False, units: Units | None = None, margin: float = 0.0
+) -> xr.Dataset:
     """The data over `origin`, `destination`, `vehicle` and `zone`. The depot comes first.
 
-    A place's own figures (`demand`, `opens`, `closes`, `service`) lie along `destination`.
+    A place's own figures (`demand`, `opens`, `closes`, `service`) lie along `destination`. With a
+    `margin`, the model also admits plans that pass a limit by that little.
     """
-    network, fleet = instance.network, fleet_of(instance, single_trucks)
-    places, zones = pd.Index(network.ids), zones_of(network)
-    capacity = np.minimum([v.capacity for _, v, _ in fleet], network.demand.sum())
+    network, fleet, units = instance.network, fleet_of(instance, single_trucks), units or Units()
+    capacity = np.array([vehicle.capacity for _, vehicle, _ in fleet])
+    if margin:
+        capacity = tolerated(capacity, PROOF) + margin * units.tonnes
+        latest = network.tolerated(network.close, PROOF) + margin * units.hours
+        network = attrs.evolve(network, close=np.where(network.hard, latest, network.close))
+    places, zones = pd.Index(network.ids), zones_of(network, units.hours)
     data = xr.Dataset(
         {
-            "demand": ("destination", network.demand),
-            "opens": ("destination", network.open),
-            "closes": ("destination", np.minimum(network.close, network.horizon)),
-            "service": ("destination", network.service),
+            "demand": ("destination", network.demand / units.tonnes),
+            "opens": ("destination", network.open / units.hours),
+            "closes": ("destination", np.minimum(network.close, network.horizon) / units.hours),
+            "service": ("destination", network.service / units.hours),
             "is_customer": ("destination", np.arange(len(places)) > 0),
             "km": (ARC[:2], np.where(np.isfinite(network.km), network.km, 0.0)),
-            "haulage": (ARC[:2], network.per_tonne_km),
-            "capacity": ("vehicle", capacity),
+            "haulage": (ARC[:2], network.per_tonne_km * units.tonnes / units.money),
+            "capacity": ("vehicle", np.minimum(capacity, network.demand.sum()) / units.tonnes),
             "trucks": ("vehicle", [count for _, _, count in fleet]),
             "vehicle_class": ("vehicle", [vehicle.id for _, vehicle, _ in fleet]),
             **{name: ((*ARC[:2], "zone"), array) for name, array in zones.items()},
@@ -46,7 +61,7 @@ def dataset_of(instance: Instance, single_trucks: bool = False) -> xr.Dataset:
             "zone": np.arange(zones["start"].shape[2]),
         },
     )
-    rates = np.array([rates_of(instance, vehicle) for _, vehicle, _ in fleet])
+    rates = np.array([units.rates(rates_of(instance, vehicle)) for _, vehicle, _ in fleet])
     rate = xr.Dataset({name: ("vehicle", rates[:, k]) for k, name in enumerate(Rates._fields)})
     _add_loads(data)
     _add_times(data)
@@ -63,8 +78,8 @@ def at_origin(figure: xr.DataArray) -> xr.DataArray:
 def trucks_needed(data: xr.Dataset, tonnes: np.ndarray) -> np.ndarray:
     """The fewest trucks that could carry each weight; more than the fleet, if it cannot."""
     trucks = np.repeat(data["capacity"].values, data["trucks"].values)
-    room = np.cumsum(np.sort(trucks)[::-1] + TOLERANCE)
-    return np.asarray(1 + room.searchsorted(tonnes * (1 - 1e-12)))
+    room = np.cumsum(tolerated(np.sort(trucks)[::-1], PROOF))
+    return np.asarray(1 + room.searchsorted(tonnes))
 
 
 def simple_bound(data: xr.Dataset) -> float:
@@ -85,12 +100,6 @@ def leg_floor(data: xr.Dataset) -> np.ndarray:
     return np.where(data["is_arc"].values, data["arc_price"].values + zones.min(axis=3), 0.0)
 
 
-def in_units(data: xr.Dataset, unit: float) -> xr.Dataset:
-    """The same with money counted in another unit."""
-    money = [name for name in map(str, data) if "price" in name or "floor" in name]
-    return data if unit == 1 else data.assign({name: data[name] / unit for name in money})
-
-
 def _add_loads(data: xr.Dataset) -> None:
     """Which arcs each vehicle can use, and the least and most that it can carry on them."""
     demand, capacity = data.demand, data.capacity
@@ -99,7 +108,8 @@ def _add_loads(data: xr.Dataset) -> None:
     least = (from_depot * (demand.sum() - others_carry)).clip(min=demand)
     room = capacity - at_origin(demand)
     # As with zones, the tolerance decides which arcs there are, and stays out of the rows.
-    fits = (demand <= room + TOLERANCE) & (least <= room + TOLERANCE * data.trucks.sum())
+    excess = tolerance(capacity.max().item(), PROOF)
+    fits = (demand <= room + excess) & (least <= room + excess * data.trucks.sum())
     data["is_arc"] = data.is_zone.any("zone") & fits & (data.trucks > 0)
     data["least_load"] = least * data.is_arc
     data["most_load"] = room.clip(min=least) * data.is_customer * data.is_arc

@@ -40,6 +40,10 @@ _ENDINGS = {
 }
 
 
+class RefusalError(ValueError):
+    """HiGHS will not take a program, an option or a change."""
+
+
 class Solver:
     """A program held in HiGHS, on one thread. An LP that is changed restarts from its last basis.
 
@@ -267,4 +271,4 @@ def _packed(matrix: Any) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
 
 def _check(status: object, what: str) -> None:
     if status == highspy.HighsStatus.kError:
-        raise ValueError(f"HiGHS refused {what}")
+        raise RefusalError(f"HiGHS refused {what}")

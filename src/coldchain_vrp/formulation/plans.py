@@ -15,6 +15,9 @@ from coldchain_vrp.formulation.data import ARC, ZONE
 Tour = tuple[int, list[int]]
 """An entry of the `vehicle` dimension, and the places that it visits."""
 
+TIMED = ("x", "y", "delay")
+"""The variables that give the routes and their departures."""
+
 _SLIP = 1e-6
 
 

@@ -39,7 +39,10 @@ class Watch(Protocol):
     def should_stop(self) -> bool: ...
 
     def bound(self, value: float) -> None:
-        """Hear that no solution below the cutoff costs less than this. It may be infinite."""
+        """Hear that no solution still in the model costs less than this. It may be infinite."""
+
+    def rule_out(self) -> None:
+        """Hear that solutions which cannot beat the cutoff are being taken out of the model."""
 
     def repair(self, x: Floats) -> None:
         """See an LP's `x`, which may be mended into a plan."""
@@ -165,6 +168,8 @@ class Relaxation:
 
     def _fix(self, zero: Flags) -> None:
         new = with_dependants(self.arrays, self.zero | zero) & ~self.zero
+        if new.any():
+            self._watch.rule_out()
         self._solver.set_bounds(np.flatnonzero(new), 0, 0)
         self.zero |= new
 

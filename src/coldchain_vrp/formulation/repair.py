@@ -6,20 +6,19 @@ import numpy as np
 import xarray as xr
 
 from coldchain_vrp.costing.reach import earliest_arrivals
+from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import tolerated
 
 
 class Repairer:
     """Joins customers into routes, first along the arcs that a solution uses, then by savings."""
 
-    def __init__(self, data: xr.Dataset, network: Network) -> None:
-        self._network = network
+    def __init__(self, data: xr.Dataset, instance: Instance) -> None:
+        self._network = network = instance.network
         self._usable = data["is_arc"].any("vehicle").values
-        self._capacity = (
-            data["capacity"].values[data["trucks"].values > 0].max(initial=0) + TOLERANCE
-        )
+        fleet = (vehicle for vehicle in instance.vehicles if vehicle.count != 0)
+        self._capacity = tolerated(max((vehicle.capacity for vehicle in fleet), default=0.0))
         self._earliest = earliest_arrivals(network)
         km = data["km"].values
         self._saving = km[:, :1] + km[:1, :] - km
@@ -55,6 +54,6 @@ class Repairer:
             leave = max(time, network.open[i]) + network.service[i]
             profile = network.profiles[network.road_class[i, j]]
             time = profile.arrival(leave, network.km[i, j] / network.speed_factor[i, j])
-            if time > network.deadline[j] + TOLERANCE:
+            if time > tolerated(network.deadline[j]):
                 return False
         return True

@@ -8,6 +8,8 @@ from coldchain_vrp.formulation.zones import speed_changes
 MAX_CUSTOMERS = 200
 MAX_CELLS = 600_000
 
+_SMALL_CUSTOMERS, _SMALL_CELLS = 10, 4000
+
 
 def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle, int]]:
     """The label, class and count of each entry in the model's `vehicle` dimension."""
@@ -22,6 +24,12 @@ def cells_of(instance: Instance, single_trucks: bool = False) -> int:
     """Arcs x vehicles x zones, before any is pruned."""
     zones = 2 * len(speed_changes(instance.network)[0]) + 3
     return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * zones
+
+
+def is_small(instance: Instance, single_trucks: bool) -> bool:
+    """Whether no step on the model takes long, so that it is not worth a process of its own."""
+    few = len(instance.customers) <= _SMALL_CUSTOMERS
+    return few and cells_of(instance, single_trucks) <= _SMALL_CELLS
 
 
 def check_model_size(instance: Instance, single_trucks: bool = False) -> None:

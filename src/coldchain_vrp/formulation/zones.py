@@ -8,7 +8,7 @@ import numpy as np
 from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import PROOF, tolerance
 
 _SAME_TIME = 1e-9
 _SLIVER = 1e-5
@@ -24,23 +24,27 @@ def speed_changes(network: Network) -> Floats:
     return np.array([np.append(times, [np.nan] * (most - len(times))) for times in changes])
 
 
-def zones_of(network: Network) -> dict[str, Any]:
+def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:
     """Arrays over origin, destination and zone. Where `is_zone` is false, the others are 0.
 
     `driving` and `drag` (the sum of km x speed**2) are the values on leaving at the zone's `start`.
-    Each `_slope` is the change for an hour's delay.
+    Each `_slope` is the change for a delay of one unit of time, which is this many `hours`.
     """
     first, last = _departure_limits(network)
     i, j = np.nonzero(first <= last)
     first, last = first[i, j], last[i, j]
     # The evaluator's tolerance decides which arcs there are, but stays out of their zones. Slivers
     # that narrow make HiGHS's presolve cut off true optima, and its own tolerance covers them.
-    strict = attrs.evolve(network, close=network.close - TOLERANCE * network.hard)
+    excess = tolerance(np.minimum(network.close, network.horizon), PROOF) * network.hard
+    strict = attrs.evolve(network, close=network.close - excess)
     exact = _departure_limits(strict)[1][i, j]
     last = np.where(last - exact < _SLIVER, np.maximum(exact, first), last)
     start, end = _intervals(network, i, j, first, last)
     arc, zone = np.nonzero(np.isfinite(start))
     figures = _figures(network, i[arc], j[arc], start[arc, zone], end[arc, zone])
+    for name in ("start", "width", "driving"):
+        figures[name] /= hours
+    figures["drag_slope"] *= hours
     arrays = {}
     for name, values in figures.items():
         arrays[name] = np.zeros((*network.km.shape, zone.max(initial=0) + 1), dtype=values.dtype)
@@ -52,10 +56,11 @@ def _departure_limits(network: Network) -> tuple[Floats, Floats]:
     """The first and last time at which a plan can start along each arc, by fastest paths."""
     arrival, leave = earliest_arrivals(network), latest_leaves(network)
     first = np.maximum(arrival, network.open) + network.service
-    served = (first <= leave) & (arrival <= network.deadline + TOLERANCE)
+    latest = network.tolerated(network.deadline, PROOF)
+    served = (first <= leave) & (arrival <= latest)
     roads = np.isfinite(network.km) & np.outer(served, served) & ~np.eye(len(first), dtype=bool)
     i, j = np.nonzero(roads)
-    due = np.minimum(leave - network.service, network.deadline + TOLERANCE)
+    due = np.minimum(leave - network.service, latest)
     last = np.full(roads.shape, -np.inf)
     last[i, j] = np.minimum(leave[i], network.departure(i, j, due[j]))
     return np.broadcast_to(first[:, None], roads.shape), last

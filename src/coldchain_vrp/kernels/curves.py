@@ -9,6 +9,7 @@ it. The last point is the latest time that keeps the hard rules. Size 0 means th
 
 import numpy as np
 
+from coldchain_vrp.domain.tolerance import ROUNDING
 from coldchain_vrp.kernels.day import Day, layout
 from coldchain_vrp.kernels.jit import Record, Records, inline, inner
 from coldchain_vrp.kernels.legs import Leg, drive, period_at, window_cost
@@ -41,46 +42,54 @@ def prepend(
     """From the curve on leaving `place`, write the one on starting `leg` to it, from `time` on.
 
     Departure and arrival are swept forward together. The slope changes only where one of them
-    meets a period change, or the arrival meets an end of the window or a point of `curve`.
+    meets a period change, or the arrival meets an end of the window or a point of `curve`. Each
+    value is worked out afresh: slope x hours would be far off on the steep piece at a closure.
     """
     if size == 0 or leg.km == np.inf:
         return 0
-    latest = curve[size - 1].time - place.service
-    arrival, value = drive(periods, leg, time)
+    latest = curve[size - 1].time - place.service + ROUNDING
+    arrival, driving = drive(periods, leg, time)
     if place.open > latest or arrival > min(latest, place.deadline):
         return 0
-    latest = min(latest, place.deadline)
-    leave, k = max(arrival, place.open) + place.service, 0
-    while k < size - 2 and curve[k + 1].time <= leave:
+    k = 0
+    while k < size - 2 and curve[k + 1].time - place.service + ROUNDING < max(arrival, place.open):
         k += 1
-    value += window_cost(leg, place, arrival)
-    value += curve[k].value + curve[k].slope * (leave - curve[k].time)
     p, q = period_at(periods, leg.road, time), period_at(periods, leg.road, arrival)
     count, last_slope = 0, np.inf
     while True:
         leaving, arriving = periods[leg.road, p], periods[leg.road, q]
+        on_leaving = leg.hourly + leg.drag * leaving.cube
+        on_arriving = leg.hourly + leg.drag * arriving.cube
         bend = curve[k + 1].time - place.service
-        rate, until = _on_arrival(leg, place, arrival, curve[k].slope, bend)
-        until = min(until, arriving.end, latest)
-        slope = rate
+        slope, until = _on_arrival(leg, place, arrival, curve[k].slope, bend)
+        until = min(until, arriving.end, place.deadline)
         if p != q:
-            slope = (rate + leg.hourly + leg.drag * arriving.cube) * leaving.speed * arriving.pace
-            slope -= leg.hourly + leg.drag * leaving.cube
+            slope = (slope + on_arriving) * leaving.speed * arriving.pace - on_leaving
         if slope != last_slope:
-            set_point(out[count], time, value, slope)
+            set_point(out[count], time, driving + _after(leg, place, arrival, curve[k]), slope)
             count, last_slope = count + 1, slope
         hours = max(0.0, until - arrival) * arriving.speed * leaving.pace
         if time + hours > leaving.end:
             hours = leaving.end - time
-            arrival = min(until, arrival + hours * leaving.speed * arriving.pace)
-            time, value, p = leaving.end, value + slope * hours, p + 1
+            until = min(until, arrival + hours * leaving.speed * arriving.pace)
+            driving += on_arriving * (until - arrival) - on_leaving * hours if p != q else 0.0
+            time, arrival, p = leaving.end, until, p + 1
             continue
-        time, value, arrival = time + hours, value + slope * hours, until
-        if until >= latest:
-            set_point(out[count], time, value, 0.0)
-            return count + 1
+        driving += on_arriving * (until - arrival) - on_leaving * hours if p != q else 0.0
+        time, arrival = time + hours, until
         q += until >= arriving.end
         k += until >= bend
+        if k == size - 1 or until >= place.deadline:
+            set_point(out[count], time, driving + _after(leg, place, arrival, curve[k]), 0.0)
+            return count + 1
+
+
+@inline
+def _after(leg: Leg, place: Record, arrival: float, point: Record) -> float:
+    """All that is paid from the arrival on, where the truck then leaves on the piece at `point`."""
+    hours = max(arrival, place.open) - (point.time - place.service)
+    onward = point.value + (point.slope * hours if hours > ROUNDING else 0.0)
+    return float(window_cost(leg, place, arrival) + onward)
 
 
 @inline

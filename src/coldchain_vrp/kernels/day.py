@@ -4,15 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coldchain_vrp.costing.rates import Rates, rates_of
+from coldchain_vrp.costing.rates import HOURLY, Rates, rates_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import SEARCH, tolerated
 from coldchain_vrp.kernels.jit import Records
-
-SLACK = 0.99 * TOLERANCE
-"""A little less than the evaluator allows, so that rounding never makes it refuse a route."""
 
 
 def layout(
@@ -28,17 +25,20 @@ def layout(
 
 
 PLACE = layout("demand open close service deadline earliest")
-"""`deadline` is the latest arrival allowed, with slack. No truck leaves before `earliest`."""
+"""`deadline` is the latest arrival tolerated. No truck leaves before `earliest`."""
 
 ARC = layout("factor haulage", indices="road")
 PERIOD = layout("end speed pace cube")
 
 VEHICLE = layout(" ".join([*Rates._fields, "capacity"]), "count")
-"""`capacity` includes the slack, and `count` is at most the number of customers."""
+"""`capacity` includes the tolerance, and `count` is at most the number of customers."""
 
 
 class Day(NamedTuple):
-    """Place 0 is the depot. `arcs` is 1 x 1 where all are alike; `periods` has a row per road."""
+    """Place 0 is the depot. `arcs` is 1 x 1 where all are alike; `periods` has a row per road.
+
+    Times are those of `Network.local`.
+    """
 
     places: Records
     km: Floats
@@ -48,27 +48,43 @@ class Day(NamedTuple):
     onboard: bool
 
 
-def day_of(instance: Instance) -> Day:
-    """The instance as arrays. Their types are the same for every instance: one compilation."""
-    network = instance.network
+def day_of(instance: Instance, roundings: float = SEARCH) -> Day:
+    """The instance as arrays, with these `roundings` allowed on top of the rules' tolerance.
+
+    Their types are the same for every instance, so there is one compilation.
+    """
+    network = instance.network.local
     km = np.ascontiguousarray(network.km)
     km.flags.writeable = False
     return Day(
-        places=_places(network),
+        places=_places(network, roundings),
         km=km,
         arcs=_arcs(network),
         periods=_periods(network),
-        fleet=_fleet(instance),
+        fleet=_fleet(instance, roundings),
         onboard=instance.spoilage.exposure == "onboard",
     )
 
 
-def _places(network: Network) -> Records:
+def in_time_unit(day: Day, hours: float) -> Day:
+    """The same day, with this many hours as its unit of time."""
+    places, periods, fleet = day.places.copy(), day.periods.copy(), day.fleet.copy()
+    for field in ("open", "close", "service", "deadline", "earliest"):
+        places[field] /= hours
+    for field, power in {"end": -1, "speed": 1, "pace": -1, "cube": 3}.items():
+        periods[field] *= hours**power
+    for field in HOURLY:
+        fleet[field] *= hours
+    fleet["drag"] /= hours**2
+    return day._replace(places=places, periods=periods, fleet=fleet)
+
+
+def _places(network: Network, roundings: float) -> Records:
     places = np.zeros(len(network.ids), PLACE)
     for field in ("demand", "open", "close", "service"):
         places[field] = getattr(network, field)
-    places["deadline"] = network.deadline + SLACK
-    places["deadline"][0] = network.horizon + SLACK
+    places["deadline"] = network.tolerated(network.deadline, roundings)
+    places["deadline"][0] = network.tolerated(network.horizon, roundings)
     places["earliest"] = np.maximum(network.open, network.open[0]) + network.service
     return places
 
@@ -101,12 +117,12 @@ def _periods(network: Network) -> Records:
     return periods
 
 
-def _fleet(instance: Instance) -> Records:
+def _fleet(instance: Instance, roundings: float) -> Records:
     most = len(instance.customers)
     rows = [
         (
             *rates_of(instance, v),
-            v.capacity + SLACK,
+            tolerated(v.capacity, roundings),
             most if v.count is None else min(most, v.count),
         )
         for v in instance.vehicles

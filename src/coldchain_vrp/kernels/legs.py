@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from coldchain_vrp.domain.tolerance import ROUNDING
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, Records, inline
 
@@ -67,13 +68,16 @@ def period_at(periods: Records, road: int, time: float) -> int:
 
 @inline
 def drive(periods: Records, leg: Leg, departure: float) -> tuple[float, float]:
-    """The arrival, and the leg's cost without waiting and lateness."""
+    """The arrival, and the leg's cost without waiting and lateness.
+
+    As in the evaluator, rounding does not carry a leg into a period that may be a closure.
+    """
     time, left, cost = departure, leg.km, leg.flat
     index = period_at(periods, leg.road, time)
     while True:
         period = periods[leg.road, index]
         hours, rate = left * period.pace, leg.hourly + leg.drag * period.cube
-        if not time + hours > period.end:
+        if not time + hours > period.end + ROUNDING:
             return time + hours, cost + hours * rate
         cost += (period.end - time) * rate
         left = max(0.0, left - (period.end - time) * period.speed)

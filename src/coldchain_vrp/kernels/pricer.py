@@ -1,90 +1,122 @@
-"""Compiled pricing of single routes, for strategies."""
+"""The public pricer: compiled, and checked against what rounding and the tolerance can do."""
 
+import math
 from collections.abc import Iterable, Sequence
-from itertools import chain
 
 import numpy as np
 
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.costing.rules import route_faults
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.kernels.curves import POINT, at_home, growth, lowest, prepend
+from coldchain_vrp.domain.tolerance import EVALUATOR
 from coldchain_vrp.kernels.day import Day, day_of
-from coldchain_vrp.kernels.jit import Record, Records, inline, kernel
-from coldchain_vrp.kernels.legs import leg_of
+from coldchain_vrp.kernels.jit import Record, inline, kernel
+from coldchain_vrp.kernels.legs import drive, leg_of, window_cost
+from coldchain_vrp.kernels.routes import Batch, batch_of, price
+
+_AGREEMENT = 3e-7
+"""Two workings of a cost that differ by no more than this share agree."""
+
+_NOISE = 4e-15
+"""The share of a clock time by which a kernel and the evaluator may round it apart."""
 
 
-class DayPricer:
-    """`RoutePricer`, for a caller that has the arrays of the day."""
-
-    def __init__(self, day: Day) -> None:
-        self._day = day
-        self.costs([])
-
-    def cost(self, stops: Sequence[int], vehicle: int = 0) -> float:
-        """The cost of one route."""
-        return float(self._price([stops], vehicle)[0, 0])
-
-    def costs(self, routes: Iterable[Sequence[int]], vehicle: int = 0) -> Floats:
-        """The cost of each route. One call for many is much faster than a call for each."""
-        return self._price(list(routes), vehicle)[0, :]
-
-    def departure(self, stops: Sequence[int], vehicle: int = 0) -> float:
-        """The best time for a route to leave the depot; infinity if it breaks a rule."""
-        return float(self._price([stops], vehicle)[1, 0])
-
-    def _price(self, routes: list[Sequence[int]], vehicle: int) -> Floats:
-        day, stops = self._day, np.array(list(chain.from_iterable(routes)))
-        if not 0 <= vehicle < len(day.fleet):
-            raise InputError(f"vehicle must be from 0 to {len(day.fleet) - 1}, not {vehicle}")
-        if len(stops) and (
-            stops.dtype.kind not in "iu" or stops.min() < 1 or stops.max() >= len(day.places)
-        ):
-            raise InputError(f"stops must be place numbers from 1 to {len(day.places) - 1}")
-        sizes = [len(route) for route in routes]
-        scratch = np.empty((2, 2 + growth(day) * (max(sizes, default=0) + 1)), POINT)
-        out = np.empty((2, len(routes)))
-        _price_all(day, int(vehicle), stops.astype(np.int64), np.cumsum([0, *sizes]), scratch, out)
-        return out
-
-
-class RoutePricer(DayPricer):
-    """The exact cost of routes at their best departures, at compiled speed.
+class RoutePricer:
+    """The evaluator's cost of routes at their best departures, at compiled speed.
 
     Stops are place numbers, 1 to n in the order of `instance.customers`, and a vehicle is an index
     into `instance.vehicles`. A route that breaks a rule costs infinity; an empty one, nothing.
     The first pricer of a process loads the kernel, or compiles it, so a strategy makes its own
     inside `with run.paused():`. Threads may share one.
+
+    Where rounding could move a cost, as a price of billions or a closed road can, the route is
+    left to the plain evaluator, which is some hundred times slower.
     """
 
     def __init__(self, instance: Instance) -> None:
-        super().__init__(day_of(instance))
+        self._instance, self._network = instance, instance.network.local
+        self._day = day_of(instance, EVALUATOR)
+        places = self._day.places.copy()
+        places["deadline"] = np.append(self._network.horizon, self._network.deadline[1:])
+        self._strict = self._day._replace(places=places)
+        self._least_sure = _NOISE * self._network.horizon * _dearest_hour(self._day) / _AGREEMENT
+        self.costs([])
+
+    def cost(self, stops: Sequence[int], vehicle: int = 0) -> float:
+        """The cost of one route."""
+        return float(self._price([stops], vehicle).costs[0])
+
+    def costs(self, routes: Iterable[Sequence[int]], vehicle: int = 0) -> Floats:
+        """The cost of each route. One call for many is much faster than a call for each."""
+        return self._price(list(routes), vehicle).costs
+
+    def departure(self, stops: Sequence[int], vehicle: int = 0) -> float:
+        """The best time for a route to leave the depot; infinity if it breaks a rule."""
+        return float(self._price([stops], vehicle).departures[0]) + self._network.offset
+
+    def _price(self, routes: list[Sequence[int]], vehicle: int) -> Batch:
+        batch = batch_of(self._day, routes, vehicle)
+        if _price_all(self._day, self._strict, self._least_sure, self._network.has_closures, batch):
+            for k in np.flatnonzero(np.isnan(batch.costs)):
+                batch.costs[k], batch.departures[k] = self._evaluate(routes[k], vehicle)
+        return batch
+
+    def _evaluate(self, stops: Sequence[int], vehicle: int) -> tuple[float, float]:
+        route = price_route(self._instance, stops, self._instance.vehicles[vehicle])
+        if any(route_faults(self._instance, route)):
+            return math.inf, math.inf
+        return route.cost.total, route.departure - self._network.offset
+
+
+def _dearest_hour(day: Day) -> float:
+    """The most that an hour can cost one truck."""
+    fleet = day.fleet
+    load = np.minimum(fleet["capacity"], day.places["demand"].sum())
+    drag = fleet["drag"] * day.periods["cube"].max() * day.arcs["factor"].max() ** 3
+    hourly = sum(fleet[rate] for rate in ("driving", "closed", "waiting", "late"))
+    return float((hourly + drag + load * fleet["spoil_closed"]).max())
 
 
 @kernel
-def _price_all(
-    day: Day, vehicle: int, stops: Ints, ends: Ints, scratch: Records, out: Floats
-) -> None:
-    for route in range(len(ends) - 1):
-        places = stops[ends[route] : ends[route + 1]]
-        out[0, route], out[1, route] = price(day, day.fleet[vehicle], places, scratch)
+def _price_all(day: Day, strict: Day, least_sure: float, has_closures: bool, batch: Batch) -> int:
+    """Price the batch. A cost that is in doubt is NaN. Returns how many are."""
+    rates, doubtful = day.fleet[batch.vehicle], 0
+    for route in range(len(batch.costs)):
+        stops = batch.stops[batch.ends[route] : batch.ends[route + 1]]
+        cost, departure, latest = price(day, rates, stops, batch.scratch)
+        sure = cost == 0 or cost >= least_sure
+        if departure == latest:
+            # This departure uses the tolerance up, and the evaluator's does not.
+            lenient = cost
+            cost, departure, _ = price(strict, rates, stops, batch.scratch)
+            sure &= _agree(lenient, cost)
+        if has_closures and sure and len(stops) and cost < np.inf:
+            for noise in (-_NOISE, _NOISE):
+                sure &= _agree(cost, _driven(day, rates, stops, departure, noise))
+        batch.costs[route], batch.departures[route] = cost if sure else np.nan, departure
+        doubtful += not sure
+    return doubtful
 
 
 @inline
-def price(day: Day, rates: Record, stops: Ints, scratch: Records) -> tuple[float, float]:
-    """The cost and best departure of a route. Each of the two rows of `scratch` fits a curve."""
-    if len(stops) == 0:
-        return 0.0, day.places[0].open
-    curve, out = scratch[0], scratch[1]
-    size, destination, load = at_home(day.places, curve), 0, 0.0
-    for k in range(len(stops) - 1, -2, -1):
-        origin = stops[k] if k >= 0 else 0
-        leg = leg_of(day, rates, origin, destination, load)
-        earliest = day.places[origin].earliest
-        size = prepend(day.periods, leg, day.places[destination], curve, size, earliest, out)
-        curve, out = out, curve
-        destination, load = origin, load + day.places[origin].demand
-    if load > rates.capacity:
-        return np.inf, np.inf
-    cost, departure = lowest(curve, size)
-    return rates.fixed + cost, departure
+def _driven(day: Day, rates: Record, stops: Ints, time: float, noise: float) -> float:
+    """The cost of a route from a departure, with each time of leaving off by the share `noise`."""
+    cost, origin, load = rates.fixed, 0, 0.0
+    for stop in stops:
+        load += day.places[stop].demand
+    for k in range(len(stops) + 1):
+        destination = stops[k] if k < len(stops) else 0
+        place, leg = day.places[destination], leg_of(day, rates, origin, destination, load)
+        arrival, driving = drive(day.periods, leg, time * (1 + noise))
+        if arrival > place.deadline:
+            return np.inf
+        cost += driving + window_cost(leg, place, arrival)
+        time = max(arrival, place.open) + place.service
+        origin, load = destination, load - place.demand
+    return float(cost)
+
+
+@inline
+def _agree(cost: float, other: float) -> bool:
+    return abs(other - cost) <= _AGREEMENT * cost

@@ -11,7 +11,7 @@ import attrs
 from coldchain_vrp.costing.evaluate import Evaluator, to_trips
 from coldchain_vrp.costing.rules import broken_rules, plan_warnings
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Plan, Routes
+from coldchain_vrp.domain.plan import Plan, Routes, Trip
 from coldchain_vrp.domain.result import Progress, Result, Status, relative_gap
 from coldchain_vrp.solving.clock import Clock
 
@@ -37,6 +37,7 @@ class Ledger:
         self.impossible: tuple[str, ...] = ()
         self.error: Exception | None = None
         self._bound: float | None = None
+        self._fault: tuple[float, float] | None = None
         self._refusal: str | None = None
         self._history: list[Progress] = []
         self._evaluator = Evaluator(instance)
@@ -50,7 +51,7 @@ class Ledger:
     def lower_bound(self) -> float | None:
         """The best bound; but none at all once a plan has shown one to be false."""
         with self._lock:
-            if self._bound is None or self._bound_is_false():
+            if self._bound is None or self.false_bound:
                 return None
             return self._bound if self.cost is None else min(self._bound, self.cost)
 
@@ -59,6 +60,33 @@ class Ledger:
         """Whether the bound is within the gap of the best plan."""
         gap = relative_gap(self.cost, self.lower_bound)
         return gap is not None and gap <= self.gap + 1e-9
+
+    @property
+    def settled(self) -> bool:
+        """Whether the best plan is proved, or it is proved that there is none."""
+        return self.proved or (bool(self.impossible) and self.best is None)
+
+    @property
+    def false_bound(self) -> tuple[float, float] | None:
+        """A bound that a plan undercuts by more than rounding, and that plan's cost."""
+        bound, cost = self._bound, self.cost
+        if bound is None or cost is None or bound <= cost * (1 + ROUNDING):
+            return self._fault
+        return bound, cost
+
+    def discredit(self, bound: float, cost: float) -> None:
+        """Drop every bound, since one was false on another day that stood for this one."""
+        self._fault = bound, cost
+
+    def for_day(self, instance: Instance) -> "Ledger":
+        """An empty ledger for another day, on the same clock."""
+        other = Ledger(instance, self.gap)
+        other.clock, other.halt = self.clock, self.halt
+        return other
+
+    def accepts(self, trips: list[Trip]) -> bool:
+        """Whether these trips keep every rule."""
+        return not any(broken_rules(self.instance, self._evaluator.plan(trips)))
 
     def offer(self, routes: Routes, source: str, keep_departures: bool = False) -> Plan | None:
         plan = self._evaluator.plan(to_trips(routes, keep_departures))
@@ -113,11 +141,6 @@ class Ledger:
                 details=dict(self.details),
             )
 
-    def _bound_is_false(self) -> bool:
-        if self._bound is None or self.cost is None:
-            return False
-        return self._bound > self.cost * (1 + ROUNDING)
-
     def _true_history(self) -> tuple[Progress, ...]:
         """No bound in it is above the last: a later plan can show one to be rounded, or false."""
         last = self.lower_bound
@@ -153,10 +176,10 @@ class Ledger:
             warnings.append("the solve was interrupted, so this is only the best found so far")
         if error:
             warnings.append(f"strategy {strategy!r} failed: {error}")
-        if self._bound_is_false():
+        if fault := self.false_bound:
             warnings.append(
-                f"strategy {strategy!r} gave the false bound {self._bound:.10g}, above a plan "
-                f"that costs {self.cost:.10g}; its bounds are ignored"
+                f"strategy {strategy!r} gave the false bound {fault[0]:.10g}, above a plan "
+                f"that costs {fault[1]:.10g}; its bounds are ignored"
             )
         if self.best is not None and self.impossible:
             warnings.append(f"strategy {strategy!r} falsely claimed that there is no plan")

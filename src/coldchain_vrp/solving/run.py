@@ -54,9 +54,7 @@ class Run:
 
     def should_stop(self) -> bool:
         """Whether time is up, the user has interrupted, or the answer is proved."""
-        ledger = self._ledger
-        settled = ledger.proved or (bool(ledger.impossible) and ledger.best is None)
-        return ledger.halt.is_set() or self.remaining == 0 or settled
+        return self._ledger.halt.is_set() or self.remaining == 0 or self._ledger.settled
 
     def offer(self, routes: Routes, *, keep_departures: bool = False) -> Plan | None:
         """Propose a whole plan. Returns it priced, or None if it breaks a rule.

@@ -11,6 +11,7 @@ from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.branch_price import BranchAndPrice
 from coldchain_vrp.strategies.search import Search
+from coldchain_vrp.strategies.stage import Stage
 
 _SECOND = 1e6  # In the proof's units of work.
 _ITERATION = 20.0  # One of the search, in the same units.
@@ -45,7 +46,6 @@ def _search_and_prove(instance: Instance, run: Run, needed: float, affordable: f
     with run.paused():
         from coldchain_vrp.strategies.branch_price.effort import Effort
         from coldchain_vrp.strategies.branch_price.seeds import (
-            Stage,
             ample_iterations,
             search_for_seeds,
         )

@@ -1,19 +1,18 @@
 """What the strategies that solve the MILP share. Cheap to import."""
 
 from abc import ABC, abstractmethod
+from functools import partial
 from typing import ClassVar
 
 import attrs
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.formulation.size import MAX_CUSTOMERS, cells_of, check_model_size
+from coldchain_vrp.formulation.size import MAX_CUSTOMERS, check_model_size, is_small
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.apart import work_apart
+from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
 from coldchain_vrp.strategies.start import warm_start, warm_start_option
-
-_SMALL_CUSTOMERS, _SMALL_CELLS = 10, 4000
-"""No step on a model this small takes long, so it is not worth starting a process for."""
 
 
 @attrs.frozen(kw_only=True)
@@ -46,18 +45,19 @@ class MilpStrategy(ABC):
         if self.warm_start:
             warm_start(instance, run)
         run.bound(0.0)
-        if run.should_stop():
-            return
-        run.report("building the model")
-        if self._stays_in_process(instance):
-            self.work(instance, run)
-        else:
-            work_apart(self.work, instance, run)
+        prove_to_scale(instance, run, self._prove)
 
     @abstractmethod
-    def work(self, instance: Instance, run: Run) -> None:
-        """Build the model and solve it."""
+    def work(self, instance: Instance, run: Run, cost: float) -> None:
+        """Build the model of a day whose plans cost about `cost`, and solve it."""
+
+    def _prove(self, instance: Instance, run: Run, cost: float) -> bool:
+        run.report("building the model")
+        if self._stays_in_process(instance):
+            self.work(instance, run, cost)
+        else:
+            work_apart(partial(self.work, cost=cost), instance, run)
+        return run._ledger.settled
 
     def _stays_in_process(self, instance: Instance) -> bool:
-        few = len(instance.customers) <= _SMALL_CUSTOMERS
-        return few and cells_of(instance, self.single_trucks) <= _SMALL_CELLS
+        return is_small(instance, self.single_trucks)

@@ -15,12 +15,12 @@ class Monolithic(MilpStrategy):
 
     name: ClassVar[str] = "monolithic"
 
-    def work(self, instance: Instance, run: Run) -> None:
+    def work(self, instance: Instance, run: Run, cost: float) -> None:
         from coldchain_vrp.formulation.branch_and_cut import solve_whole
         from coldchain_vrp.strategies.proof import Proof
 
         has_good_plan = self.warm_start and run.best is not None
-        proof = Proof(instance, run, self)
+        proof = Proof(instance, run, self, cost)
         if run.should_stop():
             return
         arrays = proof.build()

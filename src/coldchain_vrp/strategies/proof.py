@@ -2,12 +2,13 @@
 
 import math
 
+from coldchain_vrp.costing.units import units_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import outlined
-from coldchain_vrp.formulation.data import dataset_of, in_units, simple_bound
+from coldchain_vrp.formulation.data import MARGIN, dataset_of, simple_bound
 from coldchain_vrp.formulation.plans import tours_of
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.formulation.repair import Repairer
@@ -18,15 +19,14 @@ from coldchain_vrp.strategies.milp import MilpStrategy
 class Proof:
     """A `Referee` for a run. HiGHS's tolerances are absolute, so money is counted in `unit`s."""
 
-    def __init__(self, instance: Instance, run: Run, options: MilpStrategy) -> None:
+    def __init__(self, instance: Instance, run: Run, options: MilpStrategy, cost: float) -> None:
         self.instance, self.run = instance, run
         self._network, self._options = instance.network, options
-        data = dataset_of(instance, options.single_trucks)
-        floor = simple_bound(data)
-        self.unit = _unit(floor, run)
-        self.data = in_units(data, self.unit)
-        self._repairer = Repairer(data, instance.network)
-        self.bound(floor / self.unit)
+        units = units_of(instance, cost)
+        self.unit, self._ruled_out = units.money, math.inf
+        self.data = dataset_of(instance, options.single_trucks, units, MARGIN)
+        self._repairer = Repairer(self.data, instance)
+        self.bound(simple_bound(self.data))
 
     @property
     def remaining(self) -> float:
@@ -49,7 +49,7 @@ class Proof:
         if value < self.cutoff:
             value *= 1 - self.gap / 1000  # An LP's value can be a rounding above the optimum.
         # What has been fixed or cut off for its cost is still a plan, so it caps the bound.
-        value = min(value, self.cutoff)
+        value = min(value, self._ruled_out)
         if value == math.inf:
             customers, tonnes = len(self._network.ids) - 1, self._network.demand.sum()
             self.run.infeasible(
@@ -59,6 +59,9 @@ class Proof:
             )
         elif value * self.unit > (self.run.lower_bound or 0):
             self.run.bound(value * self.unit)
+
+    def rule_out(self) -> None:
+        self._ruled_out = self.cutoff
 
     def offer(self, arrays: Arrays, values: Floats) -> None:
         x, kinds = arrays.read("x", values), self.data["vehicle_class"].values
@@ -95,11 +98,3 @@ class Proof:
             lp.fix()
         self.run.record(root_bound=self.run.lower_bound)
         return lp.tightened()
-
-
-def _unit(floor: float, run: Run) -> float:
-    """A power of two that brings the costs to between ten and a million."""
-    typical = floor if run.best is None else run.best.cost.total
-    if not 0 < typical < math.inf or 10 <= typical <= 1e6:
-        return 1.0
-    return float(2.0 ** round(math.log2(typical / 1000)))

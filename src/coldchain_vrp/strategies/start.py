@@ -16,9 +16,9 @@ def warm_start_option() -> Any:
     return attrs.field(default=True, metadata={"help": "Start from a plan found by the search."})
 
 
-def warm_start(instance: Instance, run: Run, share: float = SHARE) -> None:
+def warm_start(instance: Instance, run: Run) -> None:
     """Let the search offer its plans. It ends early on a small day, which it soon exhausts."""
     from coldchain_vrp.strategies.search import Search
 
     iterations = 1000 + 40 * len(instance.customers) ** 2
-    run.delegate(Search(), seconds=share * run.remaining, iterations=iterations)
+    run.delegate(Search(), seconds=SHARE * run.remaining, iterations=iterations)

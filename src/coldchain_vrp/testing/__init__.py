@@ -10,6 +10,7 @@ if find_spec("hypothesis") is None:
 
 from coldchain_vrp.testing.brute_force import brute_force
 from coldchain_vrp.testing.conformance import Conformance
+from coldchain_vrp.testing.extremes import extreme_instances
 from coldchain_vrp.testing.generators import customers, fleets, instances, plans, profiles, routes
 from coldchain_vrp.testing.properties import ModelProperties
 
@@ -18,6 +19,7 @@ __all__ = [
     "ModelProperties",
     "brute_force",
     "customers",
+    "extreme_instances",
     "fleets",
     "instances",
     "plans",

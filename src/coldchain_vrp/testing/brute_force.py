@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from functools import cache
 
 from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.costing.rules import route_faults
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Plan, Route
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import PROOF, tolerated
 
 MAX_CUSTOMERS = 8
 
@@ -45,10 +46,12 @@ def brute_force(instance: Instance) -> Plan | None:
 
 def _best_routes(instance: Instance, vehicle: Vehicle) -> dict[frozenset[int], Route]:
     """For each set of places that one truck can serve, its cheapest route."""
-    network = instance.network
+    network = instance.network.local
     best: dict[frozenset[int], Route] = {}
-    for stops in _orders(network, (), network.open[0], vehicle.capacity):
+    for stops in _orders(network, (), network.open[0], tolerated(vehicle.capacity, PROOF)):
         route, served = price_route(instance, stops, vehicle), frozenset(stops)
+        if any(route_faults(instance, route)):
+            continue
         if served not in best or route.cost.total < best[served].cost.total:
             best[served] = route
     return best
@@ -57,7 +60,7 @@ def _best_routes(instance: Instance, vehicle: Vehicle) -> dict[frozenset[int], R
 def _orders(
     network: Network, stops: tuple[int, ...], leave: float, room: float
 ) -> Iterator[tuple[int, ...]]:
-    """Every route that starts with `stops` and keeps the rules.
+    """Every route that starts with `stops` and may keep the rules.
 
     Leaving later never means arriving earlier, so it is enough to leave when the depot opens.
     """
@@ -66,7 +69,7 @@ def _orders(
         if place == here or place in stops or network.km[here, place] == float("inf"):
             continue
         arrival, demand = float(network.arrival(here, place, leave)), network.demand[place]
-        if arrival > network.deadline[place] + TOLERANCE or demand > room + TOLERANCE:
+        if arrival > network.tolerated(network.deadline[place], PROOF) or demand > room:
             continue
         if place == 0:
             yield stops

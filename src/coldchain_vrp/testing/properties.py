@@ -82,8 +82,7 @@ def _priced(day: Instance, trip: Trip, departure: float | None = None) -> tuple[
 
 def _across_the_day(day: Instance, count: int) -> Floats:
     network = day.network
-    settled = max(network.open.max(), *(profile.starts[-1] for profile in network.profiles))
-    return np.linspace(network.open[0], min(network.close[0], settled + 1), count)
+    return np.linspace(network.open[0], min(network.close[0], network.last_change + 1), count)
 
 
 def _overtaking(day: Instance, trip: Trip) -> str | None:

@@ -50,10 +50,10 @@ class Benders(MilpStrategy):
         off = {field.name: False for field in attrs.fields(cls) if field.default is True}
         return cls(**(off | changes))
 
-    def work(self, instance: Instance, run: Run) -> None:
+    def work(self, instance: Instance, run: Run, cost: float) -> None:
         from coldchain_vrp.strategies.benders.loop import decompose
 
-        decompose(instance, run, self)
+        decompose(instance, run, self, cost)
 
     def _stays_in_process(self, instance: Instance) -> bool:
         # A user's rule may not pickle, and may keep notes that the user wants to read.

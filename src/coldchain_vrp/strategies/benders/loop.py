@@ -29,12 +29,12 @@ _IDLE_ROUNDS = 30
 _STALL_ROUNDS = 50
 
 
-def decompose(instance: Instance, run: Run, options: "Benders") -> None:
+def decompose(instance: Instance, run: Run, options: "Benders", cost: float) -> None:
     """Build the model, split it, and solve it."""
     log = Log(run)
     try:
         with log.timing("root"):
-            proof = Proof(instance, run, options)
+            proof = Proof(instance, run, options, cost)
             if run.should_stop():
                 return
             whole = proof.build()
@@ -143,6 +143,7 @@ class Loop:
         # also ends a stall, in which rounding leaves every other cut unbroken.
         stalled = must_move and not (rows.slack(values) < -10 * _VIOLATION).any()
         if self._options.cutoff or stalled:
+            self._proof.rule_out()
             priced = self._broken([("priced", other_than(self._master, values))], values)
             rows = Rows.stack([rows, priced])
         self.lp.add(rows)

@@ -154,6 +154,7 @@ class Explorer:
     def _solve_whole(self, master: Master, routes: Routes) -> float:
         """Offer the best plan made of these routes. Returns a bound on all such plans."""
         proof, run = self.proof, self.proof.run
+        routes = routes[routes.cost < proof.cutoff]  # The dearer ones would only blunt HiGHS.
         solver = Solver(master.integer_program(routes), **_MIP_OPTIONS)
         cutoff = proof.cutoff / proof.unit
         outcome = solver.solve(seconds=run.remaining, should_stop=run.should_stop, cutoff=cutoff)

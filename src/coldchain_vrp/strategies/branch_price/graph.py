@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from coldchain_vrp.costing.reach import earliest_arrivals
+from coldchain_vrp.costing.units import units_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.tolerance import PROOF, tolerated
 from coldchain_vrp.formulation.program import Flags
 from coldchain_vrp.kernels.curves import POINT, growth
-from coldchain_vrp.kernels.day import SLACK, Day, day_of
+from coldchain_vrp.kernels.day import Day, day_of, in_time_unit
 from coldchain_vrp.kernels.jit import Records
 from coldchain_vrp.strategies.branch_price.labelling import completion
 from coldchain_vrp.strategies.branch_price.labelling.state import (
@@ -27,10 +29,12 @@ _PATHS = 8  # Kept in each state of a table.
 
 
 def tight_day(instance: Instance) -> Day:
-    """The day, with the earliest times that the fastest paths allow."""
-    day, network = day_of(instance), instance.network
-    arrival = earliest_arrivals(network).clip(max=network.horizon + 1) - PAD
-    day.places["earliest"] = np.maximum(day.places["earliest"], arrival + network.service)
+    """The day for a proof: lenient, in a moderate unit of time, and with true earliest times."""
+    network, hours = instance.network, units_of(instance).hours
+    day = in_time_unit(day_of(instance, PROOF), hours)
+    leave = earliest_arrivals(network).clip(max=network.horizon + hours) + network.service
+    day.places["earliest"] = np.maximum(day.places["earliest"], leave / hours - PAD)
+    day.places["deadline"] += PAD * (hours > 1)  # Dominance gives up more time in a larger unit.
     return day
 
 
@@ -52,7 +56,7 @@ class Bounds:
         self._width = width = self._layer_of_time(takes[1:].min(), free_load)
         self._steps = self._measure(width, int(self._span / width) + 1) if width else None
         total = places["demand"].sum()
-        capacity = float(min(rates["capacity"], total + SLACK))
+        capacity = float(min(rates["capacity"], tolerated(total, PROOF)))
         self._tonnes = self._layer_of_load(capacity)
         share = 0.0 if width else 1 / (4 * len(places))
         self.weightless: Flags = (takes < share * self._span) & (
@@ -153,7 +157,7 @@ def dearest_plan(day: Day) -> float:
     top_speed = day.periods["speed"].max() * day.arcs["factor"]
     per_km = most["per_km"] + load * (most["per_tonne_km"] + day.arcs["haulage"])
     leg = (km * (per_km + most["drag"] * top_speed**2)).max()
-    return float(1 + 2 * size * (most["fixed"] + 2 * leg + hourly * hours))
+    return float(2 * size * (most["fixed"] + 2 * leg + hourly * hours)) or 1.0
 
 
 def _hours_and_haulage(day: Day, vehicle: int) -> tuple[Floats, Floats]:

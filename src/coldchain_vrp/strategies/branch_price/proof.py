@@ -6,8 +6,8 @@ import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.plan import Trip
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.plan import Plan, Trip
+from coldchain_vrp.solving.ledger import ROUNDING
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.effort import Effort
 from coldchain_vrp.strategies.branch_price.graph import dearest_plan, tight_day
@@ -26,22 +26,24 @@ _ROUNDING = 1e-7
 class Proof:
     """`elsewhere` is the least bound of the nodes other than the one in hand, open or closed."""
 
-    def __init__(self, instance: Instance, seeds: Routes, labels: int, effort: Effort) -> None:
+    def __init__(
+        self, instance: Instance, seeds: Routes, labels: int, effort: Effort, cost: float
+    ) -> None:
         self.instance, self.seeds, self.effort, self.run = instance, seeds, effort, effort.run
         self.day = day = tight_day(instance)
         self.pricer = Pricer(day, labels, effort.spend)
         self.elsewhere = math.inf
         self.ceiling = dearest_plan(day)
         fleet = day.fleet[day.fleet["count"] > 0]
-        self.capacity = float(fleet["capacity"].max() + TOLERANCE)
+        self.capacity = float(fleet["capacity"].max())
         floor = self.pricer.floor
         self._arrivals = float(floor[:, 1:].min(axis=0).sum())
         self._truck = float(fleet["fixed"].min() + floor[:, 0].min())
         legs = floor[np.isfinite(floor)]
         route = fleet["fixed"].min() + 4 * (np.median(legs) if len(legs) else 0.0)
         if self.run.best is not None:
-            route = self.cutoff / len(self.run.best.routes)
-        self.unit = float(route or 1e-3 * self.ceiling) / ROUTE
+            route = cost / len(self.run.best.routes)
+        self.unit = float(min(route, cost) or cost) / ROUTE
         self.tolerance = 1e-6 * self.unit
 
     @property
@@ -53,7 +55,7 @@ class Proof:
     def root(self) -> Node:
         """The node of all plans."""
         fleet, places, best = self.day.fleet, len(self.day.places), self.run.best
-        room = np.sort(np.repeat(fleet["capacity"], fleet["count"]))[::-1] + TOLERANCE
+        room = np.sort(np.repeat(fleet["capacity"], fleet["count"]))[::-1]
         fewest = 1 + np.searchsorted(room.cumsum(), self.day.places["demand"].sum())
         allowed = np.isfinite(self.pricer.floor)
         allowed[0, 0] = True
@@ -87,12 +89,15 @@ class Proof:
     def limit_trucks(self, node: Node) -> None:
         """Allow only as many trucks as a better plan can pay for, and none too small for that."""
         most = max(self.most_trucks(node), node.fewest.max())
-        capacity = self.day.fleet["capacity"] + TOLERANCE
+        capacity = self.day.fleet["capacity"]
         too_small = capacity + (most - 1) * self.capacity < self.day.places["demand"].sum()
         node.most = np.where(np.append(too_small, False), node.fewest, node.most.clip(max=most))
 
     def raise_bound(self, node: Node, bound: float) -> None:
         node.bound = max(node.bound, bound)
+        best = self.run.best
+        if best and bound > self.cutoff * (1 + ROUNDING) and self._holds(node, best):
+            self.run.bound(bound)  # It is false, and the run then drops every bound of this proof.
         self.publish(node.bound)
 
     def publish(self, bound: float = math.inf) -> None:
@@ -106,6 +111,13 @@ class Proof:
             )
         elif reached or bound > 0:
             self.run.bound(self.cutoff if reached else bound)
+
+    def _holds(self, node: Node, plan: Plan) -> bool:
+        """Whether a plan is among those that the node's bound is for."""
+        routes = Routes.of(columns_of(self.instance, plan))
+        trucks = np.append(np.bincount(routes.vehicle, minlength=len(self.day.fleet)), len(routes))
+        counted = ((node.fewest <= trucks) & (trucks <= node.most)).all()
+        return bool(node.pool is None and counted and routes.within(node.allowed).all())
 
     def settles(self, node: Node) -> bool:
         """Whether the node holds no plan that is better by more than the run's gap."""

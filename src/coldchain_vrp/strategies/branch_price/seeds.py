@@ -1,27 +1,11 @@
 """A search that hands on the routes that it has seen, to start the master from."""
 
-from collections.abc import Callable
-
-import attrs
-
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.search import Search
 from coldchain_vrp.strategies.search.driver import search
 from coldchain_vrp.strategies.search.tours import Column
-
-
-@attrs.frozen
-class Stage:
-    """A function as a strategy, so that `run.delegate` can give it limits of its own."""
-
-    name: str
-    job: Callable[[Run], object]
-    features: frozenset[Feature] = ALL_FEATURES
-
-    def solve(self, instance: Instance, run: Run) -> None:
-        self.job(run)
+from coldchain_vrp.strategies.stage import Stage
 
 
 def ample_iterations(instance: Instance) -> int:

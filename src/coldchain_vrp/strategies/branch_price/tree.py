@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.kernels.jit import announcing
+from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.branch_price import BranchAndPrice
 from coldchain_vrp.strategies.branch_price.effort import Effort, StopError
 from coldchain_vrp.strategies.branch_price.explorer import Explorer
 from coldchain_vrp.strategies.branch_price.loading import load_kernels
 from coldchain_vrp.strategies.branch_price.proof import Proof
 from coldchain_vrp.strategies.branch_price.routes import Routes
+from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
 from coldchain_vrp.strategies.search.tours import Column
 
 _MEMORY = 1e9  # Bytes in open nodes, beyond which the tree is searched depth first.
@@ -23,21 +25,29 @@ def prove(
 
     Returns why it ended, if that was for some other reason.
     """
-    run = effort.run
-    if run.should_stop():
-        return ""
-    with run.paused(), announcing(run.report):
-        load_kernels()
+    run, trouble = effort.run, ""
+
+    def attempt(day: Instance, part: Run, cost: float) -> bool:
+        nonlocal trouble
+        with run.paused(), announcing(run.report):
+            load_kernels()
+        effort.run, trouble = part, ""
+        try:
+            proof = Proof(day, Routes.of(seeds), options.labels, effort, cost)
+            _search_tree(proof, Explorer(proof, options))
+        except StopError as stop:
+            trouble = str(stop)
+        except MemoryError:
+            trouble = "the proof ended early, for lack of memory: lower the option `labels`"
+        else:
+            return True
+        return part._ledger.settled
+
     try:
-        proof = Proof(instance, Routes.of(seeds), options.labels, effort)
-        _search_tree(proof, Explorer(proof, options))
-    except StopError as stop:
-        return str(stop)
-    except MemoryError:
-        return "the proof ended early, for lack of memory: lower the option `labels`"
+        prove_to_scale(instance, run, attempt)
     finally:
         run.report("")
-    return ""
+    return trouble
 
 
 def _search_tree(proof: Proof, explorer: Explorer) -> None:

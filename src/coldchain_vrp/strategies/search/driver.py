@@ -11,7 +11,7 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.kernels.day import day_of
 from coldchain_vrp.kernels.jit import announcing
-from coldchain_vrp.kernels.pricer import DayPricer
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.search import Search
 from coldchain_vrp.strategies.search.budget import Budget
@@ -123,9 +123,8 @@ class Course:
             self._cool(threads, polishing, began + share)
 
     def _partition(self, work: float, mark: float) -> None:
-        pricer = DayPricer(self._day)
         plan = [
-            Column(tuple(stops), vehicle, pricer.cost(stops, vehicle))
+            Column(tuple(stops), vehicle, route_costs(self._day, [stops], vehicle).item())
             for vehicle, stops in self._best.tour.decoded()
         ]
 

@@ -5,7 +5,7 @@ import numpy as np
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import Record, Records
-from coldchain_vrp.kernels.pricer import DayPricer
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search.annealer.state import FLOOR, TUNING, Guide
 
 _NEIGHBOURS = 100
@@ -16,9 +16,8 @@ def guide_of(day: Day, removed: float) -> Guide:
     """Neighbours, cost floors, and what sets the scale of the moves."""
     km_into = day.km if np.array_equal(day.km, day.km.T) else np.ascontiguousarray(day.km.T)
     km_into.flags.writeable = False
-    pricer = DayPricer(day)
     singles = [[], *([place] for place in range(1, len(day.places)))]
-    alone = np.column_stack([pricer.costs(singles, vehicle) for vehicle in range(len(day.fleet))])
+    alone = np.column_stack([route_costs(day, singles, v) for v in range(len(day.fleet))])
     return Guide(
         km_into=km_into,
         near=_neighbours(day, km_into),

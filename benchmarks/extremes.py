@@ -1,0 +1,141 @@
+"""A campaign against false proofs on days of extreme figures, checked by brute force.
+
+    python -m benchmarks.extremes [--days N] [--seed S] [--workers W]
+
+It rewrites its table in docs/scale.md. The exit code is 1 if anything is false.
+"""
+
+import argparse
+import math
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import permutations
+from random import Random
+
+import coldchain_vrp as cv
+from benchmarks.common import write_table
+from benchmarks.days import extreme_day
+from coldchain_vrp.testing import brute_force
+from coldchain_vrp.testing.extremes import EXTREMES
+
+SIZES = (3, 4, 4, 5, 4, 5, 6)
+CLOSE = 1e-6
+GAP = 1e-4
+ROUTES = 12  # Priced on each day, beside those of the optimum.
+LIMITS = {"time_limit": 30, "iterations": 2000, "threads": 1, "gap": GAP}
+
+
+def by_name(name, **options):
+    return lambda day: cv.solve(day, name, options=options, **LIMITS)
+
+
+def with_a_row(day):
+    """A row that every plan keeps."""
+    milp = cv.Formulation(day)
+    milp.model.add_constraints(milp.model.variables["trucks"].sum() >= 1)
+    return milp.solve(time_limit=LIMITS["time_limit"], gap=GAP)
+
+
+EVERY_DAY = {
+    "`auto`": by_name("auto"),
+    "`branch-and-price`, cold": by_name("branch-and-price", warm_start=False),
+    "the same, with no enumeration": by_name(
+        "branch-and-price", warm_start=False, enumeration=False
+    ),
+}
+IN_TURN = {  # Building the MILP takes most of the time, so each day goes to one of these.
+    **{
+        f"`{name}`, {'warm' if warm else 'cold'}": by_name(name, warm_start=warm)
+        for name in ("monolithic", "benders", "benders-pareto")
+        for warm in (False, True)
+    },
+    "`Formulation`, with a row added": with_a_row,
+}
+
+
+def verdict(result, optimum):
+    """`proved`, `warned` or `open` where the result is true; else what is wrong with it."""
+    cost = math.inf if result.plan is None else result.cost.total
+    bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
+    warnings = [warning for warning in result.warnings if "linear loss" not in warning]
+    if result.error:
+        return f"error: {result.traceback}"
+    if bound > optimum * (1 + CLOSE) or any("false" in warning for warning in warnings):
+        return f"false: {result.status}, with the bound {bound}, against {optimum} {warnings}"
+    if cost < optimum * (1 - CLOSE):
+        return f"false: the cost {cost} is below {optimum}"
+    if result.status in ("optimal", "infeasible"):
+        return "proved"
+    return "warned" if warnings else "open"
+
+
+def mispriced(day, best, random):
+    """The routes on which `RoutePricer` and `evaluate` differ, and how many were tried."""
+    ids, pricer = day.network.ids, cv.RoutePricer(day)
+    places = range(1, len(ids))
+    routes = [route for size in places for route in permutations(places, size)]
+    routes = random.sample(routes, min(ROUTES, len(routes)))
+    routes += [[ids.index(stop) for stop in route.ids] for route in (best.routes if best else ())]
+    wrong = []
+    for stops in routes:
+        vehicle = random.randrange(len(day.vehicles))
+        trip = cv.Trip(stops=[ids[k] for k in stops], vehicle=day.vehicles[vehicle].id)
+        result = cv.evaluate(day, [trip])
+        broken = any(reason.startswith("route ") for reason in result.reasons)
+        plain, compiled = math.inf if broken else result.cost.total, pricer.cost(stops, vehicle)
+        if not math.isclose(compiled, plain, rel_tol=CLOSE):
+            wrong.append(f"route {stops} costs {plain}, not {compiled}")
+    return wrong, len(routes)
+
+
+def check(seed, ways=None):
+    """Counts by way of solving and verdict, for one day. What is not proved is printed."""
+    day = extreme_day(seed, SIZES[seed // len(EXTREMES) % len(SIZES)])
+    best, random = brute_force(day), Random(seed)
+    optimum = math.inf if best is None else best.cost.total
+    wrong, priced = mispriced(day, best, random)
+    counts = Counter(routes=priced, mispriced=len(wrong), impossible=best is None)
+    for fault in wrong:
+        print(day.name, "RoutePricer:", fault, flush=True)
+    for way, solve in (
+        ways or dict([*EVERY_DAY.items(), random.choice([*IN_TURN.items()])])
+    ).items():
+        result = solve(day)
+        found = verdict(result, optimum)
+        counts[way, found if found in ("proved", "warned", "open") else "false"] += 1
+        missed = best is not None and (result.cost or cv.Cost(fixed=math.inf)).total > optimum * (
+            1 + GAP
+        )
+        counts[way, "missed"] += missed
+        if found != "proved":
+            print(day.name, way, found, "and not optimal" * missed, *result.warnings, flush=True)
+    return counts
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=3000)
+    parser.add_argument("--seed", type=int, default=100_000, help="that of the first day")
+    parser.add_argument("--workers", type=int, default=1)
+    args = parser.parse_args()
+    counts = Counter()
+    with ProcessPoolExecutor(args.workers) as pool:
+        for part in pool.map(check, range(args.seed, args.seed + args.days)):
+            counts.update(part)
+    verdicts, ways = ("proved", "warned", "open", "false"), [*EVERY_DAY, *IN_TURN]
+    rows = [[way, *(counts[way, what] for what in (*verdicts, "missed"))] for way in ways]
+    header = ["Solved by", "Proved", "Weaker, with a warning", "Weaker, with none"]
+    header += ["False, or an error", "Plan not the best"]
+    note = (
+        f"`python -m benchmarks.extremes --days {args.days} --seed {args.seed}`: days of "
+        f"{min(SIZES)} to {max(SIZES)} customers, of which {counts['impossible']} have no plan. "
+        f"`RoutePricer` differed from `evaluate` by over {CLOSE:g} on {counts['mispriced']} of "
+        f"{counts['routes']:,} routes."
+    )
+    write_table("scale.md", "extremes", header, rows, note)
+    return int(bool(counts["mispriced"] or any(counts[way, "false"] for way in ways)))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,93 @@
+"""Capping the prices that would drown all others. A lower price only lowers a bound."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.costing.units import heaviest_load
+from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.instance import Instance
+
+_ADVICE = {
+    "late_per_hour": "to forbid lateness, make the windows `hard`",
+    "per_tonne_km": "to forbid a road, give it a null distance",
+    "fixed_cost": "to leave a class unused, give it a `count` of 0",
+}
+_USUAL_ADVICE = "give its real value; for no road use a null distance, and for no lateness `hard`"
+
+
+class _Charge(NamedTuple):
+    """A price, and the most that it can be charged on in a leg or a day."""
+
+    owner: Any
+    path: str
+    name: str
+    quantity: Any
+
+    @property
+    def most(self) -> float:
+        return float(np.max(getattr(self.owner, self.name) * self.quantity))
+
+
+def capped(day: Instance, most: float) -> tuple[Instance, list[str]]:
+    """The day with no price that can come to more than `most`, and a warning for each one cut."""
+    dear = [charge for charge in _charges(day) if charge.most > most]
+    if not dear:
+        return day, []
+
+    def cut(owner: Any) -> Any:
+        prices = {c.name: _cut_price(c, most) for c in dear if c.owner is owner}
+        return attrs.evolve(owner, **prices)
+
+    vehicles = [cut(vehicle) for vehicle in day.vehicles]
+    cheaper = attrs.evolve(
+        day, vehicles=vehicles, prices=cut(day.prices), spoilage=cut(day.spoilage)
+    )
+    return cheaper, [_warning(charge) for charge in dear]
+
+
+def cheapest_charge(day: Instance) -> float:
+    """The least that any price above 0 can come to; 1 on a day with no price at all."""
+    return min((charge.most for charge in _charges(day) if charge.most > 0), default=1.0)
+
+
+def _charges(day: Instance) -> Iterator[_Charge]:
+    network, spoilage, load = day.network, day.spoilage, heaviest_load(day)
+    km = np.max(network.km, where=np.isfinite(network.km), initial=0.0)
+    hours = max(1.0, network.horizon - network.open[0])
+    for number, vehicle in enumerate(day.vehicles):
+        for name, quantity in {"fixed_cost": 1.0, "per_km": km, "per_hour": hours}.items():
+            yield _Charge(vehicle, f"vehicles.{number}", name, quantity)
+    litres = max(_most_litres(day, vehicle, km, hours) for vehicle in day.vehicles)
+    quantities = {
+        "per_tonne_km": km * load,
+        **{f"{what}_per_hour": hours for what in ("cooling", "unloading", "early", "late")},
+        **{f"{what}_per_litre": litres for what in ("fuel", "emission")},
+    }
+    for name, quantity in quantities.items():
+        yield _Charge(day.prices, "prices", name, quantity)
+    lost = load * hours * max(spoilage.closed_rate, spoilage.open_rate)
+    yield _Charge(spoilage, "spoilage", "value_per_tonne", lost)
+
+
+def _most_litres(day: Instance, vehicle: Vehicle, km: float, hours: float) -> float:
+    network, engine = day.network, vehicle.emissions
+    top = max(profile.speeds.max() for profile in network.profiles) * network.speed_factor.max()
+    hourly = engine.litres_per_hour + engine.reefer_closed_lph + engine.reefer_open_lph
+    tonnes = engine.curb_kg / 1000 + heaviest_load(day)
+    per_km = engine.litres_per_tonne_km * tonnes + engine.litres_for_drag * top**2
+    return float(hourly * hours + per_km * km)
+
+
+def _cut_price(charge: _Charge, most: float) -> Any:
+    return np.minimum(getattr(charge.owner, charge.name), most / charge.quantity)
+
+
+def _warning(charge: _Charge) -> str:
+    price = np.max(getattr(charge.owner, charge.name))
+    return (
+        f"{charge.path}.{charge.name} is {price:g}, too high beside the cost of a plan for a full "
+        f"proof: {_ADVICE.get(charge.name, _USUAL_ADVICE)}"
+    )

@@ -1,0 +1,96 @@
+"""A day with moderate figures, on which no plan of interest costs more than on the real one.
+
+So its bounds hold for the real day, and if it has no plan then neither has the real day. An
+ordinary day is its own relaxed day, but for arcs that no plan of interest can use.
+"""
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.costing.rates import rates_of
+from coldchain_vrp.costing.units import heaviest_load
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.strategies.scaling.prices import capped, cheapest_charge
+from coldchain_vrp.strategies.scaling.scale import DEAREST, Scale
+from coldchain_vrp.strategies.scaling.times import hours_at, on_local_clock, sped_up, with_distances
+
+_USELESS = 2.0
+"""An arc is ruled out once it alone takes this many times the best cost, or the depot's hours."""
+
+_UNSCALED_HOURS, _UNSCALED_TONNES = 1e5, (1e-3, 1e5)
+"""Beyond these, HiGHS's tolerances no longer suit plain hours and tonnes."""
+
+
+@attrs.frozen
+class RelaxedDay:
+    """`warnings` names each figure that was changed in a way that may weaken the bound."""
+
+    instance: Instance
+    scale: Scale
+    warnings: tuple[str, ...]
+    floor: float
+    """A bound from the real day's own figures: the cheapest arc into each place, and a truck."""
+
+
+def relaxed_day(instance: Instance, best_cost: float | None) -> RelaxedDay:
+    """The relaxed day for plans that cost no more than the best, if there is one."""
+    day = on_local_clock(instance)
+    floors = _arc_floors(day)
+    floor = _floor(day, floors)
+    day = _without_useless_arcs(day, floors, np.inf if best_cost is None else best_cost)
+    day, time_warnings = sped_up(day, instance)
+    # A guess is from below, since too low a scale only weakens a proof until its first plan.
+    scale = Scale(
+        best_cost or _floor(day, _arc_floors(day)) or cheapest_charge(day),
+        is_guess=best_cost is None,
+    )
+    day, price_warnings = capped(day, DEAREST * scale.cost)
+    return RelaxedDay(day, scale, (*time_warnings, *price_warnings), floor)
+
+
+def unscaled_warnings(instance: Instance) -> tuple[str, ...]:
+    """Why a model in plain hours and tonnes can prove nothing on this day. Empty if it can."""
+    network, load = instance.network, heaviest_load(instance)
+    warnings = sped_up(on_local_clock(instance), instance)[1]
+    if not warnings and network.horizon > _UNSCALED_HOURS:
+        warnings.append(
+            f"the day runs until hour {network.horizon:.10g}, too late for a proof with rows of "
+            "your own: count hours from the midnight before the depot opens, give the depot a "
+            "close, and for no road use a null distance"
+        )
+    if load and not _UNSCALED_TONNES[0] <= load <= _UNSCALED_TONNES[1]:
+        warnings.append(
+            f"a truck carries up to {load:g} t, too far from 1 for a proof with rows of your own: "
+            "give weights in tonnes"
+        )
+    return tuple(warnings)
+
+
+def _arc_floors(day: Instance) -> Floats:
+    """The least that each arc costs any truck, at any time. Infinite where there is no road."""
+    network = day.network
+    roads = np.isfinite(network.km) & ~np.eye(len(network.ids), dtype=bool)
+    km, hours = (np.where(roads, figure, 0.0) for figure in (network.km, hours_at(network, max)))
+    into_customer = np.arange(len(km)) > 0
+    floors = [
+        km * (rates.per_km + network.demand * (rates.per_tonne_km + network.per_tonne_km))
+        + hours * (rates.driving + into_customer * rates.closed)
+        + hours * network.demand * rates.spoil_closed
+        for rates in (rates_of(day, vehicle) for vehicle in day.vehicles)
+    ]
+    return np.where(roads, np.min(floors, axis=0), np.inf)
+
+
+def _without_useless_arcs(day: Instance, floors: Floats, best_cost: float) -> Instance:
+    network = day.network
+    too_long = hours_at(network, max) > _USELESS * (network.close[0] - network.open[0]) + 1
+    useless = np.isfinite(floors) & (too_long | (floors > _USELESS * best_cost))
+    if not useless.any():
+        return day
+    return with_distances(day, np.where(useless, np.inf, network.km))
+
+
+def _floor(day: Instance, floors: Floats) -> float:
+    arrivals, truck = floors.min(axis=0), min(vehicle.fixed_cost for vehicle in day.vehicles)
+    return float(truck + arrivals[np.isfinite(arrivals)].sum())

@@ -1,0 +1,210 @@
+"""Days with figures of extreme size, or on the edge of the rules' tolerance.
+
+Each function here changes one kind of figure of an ordinary day, as a user's data might.
+"""
+
+from collections.abc import Callable, Iterable
+from random import Random
+from typing import Any
+
+import attrs
+import numpy as np
+from hypothesis import strategies as st
+
+from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.domain.checks import LARGEST, SMALLEST
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.places import Customer
+from coldchain_vrp.domain.traffic import Period, TrafficProfile
+from coldchain_vrp.solving.features import ALL_FEATURES, Feature, features_of
+from coldchain_vrp.testing.generators import instances
+
+_EXCESSES = (1e-7, 1e-7, 9e-8, 5e-8, 0.0, 1.1e-7, 2e-7, 1e-6)
+"""By how much a limit is passed: by the tolerance exactly, a little less, or a little more."""
+
+_VEHICLE_PRICES = ("fixed_cost", "per_km", "per_hour")
+_PRICES = ("late_per_hour", "early_per_hour", "cooling_per_hour", "fuel_per_litre", "per_tonne_km")
+
+
+@st.composite
+def extreme_instances(
+    draw: st.DrawFn,
+    *,
+    min_customers: int = 1,
+    max_customers: int = 5,
+    features: Iterable[Feature] = ALL_FEATURES,
+) -> Instance:
+    """A day of `instances`, with one or two kinds of figure made extreme.
+
+    A price, a distance, a speed or the weights may be huge or tiny, and the clock far off. A load
+    or an arrival may pass its limit by about the tolerance.
+    """
+    allowed = frozenset(features)
+    day = draw(
+        instances(min_customers=min_customers, max_customers=max_customers, features=allowed)
+    )
+    random = Random(draw(st.integers(0, 2**32)))
+    for change in draw(st.lists(st.sampled_from(EXTREMES), min_size=1, max_size=2, unique=True)):
+        changed = change(day, random) if day.customers else day
+        day = changed if features_of(changed) <= allowed else day
+    return day
+
+
+def huge_price(day: Instance, random: Random) -> Instance:
+    """One price stands for "never", most often that of lateness."""
+    price = random.choice([1e6, 1e9, 1e9, LARGEST])
+    name = random.choice(["late_per_hour"] * 4 + [*_PRICES, *_VEHICLE_PRICES, "value_per_tonne"])
+    if name in _VEHICLE_PRICES:
+        *others, last = day.vehicles
+        return attrs.evolve(day, vehicles=[*others, _with(last, {name: price})])
+    part = "spoilage" if name == "value_per_tonne" else "prices"
+    return _with(day, {part: _with(getattr(day, part), {name: price})})
+
+
+def odd_currency(day: Instance, random: Random) -> Instance:
+    """All prices are huge or tiny; or all are 0 but for a tiny one on lateness."""
+    factor = random.choice([1e-12, 1e-8, 1e7, 0.0])
+    prices = _scaled(day.prices, attrs.fields_dict(type(day.prices)), factor)
+    return attrs.evolve(
+        day,
+        vehicles=[_scaled(vehicle, _VEHICLE_PRICES, factor) for vehicle in day.vehicles],
+        spoilage=_scaled(day.spoilage, ["value_per_tonne"], factor),
+        prices=prices if factor else attrs.evolve(prices, late_per_hour=1e-6),
+    )
+
+
+def huge_distances(day: Instance, random: Random) -> Instance:
+    """Some distances stand for "no road". The day may be endless, so that they can be driven."""
+    km, share = np.array(day.network.km), random.choice([0.15, 0.3, 0.6])
+    chosen = np.reshape([random.random() < share for _ in range(km.size)], km.shape)
+    km[chosen & (km > 0)] = random.choice([99999, 1e7, 999999999, 2**31 - 1, LARGEST])
+    close = random.choice([None, None, day.depot.close])
+    return attrs.evolve(day, distances=km, depot=attrs.evolve(day.depot, close=close))
+
+
+def extreme_speeds(day: Instance, random: Random) -> Instance:
+    """Each road is all but closed for a while, or all but instant."""
+    speed = random.choice([1e-6, 1e-6, 1e-3, SMALLEST, 0.3, 1e6])
+
+    def interrupted(profile: TrafficProfile) -> TrafficProfile:
+        start = day.depot.open + random.randint(1, 20) / 4
+        end = start + random.choice([0.25, 1, 2])
+        resumed = profile.speeds[profile.starts[1:].searchsorted(end, side="right")]
+        periods = {p.start: p.speed for p in profile.periods if not start <= p.start <= end}
+        periods |= {start: speed, end: resumed}
+        return TrafficProfile(periods=[Period(start=t, speed=periods[t]) for t in sorted(periods)])
+
+    return _with_profiles(day, interrupted)
+
+
+def long_hours(day: Instance, random: Random) -> Instance:
+    """Every road is slow and every time late, as if they were in seconds, or in far less."""
+    factor = min(random.choice([3600, 1e6]), LARGEST / (2 * day.network.horizon))
+    slowed = _with_profiles(day, lambda p: _each_period(p, "speed", lambda v: v / factor))
+    customers = [_scaled(customer, ["service_minutes"], factor) for customer in day.customers]
+    changed = _with_times(attrs.evolve(slowed, customers=customers), lambda time: time * factor)
+    return changed if factor > 1 else day
+
+
+def far_clock(day: Instance, random: Random) -> Instance:
+    """Times are counted from long ago."""
+    hours = random.choice([5e5, 1.7e9, 1.7e9, 1e11])
+    return _with_times(day, lambda time: time + hours) if day.network.horizon < 1e11 else day
+
+
+def far_close(day: Instance, random: Random) -> Instance:
+    """The depot's close stands for "never"."""
+    close = max(day.depot.open, random.choice([9999, 1e9, LARGEST]))
+    return attrs.evolve(day, depot=attrs.evolve(day.depot, close=close))
+
+
+def odd_weights(day: Instance, random: Random) -> Instance:
+    """All weights are huge or tiny, or a capacity stands for "any load"."""
+    factor, room = random.choice([(1e3, 1e3), (1e6, 1e6), (1e9, 1e9), (1e-6, 1e-6), (1, 1e11)])
+    rate = day.unloading_tonnes_per_hour
+    return attrs.evolve(
+        day,
+        customers=[_scaled(customer, ["demand"], factor) for customer in day.customers],
+        vehicles=[_scaled(vehicle, ["capacity"], room) for vehicle in day.vehicles],
+        unloading_tonnes_per_hour=rate and rate * factor,
+    )
+
+
+def load_on_the_edge(day: Instance, random: Random) -> Instance:
+    """Some orders fill the first class of truck, and about the tolerance more."""
+    load = sum(customer.demand for customer in _some_route(day, random))
+    capacity = max(SMALLEST, load - random.choice(_EXCESSES))
+    first = attrs.evolve(day.vehicles[0], capacity=min(capacity, LARGEST))
+    return attrs.evolve(day, vehicles=[first, *day.vehicles[1:]])
+
+
+def arrivals_on_the_edge(day: Instance, random: Random) -> Instance:
+    """Windows close about the tolerance before some route arrives, and so may the depot."""
+    stops = [day.network.index[customer.id] for customer in _some_route(day, random)]
+    route = price_route(day, stops, day.vehicles[0], day.depot.open + random.choice([0, 0, 0.5]))
+    if route.return_time > LARGEST:
+        return day
+    customers = list(day.customers)
+    for place, stop in zip(stops, route.stops, strict=True):
+        close, customer = max(0.0, stop.start - random.choice(_EXCESSES)), customers[place - 1]
+        opens = random.choice([close, min(close, day.network.open[place])])
+        customers[place - 1] = attrs.evolve(
+            customer, open=opens, close=close, hard=random.random() < 0.8
+        )
+    back = max(day.depot.open, route.return_time - random.choice(_EXCESSES))
+    close = back if len(stops) == len(customers) else day.depot.close
+    return attrs.evolve(day, customers=customers, depot=attrs.evolve(day.depot, close=close))
+
+
+EXTREMES = (
+    load_on_the_edge,
+    arrivals_on_the_edge,
+    huge_price,
+    huge_distances,
+    extreme_speeds,
+    far_clock,
+    odd_currency,
+    odd_weights,
+    long_hours,
+    far_close,
+)
+
+
+def _some_route(day: Instance, random: Random) -> list[Customer]:
+    """Some customers, in the order in which their windows open."""
+    chosen = random.sample(day.customers, random.randint(1, len(day.customers)))
+    return sorted(chosen, key=lambda customer: customer.open or 0)
+
+
+def _with(owner: Any, values: dict[str, Any]) -> Any:
+    return attrs.evolve(owner, **values)
+
+
+def _scaled(owner: Any, names: Iterable[str], factor: float) -> Any:
+    return _mapped(owner, names, lambda figure: figure * factor)
+
+
+def _mapped(owner: Any, names: Iterable[str], change: Callable[[Any], Any]) -> Any:
+    """A copy with these figures changed, as far as a figure may go."""
+    given = {name: value for name in names if (value := getattr(owner, name)) is not None}
+    return _with(owner, {name: np.minimum(change(v), LARGEST) for name, v in given.items()})
+
+
+def _each_period(
+    profile: TrafficProfile, name: str, change: Callable[[float], float]
+) -> TrafficProfile:
+    periods = [_mapped(p, [name], lambda v: max(SMALLEST, change(v))) for p in profile.periods]
+    return TrafficProfile(periods=periods)
+
+
+def _with_profiles(day: Instance, change: Callable[[TrafficProfile], TrafficProfile]) -> Instance:
+    profiles = [change(profile) for profile in day.traffic.profiles]
+    return attrs.evolve(day, traffic=attrs.evolve(day.traffic, profiles=profiles))
+
+
+def _with_times(day: Instance, change: Callable[[float], float]) -> Instance:
+    return attrs.evolve(
+        _with_profiles(day, lambda profile: _each_period(profile, "start", change)),
+        depot=_mapped(day.depot, ["open", "close"], change),
+        customers=[_mapped(customer, ["open", "close"], change) for customer in day.customers],
+    )
