@@ -1,9 +1,11 @@
-"""Fields that convert and check their value, and the error that they raise."""
+"""Convert and check single values, and the error that a wrong one raises."""
 
+import datetime
 import difflib
 import math
 import re
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -16,6 +18,7 @@ LARGEST = 1e12
 SMALLEST = 1e-9
 """The least value of a figure that others are divided by."""
 
+_MOST_LISTED = 8
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -33,8 +36,17 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Choose from: {', '.join(choices[:20])}{', ...' if len(choices) > 20 else ''}."
 
 
+def listed(values: Iterable[object]) -> str:
+    """The first few values, for a message."""
+    every = list(values)
+    more = f" and {len(every) - _MOST_LISTED:,} more" if len(every) > _MOST_LISTED else ""
+    return ", ".join(map(repr, every[:_MOST_LISTED])) + more
+
+
 def to_number(value: object, name: str, low: float = 0.0, high: float = LARGEST) -> float:
     """`value` as a finite float within the limits."""
+    if isinstance(value, Decimal):
+        value = math.nan if value.is_nan() else float(value)  # A signalling NaN has no float.
     if isinstance(value, bool) or not isinstance(value, Real | float):
         raise InputError(f"{name} must be a number, not {value!r}")
     if value != value or value in (math.inf, -math.inf):
@@ -56,13 +68,25 @@ def to_whole(value: object, name: str, low: int = 0, high: float = LARGEST) -> i
 
 
 def to_hours(value: object, name: str) -> float:
-    """A clock time, given as "HH:MM", "HH:MM:SS" or decimal hours, in decimal hours."""
+    """A clock time, given as "HH:MM", "HH:MM:SS", a `time` or decimal hours, in decimal hours."""
+    if isinstance(value, datetime.time):
+        check_local(value, name)
+        return value.hour + value.minute / 60 + (value.second + value.microsecond / 1e6) / 3600
     if not isinstance(value, str):
         return to_number(value, name)
     if match := _CLOCK.fullmatch(value.strip()):
         hours, minutes, seconds = (int(part or 0) for part in match.groups())
         return to_number(hours + minutes / 60 + seconds / 3600, name)
     raise InputError(f'{name} must be "HH:MM", "HH:MM:SS" or a number of hours, not {value!r}')
+
+
+def check_local(time: datetime.time, name: str) -> None:
+    """A day has no time zone, so a time in one cannot be put on the depot's clock."""
+    if time.tzinfo is not None:
+        raise InputError(
+            f"{name} has the time zone {time.tzinfo}: give the time on the depot's clock, "
+            "with no tzinfo"
+        )
 
 
 def to_id(value: object, name: str) -> str:
@@ -107,22 +131,6 @@ def number(low: float = 0.0, high: float = LARGEST, optional: bool = False) -> A
     return checked(lambda value, name: to_number(value, name, low, high), optional)
 
 
-def one_of(kind: type) -> Any:
-    """The converter of a field that holds one value of a class."""
-    return checked(lambda value, name: _instance_of(kind, value, name))
-
-
-def tuple_of(kind: type) -> Any:
-    """The converter of a field that holds any number of values of a class."""
-
-    def convert(values: Any, name: str) -> tuple[Any, ...]:
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"{name} must be a list of {kind.__name__}, not {values!r}")
-        return tuple(_instance_of(kind, value, f"each of {name}") for value in values)
-
-    return checked(convert)
-
-
 def label(owner: Any) -> str:
     """How a message names something that has an id: `customer '7'`."""
     return f"{type(owner).__name__.lower()} {owner.id!r}"
@@ -133,18 +141,3 @@ def clock(hours: float) -> str:
     minutes, seconds = divmod(round(hours * 3600), 60)
     text = f"{minutes // 60:02d}:{minutes % 60:02d}"
     return f"{text}:{seconds:02d}" if seconds else text
-
-
-def _instance_of(kind: type, value: object, name: str) -> object:
-    if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {kind.__name__}, not {type(value).__name__}")
-    return value
-
-
-NUMBER = number()
-POSITIVE = number(SMALLEST)
-TIME = checked(to_hours)
-OPTIONAL_TIME = checked(to_hours, optional=True)
-ID = checked(to_id)
-TEXT = checked(to_text)
-FLAG = checked(to_flag)

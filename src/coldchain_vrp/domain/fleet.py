@@ -4,23 +4,24 @@ import math
 
 import attrs
 
+from coldchain_vrp.domain import fields
 from coldchain_vrp.domain.checks import (
-    ID,
-    LARGEST,
-    NUMBER,
-    POSITIVE,
     SMALLEST,
     InputError,
-    checked,
-    number,
-    one_of,
-    to_whole,
+    to_number,
 )
+from coldchain_vrp.domain.fields import Number, name_errors, one_of
 
-_EFFICIENCY = number(SMALLEST, 1)
+
+def _efficiency(value: Number, name: str = "") -> float:
+    return to_number(value, name, SMALLEST, 1)
 
 
-@attrs.frozen(kw_only=True)
+def _angle(value: Number, name: str = "") -> float:
+    return to_number(value, name, -90, 90)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class EmissionParams:
     """The comprehensive modal emission model, equations [19-21], with the paper's Table 4 values.
 
@@ -31,26 +32,26 @@ class EmissionParams:
                + litres_for_drag * km * speed**2
     """
 
-    curb_kg: float = attrs.field(default=6350.0, converter=NUMBER)
-    fuel_air_ratio: float = attrs.field(default=1.0, converter=NUMBER)
-    heating_value: float = attrs.field(default=44.0, converter=POSITIVE)
-    grams_per_litre: float = attrs.field(default=737.0, converter=POSITIVE)
-    engine_friction: float = attrs.field(default=0.2, converter=NUMBER)
-    engine_speed: float = attrs.field(default=33.0, converter=NUMBER)
-    displacement: float = attrs.field(default=5.0, converter=NUMBER)
-    drivetrain_efficiency: float = attrs.field(default=0.4, converter=_EFFICIENCY)
-    engine_efficiency: float = attrs.field(default=0.9, converter=_EFFICIENCY)
-    accessory_kw: float = attrs.field(default=0.0, converter=NUMBER)
-    drag: float = attrs.field(default=0.7, converter=NUMBER)
-    frontal_area: float = attrs.field(default=3.912, converter=NUMBER)
-    air_density: float = attrs.field(default=1.2041, converter=NUMBER)
-    rolling_resistance: float = attrs.field(default=0.01, converter=NUMBER)
-    road_angle: float = attrs.field(default=0.0, converter=number(-90, 90))
-    acceleration: float = attrs.field(default=0.0, converter=number(-LARGEST))
-    gravity: float = attrs.field(default=9.81, converter=NUMBER)
-    reefer_closed_lph: float = attrs.field(default=0.0, converter=NUMBER)
-    reefer_open_lph: float = attrs.field(default=0.0, converter=NUMBER)
-    co2e_per_litre: float = attrs.field(default=2.68, converter=NUMBER)
+    curb_kg: float = attrs.field(default=6350.0, converter=fields.amount)
+    fuel_air_ratio: float = attrs.field(default=1.0, converter=fields.amount)
+    heating_value: float = attrs.field(default=44.0, converter=fields.positive)
+    grams_per_litre: float = attrs.field(default=737.0, converter=fields.positive)
+    engine_friction: float = attrs.field(default=0.2, converter=fields.amount)
+    engine_speed: float = attrs.field(default=33.0, converter=fields.amount)
+    displacement: float = attrs.field(default=5.0, converter=fields.amount)
+    drivetrain_efficiency: float = attrs.field(default=0.4, converter=_efficiency)
+    engine_efficiency: float = attrs.field(default=0.9, converter=_efficiency)
+    accessory_kw: float = attrs.field(default=0.0, converter=fields.amount)
+    drag: float = attrs.field(default=0.7, converter=fields.amount)
+    frontal_area: float = attrs.field(default=3.912, converter=fields.amount)
+    air_density: float = attrs.field(default=1.2041, converter=fields.amount)
+    rolling_resistance: float = attrs.field(default=0.01, converter=fields.amount)
+    road_angle: float = attrs.field(default=0.0, converter=_angle)
+    acceleration: float = attrs.field(default=0.0, converter=fields.signed)
+    gravity: float = attrs.field(default=9.81, converter=fields.amount)
+    reefer_closed_lph: float = attrs.field(default=0.0, converter=fields.amount)
+    reefer_open_lph: float = attrs.field(default=0.0, converter=fields.amount)
+    co2e_per_litre: float = attrs.field(default=2.68, converter=fields.amount)
 
     def __attrs_post_init__(self) -> None:
         if self.litres_per_tonne_km < 0:
@@ -87,16 +88,18 @@ class EmissionParams:
         return self._per_kj / (self.drivetrain_efficiency * self.engine_efficiency)
 
 
-@attrs.frozen(kw_only=True)
+def _emissions(value: EmissionParams, name: str = "") -> EmissionParams:
+    return one_of(EmissionParams, value, name)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Vehicle:
     """A class of `count` like trucks (by default, unlimited). Each makes one trip."""
 
-    id: str = attrs.field(converter=ID)
-    capacity: float = attrs.field(converter=POSITIVE)
-    count: int | None = attrs.field(default=None, converter=checked(to_whole, optional=True))
-    fixed_cost: float = attrs.field(default=0.0, converter=NUMBER)
-    per_km: float = attrs.field(default=0.0, converter=NUMBER)
-    per_hour: float = attrs.field(default=0.0, converter=NUMBER)
-    emissions: EmissionParams = attrs.field(
-        factory=EmissionParams, converter=one_of(EmissionParams)
-    )
+    id: str = attrs.field(converter=fields.identifier)
+    capacity: float = attrs.field(converter=fields.positive)
+    count: int | None = attrs.field(default=None, converter=fields.optional_whole)
+    fixed_cost: float = attrs.field(default=0.0, converter=fields.amount)
+    per_km: float = attrs.field(default=0.0, converter=fields.amount)
+    per_hour: float = attrs.field(default=0.0, converter=fields.amount)
+    emissions: EmissionParams = attrs.field(factory=EmissionParams, converter=_emissions)

@@ -1,33 +1,47 @@
 """One day of deliveries."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from operator import attrgetter
+from typing import Any, Self
 
 import attrs
 import numpy as np
 
+from coldchain_vrp.domain import fields
 from coldchain_vrp.domain.checks import (
-    FLAG,
-    POSITIVE,
     SMALLEST,
-    TEXT,
     InputError,
-    checked,
     clock,
     label,
-    number,
-    one_of,
-    tuple_of,
+    listed,
+    suggest,
+    to_id,
 )
+from coldchain_vrp.domain.fields import Ids, name_errors, one_of, tuple_of
 from coldchain_vrp.domain.fleet import Vehicle
-from coldchain_vrp.domain.matrix import SAME_VALUES, Floats, to_matrix
+from coldchain_vrp.domain.matrix import (
+    SAME_VALUES,
+    Floats,
+    MatrixWithGaps,
+    is_labelled,
+    to_matrix,
+)
 from coldchain_vrp.domain.network import Network, straight_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.traffic import Traffic, to_traffic
 
 MAX_CUSTOMERS = 5000
+
+_MATRICES = {
+    "distances": np.inf,
+    "traffic.road_class": None,
+    "traffic.speed_factor": 0.0,
+    "prices.per_tonne_km": None,
+}
+"""The path of every matrix over the places, and what a None in it stands for."""
 
 
 def check_size(customers: int) -> None:
@@ -39,7 +53,32 @@ def check_size(customers: int) -> None:
         )
 
 
-@attrs.frozen(kw_only=True)
+def _depot(value: Depot, name: str = "") -> Depot:
+    return one_of(Depot, value, name)
+
+
+def _customers(value: Iterable[Customer], name: str = "") -> tuple[Customer, ...]:
+    return tuple_of(Customer, value, name)
+
+
+def _vehicles(value: Iterable[Vehicle], name: str = "") -> tuple[Vehicle, ...]:
+    return tuple_of(Vehicle, value, name)
+
+
+def _distances(value: MatrixWithGaps | None, name: str = "") -> Any:
+    """A labelled matrix waits for the places, so that the cells of others are never looked at."""
+    return value if value is None or is_labelled(value) else to_matrix(value, name, null=np.inf)
+
+
+def _spoilage(value: Spoilage, name: str = "") -> Spoilage:
+    return one_of(Spoilage, value, name)
+
+
+def _prices(value: Prices, name: str = "") -> Prices:
+    return one_of(Prices, value, name)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Instance:
     """A depot, its customers and fleet, the traffic, and the prices.
 
@@ -47,27 +86,27 @@ class Instance:
     infinity). Without it, distances come from the places' coordinates. `traffic` may also be given
     as one `TrafficProfile`, or as its periods. With `abstract_units`, as in the academic
     benchmarks, figures are not real km and hours, so no litres or CO2e are reported.
+
+    A matrix that is a DataFrame or a DataArray is read by its labels. The instance keeps each as a
+    plain array in the order of `places`, so drop or reorder customers with `subset`:
+    `attrs.evolve(day, customers=...)` leaves every row and column where it was.
     """
 
-    name: str = attrs.field(default="", converter=TEXT)
-    depot: Depot = attrs.field(converter=one_of(Depot))
-    customers: tuple[Customer, ...] = attrs.field(converter=tuple_of(Customer), repr=False)
-    vehicles: tuple[Vehicle, ...] = attrs.field(converter=tuple_of(Vehicle), repr=False)
-    traffic: Traffic = attrs.field(converter=checked(to_traffic), repr=False)
+    name: str = attrs.field(default="", converter=fields.text)
+    depot: Depot = attrs.field(converter=_depot)
+    customers: tuple[Customer, ...] = attrs.field(converter=_customers, repr=False)
+    vehicles: tuple[Vehicle, ...] = attrs.field(converter=_vehicles, repr=False)
+    traffic: Traffic = attrs.field(converter=to_traffic, repr=False)
     distances: Floats | None = attrs.field(
-        default=None,
-        converter=checked(lambda value, name: to_matrix(value, name, null=np.inf), optional=True),
-        eq=SAME_VALUES,
-        hash=False,
-        repr=False,
+        default=None, converter=_distances, eq=SAME_VALUES, hash=False, repr=False
     )
-    detour_factor: float = attrs.field(default=1.3, converter=POSITIVE)
+    detour_factor: float = attrs.field(default=1.3, converter=fields.positive)
     unloading_tonnes_per_hour: float | None = attrs.field(
-        default=None, converter=number(SMALLEST, optional=True)
+        default=None, converter=fields.optional_positive
     )
-    spoilage: Spoilage = attrs.field(factory=Spoilage, converter=one_of(Spoilage))
-    prices: Prices = attrs.field(factory=Prices, converter=one_of(Prices))
-    abstract_units: bool = attrs.field(default=False, converter=FLAG)
+    spoilage: Spoilage = attrs.field(factory=Spoilage, converter=_spoilage)
+    prices: Prices = attrs.field(factory=Prices, converter=_prices)
+    abstract_units: bool = attrs.field(default=False, converter=fields.flag)
 
     def __attrs_post_init__(self) -> None:
         check_size(len(self.customers))
@@ -75,6 +114,7 @@ class Instance:
             raise InputError("vehicles is empty: list at least one class of truck")
         _check_unique(self.places, "the depot and each customer")
         _check_unique(self.vehicles, "each vehicle class")
+        self._read_labels()
         self._check_matrices()
         if self.distances is None and self.customers:
             self._check_coordinates()
@@ -116,9 +156,61 @@ class Instance:
             speed_factor=factor,
         )
 
+    def subset(self, ids: Ids) -> Self:
+        """The same day with only these customers, in this order. Every matrix follows them.
+
+        A `set` has no order, so its customers keep the day's.
+        """
+        kept = self._places_of(ids)
+        arcs = np.ix_([0, *kept], [0, *kept])
+        return attrs.evolve(
+            self,
+            customers=[self.customers[place - 1] for place in kept],
+            **self._with_matrices(lambda matrix, name: matrix[arcs]),
+        )
+
     def time_text(self, hours: float) -> str:
         """A time as a person reads it: on the clock, or as a plain number in abstract units."""
         return f"{hours:.8g}" if self.abstract_units else clock(hours)
+
+    def _places_of(self, ids: Ids) -> list[int]:
+        if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
+            raise InputError(f"subset needs a list of customer ids, not {ids!r}")
+        wanted = [to_id(own, "each id of a subset") for own in ids]
+        index = {customer.id: place for place, customer in enumerate(self.customers, 1)}
+        if self.depot.id in wanted:
+            raise InputError(f"the depot {self.depot.id!r} is always kept: list customers only")
+        if unknown := [own for own in wanted if own not in index]:
+            hint = suggest(unknown[0], index)
+            raise InputError(f"there is no customer {listed(unknown)}. {hint}")
+        if twice := [own for own, times in Counter(wanted).items() if times > 1]:
+            raise InputError(f"the subset has {listed(twice)} more than once: list each once")
+        places = [index[own] for own in wanted]
+        return sorted(places) if isinstance(ids, set | frozenset) else places
+
+    def _with_matrices(self, change: Callable[[Any, str], Any]) -> dict[str, Any]:
+        """The fields that differ once each matrix has been through `change(matrix, name)`."""
+        values: dict[str, Any] = {}
+        for name, matrix in self._matrices().items():
+            if (changed := change(matrix, name)) is not matrix:
+                field, _, inner = name.partition(".")
+                holder = values.get(field, getattr(self, field))
+                values[field] = attrs.evolve(holder, **{inner: changed}) if inner else changed
+        return values
+
+    def _matrices(self) -> dict[str, Any]:
+        """Each matrix that the day has, by its path."""
+        values = {path: attrgetter(path)(self) for path in _MATRICES}
+        return {path: m for path, m in values.items() if not isinstance(m, float | None)}
+
+    def _read_labels(self) -> None:
+        def read(matrix: Any, name: str) -> Any:
+            if not is_labelled(matrix):
+                return matrix
+            return to_matrix(matrix, name, _MATRICES[name], self.places)
+
+        for field, value in self._with_matrices(read).items():
+            object.__setattr__(self, field, value)  # The way to finish a frozen instance.
 
     def _km(self) -> Floats:
         if self.distances is not None:
@@ -139,14 +231,8 @@ class Instance:
         return customer.demand / rate if rate else 0.0
 
     def _check_matrices(self) -> None:
-        matrices = {
-            "distances": self.distances,
-            "traffic.road_class": self.traffic.road_class,
-            "traffic.speed_factor": self.traffic.speed_factor,
-            "prices.per_tonne_km": self.prices.per_tonne_km,
-        }
-        for name, matrix in matrices.items():
-            if isinstance(matrix, np.ndarray) and len(matrix) != len(self.places):
+        for name, matrix in self._matrices().items():
+            if len(matrix) != len(self.places):
                 raise InputError(
                     f"{name} has {len(matrix)} rows, but needs {len(self.places)}: "
                     "one for the depot, then one for each customer"

@@ -2,31 +2,34 @@
 
 import attrs
 
+from coldchain_vrp.domain import fields
 from coldchain_vrp.domain.checks import (
-    FLAG,
-    ID,
-    LARGEST,
-    NUMBER,
-    OPTIONAL_TIME,
-    TEXT,
-    TIME,
     InputError,
     clock,
     label,
-    number,
+    to_number,
 )
+from coldchain_vrp.domain.fields import Number, name_errors
 
 
-@attrs.frozen(kw_only=True)
+def _latitude(value: Number | None, name: str = "") -> float | None:
+    return None if value is None else to_number(value, name, -90, 90)
+
+
+def _longitude(value: Number | None, name: str = "") -> float | None:
+    return None if value is None else to_number(value, name, -180, 180)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Place:
     """A place at `x`, `y` in km, or `lat`, `lon` in degrees, or known by its distances alone."""
 
-    id: str = attrs.field(converter=ID)
-    name: str = attrs.field(default="", converter=TEXT)
-    x: float | None = attrs.field(default=None, converter=number(-LARGEST, optional=True))
-    y: float | None = attrs.field(default=None, converter=number(-LARGEST, optional=True))
-    lat: float | None = attrs.field(default=None, converter=number(-90, 90, optional=True))
-    lon: float | None = attrs.field(default=None, converter=number(-180, 180, optional=True))
+    id: str = attrs.field(converter=fields.identifier)
+    name: str = attrs.field(default="", converter=fields.text)
+    x: float | None = attrs.field(default=None, converter=fields.optional_signed)
+    y: float | None = attrs.field(default=None, converter=fields.optional_signed)
+    lat: float | None = attrs.field(default=None, converter=_latitude)
+    lon: float | None = attrs.field(default=None, converter=_longitude)
 
     def _check(self, opens: float | None, closes: float | None) -> None:
         for first, second in (("x", "y"), ("lat", "lon")):
@@ -41,21 +44,21 @@ class Place:
             )
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Depot(Place):
     """Where each truck leaves from, and must be back by `close`. Without that, the day is endless.
 
-    Times are decimal hours or "HH:MM", counted from the midnight before the depot opens.
+    A time is decimal hours, "HH:MM" or a `datetime.time`, from the midnight before the depot opens.
     """
 
-    open: float = attrs.field(converter=TIME)
-    close: float | None = attrs.field(default=None, converter=OPTIONAL_TIME)
+    open: float = attrs.field(converter=fields.time)
+    close: float | None = attrs.field(default=None, converter=fields.optional_time)
 
     def __attrs_post_init__(self) -> None:
         self._check(self.open, self.close)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Customer(Place):
     """An order of `demand` tonnes, wanted between `open` and `close` (by default, the depot's).
 
@@ -63,11 +66,11 @@ class Customer(Place):
     unloading goes at the instance's `unloading_tonnes_per_hour`, or else takes no time.
     """
 
-    demand: float = attrs.field(converter=NUMBER)
-    open: float | None = attrs.field(default=None, converter=OPTIONAL_TIME)
-    close: float | None = attrs.field(default=None, converter=OPTIONAL_TIME)
-    service_minutes: float | None = attrs.field(default=None, converter=number(optional=True))
-    hard: bool = attrs.field(default=False, converter=FLAG)
+    demand: float = attrs.field(converter=fields.amount)
+    open: float | None = attrs.field(default=None, converter=fields.optional_time)
+    close: float | None = attrs.field(default=None, converter=fields.optional_time)
+    service_minutes: float | None = attrs.field(default=None, converter=fields.optional_amount)
+    hard: bool = attrs.field(default=False, converter=fields.flag)
 
     def __attrs_post_init__(self) -> None:
         self._check(self.open, self.close)

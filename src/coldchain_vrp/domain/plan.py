@@ -1,28 +1,33 @@
 """Routes as proposed, and as scheduled and priced."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import attrs
 
-from coldchain_vrp.domain.checks import OPTIONAL_TIME, InputError, checked, to_id
+from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.checks import (
+    InputError,
+    to_id,
+)
+from coldchain_vrp.domain.fields import Ids, name_errors
 
 
-def _to_ids(stops: Any, name: str) -> tuple[str, ...]:
+def _stops(stops: Ids, name: str = "") -> tuple[str, ...]:
     if isinstance(stops, str) or not isinstance(stops, Iterable):
         raise InputError(f"a route must be a list of customer ids, not {stops!r}")
     return tuple(to_id(stop, "a stop") for stop in stops)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Trip:
     """A proposed route: customer ids in order. What is left out, the evaluator chooses."""
 
-    stops: Sequence[str] = attrs.field(converter=checked(_to_ids))
-    vehicle: str | None = attrs.field(default=None, converter=checked(to_id, optional=True))
-    departure: float | None = attrs.field(default=None, converter=OPTIONAL_TIME)
+    stops: tuple[str, ...] = attrs.field(converter=_stops)
+    vehicle: str | None = attrs.field(default=None, converter=fields.optional_identifier)
+    departure: float | None = attrs.field(default=None, converter=fields.optional_time)
 
 
 @attrs.frozen(kw_only=True)
@@ -126,7 +131,7 @@ class Plan:
         return math.fsum(route.exact_quality for route in self.routes)
 
 
-Routes = Plan | Iterable[Trip | Route | Sequence[str]]
+Routes = Plan | Iterable[Trip | Route | Ids]
 """The forms in which a plan can be handed in."""
 
 

@@ -1,53 +1,58 @@
 """What spoilage, cooling, missed windows and fuel cost."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Literal, get_args
 
 import attrs
 
-from coldchain_vrp.domain.checks import NUMBER, InputError, checked, suggest, to_number
-from coldchain_vrp.domain.matrix import SAME_VALUES, Floats, to_matrix
+from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.checks import (
+    InputError,
+    suggest,
+    to_number,
+)
+from coldchain_vrp.domain.fields import Number, name_errors
+from coldchain_vrp.domain.matrix import SAME_VALUES, Floats, Matrix, to_matrix
 
-_EXPOSURES = ("onboard", "last-leg")
+Exposure = Literal["onboard", "last-leg"]
 
 
-def _to_exposure(value: object, name: str) -> object:
-    if value not in _EXPOSURES:
-        raise InputError(f"{name} cannot be {value!r}. {suggest(str(value), _EXPOSURES)}")
+def _exposure(value: Exposure, name: str = "") -> Exposure:
+    known = get_args(Exposure)
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{name} cannot be {value!r}. {suggest(str(value), known)}")
     return value
 
 
-def _to_rate(value: Any, name: str) -> float | Floats:
+def _rate(value: Number | Matrix, name: str = "") -> float | Floats:
     if isinstance(value, Iterable) and not isinstance(value, str):
         return to_matrix(value, name)
     return to_number(value, name)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Spoilage:
     """The share of the goods' value lost per hour, with the doors closed and with them open.
 
     Goods age from the depot on (`onboard`), or on the leg into their stop alone (`last-leg`).
     """
 
-    value_per_tonne: float = attrs.field(default=0.0, converter=NUMBER)
-    closed_rate: float = attrs.field(default=0.0, converter=NUMBER)
-    open_rate: float = attrs.field(default=0.0, converter=NUMBER)
-    exposure: Literal["onboard", "last-leg"] = attrs.field(
-        default="onboard", converter=checked(_to_exposure)
-    )
+    value_per_tonne: float = attrs.field(default=0.0, converter=fields.amount)
+    closed_rate: float = attrs.field(default=0.0, converter=fields.amount)
+    open_rate: float = attrs.field(default=0.0, converter=fields.amount)
+    exposure: Exposure = attrs.field(default="onboard", converter=_exposure)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Prices:
     """Prices in one currency. `per_tonne_km` is a number, or a matrix with one for each arc."""
 
     per_tonne_km: float | Floats = attrs.field(
-        default=0.0, converter=checked(_to_rate), eq=SAME_VALUES, hash=False
+        default=0.0, converter=_rate, eq=SAME_VALUES, hash=False
     )
-    cooling_per_hour: float = attrs.field(default=0.0, converter=NUMBER)
-    unloading_per_hour: float = attrs.field(default=0.0, converter=NUMBER)
-    early_per_hour: float = attrs.field(default=0.0, converter=NUMBER)
-    late_per_hour: float = attrs.field(default=0.0, converter=NUMBER)
-    fuel_per_litre: float = attrs.field(default=0.0, converter=NUMBER)
-    emission_per_litre: float = attrs.field(default=0.0, converter=NUMBER)
+    cooling_per_hour: float = attrs.field(default=0.0, converter=fields.amount)
+    unloading_per_hour: float = attrs.field(default=0.0, converter=fields.amount)
+    early_per_hour: float = attrs.field(default=0.0, converter=fields.amount)
+    late_per_hour: float = attrs.field(default=0.0, converter=fields.amount)
+    fuel_per_litre: float = attrs.field(default=0.0, converter=fields.amount)
+    emission_per_litre: float = attrs.field(default=0.0, converter=fields.amount)

@@ -96,6 +96,12 @@ class Result:
         fields = attrs.asdict(self, recurse=False) | {"exception": None}
         return partial(type(self), **fields), ()
 
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        # Only a pickle from the first release comes this way, and it lacks the later fields.
+        whole = Result(**state)
+        for name in attrs.fields_dict(Result):
+            object.__setattr__(self, name, getattr(whole, name))
+
     def _repr_html_(self) -> str:
         from coldchain_vrp.report.html import summary  # Only a notebook calls this.
 

@@ -1,29 +1,48 @@
 """Speed as a step function of the clock, equations [2-5]."""
 
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coldchain_vrp.domain.checks import POSITIVE, TIME, InputError, checked, clock, tuple_of
+from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.checks import (
+    InputError,
+    clock,
+)
 from coldchain_vrp.domain.driving import Speeds
-from coldchain_vrp.domain.matrix import SAME_VALUES, Floats, Ints, to_matrix
+from coldchain_vrp.domain.fields import name_errors, tuple_of
+from coldchain_vrp.domain.matrix import (
+    SAME_VALUES,
+    Floats,
+    Ints,
+    Matrix,
+    MatrixWithGaps,
+    cell_name,
+    labels_of,
+    to_matrix,
+    to_whole_matrix,
+)
 
 MAX_PERIODS = 576
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Period:
     """From `start` until the next period's, trucks drive at `speed` km/h."""
 
-    start: float = attrs.field(converter=TIME)
-    speed: float = attrs.field(converter=POSITIVE)
+    start: float = attrs.field(converter=fields.time)
+    speed: float = attrs.field(converter=fields.positive)
 
 
-@attrs.frozen(kw_only=True)
+def _periods(value: Iterable[Period], name: str = "") -> tuple[Period, ...]:
+    return tuple_of(Period, value, name)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class TrafficProfile:
     """The speeds of one class of road. The first and last extend without end.
 
@@ -31,7 +50,7 @@ class TrafficProfile:
     The methods take numbers or arrays.
     """
 
-    periods: tuple[Period, ...] = attrs.field(converter=tuple_of(Period))
+    periods: tuple[Period, ...] = attrs.field(converter=_periods)
 
     def __attrs_post_init__(self) -> None:
         if not 1 <= len(self.periods) <= MAX_PERIODS:
@@ -77,31 +96,28 @@ class TrafficProfile:
         return Speeds(-self.starts[:0:-1], self.speeds[::-1])
 
 
-def _to_classes(value: Any, name: str) -> Ints:
-    matrix = to_matrix(value, name)
-    classes = matrix.astype(np.int64)
-    if (classes != matrix).any():
-        row, column = np.argwhere(classes != matrix)[0]
-        raise InputError(
-            f"{name}[{row}][{column}] must be a whole number, not {matrix[row, column]}"
-        )
-    classes.flags.writeable = False
-    return classes
+def _profiles(value: Iterable[TrafficProfile], name: str = "") -> tuple[TrafficProfile, ...]:
+    return tuple_of(TrafficProfile, value, name)
 
 
-@attrs.frozen(kw_only=True)
+def _classes(value: Matrix | None, name: str = "") -> Ints | None:
+    return None if value is None else to_whole_matrix(value, name)
+
+
+def _factors(value: MatrixWithGaps | None, name: str = "") -> Floats | None:
+    return None if value is None else to_matrix(value, name, null=0.0)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Traffic:
     """Arc (i, j) is driven at the speeds of `profiles[road_class[i][j]]` x `speed_factor[i][j]`."""
 
-    profiles: tuple[TrafficProfile, ...] = attrs.field(converter=tuple_of(TrafficProfile))
+    profiles: tuple[TrafficProfile, ...] = attrs.field(converter=_profiles)
     road_class: Ints | None = attrs.field(
-        default=None, converter=checked(_to_classes, optional=True), eq=SAME_VALUES, hash=False
+        default=None, converter=_classes, eq=SAME_VALUES, hash=False
     )
     speed_factor: Floats | None = attrs.field(
-        default=None,
-        converter=checked(lambda value, name: to_matrix(value, name, null=0.0), optional=True),
-        eq=SAME_VALUES,
-        hash=False,
+        default=None, converter=_factors, eq=SAME_VALUES, hash=False
     )
 
     def __attrs_post_init__(self) -> None:
@@ -109,15 +125,16 @@ class Traffic:
             raise InputError("traffic needs at least one profile")
         if self.road_class is not None and (self.road_class >= len(self.profiles)).any():
             row, column = np.argwhere(self.road_class >= len(self.profiles))[0]
+            cell = cell_name("road_class", labels_of(self.road_class), row, column)
             raise InputError(
-                f"road_class[{row}][{column}] is {self.road_class[row, column]}, but the "
+                f"{cell} is {self.road_class[row, column]}, but the "
                 f"profiles are numbered 0 to {len(self.profiles) - 1}"
             )
 
 
-def to_traffic(value: object, name: str) -> Traffic:
+def to_traffic(value: Traffic | TrafficProfile | Sequence[Period], name: str = "") -> Traffic:
     """Traffic as given, or made from its only profile, or from that profile's periods."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, Sequence) and not isinstance(value, str):
         value = TrafficProfile(periods=tuple(value))
     if isinstance(value, TrafficProfile):
         value = Traffic(profiles=(value,))

@@ -47,11 +47,8 @@ def _trip(route: Any, where: str) -> Trip:
     need(values, where, "stops")
     with naming(where):
         stops = to_list(values["stops"], "stops")
-        return Trip(
-            stops=[stop.get("id") if isinstance(stop, Mapping) else stop for stop in stops],
-            vehicle=values.get("vehicle"),
-            departure=values.get("departure"),
-        )
+        ids: list[Any] = [stop.get("id") if isinstance(stop, Mapping) else stop for stop in stops]
+        return Trip(stops=ids, vehicle=values.get("vehicle"), departure=values.get("departure"))
 
 
 def _from_solution(text: str, instance: Instance) -> list[Trip]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number
-from coldchain_vrp.domain.matrix import Floats, to_matrix
+from coldchain_vrp.domain.matrix import Floats, is_labelled, to_matrix
 from coldchain_vrp.domain.network import straight_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.io.documents import Document, Explain, need, read_document, to_list, to_table
@@ -44,12 +44,20 @@ def with_roads(document: Document, where: str, explain: Explain) -> Document:
             }
     with naming(where):
         if "distances" not in files and document.get("distances") is not None:
-            found["distances"] = to_matrix(document["distances"], "distances", null=np.inf)
+            found["distances"] = to_matrix(document["distances"], "distances", np.inf, places)
         km = _distances(found, places, detour, explain)
         if "durations" not in found:
             return document | {"distances": km}
-        traffic = free_flow_traffic(document.get("traffic"), km, found["durations"], explain)
+        given = _in_order(document.get("traffic"), places)
+        traffic = free_flow_traffic(given, km, found["durations"], explain)
     return document | {"distances": km, "traffic": traffic}
+
+
+def _in_order(traffic: object, places: Sequence[Place]) -> object:
+    """Speed factors are worked out from the road classes, so those need the day's order first."""
+    if not isinstance(traffic, Mapping) or not is_labelled(classes := traffic.get("road_class")):
+        return traffic
+    return {**traffic, "road_class": to_matrix(classes, "traffic.road_class", places=places)}
 
 
 def _names_file(value: object) -> bool:
