@@ -19,11 +19,19 @@ from .domain.result import Status as Status
 from .domain.traffic import Period as Period
 from .domain.traffic import Traffic as Traffic
 from .domain.traffic import TrafficProfile as TrafficProfile
+from .io.instance_json import instance_from_dict as instance_from_dict
+from .io.instance_json import instance_from_json as instance_from_json
+from .io.instance_json import instance_to_dict as instance_to_dict
+from .io.instance_json import instance_to_json as instance_to_json
 from .io.instance_json import write_instance as write_instance
 from .io.plans import read_plan as read_plan
 from .io.reading import example as example
 from .io.reading import read as read
 from .io.result_json import read_result as read_result
+from .io.result_json import result_from_dict as result_from_dict
+from .io.result_json import result_from_json as result_from_json
+from .io.result_json import result_to_dict as result_to_dict
+from .io.result_json import result_to_json as result_to_json
 from .io.settings import override as override
 from .kernels.pricer import RoutePricer as RoutePricer
 from .report import routes_frame as routes_frame
@@ -41,3 +49,5 @@ from .studies.pareto import frontier as frontier
 from .studies.simulation import Noise as Noise
 from .studies.simulation import simulate as simulate
 from .studies.sweeps import sweep as sweep
+
+__version__: str

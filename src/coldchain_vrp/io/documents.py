@@ -10,7 +10,7 @@ from typing import Any
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.files import AnyPath, naming
-from coldchain_vrp.io.text import read_text
+from coldchain_vrp.io.text import decode, read_text
 
 Document = dict[str, Any]
 
@@ -44,6 +44,15 @@ def parse_json(text: str) -> Any:
         ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON ({error})") from None
+
+
+def from_json(text: object, name: str) -> Document:
+    """The keys in JSON text, or in its bytes, that came with no file."""
+    if isinstance(text, bytes | bytearray):
+        text = decode(bytes(text))[0]
+    if not isinstance(text, str):
+        raise InputError(f"{name} must be JSON text, not {type(text).__name__}")
+    return to_table(parse_json(text.removeprefix("\ufeff")), name)
 
 
 def parse_toml(text: str) -> Document:

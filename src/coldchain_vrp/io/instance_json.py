@@ -1,7 +1,7 @@
 """An instance to and from the keys of format 1."""
 
-import datetime
 from collections.abc import Mapping
+from numbers import Number
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -9,15 +9,17 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.domain.checks import InputError, to_hours
+from coldchain_vrp.domain.fields import one_of
 from coldchain_vrp.domain.fleet import EmissionParams, Vehicle
 from coldchain_vrp.domain.instance import Instance, check_size
-from coldchain_vrp.domain.places import Customer, Depot
+from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.io.documents import (
     FORMAT,
     Document,
     check_format,
+    from_json,
     need,
     to_json,
     to_list,
@@ -29,28 +31,50 @@ T = TypeVar("T")
 
 KEYS = ("format", *attrs.fields_dict(Instance))
 
+_PARTS = (Place, Vehicle, EmissionParams, Period, TrafficProfile, Traffic, Spoilage, Prices)
+
+
+class Complete(dict[str, Any]):
+    """The keys of one of the domain's objects. What is left out is its default, not a gap."""
+
+    def __init__(self, kind: type, keys: Mapping[str, Any]) -> None:
+        super().__init__(keys)
+        self.kind = kind
+
 
 def write_instance(instance: Instance, path: AnyPath) -> None:
     """Save an instance as JSON. `read` gives back an equal one."""
     if Path(path).suffix.lower() != ".json":
         raise InputError(f"{path}: an instance is saved as JSON: end the name with .json")
-    write_atomically(path, to_json(instance_to_dict(instance)))
+    write_atomically(path, instance_to_json(instance))
+
+
+def instance_to_json(instance: Instance) -> str:
+    """The instance as JSON text: what `write_instance` saves."""
+    return to_json(instance_to_dict(instance))
+
+
+def instance_from_json(text: str | bytes) -> Instance:
+    """The instance in JSON text. It opens no file, so its matrices must be in the text."""
+    return instance_from_dict(from_json(text, "the instance"))
 
 
 def instance_to_dict(instance: Instance) -> Document:
-    """The instance in values that JSON can hold."""
+    """The instance under the keys of its file, in values that JSON can hold."""
     document: Document = _plain(instance_to_document(instance))
     return document
 
 
 def instance_to_document(instance: Instance) -> Document:
     """The instance under its keys, without defaults. Matrices stay arrays."""
+    one_of(Instance, instance, "the instance")
     return {"format": FORMAT, "name": instance.name, **_keys(instance)}
 
 
 def instance_from_dict(document: Mapping[str, Any]) -> Instance:
-    check_format(document)
-    values = to_table(document, "the instance", KEYS)
+    """The instance with these keys, whose values may be domain objects. It opens no file."""
+    check_format(to_table(document, "the instance"))
+    values = to_table(as_keys(document), "the instance", KEYS)
     need(values, "the instance", "depot", "customers", "vehicles", "traffic")
     values.pop("format", None)
     customers = to_list(values["customers"], "customers")
@@ -67,8 +91,21 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     return Instance(**values)
 
 
+def as_keys(value: Any) -> Any:
+    """`value` with each of the domain's objects in it under its keys, as a file would have it."""
+    if isinstance(value, _PARTS):
+        return _keys(value)
+    if isinstance(value, Mapping) and not isinstance(value, Complete):
+        return {key: as_keys(item) for key, item in value.items()}
+    # A row of a matrix is passed over: a large day has millions of cells.
+    if isinstance(value, list | tuple) and value and not isinstance(value[0], Number | None):
+        return [as_keys(item) for item in value]
+    return value
+
+
 def build(kind: type[T], given: object, where: str) -> T:
     """One of the domain's values from its keys. Errors name its id, or else `where` it is."""
+    _check_kind(kind, given, where)
     fields = attrs.fields_dict(kind)  # type: ignore[arg-type]
     own_id = given.get("id") if isinstance(given, Mapping) and "id" in fields else None
     has_id = type(own_id) in (str, int) and str(own_id).strip()
@@ -76,10 +113,11 @@ def build(kind: type[T], given: object, where: str) -> T:
     values = to_table(given, name, fields)
     need(values, name, *(key for key, field in fields.items() if field.default is attrs.NOTHING))
     with naming(name):
-        return kind(**{key: _timeless(value) for key, value in values.items()})
+        return kind(**values)
 
 
 def build_vehicle(given: object, where: str) -> Vehicle:
+    _check_kind(Vehicle, given, where)
     values = to_table(given, where)
     if "emissions" in values:
         values["emissions"] = build(EmissionParams, values["emissions"], f"{where}.emissions")
@@ -89,6 +127,7 @@ def build_vehicle(given: object, where: str) -> Vehicle:
 def build_traffic(given: object) -> Traffic:
     if not isinstance(given, Mapping):
         return Traffic(profiles=(_profile(given, "traffic"),))
+    _check_kind(Traffic, given, "traffic")
     values = to_table(given, "traffic", attrs.fields_dict(Traffic))
     need(values, "traffic", "profiles")
     profiles = enumerate(to_list(values["profiles"], "traffic.profiles"))
@@ -107,20 +146,22 @@ def _profile(given: object, where: str) -> TrafficProfile:
         values = to_table(period, f"{where}.{i}", ("from", "speed"))
         need(values, f"{where}.{i}", "from", "speed")
         with naming(f"{where}.{i}"):
-            start = to_hours(_timeless(values["from"]), "from")
+            start = to_hours(values["from"], "from")
             periods.append(Period(start=start, speed=values["speed"]))
     with naming("" if where == "traffic" else where):
         return TrafficProfile(periods=tuple(periods))
 
 
-def _timeless(value: Any) -> Any:
-    """TOML reads an unquoted 05:30:00 as a time of day."""
-    return value.isoformat() if isinstance(value, datetime.time) else value
+def _check_kind(kind: type, given: object, where: str) -> None:
+    if isinstance(given, Complete) and not issubclass(given.kind, kind):
+        raise InputError(f"{where} must be a {kind.__name__}, not {given.kind.__name__}")
 
 
 def _keys(value: Any) -> Any:
     if isinstance(value, TrafficProfile):
-        return [{"from": period.start, "speed": period.speed} for period in value.periods]
+        return _keys(value.periods)
+    if isinstance(value, Period):
+        return Complete(Period, {"from": value.start, "speed": value.speed})
     if isinstance(value, tuple):
         return [_keys(item) for item in value]
     if not attrs.has(type(value)):
@@ -133,7 +174,8 @@ def _keys(value: Any) -> Any:
     }
     if isinstance(value, Traffic) and len(table) == 1 and len(value.profiles) == 1:
         return table["profiles"][0]
-    return {key: item for key, item in table.items() if not isinstance(item, dict) or item}
+    filled = {key: item for key, item in table.items() if not isinstance(item, dict) or item}
+    return Complete(type(value), filled)
 
 
 def _plain(value: Any) -> Any:

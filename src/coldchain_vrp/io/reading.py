@@ -1,5 +1,6 @@
 """Read an instance from any source: tell its format, and lay the settings over it."""
 
+import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,8 +21,8 @@ from coldchain_vrp.io.documents import (
     to_table,
 )
 from coldchain_vrp.io.files import EXAMPLES, AnyPath, naming
-from coldchain_vrp.io.instance_json import KEYS, instance_from_dict
-from coldchain_vrp.io.settings import merged, with_changes
+from coldchain_vrp.io.instance_json import KEYS, as_keys, instance_from_dict
+from coldchain_vrp.io.settings import merged, to_changes, with_changes
 from coldchain_vrp.io.tables.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
 
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 
 _READER_KEYS = ("columns", "table", "rounding", "durations")
 """Keys that say how to read, and are no part of the instance."""
+
+_log = logging.getLogger(__name__)
 
 
 def example(name: str) -> Instance:
@@ -50,14 +53,15 @@ def read(
         source: An instance (JSON, TOML, PRPLIB, Solomon, VRPLIB or Dabia), a table of orders
             (CSV, TSV, XLSX, XLS, ODS or a pandas DataFrame), or `"example:chongqing"`.
         settings: A partial instance to lay over it, as a file or a dict. Tables merge by key, and
-            a list replaces the whole list. A table of orders needs one, for its depot and fleet.
+            a list or a domain object, such as a `Prices`, replaces the whole. A table of orders
+            needs one, for its depot and fleet.
         changes: Values to set last, by their paths: `{"vehicles.0.capacity": 2}`.
         explain: Is told, a line at a time, how tables were read. Try `print`.
 
     Raises:
         InputError: Something is wrong or in doubt. The message says where, and how to mend it.
     """
-    changes, explain = dict(changes or {}), explain or (lambda line: None)
+    changes, explain = to_changes(changes), _logged(explain)
     over, path = _settings(settings), _path(source)
     document = (
         None
@@ -85,7 +89,18 @@ def read(
 
         document = with_roads(document, where, explain)
     with naming(where):
-        return instance_from_dict({k: v for k, v in document.items() if k not in _READER_KEYS})
+        day = instance_from_dict({k: v for k, v in document.items() if k not in _READER_KEYS})
+    _log.info("read %r, of %d customers, from %s", day.name, len(day.customers), where)
+    return day
+
+
+def _logged(explain: Explain | None) -> Explain:
+    def tell(line: str) -> None:
+        _log.debug("%s", line)
+        if explain is not None:
+            explain(line)
+
+    return tell
 
 
 def _path(source: object) -> Path | None:
@@ -105,13 +120,17 @@ def _path(source: object) -> Path | None:
 def _where(source: object, settings: object, changes: Mapping[str, object]) -> str:
     """Everything that a wrong value may have come from."""
     over = [str(settings)] if isinstance(settings, str | os.PathLike) else []
-    over += [f"{path}={value!s:.40}" for path, value in changes.items()]
+    over += [f"{path}={_shown(value):.40}" for path, value in changes.items()]
     return f"{source} with {', '.join(over)}" if over else str(source)
+
+
+def _shown(value: object) -> str:
+    return type(value).__name__ if getattr(value, "ndim", 0) else str(value)
 
 
 def _settings(settings: AnyPath | Mapping[str, object] | None) -> Document:
     if not isinstance(settings, str | os.PathLike):
-        return {} if settings is None else to_table(settings, "settings")
+        return {} if settings is None else as_keys(to_table(settings, "settings"))
     document = read_document(settings)
     with naming(settings):
         check_format(document)

@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
 
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.checks import InputError, to_flag, to_text
+from coldchain_vrp.domain.fields import one_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Cost, Route
-from coldchain_vrp.domain.result import Result
+from coldchain_vrp.domain.result import Result, Status
 from coldchain_vrp.io.documents import (
     FORMAT,
     Document,
     check_format,
+    from_json,
     need,
     read_document,
+    to_json,
     to_list,
     to_table,
 )
@@ -36,9 +40,19 @@ def read_result(path: AnyPath) -> Result:
         return result_from_dict(document)
 
 
+def result_to_json(result: Result) -> str:
+    """The result as JSON text: what `write` saves in a .json file."""
+    return to_json(result_to_dict(result))
+
+
+def result_from_json(text: str | bytes) -> Result:
+    """The result in JSON text. Its `instance` is None."""
+    return result_from_dict(from_json(text, "the result"))
+
+
 def result_to_dict(result: Result) -> Document:
     """The result in values that JSON can hold. A figure that is not finite becomes null."""
-    plan = result.plan
+    plan = one_of(Result, result, "the result").plan
     document: Document = _plain(
         {
             "format": FORMAT,
@@ -64,16 +78,22 @@ def result_to_dict(result: Result) -> Document:
 
 
 def result_from_dict(document: Mapping[str, Any]) -> Result:
-    """Keys that a later release may add are passed over, and totals are added up again."""
+    """The result with these keys. Its `instance` is None.
+
+    Keys that a later release may add are passed over, and totals are added up again.
+    """
     import cattrs  # Only reading needs it, and every solve writes.
 
-    check_format(document)
+    check_format(to_table(document, "the result"))
     need(document, "the result", "status", "routes")
-    routes = [to_table(route, "a route") for route in to_list(document["routes"], "routes")]
-    routes = [route | {"return_time": route.get("return")} for route in routes]
+    for key in ("reasons", "warnings", "history"):
+        to_list(document.get(key, ()), key)  # Or cattrs would take text for a list of letters.
+    given = enumerate(to_list(document["routes"], "routes"))
+    routes = [_route_fields(route, f"routes.{i}") for i, route in given]
     values = dict(document) | {
         "instance": None,
         "exception": None,
+        "traceback": None,
         "instance_name": document.get("instance") or "",
         "plan": None if document.get("cost") is None and not routes else {"routes": routes},
     }
@@ -86,12 +106,34 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
         ) from None
 
 
+def _route_fields(given: object, where: str) -> Document:
+    route = to_table(given, where)
+    if not to_list(route.get("stops"), f"{where}.stops"):
+        raise InputError(f"{where} has no stops: remove it")
+    return route | {"return_time": route.get("return")}
+
+
+def _text(value: object, _: type) -> str:
+    """A number stands for its digits, as an id may."""
+    return str(value) if type(value) in (int, float) else to_text(value, "it")
+
+
+def _figure(value: Any, _: type) -> float:
+    """Null stands for a figure that is not finite."""
+    if isinstance(value, bool) or (value is not None and math.isnan(value)):
+        raise ValueError(value)
+    return math.inf if value is None else float(value)
+
+
 @cache
 def _converter() -> "cattrs.Converter":
     import cattrs
 
     converter = cattrs.Converter()
-    converter.register_structure_hook(float, lambda v, _: math.inf if v is None else float(v))
+    converter.register_structure_hook(float, _figure)
+    converter.register_structure_hook(bool, lambda value, _: to_flag(value, "it"))
+    converter.register_structure_hook(str, _text)
+    converter.register_structure_hook(Status, lambda value, _: Status(value))
     converter.register_structure_hook(Instance, lambda value, _: value)
     converter.register_structure_hook(Exception, lambda value, _: value)
     return converter
@@ -114,6 +156,6 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
     return value if value is None or isinstance(value, str | int) else str(value)

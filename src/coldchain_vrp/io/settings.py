@@ -8,26 +8,45 @@ import numpy as np
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.io.documents import Document, parse_toml
+from coldchain_vrp.domain.matrix import is_labelled
+from coldchain_vrp.io.documents import Document, parse_toml, to_table
 from coldchain_vrp.io.files import naming
-from coldchain_vrp.io.instance_json import instance_from_dict, instance_to_document
+from coldchain_vrp.io.instance_json import (
+    Complete,
+    as_keys,
+    instance_from_dict,
+    instance_to_document,
+)
 
 
 def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
     """A copy with values set by their paths in the file format, such as `vehicles.0.capacity`.
 
-    In a list, give a position from 0, an id that is not a number, or `*` for every item.
+    In a list, give a position from 0, an id that is not a number, or `*` for every item. A value
+    may be a domain object, such as a `Vehicle`. Matrices do not follow a new list of customers:
+    see `Instance.subset`.
     """
+    changes = to_changes(changes)
     if not changes:
         return instance
     return instance_from_dict(with_changes(instance_to_document(instance), changes))
 
 
+def to_changes(changes: object) -> Document:
+    """A caller's values by their paths, checked, in a dict of their own."""
+    table = {} if changes is None else to_table(changes, "changes")
+    for path in table:
+        if not isinstance(path, str):
+            raise InputError(f"a path must be text, such as 'vehicles.0.capacity', not {path!r}")
+    return table
+
+
 def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Document:
-    """Tables merge by key. Anything else, lists included, is replaced."""
+    """Tables merge by key. Anything else is replaced, lists and domain objects included."""
     result = dict(base)
     for key, value in over.items():
-        both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        partial = isinstance(value, Mapping) and not isinstance(value, Complete)
+        both = partial and isinstance(base.get(key), Mapping)
         result[key] = merged(base[key], value) if both else value
     return result
 
@@ -36,7 +55,7 @@ def with_changes(document: Document, changes: Mapping[str, object]) -> Document:
     for path, value in changes.items():
         with naming(f"cannot set {path}"):
             steps = path.replace("[", ".").replace("]", "").split(".")
-            document = _with_value(document, steps, value)
+            document = _with_value(document, steps, as_keys(value))
     return document
 
 
@@ -62,6 +81,8 @@ def _with_value(holder: Any, steps: list[str], value: object) -> Any:
         if not rest and step in ("id", "name") and type(value) in (int, float):
             value = str(value)
         return table | {step: _with_value(table.get(step), rest, value)}
+    if is_labelled(holder):
+        raise InputError("this matrix has labels, not positions: set the cell in the matrix itself")
     if isinstance(holder, np.ndarray):
         holder = [[None if cell == np.inf else cell for cell in row] for row in holder.tolist()]
     if not isinstance(holder, list | tuple):

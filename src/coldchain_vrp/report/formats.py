@@ -7,9 +7,8 @@ from typing import NamedTuple
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.io.documents import to_json
 from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomically
-from coldchain_vrp.io.result_json import result_to_dict
+from coldchain_vrp.io.result_json import result_to_json
 from coldchain_vrp.report import geojson, sol, spreadsheet
 
 
@@ -20,7 +19,7 @@ class _Format(NamedTuple):
 
 def _json(result: Result) -> bytes:
     # Half of a surrogate pair has no UTF-8, but its escape is valid JSON.
-    return to_json(result_to_dict(result)).encode(errors="backslashreplace")
+    return result_to_json(result).encode(errors="backslashreplace")
 
 
 def _html(result: Result) -> str:

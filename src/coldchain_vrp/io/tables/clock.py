@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.checks import InputError, check_local
 from coldchain_vrp.io.tables.grid import Cell
 from coldchain_vrp.io.tables.numbers import plain, readings, shown
 from coldchain_vrp.io.tables.units import Unit
@@ -99,6 +99,7 @@ def _hours(cell: datetime.time | datetime.timedelta) -> float:
         if cell < datetime.timedelta():
             raise InputError(f"{cell} is below 0: write a time, such as 05:30")
         return to_the_second(cell.total_seconds() / 3600)
+    check_local(cell, str(cell))
     return to_the_second(_sum(cell.hour, cell.minute, cell.second + cell.microsecond / 1e6))
 
 

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
+from numbers import Real
 from statistics import median
 from typing import Any
 
@@ -93,9 +95,10 @@ def doubt_globe(table: Table, values: Values, depot: Mapping[str, Any]) -> None:
     field = next(f for f in ("lat", "lat_lon", "lon_lat") if f in table.columns)
     centre = median(p[0] for p in points.values()), median(p[1] for p in points.values())
     if all(
-        type(depot.get(key)) in (int, float) and abs(depot[key]) <= 180 for key in ("lat", "lon")
+        isinstance(depot.get(key), Real | Decimal) and abs(float(depot[key])) <= 180
+        for key in ("lat", "lon")
     ):
-        centre = depot["lat"], depot["lon"]
+        centre = float(depot["lat"]), float(depot["lon"])
     swapped, far = [], []
     for row, (lat, lon) in points.items():
         km = _km((lat, lon), centre)

@@ -47,6 +47,8 @@ def to_label(cell: Cell) -> str:
     """A cell as an id. Leading zeros stay, and a spreadsheet's 7.0 is 7."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
+    if isinstance(cell, Decimal) and cell.is_finite() and cell == cell.to_integral_value():
+        return f"{cell.to_integral_value():f}"
     return ascii_digits(unwrapped(str(cell)))
 
 
