@@ -19,6 +19,7 @@ milp.model.add_constraints(later >= 0.5, name="in_order")
 ruled = milp.solve()
 
 for title, result in (("Without the rules", free), ("With them", ruled)):
-    print(f"{title}: {result.cost.total:.2f}, {result.status}")
+    assert result.plan is not None, result.reasons
+    print(f"{title}: {result.plan.cost.total:.2f}, {result.status}")
     for route in result.plan.routes:
         print(f"  {instance.time_text(route.departure)}  {' > '.join(route.ids)}")

@@ -10,6 +10,7 @@ import argparse
 import runpy
 import sys
 import tomllib
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -25,7 +26,7 @@ ITERATIONS = 20_000
 STRATEGIES = ["monolithic", "benders", "benders-pareto", "ica-vns", "branch-and-price"]
 CAPACITIES = (1, 1.3, 1.7, 2, 2.5, 3, 3.5)
 
-SCENARIOS = {
+SCENARIOS: dict[int, dict[str, dict[str, object]]] = {
     5: {
         "constant 40 km/h": {"speeds": 40},
         "with traffic": {},
@@ -97,7 +98,7 @@ def algorithms(args):
             time_limit=args.seconds,
             workers=1,
             runs=args.out / "runs",
-            progress=lambda k, n, size=size: print(f"UK{size}: {k} of {n} runs", file=sys.stderr),
+            progress=partial(tell_progress, size),
         )
         if not study.attrs["interrupted"]:
             rows += [
@@ -109,6 +110,10 @@ def algorithms(args):
         header = ["Customers", "Trucks", "Strategy", "Plans", "Proved", "Cost", "Above best", "Gap"]
         note = what_was_run(args.sizes[: len(done)], args)
         show(10, [*header, "Seconds", "Paper's cost", "Paper's seconds"], rows, note, args)
+
+
+def tell_progress(size, done, runs):
+    print(f"UK{size}: {done} of {runs} runs", file=sys.stderr)
 
 
 def prplib(size, args):

@@ -24,4 +24,5 @@ settings = {
 day = cv.read(orders, settings=settings, explain=print)
 result = cv.solve(day, "search", iterations=500)
 cv.write(result, "plan.html")
-print(f"{len(result.plan.routes)} vans, cost {result.cost.total:.2f}: see plan.html")
+assert result.plan is not None, result.reasons
+print(f"{len(result.plan.routes)} vans, cost {result.plan.cost.total:.2f}: see plan.html")
