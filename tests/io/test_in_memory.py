@@ -188,6 +188,13 @@ def test_a_matrix_may_hold_decimals(form):
     assert line({}, distances=cells).distances.tolist() == [[0, 0.1], [math.inf, 0]]
 
 
+def test_travel_may_be_asked_in_decimals():
+    profile = speeds((0, 60), (7, 30))
+    assert profile.arrival(Decimal("6.5"), Decimal(60)) == 8
+    assert profile.departure(Decimal(8), Decimal(60)) == 6.5
+    assert line().network.arrival(0, 1, Decimal("6.5")) == 7.5
+
+
 @pytest.mark.parametrize("text", ["NaN", "sNaN", "Infinity", "1e400", "-1"])
 def test_a_decimal_is_checked_like_any_number(text):
     with pytest.raises(cv.InputError, match="customer 'a': demand must be"):

@@ -2,7 +2,6 @@
 
 import copyreg
 import logging
-import os
 import pickle
 import signal
 import subprocess

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -14,7 +15,7 @@ from coldchain_vrp.domain.checks import (
     clock,
 )
 from coldchain_vrp.domain.driving import Speeds
-from coldchain_vrp.domain.fields import name_errors, tuple_of
+from coldchain_vrp.domain.fields import Number, name_errors, tuple_of
 from coldchain_vrp.domain.matrix import (
     SAME_VALUES,
     Floats,
@@ -29,6 +30,8 @@ from coldchain_vrp.domain.matrix import (
 
 MAX_PERIODS = 576
 
+_Figures: TypeAlias = ArrayLike | Number
+
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Period:
@@ -36,6 +39,10 @@ class Period:
 
     start: float = attrs.field(converter=fields.time)
     speed: float = attrs.field(converter=fields.positive)
+
+
+def _floats(value: _Figures) -> Floats:
+    return np.asarray(value, dtype=np.float64)
 
 
 def _periods(value: Iterable[Period], name: str = "") -> tuple[Period, ...]:
@@ -74,17 +81,17 @@ class TrafficProfile:
     def speeds(self) -> Floats:
         return np.array([period.speed for period in self.periods])
 
-    def arrival(self, departure: ArrayLike, km: ArrayLike) -> Floats:
+    def arrival(self, departure: _Figures, km: _Figures) -> Floats:
         """When a truck that leaves at `departure` has driven `km`."""
-        return self._forwards.arrival(departure, km)
+        return self._forwards.arrival(_floats(departure), _floats(km))
 
-    def departure(self, arrival: ArrayLike, km: ArrayLike) -> Floats:
+    def departure(self, arrival: _Figures, km: _Figures) -> Floats:
         """When a truck must leave to have driven `km` at `arrival`."""
-        return -self._backwards.arrival(np.negative(arrival), km)
+        return -self._backwards.arrival(-_floats(arrival), _floats(km))
 
-    def drive(self, departure: ArrayLike, km: ArrayLike) -> tuple[Floats, Floats]:
+    def drive(self, departure: _Figures, km: _Figures) -> tuple[Floats, Floats]:
         """The arrival, and the sum of km x speed**2 over the periods driven in."""
-        return self._forwards.drive(departure, km)
+        return self._forwards.drive(_floats(departure), _floats(km))
 
     @cached_property
     def _forwards(self) -> Speeds:
