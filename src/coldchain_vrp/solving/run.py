@@ -108,7 +108,7 @@ class Run:
         part = attrs.evolve(
             self,
             name=name_of(strategy),
-            deadline=min(self._deadline, self.elapsed + seconds),
+            deadline=min(self._deadline, self.elapsed + float(seconds)),
             iterations=min(caps, default=None),
             threads=min(threads or self.threads, self.threads),
         )

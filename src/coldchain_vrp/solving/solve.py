@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from coldchain_vrp.costing.evaluate import evaluate, to_trips
 from coldchain_vrp.costing.impossible import why_impossible
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number, to_whole
+from coldchain_vrp.domain.fields import Number, Whole
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes
 from coldchain_vrp.domain.result import Progress, Result
@@ -33,11 +34,11 @@ def solve(
     instance: Instance,
     strategy: str | Strategy | type[Strategy] = DEFAULT_STRATEGY,
     *,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    gap: float = DEFAULT_GAP,
+    time_limit: Number | None = None,
+    iterations: Whole | None = None,
+    seed: Whole = 0,
+    threads: Whole | None = None,
+    gap: Number = DEFAULT_GAP,
     start: Routes | None = None,
     options: Mapping[str, object] | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -111,7 +112,7 @@ def _choose(strategy: object, options: Mapping[str, object]) -> tuple[str, Strat
     return name_of(chosen), configured(chosen, name_of(chosen), options)
 
 
-def _limit(time_limit: float | None, iterations: int | None) -> float:
+def _limit(time_limit: Number | None, iterations: Whole | None) -> float:
     if time_limit is None:
         return DEFAULT_SECONDS if iterations is None else math.inf
     return to_number(time_limit, "the time limit", SMALLEST)

@@ -7,7 +7,7 @@ import attrs
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import relative_gap
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.branch_price import BranchAndPrice
 from coldchain_vrp.strategies.search import Search
@@ -28,7 +28,7 @@ class Auto:
     """The best plan that the time allows, with a bound or a proof where one is within reach."""
 
     name: ClassVar[str] = "auto"
-    features: ClassVar[frozenset[Feature]] = ALL_FEATURES
+    features = ALL_FEATURES
 
     def solve(self, instance: Instance, run: Run) -> None:
         needed = _work_for_bound(instance)

@@ -1,4 +1,4 @@
-"""Solve a model that a user has changed. Its rows must stay as they are, so only money is scaled."""
+"""Solve a model that a user has changed. Its rows must stand, so only money is scaled."""
 
 import math
 
@@ -63,7 +63,7 @@ class ChangedModel:
             referee.run.warn("HiGHS failed: is the model unbounded?")
 
     def _try_start(self, start: Plan, arrays: Arrays, referee: "_Referee") -> None:
-        """Only the user's rows can tell whether they allow the start's routes, and at what times."""
+        """Only HiGHS can tell whether the user's rows allow these routes, and at what times."""
         x = values_at(arrays.data, referee.instance.network, start)["x"].values
         referee.is_whole_model = False
         branch(arrays.with_zeros(arrays.vector(x=1 - x) > 0), referee, referee.gap)

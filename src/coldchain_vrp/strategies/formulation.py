@@ -2,25 +2,35 @@
 
 import os
 import re
+import threading
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import attrs
 import linopy
 import numpy as np
 import xarray as xr
 
-from coldchain_vrp.costing.evaluate import evaluate
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.costing.evaluate import evaluate, to_trips
+from coldchain_vrp.domain.checks import LARGEST, InputError
+from coldchain_vrp.domain.fields import Number
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Routes, Trip
-from coldchain_vrp.domain.result import Result
+from coldchain_vrp.domain.result import Progress, Result
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of
 from coldchain_vrp.formulation.highs import convert
 from coldchain_vrp.formulation.model import model_of
-from coldchain_vrp.formulation.plans import trips_of, values_at
-from coldchain_vrp.formulation.size import check_model_size
+from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
+from coldchain_vrp.formulation.size import check_model_size, is_small
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.solving.solve import DEFAULT_GAP, solve
+from coldchain_vrp.strategies.apart import work_apart
+from coldchain_vrp.strategies.changed_model import ChangedModel
+from coldchain_vrp.strategies.monolithic import Monolithic
+from coldchain_vrp.strategies.stage import Stage
 
 
 class Formulation:
@@ -84,8 +94,8 @@ class Formulation:
     def solve(
         self,
         *,
-        time_limit: float | None = None,
-        gap: float = DEFAULT_GAP,
+        time_limit: Number | None = None,
+        gap: Number = DEFAULT_GAP,
         start: Routes | None = None,
         progress: Callable[[Progress], object] | None = None,
         stop: threading.Event | None = None,
@@ -137,7 +147,7 @@ class Formulation:
         then, now = self._built, self.model.matrices
         has_our_rows = _has_rows_of(now, then)
         is_cost = np.array_equal(np.trim_zeros(now.c, "b"), np.trim_zeros(then.c, "b"))
-        if has_our_rows and is_cost and now.A.shape == then.A.shape:
+        if has_our_rows and is_cost and (len(now.b), len(now.c)) == then.A.shape:
             # Nothing of the user's is in it, so the model may be built again to a better scale.
             if start is not None:
                 attrs.evolve(run, name="start").offer(start)

@@ -8,7 +8,7 @@ import attrs
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.formulation.size import MAX_CUSTOMERS, check_model_size, is_small
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.apart import work_apart
 from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
@@ -19,7 +19,7 @@ from coldchain_vrp.strategies.start import warm_start, warm_start_option
 class MilpStrategy(ABC):
     """A warm start, then `work` on the model."""
 
-    features: ClassVar[frozenset[Feature]] = ALL_FEATURES
+    features = ALL_FEATURES
     max_customers: ClassVar[int] = MAX_CUSTOMERS
 
     warm_start: bool = warm_start_option()

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from coldchain_vrp.costing.evaluate import evaluate
 from coldchain_vrp.costing.rates import rates_of
 from coldchain_vrp.costing.schedule import legs_of
-from coldchain_vrp.domain.checks import InputError, number, to_whole
+from coldchain_vrp.domain.checks import InputError, to_number, to_whole
+from coldchain_vrp.domain.fields import Number, name_errors
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Route, Routes
@@ -26,7 +27,11 @@ MAX_DAYS = 1_000_000
 _Flags = NDArray[np.bool_]
 
 
-@attrs.frozen(kw_only=True)
+def _deviation(value: Number, name: str = "") -> float:
+    return to_number(value, name, 0, 2)
+
+
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Noise:
     """How much each figure varies: the standard deviation of a log-normal factor whose mean is 1.
 
@@ -34,10 +39,10 @@ class Noise:
     The defaults are assumptions, not measurements.
     """
 
-    day_speed: float = attrs.field(default=0.1, converter=number(0, 2))
-    leg_speed: float = attrs.field(default=0.1, converter=number(0, 2))
-    service: float = attrs.field(default=0.2, converter=number(0, 2))
-    demand: float = attrs.field(default=0.1, converter=number(0, 2))
+    day_speed: float = attrs.field(default=0.1, converter=_deviation)
+    leg_speed: float = attrs.field(default=0.1, converter=_deviation)
+    service: float = attrs.field(default=0.2, converter=_deviation)
+    demand: float = attrs.field(default=0.1, converter=_deviation)
 
 
 class _Stream(IntEnum):

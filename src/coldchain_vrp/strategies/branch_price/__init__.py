@@ -5,7 +5,7 @@ from typing import ClassVar
 import attrs
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.start import SHARE, warm_start_option
 
@@ -15,7 +15,7 @@ class BranchAndPrice:
     """Proofs for days of dozens of customers, and close bounds for larger ones."""
 
     name: ClassVar[str] = "branch-and-price"
-    features: ClassVar[frozenset[Feature]] = ALL_FEATURES
+    features = ALL_FEATURES
     max_customers: ClassVar[int] = 500
 
     warm_start: bool = warm_start_option()

@@ -5,7 +5,7 @@ from typing import ClassVar
 import attrs
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
 
 
@@ -14,7 +14,7 @@ class Search:
     """Fast plans for a day of any size, with no bound."""
 
     name: ClassVar[str] = "search"
-    features: ClassVar[frozenset[Feature]] = ALL_FEATURES
+    features = ALL_FEATURES
 
     removed: int = attrs.field(
         default=10,
