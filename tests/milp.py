@@ -9,6 +9,7 @@ from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of
 from coldchain_vrp.formulation.model import model_of
 from coldchain_vrp.formulation.plans import values_at
+from coldchain_vrp.strategies.proof import Proof
 from tests.support import DATA
 
 
@@ -45,3 +46,14 @@ def columns_at(arrays, instance, plan):
     vector = arrays.vector(**{name: values[name].values for name in arrays.columns})
     assert arrays.read("y", vector).sum() == values["y"].sum(), "the plan's zones were pruned"
     return vector
+
+
+def share_builds(monkeypatch):
+    """Let the strategies that a test runs on one day share its model."""
+    build, built = Proof.build, {}
+
+    def once(proof):
+        key = (proof.instance, proof._options.single_trucks, proof.unit)
+        return built[key] if key in built else built.setdefault(key, build(proof))
+
+    monkeypatch.setattr(Proof, "build", once)

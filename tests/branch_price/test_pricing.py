@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from benchmarks.days import awkward_day
-from coldchain_vrp.kernels.pricer import RoutePricer
+from coldchain_vrp.domain.tolerance import PROOF
+from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.branch_price import neighbours
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.duals import Duals, tolls_of
@@ -21,12 +23,13 @@ SEEDS = range(60)
 
 
 def every_route(instance):
-    pricer = RoutePricer(instance)
+    """At the costs of a proof, whose departures may use the tolerance up."""
+    day = day_of(instance, PROOF)
     routes = Routes.of(
         [
             Column(stops, vehicle, cost)
             for vehicle in range(len(instance.vehicles))
-            for stops, cost in zip(ORDERS, pricer.costs(ORDERS, vehicle).tolist(), strict=True)
+            for stops, cost in zip(ORDERS, route_costs(day, ORDERS, vehicle).tolist(), strict=True)
         ]
     )
     return routes[np.isfinite(routes.cost)]

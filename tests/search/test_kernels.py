@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import coldchain_vrp as cv
 from coldchain_vrp.kernels.day import day_of
-from coldchain_vrp.kernels.pricer import DayPricer
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search.cooling import Weather
 from coldchain_vrp.strategies.search.crew import Crew
 from coldchain_vrp.strategies.search.guide import guide_of
@@ -57,8 +57,8 @@ def test_a_route_costs_the_same_under_any_numbering(instance, data):
     customers = range(1, len(instance.customers) + 1)
     order = np.array([0, *data.draw(st.permutations(customers))])
     stops = data.draw(st.lists(st.sampled_from(customers), unique=True, max_size=3))
-    renumbered = DayPricer(reordered(day_of(instance), order))
-    assert renumbered.cost(stops) == cv.RoutePricer(instance).cost(order[stops].tolist())
+    day = day_of(instance)
+    assert route_costs(reordered(day, order), [stops], 0) == route_costs(day, [order[stops]], 0)
 
 
 @pytest.mark.parametrize(("demand", "workers"), [(0.4, 1), (0.4, 3), (0.1, 1)])

@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given, settings
 
 import coldchain_vrp as cv
+from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search import Search
 from coldchain_vrp.strategies.search.driver import search
 from coldchain_vrp.testing import brute_force, instances
@@ -141,8 +143,8 @@ def test_the_routes_that_it_hands_on_have_the_instances_numbers():
             seen.extend(search(instance, run, self))
 
     cv.solve(instance, Watcher(), iterations=500, threads=1)
-    pricer = cv.RoutePricer(instance)
+    day = day_of(instance)
     assert len(seen) > 50
     for stops, vehicle, cost in seen:
         # A thinned curve can miss the best departure a little, but no cost is too low.
-        assert 1 - 1e-9 < cost / pricer.cost(stops, vehicle) < 1.01
+        assert 1 - 1e-9 < cost / route_costs(day, [stops], vehicle).item() < 1.01

@@ -13,9 +13,8 @@ from hypothesis import given, settings
 
 import coldchain_vrp as cv
 from coldchain_vrp.strategies import apart
-from coldchain_vrp.strategies.proof import Proof
 from coldchain_vrp.testing import brute_force, instances
-from tests.milp import small
+from tests.milp import share_builds, small
 from tests.strategies import works
 from tests.support import SMALL, reference
 
@@ -25,13 +24,7 @@ AWKWARD = ["detours-1", "detours-3", "free-waiting-1", "hard-windows-1", "same-a
 
 @pytest.fixture(autouse=True)
 def _one_build_for_each_day(monkeypatch):
-    build, built = Proof.build, {}
-
-    def once(proof):
-        key = (proof.instance, proof._options.single_trucks, proof.unit)
-        return built[key] if key in built else built.setdefault(key, build(proof))
-
-    monkeypatch.setattr(Proof, "build", once)
+    share_builds(monkeypatch)
 
 
 def cold(instance, strategy, **options):

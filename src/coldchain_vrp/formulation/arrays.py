@@ -25,7 +25,12 @@ class Arrays:
 
     @classmethod
     def of(cls, data: xr.Dataset, model: "linopy.Model") -> "Arrays":
-        matrices: Any = model.matrices
+        """The model, less the columns that are fixed at 0."""
+        return cls.whole(data, model, model.matrices).without_zeros()
+
+    @classmethod
+    def whole(cls, data: xr.Dataset, model: "linopy.Model", matrices: Any) -> "Arrays":
+        """Every row and column of the model's `matrices`, which linopy is slow to make."""
         rows = Rows.of(
             matrices.A,
             np.where(matrices.sense == "<", -np.inf, matrices.b),
@@ -35,7 +40,7 @@ class Arrays:
         place = np.full(matrices.vlabels.max() + 2, -1)
         place[matrices.vlabels] = np.arange(len(matrices.vlabels))
         columns = {name: place[model.variables[name].labels.values] for name in model.variables}
-        return cls(data, program, columns).without((program.lower == 0) & (program.upper == 0))
+        return cls(data, program, columns)
 
     @property
     def size(self) -> int:
@@ -86,6 +91,10 @@ class Arrays:
         others, rows = ~self.named(kept), self.program.rows
         part = self._changed(rows=rows.take(abs(rows.matrix) @ others == 0)).without(others)
         return attrs.evolve(part, columns={n: c for n, c in part.columns.items() if n in kept})
+
+    def without_zeros(self) -> "Arrays":
+        """The same without the columns that are fixed at 0."""
+        return self.without((self.program.lower == 0) & (self.program.upper == 0))
 
     def without(self, zero: Flags) -> "Arrays":
         """The same with these columns fixed at 0 and removed, and the rows left empty."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.data import leg_floor
 from coldchain_vrp.formulation.highs import Setting, Solver
 from coldchain_vrp.formulation.program import Ending, Outcome, Rows
@@ -93,10 +94,11 @@ def solve_whole(arrays: Arrays, referee: Referee, probing: bool, has_good_plan: 
         outcome = branch(arrays, referee, referee.gap, **options)
         if outcome.ending != Ending.OPTIMAL or outcome.values is None:
             return outcome.ending in (Ending.INFEASIBLE, Ending.STOPPED)
-        # If that proved nothing, the solution leant on HiGHS's tolerances, and the referee has
+        # If that proved nothing, the solution leant on a tolerance or a margin, and the referee has
         # refused it or priced it higher.
         referee.rule_out()
-        arrays = arrays.with_rows(other_than(arrays, outcome.values))
+        cuts = other_than(arrays, outcome.values), capacity_cuts(arrays, outcome.values)
+        arrays = arrays.with_rows(Rows.stack(cuts))
     return True
 
 

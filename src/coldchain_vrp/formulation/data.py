@@ -35,8 +35,9 @@ def dataset_of(
     """
     network, fleet, units = instance.network, fleet_of(instance, single_trucks), units or Units()
     capacity = np.array([vehicle.capacity for _, vehicle, _ in fleet])
+    heaviest = tolerated(capacity, PROOF)
     if margin:
-        capacity = tolerated(capacity, PROOF) + margin * units.tonnes
+        capacity = heaviest + margin * units.tonnes
         latest = network.tolerated(network.close, PROOF) + margin * units.hours
         network = attrs.evolve(network, close=np.where(network.hard, latest, network.close))
     places, zones = pd.Index(network.ids), zones_of(network, units.hours)
@@ -50,6 +51,7 @@ def dataset_of(
             "km": (ARC[:2], np.where(np.isfinite(network.km), network.km, 0.0)),
             "haulage": (ARC[:2], network.per_tonne_km * units.tonnes / units.money),
             "capacity": ("vehicle", np.minimum(capacity, network.demand.sum()) / units.tonnes),
+            "tolerated_load": ("vehicle", heaviest / units.tonnes),
             "trucks": ("vehicle", [count for _, _, count in fleet]),
             "vehicle_class": ("vehicle", [vehicle.id for _, vehicle, _ in fleet]),
             **{name: ((*ARC[:2], "zone"), array) for name, array in zones.items()},
@@ -77,8 +79,8 @@ def at_origin(figure: xr.DataArray) -> xr.DataArray:
 
 def trucks_needed(data: xr.Dataset, tonnes: np.ndarray) -> np.ndarray:
     """The fewest trucks that could carry each weight; more than the fleet, if it cannot."""
-    trucks = np.repeat(data["capacity"].values, data["trucks"].values)
-    room = np.cumsum(tolerated(np.sort(trucks)[::-1], PROOF))
+    trucks = np.repeat(data["tolerated_load"].values, data["trucks"].values)
+    room = np.cumsum(np.sort(trucks)[::-1])
     return np.asarray(1 + room.searchsorted(tonnes))
 
 
@@ -109,7 +111,9 @@ def _add_loads(data: xr.Dataset) -> None:
     room = capacity - at_origin(demand)
     # As with zones, the tolerance decides which arcs there are, and stays out of the rows.
     excess = tolerance(capacity.max().item(), PROOF)
-    fits = (demand <= room + excess) & (least <= room + excess * data.trucks.sum())
+    fits = (demand + at_origin(demand) <= data.tolerated_load) & (
+        least <= room + excess * data.trucks.sum()
+    )
     data["is_arc"] = data.is_zone.any("zone") & fits & (data.trucks > 0)
     data["least_load"] = least * data.is_arc
     data["most_load"] = room.clip(min=least) * data.is_customer * data.is_arc

@@ -10,7 +10,7 @@ import attrs
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.plan import Plan, Route
 from coldchain_vrp.domain.result import Result, Status
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import TOLERANCE, tolerated
 
 _VERDICTS = {
     Status.OPTIMAL: "Optimal plan",
@@ -64,7 +64,7 @@ class Tour(NamedTuple):
 
     @property
     def overloaded(self) -> bool:
-        return self.capacity is not None and self.route.load > self.capacity + TOLERANCE
+        return self.capacity is not None and self.route.load > tolerated(self.capacity)
 
 
 class CostPart(NamedTuple):

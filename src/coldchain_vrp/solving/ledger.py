@@ -78,9 +78,9 @@ class Ledger:
         """Drop every bound, since one was false on another day that stood for this one."""
         self._fault = bound, cost
 
-    def for_day(self, instance: Instance) -> "Ledger":
+    def for_day(self, instance: Instance, gap: float) -> "Ledger":
         """An empty ledger for another day, on the same clock."""
-        other = Ledger(instance, self.gap)
+        other = Ledger(instance, gap)
         other.clock, other.halt = self.clock, self.halt
         return other
 

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from types import SimpleNamespace
 from typing import Any
 
 import attrs
@@ -25,6 +26,7 @@ from coldchain_vrp.formulation.highs import convert
 from coldchain_vrp.formulation.model import model_of
 from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
 from coldchain_vrp.formulation.size import check_model_size, is_small
+from coldchain_vrp.formulation.widening import widened
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.solving.solve import DEFAULT_GAP, solve
 from coldchain_vrp.strategies.apart import work_apart
@@ -52,7 +54,7 @@ class Formulation:
         self.instance = instance
         self.data: xr.Dataset = dataset_of(instance, single_trucks)
         self.model: linopy.Model = model_of(self.data)
-        self._built: Any = self.model.matrices
+        self._built = _snapshot(self.model)
         self._single_trucks = single_trucks
 
     def write(self, path: str | os.PathLike[str]) -> None:
@@ -124,9 +126,9 @@ class Formulation:
             progress=progress,
             stop=stop,
         )
+        cost = None if result.cost is None else result.cost.total
+        details = {"objective": cost, "bound": result.lower_bound, **result.details}
         # With an objective of the user's own, the best plan need not be the cheapest.
-        details = {"objective": result.cost and result.cost.total, "bound": result.lower_bound}
-        details |= result.details
         return attrs.evolve(result, plan=details.pop("plan", result.plan), details=details)
 
     def _check_is_linear(self) -> None:
@@ -144,7 +146,7 @@ class Formulation:
         if first is not None and start is None:
             reasons = "; ".join(first.reasons[:3])
             run.warn(f"the start breaks a rule, and was set aside: {reasons}")
-        then, now = self._built, self.model.matrices
+        then, now = self._built, _snapshot(self.model)
         has_our_rows = _has_rows_of(now, then)
         is_cost = np.array_equal(np.trim_zeros(now.c, "b"), np.trim_zeros(then.c, "b"))
         if has_our_rows and is_cost and (len(now.b), len(now.c)) == then.A.shape:
@@ -155,11 +157,18 @@ class Formulation:
                 self.instance, run
             )
             return
-        work = ChangedModel(Arrays.of(self.data, self.model), has_our_rows, is_cost, start)
+        arrays = (widened if has_our_rows else Arrays.whole)(self.data, self.model, now)
+        work = ChangedModel(arrays.without_zeros(), has_our_rows, is_cost, start)
         if is_small(self.instance, self._single_trucks):
             work(self.instance, run)
         else:
             work_apart(work, self.instance, run)
+
+
+def _snapshot(model: linopy.Model) -> Any:
+    """The model's matrices as they are now. linopy makes some only when they are first read."""
+    matrices, names = model.matrices, "A b c clabels lb sense ub vlabels vtypes"
+    return SimpleNamespace(**{name: getattr(matrices, name) for name in names.split()})
 
 
 def _has_rows_of(now: Any, then: Any) -> bool:

@@ -57,8 +57,9 @@ def huge_price(day: Instance, random: Random) -> Instance:
     if name in _VEHICLE_PRICES:
         *others, last = day.vehicles
         return attrs.evolve(day, vehicles=[*others, _with(last, {name: price})])
-    part = "spoilage" if name == "value_per_tonne" else "prices"
-    return _with(day, {part: _with(getattr(day, part), {name: price})})
+    if name == "value_per_tonne":
+        return attrs.evolve(day, spoilage=_with(day.spoilage, {name: price}))
+    return attrs.evolve(day, prices=_with(day.prices, {name: price}))
 
 
 def odd_currency(day: Instance, random: Random) -> Instance:
@@ -152,8 +153,8 @@ def arrivals_on_the_edge(day: Instance, random: Random) -> Instance:
             customer, open=opens, close=close, hard=random.random() < 0.8
         )
     back = max(day.depot.open, route.return_time - random.choice(_EXCESSES))
-    close = back if len(stops) == len(customers) else day.depot.close
-    return attrs.evolve(day, customers=customers, depot=attrs.evolve(day.depot, close=close))
+    depot = attrs.evolve(day.depot, close=back) if len(stops) == len(customers) else day.depot
+    return attrs.evolve(day, customers=customers, depot=depot)
 
 
 EXTREMES = (

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 from hypothesis import strategies as st
+from numpy.typing import NDArray
 
 from coldchain_vrp.costing.evaluate import evaluate
 from coldchain_vrp.domain.instance import Instance
@@ -95,9 +96,17 @@ def _overtaking(day: Instance, trip: Trip) -> str | None:
         arrivals, leg = network.arrival(i, j, times), f"{network.ids[i]!r} to {network.ids[j]!r}"
         if (np.diff(arrivals) < -1e-9).any() or (arrivals < times).any():
             return f"from {leg}, a truck that leaves later arrives earlier"
-        if not np.allclose(network.departure(i, j, arrivals), times, rtol=1e-9, atol=1e-9):
+        traced = network.departure(i, j, arrivals)
+        # Where a range of departures share one arrival to within rounding, any of them will do.
+        if not (
+            _same_time(traced, times) | _same_time(network.arrival(i, j, traced), arrivals)
+        ).all():
             return f"from {leg}, an arrival does not trace back to its departure"
     return None
+
+
+def _same_time(first: Floats, second: Floats) -> NDArray[np.bool_]:
+    return np.isclose(first, second, rtol=1e-9, atol=1e-9)
 
 
 def _loss_out_of_bounds(day: Instance, trip: Trip) -> str | None:
@@ -126,7 +135,7 @@ def _better_departure(day: Instance, trip: Trip) -> str | None:
     near = route.departure + np.array([-0.2, -0.01, 0.01, 0.2])
     for time in (*_across_the_day(day, 20), *near[near >= day.depot.open]):
         other = _priced(day, trip, float(time))[1]
-        if other + _CLOSE * max(1.0, other) < cost:
+        if other * (1 + _CLOSE) < cost:
             return f"leaving at {time} costs {other}, but the chosen {route.departure} costs {cost}"
     return None
 
@@ -145,5 +154,4 @@ def _pricer_disagrees(day: Instance, trip: Trip) -> str | None:
 
 
 def _agree(first: float, second: float) -> bool:
-    # The kernels use the 1e-7 hours of tolerance on a deadline, which a dear hour can magnify.
-    return math.isclose(first, second, rel_tol=_CLOSE, abs_tol=1e-3)
+    return math.isclose(first, second, rel_tol=_CLOSE)

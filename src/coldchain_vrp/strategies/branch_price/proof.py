@@ -7,6 +7,7 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan, Trip
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.solving.ledger import ROUNDING
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.effort import Effort
@@ -109,8 +110,16 @@ class Proof:
                 "branch-and-price has proved that no routes serve every customer within the "
                 "fleet, the hard windows and the depot's hours: add a truck, or widen a window"
             )
-        elif reached or bound > 0:
-            self.run.bound(self.cutoff if reached else bound)
+        elif reached:
+            self.run.bound(max(self.cutoff, self._own_price()))
+        elif bound > 0:
+            self.run.bound(bound)
+
+    def _own_price(self) -> float:
+        """What pricing charges for the best plan. If more than its cost, the run must see that."""
+        columns = columns_of(self.instance, self.run.best or Plan())
+        price = sum(route_costs(self.day, [c.stops], c.vehicle).item() for c in columns)
+        return float(min(price, self.ceiling))
 
     def _holds(self, node: Node, plan: Plan) -> bool:
         """Whether a plan is among those that the node's bound is for."""

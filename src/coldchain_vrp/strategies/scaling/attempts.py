@@ -58,7 +58,9 @@ class _Attempt(Run):
     @classmethod
     def within(cls, real: Run, relaxed: RelaxedDay) -> "_Attempt":
         settings = {str(field.alias): getattr(real, field.name) for field in attrs.fields(Run)}
-        ledger = real._ledger.for_day(relaxed.instance)
+        # A far-off clock's wider tolerance makes plans a little cheaper here, so aim closer.
+        gap = real.gap / 2 if real._ledger.instance.network.local.offset else real.gap
+        ledger = real._ledger.for_day(relaxed.instance, gap)
         if real.best is not None:
             ledger.offer(real.best, "")
         ledger.raise_bound(0.0)

@@ -1,6 +1,7 @@
 """Bringing a day's times close enough together for a proof."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -162,8 +163,9 @@ def _with_profiles(day: Instance, profiles: list[TrafficProfile]) -> Instance:
 
 def _with_windows(day: Instance, opens: Floats, closes: Floats) -> Instance:
     """A time before this clock's midnight moves to it. That only makes a truck less late."""
+    places: tuple[Any, ...] = day.places
     depot, *customers = (
         attrs.evolve(place, open=max(0.0, start), close=max(0.0, end) if end < LARGEST else None)
-        for place, start, end in zip((day.depot, *day.customers), opens, closes, strict=True)
+        for place, start, end in zip(places, opens, closes, strict=True)
     )
     return attrs.evolve(day, depot=depot, customers=customers)

@@ -9,6 +9,9 @@ from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search.annealer.state import FLOOR, TUNING, Guide
 
 _NEIGHBOURS = 100
+_MOST_BLIND, _BLIND_CUSTOMERS = 0.15, 1.0
+"""A blind insertion is tried in at most this share of iterations, and about this many times in as
+many iterations as there are customers. On a larger day it seldom pays."""
 _SHIFT = 0.05  # An hour between two windows parts their customers as this much driving would.
 
 
@@ -92,4 +95,6 @@ def _tuning(day: Day, removed: float, alone: Floats) -> Record:
     tuning["wait_cap"] = fleet["late"][0] if can_be_late else np.inf
     tuning["fine"] = (trip + fleet["fixed"].max()) / fleet["capacity"].max()
     tuning["timeless"] = day.periods.shape[1] == 1 and not time_costs
+    blind = min(_MOST_BLIND, _BLIND_CUSTOMERS / len(places))
+    tuning["blind_insertion"] = 0.0 if tuning["timeless"] else blind
     return tuning

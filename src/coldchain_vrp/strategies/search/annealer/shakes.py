@@ -19,6 +19,7 @@ from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below
 
 _REVERSAL = 0.03
 _EXCHANGE = 0.3
+_BLIND_NEIGHBOURS = 10
 
 
 @inner
@@ -34,6 +35,8 @@ def shake(chain: Chain, first: int, second: int) -> bool:
             _walk(chain, vehicle)
             return True
         return _exchange_tails(chain, first, head_of(chain, open_route(chain, vehicle)))
+    if draw > 1 - tuning.blind_insertion:
+        return _insert_blindly(chain)
     if not _in_use(chain, first):
         return True
     if draw < opening + _REVERSAL:
@@ -41,6 +44,28 @@ def shake(chain: Chain, first: int, second: int) -> bool:
     if draw < opening + _REVERSAL + _EXCHANGE and _in_use(chain, second):
         return not _tails_fit(chain, first, second) or _exchange_tails(chain, first, second)
     return True
+
+
+@inner
+def _insert_blindly(chain: Chain) -> bool:
+    """Put a pending customer beside a random neighbour, whatever the screening would say.
+
+    Screening assumes that a route keeps its times. It so misses a position that pays only once the
+    whole route moves to another part of the day.
+    """
+    tally, near = chain.tally, chain.guide.near
+    if tally.pending == 0 or near.shape[1] == 0:
+        return True
+    k = below(tally, wide(tally.pending))
+    customer = chain.pending[k]
+    neighbour = near[customer, below(tally, min(_BLIND_NEIGHBOURS, near.shape[1]))]
+    node = chain.work.nodes[neighbour]
+    if node.route == NOWHERE:
+        return True
+    tally.pending -= 1
+    chain.pending[k] = chain.pending[tally.pending]
+    put(chain, customer, neighbour if uniform(tally) < 0.5 else wide(node.prev))
+    return refresh(chain, wide(node.route))
 
 
 @inline

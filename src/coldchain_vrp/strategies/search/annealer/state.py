@@ -81,11 +81,12 @@ TALLY = layout(
 - `slip`: how much the best departures tend to save on a plan with rough routes.
 """
 
-TUNING = layout("removed opening wait_cap fine", "timeless")
+TUNING = layout("removed opening blind_insertion wait_cap fine", "timeless")
 """What depends on the day.
 
 - `removed`: how many customers a ruin takes out, on average.
 - `opening`: the chance of opening a route in an iteration.
+- `blind_insertion`: the chance of inserting one customer with no screening.
 - `wait_cap`: the most that an hour of waiting can cost, since lateness may replace it.
 - `fine`: the first fine for a tonne too many.
 - `timeless`: no departure can change a route's cost, so no curves are needed.
