@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -13,6 +12,8 @@ import attrs
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.files import AnyPath, naming, read_bytes
+from coldchain_vrp.io.tables.columns import letters as letters
+from coldchain_vrp.io.tables.extent import check_sheet, safe_to_open
 from coldchain_vrp.io.text import decode
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -92,11 +93,6 @@ def filled(row: list[Cell]) -> int:
     return len(row) - row.count("")
 
 
-def letters(column: int) -> str:
-    """A column's name in a spreadsheet: A for 0, AA for 26."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
 def _sheet(rows: Iterable[list[Cell]], **about: Any) -> Sheet:
     kept: list[list[Cell]] = []
     count, empty = 0, list[Cell]()
@@ -159,8 +155,7 @@ def _workbook(data: bytes, name: str | None, megabytes: int) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _unpacking():
-        _check_unzipped(data, megabytes * _UNZIPPED)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(safe_to_open(data, megabytes * _UNZIPPED)))
     names = [
         sheet.name
         for sheet in book.sheets_metadata
@@ -172,6 +167,7 @@ def _workbook(data: bytes, name: str | None, megabytes: int) -> Iterator[Sheet]:
             raise InputError(f"there is no sheet {name!r}. {suggest(name, book.sheet_names)}")
     for own in names:
         with _unpacking():
+            check_sheet(data, own)
             source = book.get_sheet_by_name(own)
             if source.start is None:
                 continue
@@ -187,17 +183,6 @@ def _fill_merged(rows: list[list[Cell]], ranges: list[Any]) -> None:
         for row in rows[top + 1 : bottom + 1]:
             if filled(row) and left < min(len(row), len(rows[top])):
                 row[left] = rows[top][left]
-
-
-def _check_unzipped(data: bytes, megabytes: int) -> None:
-    if data.startswith(b"PK"):
-        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
-        size = max((p.file_size for p in parts if p.filename.endswith(".xml")), default=0)
-        if size > megabytes * 10**6:
-            raise InputError(
-                f"a sheet unzips to {size / 1e6:,.0f} MB, more than the limit of {megabytes:,} MB: "
-                "copy one day into a new workbook"
-            )
 
 
 @contextmanager
