@@ -21,6 +21,7 @@ COMMANDS = {
     "check": "coldchain_vrp.cli.preparing:check",
     "init": "coldchain_vrp.cli.preparing:init",
     "strategies": "coldchain_vrp.cli.strategies:strategies",
+    "compile": "coldchain_vrp.cli.compiling:compile_kernels",
     "sweep": "coldchain_vrp.cli.studies:sweep",
     "frontier": "coldchain_vrp.cli.studies:frontier",
     "compare": "coldchain_vrp.cli.studies:compare",

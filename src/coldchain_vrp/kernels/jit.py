@@ -1,23 +1,19 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels allocate nothing. That lets numba drop its reference counting, which would otherwise cost
 more than the work itself each time a tuple of arrays is passed on.
 """
 
-import hashlib
-import inspect
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
+
+from coldchain_vrp.kernels.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -34,16 +30,19 @@ COMPILING = "Compiling the kernels. This happens once, and is outside the time l
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_caches: dict[Callable[..., Any], KernelCache] = {}
+
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
-    try:
-        return _compiled(function, cache=folder is not None)
-    finally:
-        config.CACHE_DIR = usual
+    compiled: Any = _compiled(function)
+    compiled._cache = _caches[function] = KernelCache(function)
+    return cast(F, compiled)
+
+
+def kept_in() -> dict[str, Path | None]:
+    """The cache folder of each kernel imported so far. None if it is not loaded, or not kept."""
+    return {f"{f.__module__}.{f.__name__}": cache.root for f, cache in _caches.items()}
 
 
 def inner(function: F) -> F:
@@ -74,25 +73,3 @@ def announcing(report: Callable[[str], None]) -> Iterator[None]:
 
 def _compiled(function: F, **options: bool) -> F:
     return cast(F, cast(Any, numba.njit)(**_OPTIONS, **options)(function))
-
-
-@cache
-def _cache_folder(package: Path) -> Path | None:
-    """A writable folder named after the sources, or None.
-
-    Numba's own cache misses a change to a function that a kernel calls from another file.
-    """
-    digest = hashlib.sha256()
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        digest.update(source.read_bytes())
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    roots = [platformdirs.user_cache_dir("coldchain-vrp"), str(package / "__pycache__")]
-    for root in [chosen, *roots] if chosen else roots:
-        folder = Path(root) / digest.hexdigest()[:16]
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
