@@ -8,10 +8,12 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from multiprocessing import resource_tracker
+from multiprocessing import current_process, resource_tracker
 from typing import Any
 
 import loky
+from loky.backend.context import LokyContext
+from loky.backend.process import LokyProcess
 
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.result import Result
@@ -74,8 +76,33 @@ class Processes(Executor):
             pool.shutdown(kill_workers=True)
 
 
+class _Worker(LokyProcess):
+    """A process that even a daemonic one may start, such as a worker of Celery or of a `Pool`.
+
+    Python forbids that for fear of orphans, but this one leaves with its parent: see `_serve`.
+    """
+
+    _starting = threading.Lock()
+
+    def start(self) -> None:
+        parent = current_process()
+        with self._starting:
+            daemonic = parent.daemon
+            self.daemon = parent.daemon = False
+            try:
+                super().start()
+            finally:
+                parent.daemon = daemonic
+
+
+class _Context(LokyContext):
+    Process = _Worker
+
+
 def _pool_of_one() -> Any:
-    pool = loky.ProcessPoolExecutor(1, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),))
+    pool = loky.ProcessPoolExecutor(
+        1, context=_Context(), env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
+    )
     if os.name == "posix":
         # The worker inherits this thread's mask, so Ctrl-C cannot break into its start-up.
         # Starting the tracker would lift the mask, so that comes first.

@@ -22,7 +22,8 @@ class Running(TypedDict, total=False):
 
     Attributes:
         time_limit, iterations, seed, gap: As in `solve`, for each run. A run has one thread.
-        workers: How many local processes. The default, and the most, is one for each core.
+        workers: How many local processes. The default, and the most, is one for each core that
+            this process may use.
         executor: Any `concurrent.futures.Executor`, in place of local processes. It is left open.
         runs: A folder in which each finished run is saved, and from which it is reused.
         fresh: Solve again even where a run is saved.
