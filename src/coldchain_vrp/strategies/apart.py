@@ -12,8 +12,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from typing import IO, Any
+import traceback
+from collections.abc import Callable, Iterator
+from typing import IO, Any, Self
 
 import attrs
 
@@ -30,7 +31,10 @@ _CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve;
 
 
 def work_apart(work: Work, instance: Instance, run: Run) -> None:
-    """Call `work`, which must pickle, in a child. The child has ended when this returns."""
+    """Call `work`, which must pickle, in a child. The child has ended when this returns.
+
+    What `work` raises is raised here, with the child's traceback as its cause.
+    """
     limits = {"seed": run.seed, "threads": run.threads, "iterations": run.iterations}
     times = (time.time() - run.elapsed, run.elapsed + run.remaining)
     job = pickle.dumps((work, instance, run.best, run.gap, limits, times))
@@ -63,13 +67,21 @@ def _listen(child: Any, job: bytes, run: Run, errors: list[BaseException]) -> No
         child.stdin.flush()
     except (OSError, ValueError):  # The child was ended before it had read the job.
         return
-    with contextlib.suppress(EOFError, pickle.UnpicklingError):
+    for method, args, keywords in _messages(child.stdout):
+        if method == "raise":
+            errors.append(args[0].rebuilt())
+            return
+        try:
+            getattr(run, method)(*args, **keywords)
+        except Exception as error:
+            errors.append(error)
+            return
+
+
+def _messages(pipe: IO[bytes]) -> Iterator[tuple[str, tuple[Any, ...], dict[str, Any]]]:
+    with contextlib.suppress(EOFError, pickle.UnpicklingError):  # The last may be cut short.
         while True:
-            method, args, keywords = pickle.load(child.stdout)
-            if method == "raise":
-                errors.append(args[0])
-            else:
-                getattr(run, method)(*args, **keywords)
+            yield pickle.load(pipe)
 
 
 def _end(child: Any, listener: threading.Thread) -> None:
@@ -91,6 +103,34 @@ def _end(child: Any, listener: threading.Thread) -> None:
     child.stdout.close()
 
 
+class ChildError(Exception):
+    """The traceback of an exception in the child, as text."""
+
+
+@attrs.frozen
+class _Failure:
+    """An exception on its way to the parent. Pickling drops its traceback, or fails outright."""
+
+    pickled: bytes
+    summary: str
+    trace: str
+
+    @classmethod
+    def of(cls, error: BaseException) -> Self:
+        pickled = b""
+        with contextlib.suppress(Exception):
+            pickled = pickle.dumps(error)
+        trace = "".join(traceback.format_exception(error))
+        return cls(pickled, f"{type(error).__name__}: {error}", trace)
+
+    def rebuilt(self) -> BaseException:
+        error: BaseException = RuntimeError(self.summary)
+        with contextlib.suppress(Exception):
+            error = pickle.loads(self.pickled)
+        error.__cause__ = ChildError(f"\n{self.trace.rstrip()}")
+        return error
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class _Relay(Run):
     """The child's run. It `began` that many seconds into the parent's."""
@@ -102,14 +142,13 @@ class _Relay(Run):
     def elapsed(self) -> float:
         return self.began + self._ledger.clock.seconds
 
-    def send(self, method: str, *args: object, **keywords: object) -> None:
-        self.out.write(pickle.dumps((method, args, keywords)))
-        self.out.flush()
+    def send(self, method: str, /, *args: object, **keywords: object) -> None:
+        _send(self.out, method, *args, **keywords)
 
-    def offer(self, routes: Routes) -> Plan | None:
-        plan = super().offer(routes)
+    def offer(self, routes: Routes, *, keep_departures: bool = False) -> Plan | None:
+        plan = super().offer(routes, keep_departures=keep_departures)
         if plan is not None and plan is self.best:
-            self.send("offer", plan)
+            self.send("offer", plan, keep_departures=keep_departures)
         return plan
 
     def bound(self, value: float) -> None:
@@ -130,33 +169,54 @@ class _Relay(Run):
         self.send("record", **details)
 
 
+def _send(out: IO[bytes], method: str, /, *args: object, **keywords: object) -> None:
+    out.write(pickle.dumps((method, args, keywords)))
+    out.flush()
+
+
 def serve() -> None:
     """The child's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    out = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    source, out = _take_pipes()
     try:
-        work, instance, best, gap, limits, (began, deadline) = pickle.load(sys.stdin.buffer)
-    except (EOFError, pickle.UnpicklingError):
-        os._exit(0)
-    ledger = Ledger(instance, gap)
-    run = _Relay(
-        **limits, ledger=ledger, name="", deadline=deadline, out=out, began=time.time() - began
-    )
-    threading.Thread(target=_leave_with_parent, args=(ledger,), daemon=True).start()
-    try:
-        if best is not None:
-            ledger.offer(best, "")
-        work(instance, run)
-    except Exception as error:
-        run.send("raise", RuntimeError(f"{type(error).__name__}: {error}"))
+        _do_job(source, out)
+    except BaseException as error:
+        _send(out, "raise", _Failure.of(error))
     finally:
         os._exit(0)
 
 
-def _leave_with_parent(ledger: Ledger) -> None:
-    """The input closes when the parent asks for a stop, and also when it dies."""
-    sys.stdin.buffer.read()
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the parent's pipes off the standard streams, where libraries would meet them.
+
+    On Windows, loading SciPy's DLLs waits for any thread that is reading standard input (numpy
+    issue 24290). The pipes arrive there all the same, since Windows has no `pass_fds`.
+    """
+    source, out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return source, out
+
+
+def _do_job(source: IO[bytes], out: IO[bytes]) -> None:
+    try:
+        work, instance, best, gap, limits, (began, deadline) = pickle.load(source)
+    except (EOFError, pickle.UnpicklingError):  # The parent stopped before it had sent all.
+        return
+    ledger = Ledger(instance, gap)
+    run = _Relay(
+        **limits, ledger=ledger, name="", deadline=deadline, out=out, began=time.time() - began
+    )
+    threading.Thread(target=_leave_with_parent, args=(source, ledger), daemon=True).start()
+    if best is not None:
+        ledger.offer(best, "", keep_departures=True)
+    work(instance, run)
+
+
+def _leave_with_parent(source: IO[bytes], ledger: Ledger) -> None:
+    """The pipe closes when the parent asks for a stop, and also when it dies."""
+    source.read()
     ledger.halt.set()
     time.sleep(_WIND_UP_SECONDS)
     os._exit(0)
