@@ -87,7 +87,7 @@ def test_a_wrong_value_names_the_file_the_key_and_the_mend(path, value, message,
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.json", '{"name": 1,\n}', "line 2.*not valid JSON"),
+        ("a.json", '{"name": 1,\n]', "line 2.*not valid JSON"),
         ("a.json", '{"name": "a", "name": "b"}', "'name' is given twice"),
         ("a.json", "[]", "must be a table"),
         ("a.json", " ", "is empty"),

@@ -94,7 +94,7 @@ def _always_late(instance: "Instance") -> list[str]:
     import numpy as np
 
     from coldchain_vrp.costing.reach import earliest_arrivals
-    from coldchain_vrp.domain.tolerance import TOLERANCE
+    from coldchain_vrp.domain.tolerance import tolerated
 
     network, when = instance.network, instance.time_text
     direct = network.arrival(0, np.arange(len(network.ids)), network.open[0])
@@ -105,5 +105,5 @@ def _always_late(instance: "Instance") -> list[str]:
         f"customer {network.ids[place]!r} will be late in any plan: its window closes at "
         f"{when(network.close[place])}, and no truck is there before {when(arrivals[place])}"
         for place in range(1, len(network.ids))
-        if arrivals[place] > network.close[place] + TOLERANCE
+        if arrivals[place] > tolerated(network.close[place])
     ]

@@ -18,7 +18,7 @@ from coldchain_vrp.domain.fields import Number, name_errors
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Route, Routes
-from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.tolerance import tolerated
 from coldchain_vrp.studies.jobs import check_instance
 
 DEFAULT_DAYS = 10_000
@@ -189,7 +189,7 @@ def _replay(days: _Days, route: Route) -> _Replay:
     places = [network.index[stop.id] for stop in route.stops]
     # Demands are drawn again below, so that memory does not grow with the stops.
     load: Any = sum(map(days.demand, places))
-    overload = load > vehicle.capacity + TOLERANCE
+    overload = load > tolerated(vehicle.capacity)
     cost, spoilage = np.full(days.count, rates.fixed), np.zeros(days.count)
     time, ever_late = np.full(days.count, route.departure), np.zeros(days.count, dtype=bool)
     stops: list[dict[str, float]] = []
@@ -208,10 +208,11 @@ def _replay(days: _Days, route: Route) -> _Replay:
         cost += rates.late * late + rates.service * service
         spoilage += rates.spoil_closed * (load if onboard else demand) * (start - time)
         spoilage += rates.spoil_open * left * service
-        ever_late |= late > TOLERANCE
+        is_late = arrival > tolerated(network.close[j])
+        ever_late |= is_late
         stops.append(
             {
-                "late_chance": (late > TOLERANCE).mean(),
+                "late_chance": is_late.mean(),
                 "late_hours_mean": late.mean(),
                 "close": network.close[j],
                 "arrival_planned": route.stops[len(stops)].arrival,
@@ -220,5 +221,5 @@ def _replay(days: _Days, route: Route) -> _Replay:
             }
         )
         time, load = start + service, left
-    late_return = arrival > network.close[0] + TOLERANCE
+    late_return = arrival > tolerated(network.close[0])
     return _Replay(cost + spoilage, spoilage, ever_late, overload, late_return, stops)
