@@ -20,6 +20,7 @@ from coldchain_vrp.testing import brute_force
 from coldchain_vrp.testing.extremes import EXTREMES
 
 SIZES = (3, 4, 4, 5, 4, 5, 6)
+TRUE = ("proved", "warned", "late")
 CLOSE = 1e-6
 GAP = 1e-4
 ROUTES = 12  # Priced on each day, beside those of the optimum.
@@ -55,7 +56,7 @@ IN_TURN = {  # Building the MILP takes most of the time, so each day goes to one
 
 
 def verdict(result, optimum):
-    """`proved`, `warned` or `open` where the result is true; else what is wrong with it."""
+    """One of `TRUE` where the result is true; else what is wrong with it."""
     cost = math.inf if result.plan is None else result.cost.total
     bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
     warnings = [warning for warning in result.warnings if "linear loss" not in warning]
@@ -67,7 +68,9 @@ def verdict(result, optimum):
         return f"false: the cost {cost} is below {optimum}"
     if result.status in ("optimal", "infeasible"):
         return "proved"
-    return "warned" if warnings else "open"
+    if warnings:
+        return "warned"
+    return "late" if result.seconds >= LIMITS["time_limit"] else f"weaker, with no warning"
 
 
 def mispriced(day, best, random):
@@ -103,7 +106,7 @@ def check(seed, ways=None):
     ).items():
         result = solve(day)
         found = verdict(result, optimum)
-        counts[way, found if found in ("proved", "warned", "open") else "false"] += 1
+        counts[way, found if found in TRUE else "false"] += 1
         missed = best is not None and (result.cost or cv.Cost(fixed=math.inf)).total > optimum * (
             1 + GAP
         )
@@ -123,13 +126,14 @@ def main():
     with ProcessPoolExecutor(args.workers) as pool:
         for part in pool.map(check, range(args.seed, args.seed + args.days)):
             counts.update(part)
-    verdicts, ways = ("proved", "warned", "open", "false"), [*EVERY_DAY, *IN_TURN]
+    verdicts, ways = (*TRUE, "false"), [*EVERY_DAY, *IN_TURN]
     rows = [[way, *(counts[way, what] for what in (*verdicts, "missed"))] for way in ways]
-    header = ["Solved by", "Proved", "Weaker, with a warning", "Weaker, with none"]
-    header += ["False, or an error", "Plan not the best"]
+    header = ["Solved by", "Proved", "Weaker, with a warning", "Out of time"]
+    header += ["False, unexplained or an error", "Plan not the best"]
     note = (
         f"`python -m benchmarks.extremes --days {args.days} --seed {args.seed}`: days of "
-        f"{min(SIZES)} to {max(SIZES)} customers, of which {counts['impossible']} have no plan. "
+        f"{min(SIZES)} to {max(SIZES)} customers, of which {counts['impossible']} have no plan, "
+        f"with {LIMITS['time_limit']} s for each solve. "
         f"`RoutePricer` differed from `evaluate` by over {CLOSE:g} on {counts['mispriced']} of "
         f"{counts['routes']:,} routes."
     )

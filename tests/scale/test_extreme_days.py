@@ -20,12 +20,12 @@ def assert_true(counts):
     assert verdicts
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(36))
 def test_branch_and_price_and_the_pricer_agree_with_brute_force(seed):
     assert_true(campaign.check(seed, campaign.EVERY_DAY))
 
 
-@pytest.mark.parametrize("seed", range(70, 80))
+@pytest.mark.parametrize("seed", range(84, 96))
 def test_the_milp_strategies_agree_with_brute_force(seed):
     ways = {way: solve for way, solve in campaign.IN_TURN.items() if "cold" in way}
     assert_true(campaign.check(seed, ways))

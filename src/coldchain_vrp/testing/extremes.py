@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 from hypothesis import strategies as st
+from numpy.typing import NDArray
 
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.domain.checks import LARGEST, SMALLEST
@@ -76,11 +77,33 @@ def odd_currency(day: Instance, random: Random) -> Instance:
 
 def huge_distances(day: Instance, random: Random) -> Instance:
     """Some distances stand for "no road". The day may be endless, so that they can be driven."""
-    km, share = np.array(day.network.km), random.choice([0.15, 0.3, 0.6])
-    chosen = np.reshape([random.random() < share for _ in range(km.size)], km.shape)
-    km[chosen & (km > 0)] = random.choice([99999, 1e7, 999999999, 2**31 - 1, LARGEST])
+    km = np.array(day.network.km)
+    km[_some_arcs(day, random) & (km > 0)] = random.choice(
+        [99999, 1e7, 999999999, 2**31 - 1, LARGEST]
+    )
     close = random.choice([None, None, day.depot.close])
     return attrs.evolve(day, distances=km, depot=attrs.evolve(day.depot, close=close))
+
+
+def barred_arcs(day: Instance, random: Random) -> Instance:
+    """On some arcs, a tiny speed factor or a huge price of haulage stands for "no road"."""
+    network, chosen = day.network, _some_arcs(day, random)
+    if random.random() < 0.5:
+        haulage = np.where(chosen, random.choice([1e6, LARGEST]), network.per_tonne_km)
+        return attrs.evolve(day, prices=attrs.evolve(day.prices, per_tonne_km=haulage))
+    factor = np.where(chosen, random.choice([1e-3, 1e-6, SMALLEST]), network.speed_factor)
+    return attrs.evolve(day, traffic=attrs.evolve(day.traffic, speed_factor=factor))
+
+
+def far_order(day: Instance, random: Random) -> Instance:
+    """On an endless day, one order opens far later than the rest, or takes ages to unload."""
+    *others, last = day.customers
+    hours = random.choice([1e3, 1e6, 1e8])
+    change: dict[str, Any] = random.choice(
+        [{"open": day.depot.open + hours, "close": None}, {"service_minutes": 60 * hours}]
+    )
+    depot = attrs.evolve(day.depot, close=None)
+    return attrs.evolve(day, depot=depot, customers=[*others, _with(last, change)])
 
 
 def extreme_speeds(day: Instance, random: Random) -> Instance:
@@ -168,7 +191,14 @@ EXTREMES = (
     odd_weights,
     long_hours,
     far_close,
+    barred_arcs,
+    far_order,
 )
+
+
+def _some_arcs(day: Instance, random: Random) -> NDArray[np.bool_]:
+    share, size = random.choice([0.15, 0.3, 0.6]), len(day.places)
+    return np.array([[random.random() < share for _ in range(size)] for _ in range(size)])
 
 
 def _some_route(day: Instance, random: Random) -> list[Customer]:

@@ -9,6 +9,7 @@ import numpy as np
 from coldchain_vrp.costing.units import heaviest_load
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.network import FAR_CLOCK, Network
 
 _ADVICE = {
     "late_per_hour": "to forbid lateness, make the windows `hard`",
@@ -30,6 +31,10 @@ class _Charge(NamedTuple):
     def most(self) -> float:
         return float(np.max(getattr(self.owner, self.name) * self.quantity))
 
+    @property
+    def text(self) -> str:
+        return f"{self.path}.{self.name} is {np.max(getattr(self.owner, self.name)):g}"
+
 
 def capped(day: Instance, most: float) -> tuple[Instance, list[str]]:
     """The day with no price that can come to more than `most`, and a warning for each one cut."""
@@ -45,6 +50,8 @@ def capped(day: Instance, most: float) -> tuple[Instance, list[str]]:
     cheaper = attrs.evolve(
         day, vehicles=vehicles, prices=cut(day.prices), spoilage=cut(day.spoilage)
     )
+    if day.network.horizon - day.network.open[0] > FAR_CLOCK:
+        return cheaper, [_long_day_warning(day.network, dear)]
     return cheaper, [_warning(charge) for charge in dear]
 
 
@@ -85,9 +92,17 @@ def _cut_price(charge: _Charge, most: float) -> Any:
     return np.minimum(getattr(charge.owner, charge.name), most / charge.quantity)
 
 
-def _warning(charge: _Charge) -> str:
-    price = np.max(getattr(charge.owner, charge.name))
+def _long_day_warning(network: Network, dear: list[_Charge]) -> str:
+    """On so long a day, the fault may lie with its hours and not with any price."""
     return (
-        f"{charge.path}.{charge.name} is {price:g}, too high beside the cost of a plan for a full "
-        f"proof: {_ADVICE.get(charge.name, _USUAL_ADVICE)}"
+        f"the day may last {network.horizon - network.open[0]:.3g} hours, too long for a full "
+        f"proof where {', '.join(charge.text for charge in dear)}: check the latest window, the "
+        "longest stop and the longest leg, and for no road use a null distance"
+    )
+
+
+def _warning(charge: _Charge) -> str:
+    return (
+        f"{charge.text}, too high beside the cost of a plan for a full proof: "
+        f"{_ADVICE.get(charge.name, _USUAL_ADVICE)}"
     )
