@@ -14,11 +14,13 @@ from hypothesis import Phase, errors
 from hypothesis.strategies import SearchStrategy
 
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.io.instance_json import instance_to_dict
 
 Case = TypeVar("Case", bound=Hashable)
 
 _SHRINK_SECONDS = 20
+_SHRINK_FACTOR = 4
 _PRINTED_CUSTOMERS = 20
 
 
@@ -56,16 +58,39 @@ def falsify(
     return smallest
 
 
+def falsify_by_size(
+    make: Callable[[int], Case], fault_of: Callable[[Case], str | None], size: int
+) -> tuple[Case, str] | None:
+    """The same for one case, which is made smaller for as long as it has a fault."""
+    smallest = None
+    while fault := fault_of(case := make(size)):
+        smallest = case, fault
+        if size == 1:
+            break
+        size = max(1, size // _SHRINK_FACTOR)
+    return smallest
+
+
+def saved_plan(plan: Plan) -> str:
+    """The path of a new file that holds the plan's routes."""
+    routes = [{"stops": route.ids, "vehicle": route.vehicle} for route in plan.routes]
+    return _saved("start-", json.dumps(routes))
+
+
 def fail(fault: str, instance: Instance, arguments: str = "") -> NoReturn:
     """Fail the test. The instance is saved, and printed too, since CI keeps only its log."""
     __tracebackhide__ = True
     keys = [f" {json.dumps(k)}: {json.dumps(v)}" for k, v in instance_to_dict(instance).items()]
     text = "{\n" + ",\n".join(keys) + "\n}"
-    with tempfile.NamedTemporaryFile("w", prefix="failing-", suffix=".json", delete=False) as file:
-        file.write(text)
     shown = f"\n\n{text}" if len(instance.customers) <= _PRINTED_CUSTOMERS else ""
     raise AssertionError(
         f"{fault}\n\nThe smallest day found that shows it can be solved again:\n\n"
-        f"coldchain-vrp solve {file.name} {arguments}".rstrip()
+        f"coldchain-vrp solve {_saved('failing-', text)} {arguments}".rstrip()
         + shown
     )
+
+
+def _saved(prefix: str, text: str) -> str:
+    with tempfile.NamedTemporaryFile("w", prefix=prefix, suffix=".json", delete=False) as file:
+        file.write(text)
+    return file.name

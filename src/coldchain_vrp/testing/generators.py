@@ -7,6 +7,7 @@ one speed, no window, no price.
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 from itertools import pairwise
+from random import Random
 from typing import Any
 
 from hypothesis import strategies as st
@@ -17,6 +18,8 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.testing.forms import IDS, PLACES, placed, renamed
+from coldchain_vrp.testing.planted import tight_day, tight_kinds
 
 _OPEN = 5.0
 _ENGINES = (
@@ -88,15 +91,50 @@ def instances(
     min_customers: int = 1,
     max_customers: int = 5,
     features: Iterable[Feature] = ALL_FEATURES,
+    any_places: bool = False,
+    any_ids: bool = False,
+    tight: bool = False,
 ) -> Instance:
     """A day that needs at most these features. It may have no plan.
 
     Distances may be asymmetric or zero, and a detour may beat the direct leg. Waiting may be free,
     goods may spoil fast, and the day may be tight or endless.
+
+    With `any_places`, places may be in degrees, or known by a matrix alone. With `any_ids`, the
+    ids of the depot, customers and vehicles may be out of order, look like numbers, or be free
+    text. With `tight`, the day is instead built around a plan, which a greedy seldom finds.
     """
     allowed = frozenset(features)
-    numbers = range(1, draw(st.integers(min_customers, max_customers)) + 1)
-    people = tuple(draw(customers(id=f"c{number}", features=allowed)) for number in numbers)
+    size = draw(st.integers(min_customers, max_customers))
+    places = draw(_pick(*PLACES)) if any_places else PLACES[0]
+    ids = draw(_pick(*IDS)) if any_ids else IDS[0]
+
+    def dress(day: Instance) -> Instance:
+        return renamed(placed(day, places), ids)
+
+    if not tight:
+        return dress(_day(draw, size, allowed))
+    kind, seed = draw(_pick(*tight_kinds(allowed))), draw(st.integers(min_value=0))
+    return tight_day(kind, size, allowed, Random(seed), dress)[0]
+
+
+@st.composite
+def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
+    """Some of the instance's customers in some order, by id. The route may break a rule."""
+    order = draw(st.permutations([customer.id for customer in instance.customers]))
+    return list(order[: draw(st.integers(min(1, len(order)), len(order)))])
+
+
+@st.composite
+def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
+    """Routes that serve each customer once. The plan may break any other rule."""
+    order = draw(st.permutations([customer.id for customer in instance.customers]))
+    cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
+    return [list(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]) if a < b]
+
+
+def _day(draw: st.DrawFn, count: int, allowed: frozenset[Feature]) -> Instance:
+    people = tuple(draw(customers(id=f"c{k}", features=allowed)) for k in range(1, count + 1))
     size = len(people) + 1
     return Instance(
         name="generated",
@@ -114,21 +152,6 @@ def instances(
         ),
         prices=_prices(draw, size),
     )
-
-
-@st.composite
-def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
-    """Some of the instance's customers in some order, by id. The route may break a rule."""
-    order = draw(st.permutations([customer.id for customer in instance.customers]))
-    return list(order[: draw(st.integers(min(1, len(order)), len(order)))])
-
-
-@st.composite
-def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
-    """Routes that serve each customer once. The plan may break any other rule."""
-    order = draw(st.permutations([customer.id for customer in instance.customers]))
-    cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
-    return [list(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]) if a < b]
 
 
 def _traffic(draw: st.DrawFn, size: int, allowed: frozenset[Feature]) -> Traffic:

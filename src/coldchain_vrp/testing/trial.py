@@ -2,18 +2,48 @@
 
 import math
 import threading
+import time
 import traceback
-from typing import Any
 
 import attrs
 
 from coldchain_vrp.costing.evaluate import evaluate, to_trips
+from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Routes
-from coldchain_vrp.domain.result import Progress, Result
+from coldchain_vrp.domain.result import Progress, Result, Status
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.solving.solve import solve
 from coldchain_vrp.solving.strategy import Strategy
+
+LONGEST_PAUSE = 300.0
+"""The seconds for which a strategy may stop the clock: enough to compile on a slow machine."""
+
+_POLL_SECONDS = 0.02
+
+
+@attrs.frozen(kw_only=True)
+class Limits:
+    """When a solve must end. One that is `hurried` need not find a plan or a proof by then."""
+
+    time_limit: float
+    iterations: int | None = None
+    stop_after: float = math.inf
+    hurried: bool = True
+
+    @property
+    def due(self) -> float:
+        return min(self.time_limit, self.stop_after)
+
+
+@attrs.frozen
+class Case:
+    """A solve to watch. The strategy is given `start`, but never sees the `planted` plan."""
+
+    day: Instance
+    limits: Limits
+    start: Plan | None = None
+    planted: Plan | None = None
 
 
 @attrs.define
@@ -24,46 +54,60 @@ class Log:
     bound: float = -math.inf
     no_plan: str | None = None
     crash: str | None = None
+    declined: str | None = None
     ended: float | None = None
 
 
 @attrs.frozen(kw_only=True)
 class Trial:
-    """`overstay` is for how many seconds the strategy went on once it should have stopped."""
+    """`overstay` is for how many seconds the strategy went on once it should have stopped.
 
-    instance: Instance
+    `paused` is for how many it stopped the clock, and `stalled` whether that was too long.
+    """
+
+    case: Case
     result: Result
     log: Log
-    overstay: float
+    overstay: float = -math.inf
+    paused: float = 0.0
+    stalled: bool = False
 
 
 def watch(
-    strategy: Strategy,
-    instance: Instance,
-    *,
-    time_limit: float,
-    grace: float,
-    stop_after: float = math.inf,
-    **arguments: Any,
+    strategy: Strategy, case: Case, *, seed: int, patience: float, pause: float = LONGEST_PAUSE
 ) -> Trial:
-    """Solve on one thread. A strategy that overstays is waited for, but only `grace` seconds."""
-    spy, stop, due = _Spy(strategy), threading.Event(), time_limit
+    """Solve on one thread. A strategy that overstays is waited for, but only `patience` seconds."""
+    spy, stop, limits = _Spy(strategy), threading.Event(), case.limits
+    if not spy.takes(case.day):
+        return Trial(case=case, result=Result(status=Status.UNKNOWN), log=spy.log)
 
     def interrupt(progress: Progress) -> None:
-        nonlocal due
-        if progress.seconds >= stop_after and not stop.is_set():
-            due = progress.seconds
+        if progress.seconds >= limits.stop_after or spy.paused > pause:
             stop.set()
 
+    interrupt(Progress(seconds=0))
     result = solve(
-        instance, spy, time_limit=time_limit, threads=1, progress=interrupt, stop=stop, **arguments
+        case.day,
+        spy,
+        time_limit=limits.time_limit,
+        iterations=limits.iterations,
+        seed=seed,
+        threads=1,
+        start=case.start,
+        progress=interrupt,
+        stop=stop,
     )
-    ended = result.seconds
-    if spy.run is not None:
-        while not spy.done.wait(0.02) and spy.run.elapsed <= due + grace:
-            pass
-        ended = spy.run.elapsed if spy.log.ended is None else spy.log.ended
-    return Trial(instance=instance, result=result, log=spy.log, overstay=ended - due)
+    # From when the stop was due, not when it was sent: a strategy that holds the GIL delays that.
+    overstay = max(result.seconds, spy.wait(limits.due + patience, pause)) - limits.due
+    paused = spy.paused
+    return Trial(
+        case=case,
+        result=result,
+        log=spy.log,
+        overstay=overstay,
+        paused=paused,
+        stalled=paused > pause,
+    )
 
 
 class _Spy:
@@ -72,12 +116,30 @@ class _Spy:
     def __init__(self, strategy: Strategy) -> None:
         self.name = getattr(strategy, "name", type(strategy).__name__)
         self.features = strategy.features
-        self.log, self.done = Log(), threading.Event()
-        self.run: Run | None = None
-        self._strategy = strategy
+        self.log = Log()
+        self._strategy, self._done = strategy, threading.Event()
+        self._run: Run | None = None
+        self._zero = 0.0
+
+    @property
+    def paused(self) -> float:
+        """How far the run's clock has fallen behind the wall's."""
+        return 0.0 if self._run is None else time.perf_counter() - self._zero - self._run.elapsed
+
+    def takes(self, day: Instance) -> bool:
+        """Whether the strategy's own `check` lets the day through."""
+        try:
+            if callable(check := getattr(self._strategy, "check", None)):
+                check(day)
+        except InputError as error:
+            self.log.declined = str(error)
+        except Exception:
+            self.log.crash = traceback.format_exc()
+        return self.log.declined is None and self.log.crash is None
 
     def solve(self, instance: Instance, run: Run) -> None:
-        self.run = run
+        self._zero = time.perf_counter() - run.elapsed
+        self._run = run
         state = {str(field.alias): getattr(run, field.name) for field in attrs.fields(Run)}
         try:
             self._strategy.solve(instance, _LoggedRun(**state, log=self.log))
@@ -86,7 +148,16 @@ class _Spy:
             raise
         finally:
             self.log.ended = run.elapsed
-            self.done.set()
+            self._done.set()
+
+    def wait(self, until: float, pause: float) -> float:
+        """When the strategy ended, by the run's clock, or else when the wait did."""
+        if self._run is None:  # The core settled the day by itself.
+            return 0.0
+        while not self._done.wait(_POLL_SECONDS):
+            if self._run.elapsed > until or self.paused > pause:
+                break
+        return self._run.elapsed if self.log.ended is None else self.log.ended
 
 
 @attrs.frozen(kw_only=True, eq=False)
