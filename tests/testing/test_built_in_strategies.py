@@ -16,8 +16,8 @@ NAMES = [entry.name for entry in entries() if entry.distribution == OURS]
 
 
 class Quick(Conformance):
-    examples = int(os.environ.get("CONFORMANCE_EXAMPLES", 4))
-    max_customers = 4
+    examples = int(os.environ.get("CONFORMANCE_EXAMPLES", 25))
+    max_customers = 5
     time_limit = 120  # These two are generous, since the machine may be busy.
     grace = 20
 

@@ -2,6 +2,7 @@
 
 from random import Random
 
+import attrs
 import numpy as np
 import pytest
 from hypothesis import Phase, find, given, settings
@@ -10,6 +11,8 @@ from hypothesis import strategies as st
 import coldchain_vrp as cv
 from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.testing import brute_force, instances, plans
+from coldchain_vrp.testing.forms import IDS, PLACES, placed, renamed
+from coldchain_vrp.testing.planted import roomy_day, tight_day, tight_kinds
 from tests.support import DATA, reference
 
 AWKWARD = {
@@ -28,6 +31,56 @@ AWKWARD = {
 def test_awkward_days_are_common(kind):
     few = settings(max_examples=100, phases=[Phase.generate])
     assert find(instances(), AWKWARD[kind], settings=few, random=Random(0)).customers
+
+
+FORMS = {
+    "degrees": lambda day: day.depot.lat is not None and day.distances is None,
+    "matrix alone": lambda day: all((p.x, p.lat) == (None, None) for p in day.places),
+    "numeric ids": lambda day: day.depot.id.isdigit() and day.vehicles[0].id.isdigit(),
+    "free text": lambda day: " " in day.customers[0].id and not day.customers[0].id.isascii(),
+    "out of order": lambda day: day.network.ids[-2:] == ("c2", "c1"),
+}
+
+
+@pytest.mark.parametrize("tight", [False, True])
+@pytest.mark.parametrize("form", FORMS)
+def test_other_places_and_ids_are_drawn_on_request(form, tight):
+    days = instances(any_places=True, any_ids=True, tight=tight)
+    few = settings(max_examples=100, phases=[Phase.generate])
+    assert FORMS[form](find(days, FORMS[form], settings=few, random=Random(0)))
+
+
+@settings(max_examples=20)
+@given(instances())
+def test_places_and_ids_are_plain_by_default(day):
+    assert day.network.ids == ("depot", *(f"c{k}" for k in range(1, len(day.places))))
+    assert all(place.x is not None for place in day.places)
+
+
+@pytest.mark.parametrize(("places", "ids"), [*zip(PLACES, (*IDS, "words"), strict=True)])
+def test_another_form_is_the_same_day(places, ids):
+    day = attrs.evolve(roomy_day(20, cv.ALL_FEATURES, Random(0)), detour_factor=1)
+    other = renamed(placed(day, places), ids)
+    assert other.network.km == pytest.approx(day.network.km, rel=0.01)
+    assert (other.network.demand == day.network.demand).all()
+
+
+@settings(max_examples=40)
+@given(st.sets(st.sampled_from(cv.Feature)), st.data())
+def test_a_tight_day_has_a_plan_and_needs_only_the_features_allowed(features, data):
+    day = data.draw(instances(min_customers=0, features=features, any_places=True, tight=True))
+    assert features_of(day) <= features
+    assert brute_force(day) is not None
+
+
+@pytest.mark.parametrize("kind", tight_kinds(cv.ALL_FEATURES))
+def test_a_large_tight_day_admits_its_plan_but_no_shuffle_of_it(kind):
+    random = Random(0)
+    day, plan = tight_day(kind, 36, cv.ALL_FEATURES, random)
+    assert cv.evaluate(day, plan).status == "feasible"
+    ids = iter(random.sample([customer.id for customer in day.customers], 36))
+    shuffled = [[next(ids) for _ in route.stops] for route in plan.routes]
+    assert cv.evaluate(day, shuffled).status == "invalid"
 
 
 @settings(max_examples=50)

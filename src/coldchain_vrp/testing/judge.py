@@ -45,7 +45,7 @@ class Judge:
         must_prove, bound = self._must_prove(trial), trial.log.bound
         if (bound <= 0 and not must_prove) or (best := self._best_known(trial)) is None:
             return None
-        if bound > best.cost.total + ROUNDING * best.cost.total:
+        if bound > best.cost.total * (1 + ROUNDING):
             return f"it gave the false bound {bound:.10g}: {describe(best)}"
         if must_prove and trial.result.status != Status.OPTIMAL:
             return f"it ended {trial.result.status}, without a proof: {describe(best)}"

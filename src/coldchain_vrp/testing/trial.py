@@ -14,7 +14,7 @@ from coldchain_vrp.domain.plan import Plan, Routes
 from coldchain_vrp.domain.result import Progress, Result, Status
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.solving.solve import solve
-from coldchain_vrp.solving.strategy import Strategy
+from coldchain_vrp.solving.strategy import Strategy, name_of
 
 LONGEST_PAUSE = 300.0
 """The seconds for which a strategy may stop the clock: enough to compile on a slow machine."""
@@ -114,7 +114,7 @@ class _Spy:
     """A strategy that hands another one a run which keeps a log."""
 
     def __init__(self, strategy: Strategy) -> None:
-        self.name = getattr(strategy, "name", type(strategy).__name__)
+        self.name = name_of(strategy)
         self.features = strategy.features
         self.log = Log()
         self._strategy, self._done = strategy, threading.Event()
@@ -164,9 +164,9 @@ class _Spy:
 class _LoggedRun(Run):
     _log: Log
 
-    def offer(self, routes: Routes) -> Plan | None:
-        trips = to_trips(routes, keep_departures=False)
-        plan = super().offer(trips)
+    def offer(self, routes: Routes, *, keep_departures: bool = False) -> Plan | None:
+        trips = to_trips(routes, keep_departures)
+        plan = super().offer(trips, keep_departures=keep_departures)
         if plan is None and not self._log.refusals:
             self._log.refusals.extend(evaluate(self._ledger.instance, trips).reasons)
         return plan
