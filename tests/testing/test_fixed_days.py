@@ -188,6 +188,18 @@ def test_a_greedy_that_gives_up_is_caught_whatever_it_declares(features):
         getattr(suite(or_else_infeasible(first_fit), features, large_time_limit=60), NO_PLAN)()
 
 
+def test_a_greedy_for_small_days_only_is_caught_too():
+    def solve(day, run):
+        first_fit(day, run)
+        if run.best is None and not run.should_stop():
+            run.infeasible("found nothing")
+
+    tests = suite(solve)
+    tests.strategy.max_customers = 5
+    with pytest.raises(AssertionError, match="found nothing"):
+        tests.test_infeasibility_is_true()
+
+
 def hold_the_gil():
     ctypes.PyDLL(None).usleep(int(HOLD * 1e6))
 
@@ -206,6 +218,11 @@ def holds_the_gil_once_told(run):
     hold_the_gil()
 
 
+def holds_the_gil_if_told_at_once(run):
+    if run.should_stop():
+        hold_the_gil()
+
+
 def hides_behind_a_pause(run):
     until_told(run)
     with run.paused():
@@ -219,6 +236,7 @@ def hides_behind_a_pause(run):
     [
         (holds_the_gil_throughout, "still running"),
         (holds_the_gil_once_told, "still running"),
+        (holds_the_gil_if_told_at_once, "still running"),
         (hides_behind_a_pause, "stopped the clock"),
     ],
 )
@@ -255,6 +273,15 @@ def test_days_that_its_own_check_refuses_are_left_out_unless_all_are():
     assert getattr(suite(sweep, check=needs_x), FORMS)() is None
     with pytest.raises(AssertionError, match="refused every day: never"):
         suite(singles, check=refuses).test_plans_are_valid()
+
+
+def test_a_check_that_refuses_large_days_does_not_hide_middling_ones():
+    def at_most_11(day):
+        if len(day.customers) > 11:
+            raise cv.InputError("too large")
+
+    with pytest.raises(AssertionError, match="false bound"):
+        suite(bounds_large_days(1.001, over=5), check=at_most_11).test_bounds_are_true()
 
 
 def test_a_strategy_s_own_departures_are_judged():

@@ -18,7 +18,7 @@ from coldchain_vrp.testing.falsify import fail, falsify, falsify_by_size, saved_
 from coldchain_vrp.testing.generators import instances
 from coldchain_vrp.testing.judge import Judge, describe
 from coldchain_vrp.testing.probes import INSTANT, Probe, Probes, optimum
-from coldchain_vrp.testing.trial import LONGEST_PAUSE, Case, Limits, Trial, watch
+from coldchain_vrp.testing.trial import LONGEST_PAUSE, Case, Limits, Trial, screen, watch
 
 Check = Callable[[Trial], str | None]
 
@@ -192,7 +192,10 @@ class Conformance:
         self, probe: Probe, fault_of: Callable[[Case], str | None], context: str = ""
     ) -> None:
         __tracebackhide__ = True
-        if found := falsify_by_size(probe.make, fault_of, self._fitting(probe.size)):
+        size = self._fitting(probe.size)
+        while size > 1 and (log := screen(self._subject(), probe.make(size).day)) and log.declined:
+            size //= 2  # Its own check may be refusing the size.
+        if found := falsify_by_size(probe.make, fault_of, size):
             self._fail(found[0], context + found[1])
 
     def _fault(self, check: Check, case: Case) -> str | None:

@@ -70,7 +70,8 @@ class Probes:
         """Days on which any plan is hard to find."""
         for size in (self.small, _MEDIUM, _LARGE):
             for kind in tight_kinds(self.features):
-                yield Probe(partial(self._tight, kind), size)
+                # Seeded by size, so that the days still differ for a strategy of small days only.
+                yield Probe(partial(self._tight, kind, seed=size), size)
 
     def starved(self) -> Iterator[Probe]:
         """Solves that are cut short, after which finding nothing proves nothing."""
@@ -109,8 +110,8 @@ class Probes:
         day = renamed(placed(_with_roads(day) if roads else day, places), ids)
         return Case(day, self._limits(size))
 
-    def _tight(self, kind: str, size: int) -> Case:
-        day, plan = tight_day(kind, size, self.features, Random(0))
+    def _tight(self, kind: str, size: int, seed: int = 0) -> Case:
+        day, plan = tight_day(kind, size, self.features, Random(seed))
         return Case(day, self._limits(size), planted=plan)
 
     def _cheap(self, size: int) -> Case:

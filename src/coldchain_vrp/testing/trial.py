@@ -73,13 +73,26 @@ class Trial:
     stalled: bool = False
 
 
+def screen(strategy: Strategy, day: Instance) -> Log | None:
+    """What the strategy's own `check` raised, or None if it lets the day through."""
+    try:
+        if callable(check := getattr(strategy, "check", None)):
+            check(day)
+    except InputError as error:
+        return Log(declined=str(error))
+    except Exception:
+        return Log(crash=traceback.format_exc())
+    return None
+
+
 def watch(
     strategy: Strategy, case: Case, *, seed: int, patience: float, pause: float = LONGEST_PAUSE
 ) -> Trial:
     """Solve on one thread. A strategy that overstays is waited for, but only `patience` seconds."""
-    spy, stop, limits = _Spy(strategy), threading.Event(), case.limits
-    if not spy.takes(case.day):
-        return Trial(case=case, result=Result(status=Status.UNKNOWN), log=spy.log)
+    if (log := screen(strategy, case.day)) is not None:
+        return Trial(case=case, result=Result(status=Status.UNKNOWN), log=log)
+    limits, stop = case.limits, threading.Event()
+    spy = _Spy(strategy, stopped=limits.stop_after == 0)
 
     def interrupt(progress: Progress) -> None:
         if progress.seconds >= limits.stop_after or spy.paused > pause:
@@ -111,13 +124,13 @@ def watch(
 
 
 class _Spy:
-    """A strategy that hands another one a run which keeps a log."""
+    """A strategy that hands another one a run which keeps a log, and may be `stopped` already."""
 
-    def __init__(self, strategy: Strategy) -> None:
+    def __init__(self, strategy: Strategy, stopped: bool) -> None:
         self.name = name_of(strategy)
         self.features = strategy.features
         self.log = Log()
-        self._strategy, self._done = strategy, threading.Event()
+        self._strategy, self._stopped, self._done = strategy, stopped, threading.Event()
         self._run: Run | None = None
         self._zero = 0.0
 
@@ -126,20 +139,11 @@ class _Spy:
         """How far the run's clock has fallen behind the wall's."""
         return 0.0 if self._run is None else time.perf_counter() - self._zero - self._run.elapsed
 
-    def takes(self, day: Instance) -> bool:
-        """Whether the strategy's own `check` lets the day through."""
-        try:
-            if callable(check := getattr(self._strategy, "check", None)):
-                check(day)
-        except InputError as error:
-            self.log.declined = str(error)
-        except Exception:
-            self.log.crash = traceback.format_exc()
-        return self.log.declined is None and self.log.crash is None
-
     def solve(self, instance: Instance, run: Run) -> None:
         self._zero = time.perf_counter() - run.elapsed
         self._run = run
+        while self._stopped and not run.should_stop():  # Or a quick one would end before the stop.
+            time.sleep(_POLL_SECONDS)
         state = {str(field.alias): getattr(run, field.name) for field in attrs.fields(Run)}
         try:
             self._strategy.solve(instance, _LoggedRun(**state, log=self.log))
