@@ -70,7 +70,7 @@ def verdict(result, optimum):
         return "proved"
     if warnings:
         return "warned"
-    return "late" if result.seconds >= LIMITS["time_limit"] else f"weaker, with no warning"
+    return "late" if result.seconds >= LIMITS["time_limit"] else "weaker, with no warning"
 
 
 def mispriced(day, best, random):
