@@ -15,7 +15,7 @@ from coldchain_vrp.strategies.branch_price.duals import Duals, tolls_of
 from coldchain_vrp.strategies.branch_price.graph import dearest_plan, tight_day
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.branch_price.routes import Routes
-from coldchain_vrp.strategies.search.tours import Column
+from coldchain_vrp.strategies.columns import Column
 
 SIZE = 6
 ORDERS = [stops for k in range(1, SIZE + 1) for stops in permutations(range(1, SIZE + 1), k)]

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import coldchain_vrp as cv
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of, leg_floor, simple_bound
-from coldchain_vrp.formulation.highs import Solver
 from coldchain_vrp.formulation.relaxation import separators_for
+from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.testing import brute_force, instances
 from tests.milp import columns_at, model, small, some_plans
 from tests.support import DATA

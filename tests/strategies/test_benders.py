@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import coldchain_vrp as cv
-from coldchain_vrp.formulation.highs import Program, Rows, Solver
 from coldchain_vrp.formulation.relaxation import Relaxation
+from coldchain_vrp.lp.highs import Program, Rows, Solver
 from coldchain_vrp.strategies.benders import Benders, ParetoBenders, classic, loop, pareto
 from coldchain_vrp.strategies.benders.core_point import CorePoint
 from coldchain_vrp.strategies.benders.split import BINARIES, Split

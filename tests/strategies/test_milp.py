@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 
 import coldchain_vrp as cv
-from coldchain_vrp.strategies import apart
+from coldchain_vrp.strategies import child_process
 from coldchain_vrp.testing import brute_force, instances
 from tests.milp import share_builds, small
 from tests.strategies import works
@@ -137,12 +137,12 @@ def test_an_interrupted_solve_keeps_its_plan_and_bound_and_leaves_no_process(chi
 
 
 @attrs.frozen
-class Apart:
+class InChild:
     work: object
     features = cv.ALL_FEATURES
 
     def solve(self, instance, run):
-        apart.work_apart(self.work, instance, run)
+        child_process.work_in_child(self.work, instance, run)
 
 
 def test_work_that_never_listens_is_ended(children):
@@ -153,11 +153,13 @@ def test_work_that_never_listens_is_ended(children):
             stop.set()
 
     day = small("plain-1")
-    result = cv.solve(day, Apart(works.hangs), time_limit=600, stop=stop, progress=stop_when_stuck)
+    result = cv.solve(
+        day, InChild(works.hangs), time_limit=600, stop=stop, progress=stop_when_stuck
+    )
     assert (result.interrupted, result.error) == (True, None)
     assert children[0].wait(10) is not None
 
 
 @pytest.mark.parametrize(("work", "words"), [(works.fails, "oops"), (works.dies, "code 9")])
 def test_a_child_s_failure_is_the_strategy_s(work, words):
-    assert words in cv.solve(small("plain-1"), Apart(work), time_limit=600).error
+    assert words in cv.solve(small("plain-1"), InChild(work), time_limit=600).error

@@ -16,6 +16,7 @@ from coldchain_vrp.domain.places import Place
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 
 class _Array(Protocol):

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.formulation.program import Flags, Program, Rows
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.lp.program import Program, Rows
 
 if TYPE_CHECKING:
     import linopy

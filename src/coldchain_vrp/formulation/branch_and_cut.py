@@ -10,9 +10,9 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.data import leg_floor
-from coldchain_vrp.formulation.highs import Setting, Solver
-from coldchain_vrp.formulation.program import Ending, Outcome, Rows
 from coldchain_vrp.formulation.relaxation import Relaxation, Watch, with_dependants
+from coldchain_vrp.lp.highs import Setting, Solver
+from coldchain_vrp.lp.program import Ending, Outcome, Rows
 
 NO_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,

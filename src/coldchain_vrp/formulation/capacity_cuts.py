@@ -5,10 +5,10 @@ They forbid subtours and overloads, and at a whole solution one is found wheneve
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import trucks_needed
-from coldchain_vrp.formulation.program import Flags, Rows
+from coldchain_vrp.lp.program import Rows
 
 _VIOLATION = 0.01
 _ENUMERATED = 16

@@ -13,7 +13,7 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.program import Rows
+from coldchain_vrp.lp.program import Rows
 
 _VIOLATION = 0.01
 _MARGIN = 1e-6

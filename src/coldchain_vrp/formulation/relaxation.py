@@ -6,12 +6,12 @@ from typing import Protocol
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import load_cuts, time_cuts, zone_cuts
-from coldchain_vrp.formulation.highs import Solver
-from coldchain_vrp.formulation.program import Ending, Flags, Outcome, Rows
+from coldchain_vrp.lp.highs import Solver
+from coldchain_vrp.lp.program import Ending, Outcome, Rows
 
 Separator = Callable[[Arrays, Floats], Rows]
 

@@ -1,7 +1,7 @@
 """The cost to go, as a continuous piecewise-linear function of the time of leaving a place.
 
 Walking a route backwards, the load on each leg is known, so `prepend` maps the curve at one stop
-to the curve at the stop before. The lowest point of the curve at the depot is the best departure.
+to the curve at the stop before. The lowest point of the curve at the start is the best departure.
 
 A curve is the first `size` points of an array, in order of time, each with the slope that follows
 it. The last point is the latest time that keeps the hard rules. Size 0 means that none does.
@@ -10,11 +10,28 @@ it. The last point is the latest time that keeps the hard rules. Size 0 means th
 import numpy as np
 
 from coldchain_vrp.domain.tolerance import ROUNDING
-from coldchain_vrp.kernels.day import Day, layout
-from coldchain_vrp.kernels.jit import Record, Records, inline, inner
-from coldchain_vrp.kernels.legs import Leg, drive, period_at, window_cost
+from coldchain_vrp.kernels.day import Day, Period, Place, Vehicle
+from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.kernels.legs import PricedLeg, drive, period_at
+from coldchain_vrp.kernels.records import Grid, Record, Records
+from coldchain_vrp.kernels.rules import roads, windows
 
-POINT = layout("time value slope")
+_TIE = 1e-12
+"""Values this close, relatively, are equal, and the earlier time is taken."""
+
+
+class Point(Record):
+    """A bend of a curve."""
+
+    time: float
+    """When the truck leaves."""
+    value: float
+    """What it then pays from there on."""
+    slope: float
+    """What leaving an hour later would add, up to the next point."""
+
+
+Curve = Records[Point]
 
 
 def growth(day: Day) -> int:
@@ -23,21 +40,27 @@ def growth(day: Day) -> int:
 
 
 @inline
-def set_point(point: Record, time: float, value: float, slope: float) -> None:
+def set_point(point: Point, time: float, value: float, slope: float) -> None:
     point.time, point.value, point.slope = time, value, slope
 
 
 @inline
-def at_home(places: Records, out: Records) -> int:
-    """The curve on being back at the depot: nothing more to pay."""
-    set_point(out[0], places[0].open, 0.0, 0.0)
-    set_point(out[1], places[0].deadline, 0.0, 0.0)
+def at_end(vehicle: Vehicle, out: Curve) -> int:
+    """The curve on reaching the vehicle's end: nothing more to pay."""
+    set_point(out[0], vehicle.open, 0.0, 0.0)
+    set_point(out[1], vehicle.close, 0.0, 0.0)
     return 2
 
 
 @inner
 def prepend(
-    periods: Records, leg: Leg, place: Record, curve: Records, size: int, time: float, out: Records
+    periods: Grid[Period],
+    leg: PricedLeg,
+    place: Place,
+    curve: Curve,
+    size: int,
+    time: float,
+    out: Curve,
 ) -> int:
     """From the curve on leaving `place`, write the one on starting `leg` to it, from `time` on.
 
@@ -45,14 +68,14 @@ def prepend(
     meets a period change, or the arrival meets an end of the window or a point of `curve`. Each
     value is worked out afresh: slope x hours would be far off on the steep piece at a closure.
     """
-    if size == 0 or leg.km == np.inf:
+    if size == 0 or not roads.fits(leg.km):
         return 0
     latest = curve[size - 1].time - place.service + ROUNDING
     arrival, driving = drive(periods, leg, time)
-    if place.open > latest or arrival > min(latest, place.deadline):
+    if place.open > latest or arrival > latest or not windows.fits(arrival, place):
         return 0
-    k = 0
-    while k < size - 2 and curve[k + 1].time - place.service + ROUNDING < max(arrival, place.open):
+    k, start = 0, windows.service_start(arrival, place)
+    while k < size - 2 and curve[k + 1].time - place.service + ROUNDING < start:
         k += 1
     p, q = period_at(periods, leg.road, time), period_at(periods, leg.road, arrival)
     count, last_slope = 0, np.inf
@@ -85,16 +108,16 @@ def prepend(
 
 
 @inline
-def _after(leg: Leg, place: Record, arrival: float, point: Record) -> float:
+def _after(leg: PricedLeg, place: Place, arrival: float, point: Point) -> float:
     """All that is paid from the arrival on, where the truck then leaves on the piece at `point`."""
-    hours = max(arrival, place.open) - (point.time - place.service)
+    hours = windows.service_start(arrival, place) - (point.time - place.service)
     onward = point.value + (point.slope * hours if hours > ROUNDING else 0.0)
-    return float(window_cost(leg, place, arrival) + onward)
+    return windows.penalty(arrival, place, leg) + onward
 
 
 @inline
 def _on_arrival(
-    leg: Leg, place: Record, arrival: float, onward: float, bend: float
+    leg: PricedLeg, place: Place, arrival: float, onward: float, bend: float
 ) -> tuple[float, float]:
     """What arriving an hour later would add, and until when that holds."""
     if arrival < place.open:
@@ -105,10 +128,10 @@ def _on_arrival(
 
 
 @inline
-def lowest(curve: Records, size: int) -> tuple[float, float]:
+def lowest(curve: Curve, size: int) -> tuple[float, float]:
     """The least value, and the first time that has it. Infinite for an empty curve."""
     value, time = np.inf, np.inf
     for k in range(size):
-        if curve[k].value * (1 + 1e-12) < value:
+        if curve[k].value * (1 + _TIE) < value:
             value, time = curve[k].value, curve[k].time
     return value, time

@@ -1,4 +1,4 @@
-"""An instance in the form that kernels read."""
+"""An instance in the form that kernels read. Times are those of `Network.local`."""
 
 from typing import Any, NamedTuple
 
@@ -9,61 +9,106 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import SEARCH, tolerated
-from coldchain_vrp.kernels.jit import Records
+from coldchain_vrp.kernels.records import Grid, Index, Record, Records
 
 
-def layout(
-    floats: str = "", integers: str = "", bits: str = "", indices: str = ""
-) -> np.dtype[Any]:
-    """The type of a record with these fields: 64-bit floats, 32-bit integers, 64 plain bits.
+class Place(Record):
+    """A customer or a depot."""
 
-    `indices` have no sign, which spares numba's test for a negative index at each use.
-    """
-    kinds = {"f8": floats, "u8": bits, "i4": integers, "u4": indices}
-    fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
-    return np.dtype(fields, align=True)
+    demand: float
+    """Tonnes."""
+    open: float
+    """A truck that comes sooner waits until then."""
+    close: float
+    """A truck that comes later pays for its lateness."""
+    service: float
+    """Hours of unloading."""
+    deadline: float
+    """The latest arrival that the rules allow, with the tolerance. Infinite for a soft window."""
+    earliest: float
+    """No truck that has served it leaves sooner."""
 
 
-PLACE = layout("demand open close service deadline earliest")
-"""`deadline` is the latest arrival tolerated. No truck leaves before `earliest`."""
+class Arc(Record):
+    """What sets an arc apart, other than its length."""
 
-ARC = layout("factor haulage", indices="road")
-PERIOD = layout("end speed pace cube")
+    factor: float
+    """It is driven at this multiple of its road's speed."""
+    haulage: float
+    """The price of a tonne-km."""
+    road: Index
+    """Its row of `Day.periods`."""
 
-VEHICLE = layout(" ".join([*Rates._fields, "capacity"]), "count")
-"""`capacity` includes the tolerance, and `count` is at most the number of customers."""
+
+class Period(Record):
+    """A span of time in which a road has one speed."""
+
+    end: float
+    """Infinite for the last period."""
+    speed: float
+    """Km an hour."""
+    pace: float
+    """Hours a km, kept to spare a division."""
+    cube: float
+    """The speed cubed, on which drag is charged by the hour."""
+
+
+class Vehicle(Record):
+    """A class of trucks."""
+
+    rates: Rates
+    """What it pays."""
+    capacity: float
+    """Tonnes, with the tolerance."""
+    open: float
+    """Its earliest departure."""
+    close: float
+    """Its latest return, with the tolerance. It is finite, and within its end's deadline."""
+    start: Index
+    """The place that it leaves from."""
+    end: Index
+    """The place that it returns to."""
+    count: int
+    """How many trucks there are, but no more than there are customers."""
 
 
 class Day(NamedTuple):
-    """Place 0 is the depot. `arcs` is 1 x 1 where all are alike; `periods` has a row per road.
+    """Every array has the same type for every instance, so that there is one compilation."""
 
-    Times are those of `Network.local`.
-    """
-
-    places: Records
+    places: Records[Place]
+    customers: int
+    """Places 1 to `customers` are the customers. Any other place is a depot."""
     km: Floats
-    arcs: Records
-    periods: Records
-    fleet: Records
+    """By origin and destination. Infinite where there is no road."""
+    arcs: Grid[Arc]
+    """By origin and destination; or 1 x 1, where all arcs are alike."""
+    periods: Grid[Period]
+    """A row for each road class, in order of time."""
+    fleet: Records[Vehicle]
     onboard: bool
+    """Whether goods age on every leg, and not only on the one into their stop."""
 
 
 def day_of(instance: Instance, roundings: float = SEARCH) -> Day:
-    """The instance as arrays, with these `roundings` allowed on top of the rules' tolerance.
-
-    Their types are the same for every instance, so there is one compilation.
-    """
+    """The instance as arrays, with these `roundings` allowed on top of the rules' tolerance."""
     network = instance.network.local
-    km = np.ascontiguousarray(network.km)
-    km.flags.writeable = False
+    places = _places(network, roundings)
     return Day(
-        places=_places(network, roundings),
-        km=km,
+        places=places,
+        customers=len(instance.customers),
+        km=read_only(network.km),
         arcs=_arcs(network),
         periods=_periods(network),
-        fleet=_fleet(instance, roundings),
+        fleet=_fleet(instance, places[0], roundings),
         onboard=instance.spoilage.exposure == "onboard",
     )
+
+
+def with_deadlines(day: Day, deadlines: Floats) -> Day:
+    """The same day with another deadline at each place. Each truck returns by that of its end."""
+    places, fleet = day.places.copy(), day.fleet.copy()
+    places["deadline"], fleet["close"] = deadlines, deadlines[fleet["end"]]
+    return day._replace(places=places, fleet=fleet)
 
 
 def in_time_unit(day: Day, hours: float) -> Day:
@@ -73,23 +118,32 @@ def in_time_unit(day: Day, hours: float) -> Day:
         places[field] /= hours
     for field, power in {"end": -1, "speed": 1, "pace": -1, "cube": 3}.items():
         periods[field] *= hours**power
+    for field in ("open", "close"):
+        fleet[field] /= hours
     for field in HOURLY:
-        fleet[field] *= hours
-    fleet["drag"] /= hours**2
+        fleet["rates"][field] *= hours
+    fleet["rates"]["drag"] /= hours**2
     return day._replace(places=places, periods=periods, fleet=fleet)
 
 
-def _places(network: Network, roundings: float) -> Records:
-    places = np.zeros(len(network.ids), PLACE)
+def read_only(km: Floats) -> Floats:
+    """A matrix of distances with the one type that kernels are compiled for."""
+    km = np.ascontiguousarray(km)
+    km.flags.writeable = False
+    return km
+
+
+def _places(network: Network, roundings: float) -> Records[Place]:
+    places = Place.array(len(network.ids))
     for field in ("demand", "open", "close", "service"):
         places[field] = getattr(network, field)
-    places["deadline"] = network.tolerated(network.deadline, roundings)
-    places["deadline"][0] = network.tolerated(network.horizon, roundings)
+    deadlines = np.append(network.horizon, network.deadline[1:])
+    places["deadline"] = network.tolerated(deadlines, roundings)
     places["earliest"] = np.maximum(network.open, network.open[0]) + network.service
     return places
 
 
-def _arcs(network: Network) -> Records:
+def _arcs(network: Network) -> Grid[Arc]:
     fields: dict[str, Any] = {
         "factor": network.speed_factor,
         "haulage": network.per_tonne_km,
@@ -97,16 +151,16 @@ def _arcs(network: Network) -> Records:
     }
     alike = all(not any(matrix.strides) for matrix in fields.values())
     size = 1 if alike else len(network.ids)
-    arcs = np.zeros((size, size), ARC)
+    arcs = Arc.grid(size, size)
     for field, matrix in fields.items():
         arcs[field] = matrix[:size, :size]
     return arcs
 
 
-def _periods(network: Network) -> Records:
+def _periods(network: Network) -> Grid[Period]:
     """Neighbours of one speed are merged. Short rows are padded with their last period."""
     firsts = [np.flatnonzero(np.diff(profile.speeds, prepend=0)) for profile in network.profiles]
-    periods = np.zeros((len(firsts), max(map(len, firsts))), PERIOD)
+    periods = Period.grid(len(firsts), max(map(len, firsts)))
     periods["end"] = np.inf
     for row, profile, first in zip(periods, network.profiles, firsts, strict=True):
         row["end"][: len(first) - 1] = profile.starts[first[1:]]
@@ -117,14 +171,13 @@ def _periods(network: Network) -> Records:
     return periods
 
 
-def _fleet(instance: Instance, roundings: float) -> Records:
-    most = len(instance.customers)
-    rows = [
-        (
-            *rates_of(instance, v),
-            tolerated(v.capacity, roundings),
-            most if v.count is None else min(most, v.count),
-        )
-        for v in instance.vehicles
-    ]
-    return np.array(rows, VEHICLE)
+def _fleet(instance: Instance, depot: Place, roundings: float) -> Records[Vehicle]:
+    """Every class starts and ends at place 0, the depot, and keeps its hours."""
+    vehicles, most = instance.vehicles, len(instance.customers)
+    fleet = Vehicle.array(len(vehicles))
+    fleet["rates"] = [tuple(rates_of(instance, vehicle)) for vehicle in vehicles]
+    fleet["capacity"] = [tolerated(vehicle.capacity, roundings) for vehicle in vehicles]
+    fleet["count"] = [most if v.count is None else min(most, v.count) for v in vehicles]
+    fleet["start"], fleet["end"] = 0, 0
+    fleet["open"], fleet["close"] = depot["open"], depot["deadline"]
+    return fleet

@@ -17,12 +17,6 @@ from coldchain_vrp.kernels.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-Record = Any
-"""One element of a structured array. Compiled code reads and writes its fields as attributes."""
-
-Records = Any
-"""A structured array."""
-
 wide = cast(Callable[[Any], int], np.int64)
 """Make a 32-bit field or a constant a 64-bit integer, or its callee would be compiled for each."""
 

@@ -10,10 +10,11 @@ from coldchain_vrp.costing.rules import route_faults
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.tolerance import EVALUATOR
-from coldchain_vrp.kernels.day import Day, day_of
-from coldchain_vrp.kernels.jit import Record, inline, kernel
-from coldchain_vrp.kernels.legs import drive, leg_of, window_cost
+from coldchain_vrp.kernels.day import Day, Vehicle, day_of, with_deadlines
+from coldchain_vrp.kernels.jit import inline, kernel, wide
+from coldchain_vrp.kernels.legs import drive, leg_of
 from coldchain_vrp.kernels.routes import Batch, batch_of, price
+from coldchain_vrp.kernels.rules import capacity, windows
 
 _AGREEMENT = 3e-7
 """Two workings of a cost that differ by no more than this share agree."""
@@ -37,9 +38,8 @@ class RoutePricer:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._network = instance, instance.network.local
         self._day = day_of(instance, EVALUATOR)
-        places = self._day.places.copy()
-        places["deadline"] = np.append(self._network.horizon, self._network.deadline[1:])
-        self._strict = self._day._replace(places=places)
+        deadlines = np.append(self._network.horizon, self._network.deadline[1:])
+        self._strict = with_deadlines(self._day, deadlines)
         self._least_sure = _NOISE * self._network.horizon * _dearest_hour(self._day) / _AGREEMENT
         self.costs([])
 
@@ -71,50 +71,52 @@ class RoutePricer:
 
 def _dearest_hour(day: Day) -> float:
     """The most that an hour can cost one truck."""
-    fleet = day.fleet
-    load = np.minimum(fleet["capacity"], day.places["demand"].sum())
-    drag = fleet["drag"] * day.periods["cube"].max() * day.arcs["factor"].max() ** 3
-    hourly = sum(fleet[rate] for rate in ("driving", "closed", "waiting", "late"))
-    return float((hourly + drag + load * fleet["spoil_closed"]).max())
+    rates = day.fleet["rates"]
+    load = np.minimum(day.fleet["capacity"], day.places["demand"].sum())
+    drag = rates["drag"] * day.periods["cube"].max() * day.arcs["factor"].max() ** 3
+    hourly = sum(rates[name] for name in ("driving", "closed", "waiting", "late"))
+    return float((hourly + drag + load * rates["spoil_closed"]).max())
 
 
 @kernel
 def _price_all(day: Day, strict: Day, least_sure: float, has_closures: bool, batch: Batch) -> int:
-    """Price the batch. A cost that is in doubt is NaN. Returns how many are."""
-    rates, doubtful = day.fleet[batch.vehicle], 0
+    """Price the batch, and return how many costs are left to the evaluator. Each of those is NaN.
+
+    `strict` is the day with no tolerance on time. A cost under `least_sure` may be all rounding.
+    """
+    vehicle, unsure = day.fleet[batch.vehicle], 0
     for route in range(len(batch.costs)):
         stops = batch.stops[batch.ends[route] : batch.ends[route + 1]]
-        cost, departure, latest = price(day, rates, stops, batch.scratch)
+        cost, departure, latest = price(day, vehicle, stops, batch.scratch)
         sure = cost == 0 or cost >= least_sure
         if departure == latest:
             # This departure uses the tolerance up, and the evaluator's does not.
             lenient = cost
-            cost, departure, _ = price(strict, rates, stops, batch.scratch)
+            cost, departure, _ = price(strict, strict.fleet[batch.vehicle], stops, batch.scratch)
             sure &= _agree(lenient, cost)
         if has_closures and sure and len(stops) and cost < np.inf:
             for noise in (-_NOISE, _NOISE):
-                sure &= _agree(cost, _driven(day, rates, stops, departure, noise))
+                sure &= _agree(cost, _driven(day, vehicle, stops, departure, noise))
         batch.costs[route], batch.departures[route] = cost if sure else np.nan, departure
-        doubtful += not sure
-    return doubtful
+        unsure += not sure
+    return unsure
 
 
 @inline
-def _driven(day: Day, rates: Record, stops: Ints, time: float, noise: float) -> float:
+def _driven(day: Day, vehicle: Vehicle, stops: Ints, time: float, noise: float) -> float:
     """The cost of a route from a departure, with each time of leaving off by the share `noise`."""
-    cost, origin, load = rates.fixed, 0, 0.0
+    cost, origin, load = vehicle.rates.fixed, wide(vehicle.start), 0.0
     for stop in stops:
-        load += day.places[stop].demand
+        load = capacity.extend(load, day.places[stop])
     for k in range(len(stops) + 1):
-        destination = stops[k] if k < len(stops) else 0
-        place, leg = day.places[destination], leg_of(day, rates, origin, destination, load)
+        destination = stops[k] if k < len(stops) else wide(vehicle.end)
+        place, leg = day.places[destination], leg_of(day, vehicle, origin, destination, load)
         arrival, driving = drive(day.periods, leg, time * (1 + noise))
-        if arrival > place.deadline:
+        if not windows.fits(arrival, place):
             return np.inf
-        cost += driving + window_cost(leg, place, arrival)
-        time = max(arrival, place.open) + place.service
-        origin, load = destination, load - place.demand
-    return float(cost)
+        cost += driving + windows.penalty(arrival, place, leg)
+        origin, time, load = destination, windows.extend(arrival, place), load - place.demand
+    return cost
 
 
 @inline

@@ -8,10 +8,12 @@ import numpy as np
 
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.kernels.curves import POINT, at_home, growth, lowest, prepend
-from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Record, Records, inner, kernel
+from coldchain_vrp.kernels.curves import Point, at_end, growth, lowest, prepend
+from coldchain_vrp.kernels.day import Day, Vehicle
+from coldchain_vrp.kernels.jit import inner, kernel, wide
 from coldchain_vrp.kernels.legs import leg_of
+from coldchain_vrp.kernels.records import Grid
+from coldchain_vrp.kernels.rules import capacity, windows
 
 
 class Batch(NamedTuple):
@@ -22,7 +24,7 @@ class Batch(NamedTuple):
     """The stops of all routes, one route after another."""
     ends: Ints
     """Route k runs from `ends[k]` to `ends[k + 1]` in `stops`."""
-    scratch: Records
+    scratch: Grid[Point]
     """Two rows, each of which fits a curve."""
     costs: Floats
     departures: Floats
@@ -34,15 +36,15 @@ def batch_of(day: Day, routes: Sequence[Sequence[int]], vehicle: int) -> Batch:
     if not 0 <= vehicle < len(day.fleet):
         raise InputError(f"vehicle must be from 0 to {len(day.fleet) - 1}, not {vehicle}")
     if len(stops) and (
-        stops.dtype.kind not in "iu" or stops.min() < 1 or stops.max() >= len(day.places)
+        stops.dtype.kind not in "iu" or stops.min() < 1 or stops.max() > day.customers
     ):
-        raise InputError(f"stops must be place numbers from 1 to {len(day.places) - 1}")
+        raise InputError(f"stops must be place numbers from 1 to {day.customers}")
     sizes = [len(route) for route in routes]
     return Batch(
         vehicle=int(vehicle),
         stops=stops.astype(np.int64),
         ends=np.cumsum([0, *sizes]),
-        scratch=np.empty((2, 2 + growth(day) * (max(sizes, default=0) + 1)), POINT),
+        scratch=Point.grid(2, 2 + growth(day) * (max(sizes, default=0) + 1)),
         costs=np.empty(len(routes)),
         departures=np.empty(len(routes)),
     )
@@ -63,20 +65,22 @@ def _price_all(day: Day, batch: Batch) -> None:
 
 
 @inner
-def price(day: Day, rates: Record, stops: Ints, scratch: Records) -> tuple[float, float, float]:
+def price(
+    day: Day, vehicle: Vehicle, stops: Ints, scratch: Grid[Point]
+) -> tuple[float, float, float]:
     """The cost of a route, its best departure, and the latest that keeps the hard rules."""
     if len(stops) == 0:
-        return 0.0, day.places[0].open, np.inf
+        return 0.0, vehicle.open, np.inf
     curve, out = scratch[0], scratch[1]
-    size, destination, load = at_home(day.places, curve), 0, 0.0
+    size, destination, load = at_end(vehicle, curve), wide(vehicle.end), 0.0
     for k in range(len(stops) - 1, -2, -1):
-        origin = stops[k] if k >= 0 else 0
-        leg = leg_of(day, rates, origin, destination, load)
-        earliest = day.places[origin].earliest
+        origin = stops[k] if k >= 0 else wide(vehicle.start)
+        leg = leg_of(day, vehicle, origin, destination, load)
+        earliest = windows.earliest_leave(day, vehicle, origin)
         size = prepend(day.periods, leg, day.places[destination], curve, size, earliest, out)
         curve, out = out, curve
-        destination, load = origin, load + day.places[origin].demand
-    if size == 0 or load > rates.capacity:
+        destination, load = origin, capacity.extend(load, day.places[origin])
+    if size == 0 or not capacity.fits(load, vehicle):
         return np.inf, np.inf, -np.inf
     cost, departure = lowest(curve, size)
-    return rates.fixed + cost, departure, curve[size - 1].time
+    return vehicle.rates.fixed + cost, departure, curve[size - 1].time

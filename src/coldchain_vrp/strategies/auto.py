@@ -9,8 +9,8 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import relative_gap
 from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.branch_price import BranchAndPrice
-from coldchain_vrp.strategies.search import Search
+from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
+from coldchain_vrp.strategies.search.strategy import Search
 from coldchain_vrp.strategies.stage import Stage
 
 _SECOND = 1e6  # In the proof's units of work.

@@ -12,9 +12,9 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import branch, solve_whole
-from coldchain_vrp.formulation.highs import RefusalError
 from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
 from coldchain_vrp.formulation.relaxation import Relaxation
+from coldchain_vrp.lp.highs import RefusalError
 from coldchain_vrp.solving.ledger import ROUNDING
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.scaling.relaxed_day import relaxed_day, unscaled_warnings

@@ -22,15 +22,15 @@ from coldchain_vrp.domain.plan import Plan, Routes, Trip
 from coldchain_vrp.domain.result import Progress, Result
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of
-from coldchain_vrp.formulation.highs import convert
 from coldchain_vrp.formulation.model import model_of
 from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
 from coldchain_vrp.formulation.size import check_model_size, is_small
 from coldchain_vrp.formulation.widening import widened
+from coldchain_vrp.lp.highs import convert
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.solving.solve import DEFAULT_GAP, solve
-from coldchain_vrp.strategies.apart import work_apart
 from coldchain_vrp.strategies.changed_model import ChangedModel
+from coldchain_vrp.strategies.child_process import work_in_child
 from coldchain_vrp.strategies.monolithic import Monolithic
 from coldchain_vrp.strategies.stage import Stage
 
@@ -162,7 +162,7 @@ class Formulation:
         if is_small(self.instance, self._single_trucks):
             work(self.instance, run)
         else:
-            work_apart(work, self.instance, run)
+            work_in_child(work, self.instance, run)
 
 
 def _snapshot(model: linopy.Model) -> Any:

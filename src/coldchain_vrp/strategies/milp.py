@@ -10,7 +10,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.formulation.size import MAX_CUSTOMERS, check_model_size, is_small
 from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.apart import work_apart
+from coldchain_vrp.strategies.child_process import work_in_child
 from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
 from coldchain_vrp.strategies.start import warm_start, warm_start_option
 
@@ -56,7 +56,7 @@ class MilpStrategy(ABC):
         if self._stays_in_process(instance):
             self.work(instance, run, cost)
         else:
-            work_apart(partial(self.work, cost=cost), instance, run)
+            work_in_child(partial(self.work, cost=cost), instance, run)
         return run._ledger.settled
 
     def _stays_in_process(self, instance: Instance) -> bool:

@@ -18,7 +18,7 @@ def warm_start_option() -> Any:
 
 def warm_start(instance: Instance, run: Run) -> None:
     """Let the search offer its plans. It ends early on a small day, which it soon exhausts."""
-    from coldchain_vrp.strategies.search import Search
+    from coldchain_vrp.strategies.search.strategy import Search
 
     iterations = 1000 + 40 * len(instance.customers) ** 2
     run.delegate(Search(), seconds=SHARE * run.remaining, iterations=iterations)

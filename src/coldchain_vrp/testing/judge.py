@@ -11,7 +11,7 @@ from coldchain_vrp.domain.result import Status
 from coldchain_vrp.solving.features import Feature, features_of
 from coldchain_vrp.solving.ledger import ROUNDING
 from coldchain_vrp.solving.solve import solve
-from coldchain_vrp.strategies.search import Search
+from coldchain_vrp.strategies.search.strategy import Search
 from coldchain_vrp.testing.probes import optimum
 from coldchain_vrp.testing.trial import Trial
 

@@ -5,10 +5,9 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.highs import Solver
-from coldchain_vrp.formulation.program import Flags
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.relaxation import Watch
+from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.strategies.benders.split import Split
 
 _LEAST_SHARE = 1e-2

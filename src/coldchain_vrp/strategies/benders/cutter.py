@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.program import Outcome, Rows
 from coldchain_vrp.formulation.relaxation import Watch
+from coldchain_vrp.lp.program import Outcome, Rows
 from coldchain_vrp.strategies.benders.core_point import CorePoint
 from coldchain_vrp.strategies.benders.rules import CutRule, Question
 from coldchain_vrp.strategies.benders.split import Split

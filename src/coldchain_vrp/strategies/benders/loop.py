@@ -11,8 +11,8 @@ from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import NO_HEURISTICS, branch, other_than
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import zone_cuts
-from coldchain_vrp.formulation.program import Ending, Rows
 from coldchain_vrp.formulation.relaxation import Relaxation
+from coldchain_vrp.lp.program import Ending, Rows
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.benders.cutter import Answer, Cutter
 from coldchain_vrp.strategies.benders.log import Log
@@ -22,7 +22,7 @@ from coldchain_vrp.strategies.benders.split import BINARIES, LOADS, Split
 from coldchain_vrp.strategies.proof import Proof
 
 if TYPE_CHECKING:
-    from coldchain_vrp.strategies.benders import Benders
+    from coldchain_vrp.strategies.benders.strategy import Benders
 
 _VIOLATION = 1e-6
 _IDLE_ROUNDS = 30

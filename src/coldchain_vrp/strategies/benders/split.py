@@ -7,8 +7,8 @@ from scipy.sparse.csgraph import connected_components
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.program import Program, Rows
 from coldchain_vrp.formulation.relaxation import Watch
+from coldchain_vrp.lp.program import Program, Rows
 from coldchain_vrp.strategies.benders.subproblem import Block
 
 BINARIES = ("x", "y", "waits", "trucks")

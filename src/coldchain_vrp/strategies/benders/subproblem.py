@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.highs import Solver
-from coldchain_vrp.formulation.program import Ending, Outcome, Program, Rows, Sparse
 from coldchain_vrp.formulation.relaxation import Watch
+from coldchain_vrp.lp.highs import Solver
+from coldchain_vrp.lp.program import Ending, Outcome, Program, Rows, Sparse
 
 _ZERO = 1e-9
 _DUAL_TOLERANCE = 1e-6

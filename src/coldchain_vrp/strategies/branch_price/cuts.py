@@ -11,8 +11,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.program import Flags
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.strategies.branch_price.routes import Routes
 
 _VIOLATION = 0.03

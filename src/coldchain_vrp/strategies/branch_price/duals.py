@@ -3,8 +3,7 @@
 import attrs
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.program import Flags
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.strategies.branch_price.labelling.bits import add_prices
 from coldchain_vrp.strategies.branch_price.labelling.state import Bits, Tolls
 from coldchain_vrp.strategies.branch_price.routes import Routes

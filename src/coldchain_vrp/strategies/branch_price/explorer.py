@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from coldchain_vrp.formulation.highs import Solver
-from coldchain_vrp.strategies.branch_price import BranchAndPrice
+from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.strategies.branch_price.branching import on_trucks, split
 from coldchain_vrp.strategies.branch_price.columns import Relaxation, relax
 from coldchain_vrp.strategies.branch_price.cuts import capacity_cuts, subset_cuts
@@ -14,6 +13,7 @@ from coldchain_vrp.strategies.branch_price.neighbours import forbid_cycles, obey
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.proof import Proof
 from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
+from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
 
 _MIP_ROUTES = 300  # HiGHS is faster than more cuts and branching up to about this many.
 _SMALL_POOL = 20_000  # Branching finds plans fast enough among so few routes.

@@ -7,9 +7,8 @@ import numpy as np
 from coldchain_vrp.costing.reach import earliest_arrivals
 from coldchain_vrp.costing.units import units_of
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.domain.tolerance import PROOF, tolerated
-from coldchain_vrp.formulation.program import Flags
 from coldchain_vrp.kernels.curves import POINT, growth
 from coldchain_vrp.kernels.day import Day, day_of, in_time_unit
 from coldchain_vrp.kernels.jit import Records

@@ -12,9 +12,8 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.highs import Ending, Outcome, Program, Rows, Solver
-from coldchain_vrp.formulation.program import Flags
+from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.lp.highs import Ending, Outcome, Program, Rows, Solver
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.duals import Duals, tolls_of
 from coldchain_vrp.strategies.branch_price.effort import Effort, StopError

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.program import Flags
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.strategies.branch_price.labelling.state import Memory
 from coldchain_vrp.strategies.branch_price.routes import Routes
 

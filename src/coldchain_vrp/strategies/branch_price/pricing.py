@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.program import Flags
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.kernels.curves import POINT
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.strategies.branch_price.duals import Duals

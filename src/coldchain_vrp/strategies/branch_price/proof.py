@@ -16,7 +16,7 @@ from coldchain_vrp.strategies.branch_price.master import ROUTE, ZERO, Solution
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
-from coldchain_vrp.strategies.search.tours import columns_of
+from coldchain_vrp.strategies.columns import columns_of
 
 _LONG_ROUTE = 9  # Stops.
 

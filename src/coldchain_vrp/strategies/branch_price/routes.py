@@ -7,9 +7,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.formulation.program import Flags
-from coldchain_vrp.strategies.search.tours import Column
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.strategies.columns import Column
 
 
 @attrs.frozen(eq=False)

@@ -2,9 +2,9 @@
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.search import Search
+from coldchain_vrp.strategies.columns import Column
 from coldchain_vrp.strategies.search.driver import search
-from coldchain_vrp.strategies.search.tours import Column
+from coldchain_vrp.strategies.search.strategy import Search
 from coldchain_vrp.strategies.stage import Stage
 
 

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.kernels.jit import announcing
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.branch_price import BranchAndPrice
 from coldchain_vrp.strategies.branch_price.effort import Effort, StopError
 from coldchain_vrp.strategies.branch_price.explorer import Explorer
 from coldchain_vrp.strategies.branch_price.loading import load_kernels
 from coldchain_vrp.strategies.branch_price.proof import Proof
 from coldchain_vrp.strategies.branch_price.routes import Routes
+from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
+from coldchain_vrp.strategies.columns import Column
 from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
-from coldchain_vrp.strategies.search.tours import Column
 
 _MEMORY = 1e9  # Bytes in open nodes, beyond which the tree is searched depth first.
 

@@ -1,31 +1,5 @@
-"""Strategy `search`: ruin and recreate under annealing, compiled."""
+"""Strategy `search`: ruin and recreate under simulated annealing, compiled."""
 
-from typing import ClassVar
+from coldchain_vrp.strategies.search.strategy import Search
 
-import attrs
-
-from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES
-from coldchain_vrp.solving.run import Run
-
-
-@attrs.frozen(kw_only=True)
-class Search:
-    """Fast plans for a day of any size, with no bound."""
-
-    name: ClassVar[str] = "search"
-    features = ALL_FEATURES
-
-    removed: int = attrs.field(
-        default=10,
-        validator=[attrs.validators.ge(1), attrs.validators.le(100)],
-        metadata={"help": "How many customers an iteration takes out, on average."},
-    )
-    partition: bool = attrs.field(
-        default=True, metadata={"help": "Combine the routes seen by set partitioning."}
-    )
-
-    def solve(self, instance: Instance, run: Run) -> None:
-        with run.paused():
-            from coldchain_vrp.strategies.search.driver import Course
-        Course(instance, run, self).follow()
+__all__ = ["Search"]

@@ -13,7 +13,6 @@ from coldchain_vrp.kernels.day import day_of
 from coldchain_vrp.kernels.jit import announcing
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.search import Search
 from coldchain_vrp.strategies.search.budget import Budget
 from coldchain_vrp.strategies.search.cooling import Cooling, Weather, freezing, melting, polishing
 from coldchain_vrp.strategies.search.crew import Crew
@@ -24,6 +23,7 @@ from coldchain_vrp.strategies.search.partition.cover import load_cover
 from coldchain_vrp.strategies.search.partition.regions import partition
 from coldchain_vrp.strategies.search.pool import Pool
 from coldchain_vrp.strategies.search.shedding import shed
+from coldchain_vrp.strategies.search.strategy import Search
 from coldchain_vrp.strategies.search.tours import NO_TOUR, Column, tour_of
 from coldchain_vrp.strategies.search.worker import Worker, load_annealer
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.formulation.highs import Program, Rows, Solver
 from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.lp.highs import Program, Rows, Solver
 from coldchain_vrp.strategies.search.pool import Pool
 
 

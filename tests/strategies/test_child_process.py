@@ -11,7 +11,7 @@ import pytest
 
 import coldchain_vrp as cv
 from coldchain_vrp.solving.ledger import Ledger
-from coldchain_vrp.strategies.apart import work_apart
+from coldchain_vrp.strategies.child_process import work_in_child
 from tests.studies.helpers import tiny
 
 
@@ -47,8 +47,8 @@ def offers(keep, instance, run):
 def done(work, kind=cv.Run):
     day = tiny(2)
     ledger = Ledger(day, 0.0)
-    run = kind(seed=0, threads=1, iterations=None, ledger=ledger, name="apart", deadline=600)
-    work_apart(work, day, run)
+    run = kind(seed=0, threads=1, iterations=None, ledger=ledger, name="child", deadline=600)
+    work_in_child(work, day, run)
     return ledger
 
 

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 
-Flags = NDArray[np.bool_]
 Sparse = Any
 """A `scipy.sparse` array."""
 

@@ -30,7 +30,7 @@ _POLL_SECONDS = 0.02
 _CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
-def work_apart(work: Work, instance: Instance, run: Run) -> None:
+def work_in_child(work: Work, instance: Instance, run: Run) -> None:
     """Call `work`, which must pickle, in a child. The child has ended when this returns.
 
     What `work` raises is raised here, with the child's traceback as its cause.

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 import pytest
 
-from coldchain_vrp.formulation.highs import Ending, Program, Rows, Solver
+from coldchain_vrp.lp.highs import Ending, Program, Rows, Solver
 
 TRIANGLE = Rows.of([[1, 1, 0], [0, 1, 1], [1, 0, 1]], lower=1)
 

@@ -4,7 +4,7 @@
     outcome = solver.solve(seconds=run.remaining, should_stop=run.should_stop)
 
 An LP stops within an iteration. A MIP does not listen during its presolve or its first LP, so a
-large one belongs in a child process: see `strategies.apart`.
+large one belongs in a child process: see `strategies.child_process`.
 """
 
 import math
@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.program import Ending, Outcome, Program, Rows, spread
+from coldchain_vrp.lp.program import Ending, Outcome, Program, Rows, spread
 
 __all__ = ["Ending", "Outcome", "Program", "Rows", "Solver", "convert"]
 

@@ -1,0 +1,1 @@
+"""Linear and mixed-integer programs as plain arrays, and the one adapter for HiGHS."""

@@ -1,0 +1,67 @@
+"""The two Benders strategies and their options. Cheap to import."""
+
+from typing import Any, ClassVar
+
+import attrs
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.benders.rules import CutRule, to_rule
+from coldchain_vrp.strategies.milp import MilpStrategy
+
+
+def _on(text: str) -> Any:
+    return attrs.field(default=True, metadata={"help": text})
+
+
+_RULE = {"help": "What picks each cut: classic, pareto, or in Python a function of your own."}
+
+
+def _is_rule(_owner: object, _field: object, value: object) -> None:
+    to_rule(value)
+
+
+@attrs.frozen(kw_only=True)
+class Benders(MilpStrategy):
+    """Benders decomposition, with the cut of whichever dual solution the subproblem gives."""
+
+    name: ClassVar[str] = "benders"
+
+    rule: str | CutRule = attrs.field(default="classic", validator=_is_rule, metadata=_RULE)
+    lp_phase: bool = _on("Gather cuts at the master's LP solutions, before any is made whole.")
+    cutoff: bool = _on("Rule out whatever cannot beat the best plan.")
+    all_solutions: bool = _on("Cut at every improving master solution, not only the last.")
+    combinatorial_cuts: bool = _on("Cut off subtours, overloads and impossible zone sequences.")
+    block_cuts: bool = _on("Make a cut for each independent block of the subproblem.")
+    floors: bool = _on("Tell the master the least that each zone and load can cost.")
+    master_load: bool = _on("Keep the load flow in the master.")
+    drop_slack: bool = _on("Drop the cuts that stay slack in the LP phase.")
+    loose_gaps: bool = _on("Solve early masters only roughly.")
+    stabilise: bool = attrs.field(
+        default=False,
+        metadata={"help": "In the LP phase, cut halfway to the best feasible point so far."},
+    )
+
+    @classmethod
+    def textbook(cls, **changes: Any) -> "Benders":
+        """The bare loop: every option off, but for `changes`."""
+        off = {field.name: False for field in attrs.fields(cls) if field.default is True}
+        return cls(**(off | changes))
+
+    def work(self, instance: Instance, run: Run, cost: float) -> None:
+        from coldchain_vrp.strategies.benders.loop import decompose
+
+        decompose(instance, run, self, cost)
+
+    def _stays_in_process(self, instance: Instance) -> bool:
+        # A user's rule may not pickle, and may keep notes that the user wants to read.
+        return self.rule not in ("classic", "pareto") or super()._stays_in_process(instance)
+
+
+@attrs.frozen(kw_only=True)
+class ParetoBenders(Benders):
+    """Benders decomposition with the Pareto-optimal cuts of Magnanti and Wong."""
+
+    name: ClassVar[str] = "benders-pareto"
+
+    rule: str | CutRule = attrs.field(default="pareto", validator=_is_rule, metadata=_RULE)
