@@ -12,43 +12,46 @@ from hypothesis import strategies as st
 import coldchain_vrp as cv
 from coldchain_vrp.kernels.day import day_of
 from coldchain_vrp.kernels.routes import route_costs
-from coldchain_vrp.strategies.search.cooling import Weather
-from coldchain_vrp.strategies.search.crew import Crew
-from coldchain_vrp.strategies.search.guide import guide_of
+from coldchain_vrp.strategies.columns import Column
+from coldchain_vrp.strategies.search.cooling import Step
+from coldchain_vrp.strategies.search.decomposition import Decomposition
+from coldchain_vrp.strategies.search.fleet_minimisation import minimise_fleet
+from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, NO_STOPS, GiantTour
 from coldchain_vrp.strategies.search.numbering import reordered
 from coldchain_vrp.strategies.search.partition.regions import partition
 from coldchain_vrp.strategies.search.pool import Pool
-from coldchain_vrp.strategies.search.shedding import shed
-from coldchain_vrp.strategies.search.tours import NO_TOUR, Column, tour_of
+from coldchain_vrp.strategies.search.preprocessing import preprocess
 from coldchain_vrp.strategies.search.worker import Worker
 from coldchain_vrp.testing import instances
+from tests.kernels.depots import with_own_depots
 from tests.search.days import busy_day
 
 
-def annealed(instance, iterations, workers=1):
-    """The crew after some hot and lenient steps, then some cold ones; and its best plan."""
-    day = day_of(instance)
-    guide = guide_of(day, 10)
-    crew = Crew(day, [Worker(day, guide, k) for k in range(workers)], np.random.default_rng(0))
-    crew.start(NO_TOUR)
-    best = crew.gather()
-    for weather in [Weather(1, True, 1)] * 3 + [Weather(0.01, False, 0)] * 3:
-        for worker in crew.deal():
-            worker.anneal(iterations // 6, weather, 20.0, lambda: math.inf)
-        best = min(best, crew.gather(), key=lambda tour: tour.cost)
-    return crew, best
+def annealed(day, iterations, workers=1):
+    """The workers after some hot steps that may overload and some cold, and their best plan."""
+    data = preprocess(day, 10)
+    decomposition = Decomposition(
+        day, [Worker(day, data, k) for k in range(workers)], np.random.default_rng(0)
+    )
+    decomposition.start(NO_PLAN)
+    best = decomposition.best
+    for step in [Step(1, True, 1)] * 3 + [Step(0.01, False, 0)] * 3:
+        for worker in decomposition.split():
+            worker.anneal(iterations // 6, step, 20.0, lambda: math.inf)
+        best = min(best, decomposition.best, key=lambda tour: tour.cost)
+    return decomposition, best
 
 
 @settings(max_examples=150)
 @given(instances(max_customers=9))
 def test_its_plans_and_routes_cost_what_the_evaluator_says(instance):
-    crew, best = annealed(instance, 300)
+    decomposition, best = annealed(day_of(instance), 300)
     if best.cost < math.inf:
         result = cv.evaluate(instance, best.trips(instance))
         assert result.reasons == ()
         assert best.cost == pytest.approx(result.cost.total, rel=1e-6, abs=1e-4)
     pricer = cv.RoutePricer(instance)
-    for stops, vehicle, cost in Pool.of([crew.workers[0].chain], 50).columns():
+    for stops, vehicle, cost in Pool.of([decomposition.workers[0].state.pool], 50).columns():
         assert cost == pytest.approx(pricer.cost(stops, vehicle), rel=1e-6, abs=1e-4)
 
 
@@ -64,7 +67,7 @@ def test_a_route_costs_the_same_under_any_numbering(instance, data):
 @pytest.mark.parametrize(("demand", "workers"), [(0.4, 1), (0.4, 3), (0.1, 1)])
 def test_thinned_curves_never_make_a_plan_look_cheaper_than_it_is(demand, workers):
     instance = busy_day(150, periods=48, demand=demand)
-    _, best = annealed(instance, 1200, workers)
+    _, best = annealed(day_of(instance), 1200, workers)
     result = cv.evaluate(instance, best.trips(instance))
     assert result.reasons == ()
     assert result.cost.total * (1 - 1e-9) <= best.cost <= result.cost.total * 1.01
@@ -92,33 +95,49 @@ def test_set_partitioning_finds_the_best_plan_in_a_pool(seed):
         return min(options, default=0.0)
 
     empty = Pool(np.zeros((0, 1), np.int64), np.zeros(0, np.int64), np.zeros(0))
-    found = partition(day, empty.after(routes), plan, random, 1e9, lambda: False)
+    found = partition(day, empty.prepended(routes), plan, random, 1e9, lambda: False)
     assert sorted(stop for route in found for stop in route.stops) == list(range(1, size + 1))
     expected = cheapest(set(range(1, size + 1)), 0)
     assert sum(route.cost for route in found) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("fixed", "trucks"), [(5000, 5), (0, 8)])
-def test_shedding_drops_the_trucks_that_are_worth_dropping(fixed, trucks):
+def test_fleet_minimisation_drops_the_trucks_that_are_worth_dropping(fixed, trucks):
     instance = busy_day(40)
     customers = [attrs.evolve(customer, demand=1, hard=False) for customer in instance.customers]
     fleet = [cv.Vehicle(id="truck", capacity=8, fixed_cost=fixed)]
     instance = attrs.evolve(instance, customers=customers, vehicles=fleet)
     day = day_of(instance)
-    worker = Worker(day, guide_of(day, 10), 0)
-    start = tour_of(Column(tuple(range(k, k + 5)), 0, 0.0) for k in range(1, 41, 5))
-    worker.load(start.items, NO_TOUR.items, day.fleet["count"])
-    shed(worker, 5000, 20.0, lambda: math.inf)
+    worker = Worker(day, preprocess(day, 10), 0)
+    start = GiantTour.of(Column(tuple(range(k, k + 5)), 0, 0.0) for k in range(1, 41, 5))
+    worker.load(start.items, NO_STOPS, day.fleet["count"])
+    minimise_fleet(worker, 5000, 20.0, lambda: math.inf)
     result = cv.evaluate(instance, worker.current.trips(instance))
     assert (len(result.plan.routes), result.reasons) == (trucks, ())
 
 
 @pytest.mark.parametrize(("trucks", "served"), [(3, True), (2, False)])
-def test_a_crew_says_whether_a_new_plan_serves_everyone(trucks, served):
+def test_a_decomposition_says_whether_a_new_plan_serves_everyone(trucks, served):
     instance = busy_day(6)
     customers = [attrs.evolve(customer, demand=1, hard=False) for customer in instance.customers]
     fleet = [cv.Vehicle(id="truck", capacity=2, count=trucks)]
     day = day_of(attrs.evolve(instance, customers=customers, vehicles=fleet))
-    crew = Crew(day, [Worker(day, guide_of(day, 10), 0)], np.random.default_rng(0))
-    assert crew.start(NO_TOUR) == served
-    assert crew.workers[0].current.loads(day.places["demand"]).tolist() == [2] * trucks
+    decomposition = Decomposition(
+        day, [Worker(day, preprocess(day, 10), 0)], np.random.default_rng(0)
+    )
+    assert decomposition.start(NO_PLAN) == served
+    assert decomposition.workers[0].current.loads(day.places["demand"]).tolist() == [2] * trucks
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_each_class_keeps_to_its_own_start_end_and_hours(seed):
+    day, instances = with_own_depots(seed, 12, is_static=seed % 3 == 0)
+    decomposition, best = annealed(day, 600)
+    routes = Pool.of([decomposition.workers[0].state.pool], 200).columns()
+    assert {route.vehicle for route in routes} == {0, 1}
+    pricers = [cv.RoutePricer(instance) for instance in instances]
+    for stops, vehicle, cost in routes:
+        assert cost == pytest.approx(pricers[vehicle].cost(stops), rel=1e-6)
+    assert sorted(best.items[best.items > 0]) == list(range(1, 13))
+    total = sum(pricers[vehicle].cost(stops) for vehicle, stops in best.decoded())
+    assert best.cost == pytest.approx(total, rel=1e-6)

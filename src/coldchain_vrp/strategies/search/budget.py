@@ -2,10 +2,9 @@
 
 import math
 
+from coldchain_vrp.domain.checks import SMALLEST
 from coldchain_vrp.solving.run import Run
-
-_HEAD_START = 0.25
-"""With both limits, the clock steers only a search that falls this far behind its iterations."""
+from coldchain_vrp.strategies.search.params import WORKER
 
 
 class Budget:
@@ -13,14 +12,17 @@ class Budget:
 
     def __init__(self, run: Run) -> None:
         self.capped = run.iterations is not None
+        """Whether there is a cap on iterations."""
         self.done = 0
+        """The iterations so far, of all threads."""
         self.reserve = 0.0
         """Seconds kept back for the last offer."""
         self._run, self._began, self._seconds = run, run.elapsed, run.remaining
-        self._head_start = _HEAD_START if self.capped else 0.0
+        self._head_start = WORKER.clock_head_start if self.capped else 0.0
 
     @property
     def used(self) -> float:
+        """The share that is gone, by the count or by the clock, whichever is more."""
         by_count = 0.0
         if self._run.iterations is not None:
             by_count = self.done / self._run.iterations if self._run.iterations else 1.0
@@ -52,4 +54,4 @@ class Budget:
 
     @property
     def _usable(self) -> float:
-        return max(self._seconds - self.reserve, self._seconds / 2, 1e-9)
+        return max(self._seconds - self.reserve, self._seconds / 2, SMALLEST)

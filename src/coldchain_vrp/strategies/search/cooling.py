@@ -1,36 +1,38 @@
-"""How freely the search moves, as a cooling goes from 0 to 1."""
+"""The cooling schedule of each phase of a cycle, as its progress goes from 0 to 1."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-
-class Weather(NamedTuple):
-    """`heat` is the temperature, in mean leg costs. While `lenient`, a truck may be overloaded.
-
-    `rebate` is the share that is waived of the fixed cost of a truck's empty room.
-    """
-
-    heat: float
-    lenient: bool = False
-    rebate: float = 0.0
+from coldchain_vrp.strategies.search.params import COOLING
 
 
-Cooling = Callable[[float], Weather]
+class Step(NamedTuple):
+    """One step of a cooling schedule."""
+
+    temperature: float
+    """In mean leg costs."""
+    allow_overload: bool = False
+    """Whether a truck may carry too much, at a penalty."""
+    discount: float = 0.0
+    """The share that is waived of the fixed cost of a truck's empty room."""
 
 
-def melting(progress: float, rebate: float) -> Weather:
-    """Forget the plan. With a rebate, the number and classes of its trucks are chosen anew."""
-    return Weather(0.4**progress, True, rebate * (1 - progress))
+CoolingSchedule = Callable[[float], Step]
 
 
-def freezing(progress: float) -> Weather:
+def reheating(progress: float, discount: float) -> Step:
+    """Undo the plan. With a discount, the number and classes of its trucks are chosen anew."""
+    return Step(COOLING.reheated_to**progress, True, discount * (1 - progress))
+
+
+def cooling(progress: float) -> Step:
     """Settle into another plan."""
-    heat = np.exp(np.interp(progress, (0, 0.45, 0.8, 1), np.log((0.4, 0.15, 0.05, 0.005))))
-    return Weather(float(heat), progress < 0.3)
+    logarithm = np.interp(progress, COOLING.cooling_marks, np.log(COOLING.cooling_temperatures))
+    return Step(float(np.exp(logarithm)), progress < COOLING.overload_until)
 
 
-def polishing(progress: float) -> Weather:
+def intensification(progress: float) -> Step:
     """Improve the plan as it is."""
-    return Weather(0.1 * 0.05**progress)
+    return Step(COOLING.intensify_from * COOLING.intensify_fall**progress)

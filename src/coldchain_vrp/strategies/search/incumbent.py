@@ -5,38 +5,44 @@ import math
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.columns import columns_of
 from coldchain_vrp.strategies.search.budget import Budget
-from coldchain_vrp.strategies.search.tours import NO_TOUR, Tour, columns_of, tour_of
-
-_PATIENCE = 25  # An offer is priced in Python, so the search runs this much longer between two.
-_STEPS = 5  # Under an iteration cap the clock may decide nothing, so offers go by steps.
+from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, GiantTour
+from coldchain_vrp.strategies.search.params import IMPROVEMENT, WORKER
 
 
 class Incumbent:
     """It starts as the run's best plan, if there is one. Stop k is the instance's `order[k]`."""
 
     def __init__(self, instance: Instance, order: Ints, run: Run, budget: Budget) -> None:
-        start = NO_TOUR if run.best is None else tour_of(columns_of(instance, run.best))
-        self.tour = start.renumbered(order.argsort())
+        start = NO_PLAN if run.best is None else GiantTour.of(columns_of(instance, run.best))
+        self.plan = start.renumbered(order.argsort())
         self._instance, self._order, self._run, self._budget = instance, order, run, budget
-        self._offered, self._due, self._steps = self.tour.cost, 0.0, 0
+        self._offered_cost, self._next_offer, self._steps = self.plan.cost, 0.0, 0
 
     @property
-    def found(self) -> bool:
-        return self.tour.cost < math.inf
+    def exists(self) -> bool:
+        return self.plan.cost < math.inf
 
-    def note(self, tour: Tour) -> None:
-        if tour.cost < self.tour.cost * (1 - 1e-11):
-            self.tour = tour
+    def note(self, plan: GiantTour) -> None:
+        """Keep a plan if it is better."""
+        if plan.cost < self.plan.cost * (1 - IMPROVEMENT):
+            self.plan = plan
 
     def offer_if_due(self) -> None:
+        """Called after each step of the search. Offers are slow, so not every step makes one."""
         self._steps += 1
-        if self._steps % _STEPS == 0 if self._budget.capped else self._run.elapsed >= self._due:
+        if self._budget.capped:
+            is_due = self._steps % WORKER.offer_steps == 0
+        else:
+            is_due = self._run.elapsed >= self._next_offer
+        if is_due:
             self.offer()
 
     def offer(self) -> None:
-        if self.tour.cost < self._offered:
-            began, self._offered = self._run.elapsed, self.tour.cost
-            self._run.offer(self.tour.renumbered(self._order).trips(self._instance))
+        """Offer the plan to the run, unless it already has it."""
+        if self.plan.cost < self._offered_cost:
+            began, self._offered_cost = self._run.elapsed, self.plan.cost
+            self._run.offer(self.plan.renumbered(self._order).trips(self._instance))
             self._budget.reserve = self._run.elapsed - began
-            self._due = self._run.elapsed + _PATIENCE * self._budget.reserve
+            self._next_offer = self._run.elapsed + WORKER.offer_ratio * self._budget.reserve

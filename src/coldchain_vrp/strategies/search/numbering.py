@@ -3,9 +3,8 @@
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.kernels.day import Day
-
-_BLOCK = 16
+from coldchain_vrp.kernels.day import Day, read_only
+from coldchain_vrp.strategies.search.params import WORKER
 
 
 def order_of(km: Floats) -> Ints:
@@ -16,15 +15,17 @@ def order_of(km: Floats) -> Ints:
 def reordered(day: Day, order: Ints) -> Day:
     """The same day, with place `order[k]` as place k."""
     square = np.ix_(order, order)
-    km = day.km[square]
-    km.flags.writeable = False
+    fleet, numbers = day.fleet.copy(), order.argsort()
+    fleet["start"], fleet["end"] = numbers[fleet["start"]], numbers[fleet["end"]]
     arcs = day.arcs[square] if len(day.arcs) > 1 else day.arcs
-    return day._replace(places=day.places[order], km=km, arcs=arcs)
+    return day._replace(
+        places=day.places[order], km=read_only(day.km[square]), arcs=arcs, fleet=fleet
+    )
 
 
 def _by_halves(km: Floats, customers: Ints) -> Ints:
     """Halve the customers by their distance from an outlier, again and again."""
-    if len(customers) < _BLOCK:
+    if len(customers) < WORKER.numbering_block:
         return customers
     outlier = customers[km[customers[0], customers].argmax()]
     halves = np.array_split(customers[np.argsort(km[outlier, customers], kind="stable")], 2)

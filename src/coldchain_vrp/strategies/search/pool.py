@@ -1,4 +1,4 @@
-"""The routes that the chains have seen."""
+"""The routes that the workers have seen."""
 
 from collections.abc import Iterable
 from typing import NamedTuple, Self
@@ -6,32 +6,33 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.strategies.search.annealer.state import Chain
-from coldchain_vrp.strategies.search.tours import Column
+from coldchain_vrp.strategies.columns import Column
+from coldchain_vrp.strategies.search.annealer.state import RouteTable
 
 
 class Pool(NamedTuple):
-    """A row for each route. Rows of `stops` are padded with 0."""
+    """A row for each route."""
 
     stops: Ints
+    """Padded with 0."""
     vehicle: Ints
     cost: Floats
 
     @classmethod
-    def of(cls, chains: Iterable[Chain], most: int) -> Self:
+    def of(cls, tables: Iterable[RouteTable], most: int) -> Self:
         """The cheapest order seen of each set of stops, those of the best plans first."""
-        seen = [(chain, np.flatnonzero(chain.columns["size"])) for chain in chains]
-        columns = np.concatenate([chain.columns[rows] for chain, rows in seen])
-        stops = np.concatenate([chain.column_stops[rows] for chain, rows in seen])
-        order = np.argsort(columns["cost"], kind="stable")
-        order = order[np.unique(columns["key"][order], return_index=True)[1]]
-        order = order[np.argsort(columns["score"][order], kind="stable")[:most]]
-        columns = columns[order]
-        used = np.arange(columns["size"].max(initial=0)) < columns["size"][:, None]
+        filled = [(table, np.flatnonzero(table.entries["size"])) for table in tables]
+        entries = np.concatenate([np.asarray(table.entries[rows]) for table, rows in filled])
+        stops = np.concatenate([table.stops[rows] for table, rows in filled])
+        order = np.argsort(entries["cost"], kind="stable")
+        order = order[np.unique(entries["key"][order], return_index=True)[1]]
+        order = order[np.argsort(entries["plan_cost"][order], kind="stable")[:most]]
+        entries = entries[order]
+        used = np.arange(entries["size"].max(initial=0)) < entries["size"][:, None]
         stops = np.where(used, stops[order, : used.shape[1]], 0).astype(np.int64)
-        return cls(stops, columns["vehicle"].astype(np.int64), columns["cost"].copy())
+        return cls(stops, entries["vehicle"].astype(np.int64), entries["cost"].copy())
 
-    def after(self, first: list[Column]) -> "Pool":
+    def prepended(self, first: list[Column]) -> "Pool":
         """This pool with some routes put in front."""
         width = max(self.stops.shape[1], *(len(column.stops) for column in first))
         stops = np.zeros((len(first) + len(self.cost), width), np.int64)

@@ -11,7 +11,12 @@ from coldchain_vrp.solving.run import Run
 
 @attrs.frozen(kw_only=True)
 class Search:
-    """Fast plans for a day of any size, with no bound."""
+    """Fast plans for a day of any size, with no bound.
+
+    Attributes:
+        removed: How many customers an iteration takes out, on average.
+        partition: Whether to combine the routes seen by set partitioning.
+    """
 
     name: ClassVar[str] = "search"
     features = ALL_FEATURES
@@ -27,5 +32,5 @@ class Search:
 
     def solve(self, instance: Instance, run: Run) -> None:
         with run.paused():
-            from coldchain_vrp.strategies.search.driver import Course
-        Course(instance, run, self).follow()
+            from coldchain_vrp.strategies.search.driver import SimulatedAnnealing
+        SimulatedAnnealing(instance, run, self).run()

@@ -1,4 +1,4 @@
-"""One chain of annealing, as Python drives it."""
+"""One thread of the annealer, as Python drives it."""
 
 import time
 from collections.abc import Callable
@@ -11,114 +11,103 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.traffic import Period
-from coldchain_vrp.kernels.curves import POINT, growth
+from coldchain_vrp.kernels.curves import Point, growth
 from coldchain_vrp.kernels.day import Day, day_of
 from coldchain_vrp.strategies.search.annealer.loop import anneal
+from coldchain_vrp.strategies.search.annealer.rng import Rng
+from coldchain_vrp.strategies.search.annealer.solution import empty_solution
 from coldchain_vrp.strategies.search.annealer.state import (
-    CANDIDATE,
-    COLUMN,
-    NODE,
-    NOWHERE,
-    ROUTE,
-    TALLY,
-    Chain,
-    Fleet,
-    Guide,
+    Best,
+    Candidate,
+    Errors,
+    Iteration,
+    Lists,
+    Penalties,
+    PoolEntry,
+    Preprocessed,
+    RouteTable,
+    Sizes,
+    State,
+    Totals,
 )
-from coldchain_vrp.strategies.search.cooling import Weather
-from coldchain_vrp.strategies.search.guide import guide_of
-from coldchain_vrp.strategies.search.tours import NO_TOUR, Tour
+from coldchain_vrp.strategies.search.cooling import Step
+from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, NO_STOPS, GiantTour
+from coldchain_vrp.strategies.search.params import PARTITION, RECREATE, TIMING, WORKER
+from coldchain_vrp.strategies.search.preprocessing import preprocess
 
-_SLICE_SECONDS = 0.05  # How long the kernel runs between two looks at the clock.
-_POINTS = 32  # The most that a kept curve has; but a small day shares out the next figure.
-_ALL_POINTS = 2000
-_CANDIDATES = 4
-_POOL_ROWS = 65_521
-_POOL_STOPS = 60
+_CLOCK_TICK = 1e-6
+"""The fewest seconds that a slice is taken to last, so that a speed can be worked out from it."""
 
 
 class Worker:
-    """A chain with its own random numbers and pool of routes. It holds a plan, or part of one."""
+    """It has its own random numbers and pool of routes, and holds a plan or a region of one."""
 
-    def __init__(self, day: Day, guide: Guide, seed: int) -> None:
-        size, timeless = len(day.places), guide.tuning["timeless"]
-        points = 0 if timeless else max(_POINTS, _ALL_POINTS // size)
-        rows = min(_POOL_ROWS, 2 ** min(size + 3, 20) + 1)
-        self.chain = Chain(
-            day=day,
-            guide=guide,
-            work=_fleet(day, points),
-            kept=_fleet(day, points),
-            tally=np.zeros(1, TALLY)[0],
-            members=np.zeros(size, np.int64),
-            unserved=np.zeros(size, np.int64),
-            pending=np.zeros(size, np.int64),
-            touched=np.zeros(size, np.int64),
-            absences=np.ones(size),
-            candidates=np.zeros(1 if timeless else _CANDIDATES, CANDIDATE),
-            scratch=np.zeros((2, points + growth(day) + 2), POINT),
-            best=np.zeros(2 * size, np.int64),
-            columns=np.zeros(rows, COLUMN),
-            column_stops=np.zeros((rows, min(size, _POOL_STOPS)), np.int16),
-        )
-        self._tally = self.chain.tally
-        self._tally["random"], self._tally["best_cost"] = seed, np.inf
-        self._tally["fine"] = guide.tuning["fine"]
-        self._tour, self._size, self._rate = np.zeros(2 * size, np.int64), 0, 0.0
+    def __init__(self, day: Day, data: Preprocessed, seed: int) -> None:
+        self.state = state = _new_state(day, data)
+        state.rng["state"], state.best["cost"] = seed, np.inf
+        state.penalties["load"] = data.params["first_load_penalty"]
         self.trucks: Ints = day.fleet["count"]
-        self._blank = self.chain.work.nodes.copy(), self.chain.work.routes.copy()
+        """How many of each class its region may use."""
+        self._blank_nodes, self._blank_routes = state.trial.nodes.copy(), state.trial.routes.copy()
+        self._iterations_per_second = 0.0
 
     @property
-    def current(self) -> Tour:
-        """The plan as it stands. Its cost is infinite while a customer is left out."""
-        cost = np.inf if self._tally["unserved"] else float(self._tally["cost"])
-        return Tour(self._tour[: self._size].copy(), cost)
+    def current(self) -> GiantTour:
+        """The current solution. It may have overloaded trucks."""
+        state = self.state
+        cost = np.inf if state.sizes["absent"] else float(state.totals["cost"])
+        return GiantTour(state.lists.tour[: state.sizes["tour"]].copy(), cost)
 
     @property
-    def best(self) -> Tour:
-        """The best whole plan since the last `load`."""
-        if self._tally["best_cost"] == np.inf:
-            return NO_TOUR
-        kept = Tour(self.chain.best[: self._tally["best_size"]].copy(), self._tally["best_cost"])
-        return kept if self._tally["overloaded"] else min(kept, self.current, key=lambda t: t.cost)
+    def best(self) -> GiantTour:
+        """The best solution since the last `load` that serves everyone and keeps every rule."""
+        state = self.state
+        if state.best["cost"] == np.inf:
+            return NO_PLAN
+        best = GiantTour(state.lists.best_tour[: state.best["size"]].copy(), state.best["cost"])
+        return best if state.totals["overloaded"] else min(best, self.current, key=lambda t: t.cost)
 
     def load(
-        self, items: Ints, pending: Ints, trucks: Ints, whole: float = 0.0, withheld: int = 0
+        self, items: Ints, unrouted: Ints, trucks: Ints, plan_cost: float = 0.0, withheld: int = 0
     ) -> None:
-        """Start from the routes of a tour, with `trucks` in all, and insert `pending`, last first.
+        """Start from the routes of a giant tour, and insert the `unrouted` customers, last first.
 
-        `whole` is the cost of the plan that the tour is a part of. `withheld` trucks stay spare.
+        The tour may use these `trucks`, of which `withheld` must stay unused. `plan_cost` is that
+        of the whole plan, where the tour is one region of it.
         """
-        chain, tally, self.trucks = self.chain, self._tally, trucks
-        for fleet in (chain.work, chain.kept):
+        state, sizes, lists, self.trucks = self.state, self.state.sizes, self.state.lists, trucks
+        for solution in (state.trial, state.current):
             # As bytes, since numpy copies records field by field.
-            fleet.nodes.view(np.uint8)[:] = self._blank[0].view(np.uint8)
-            fleet.routes.view(np.uint8)[:] = self._blank[1].view(np.uint8)
-            fleet.spare[:] = trucks
-        members = np.sort(np.concatenate([items[items > 0], pending]))
-        chain.members[: len(members)], chain.pending[: len(pending)] = members, pending
-        self._tour[: len(items)] = items
-        for field in ("cost", "unserved", "overloaded", "routes", "slots"):
-            tally[field] = 0
-        tally["withheld"] = withheld
-        tally["members"], tally["pending"] = len(members), len(pending)
-        tally["loading"], tally["best_cost"] = len(items) + 1, np.inf
-        self._size = anneal(chain, self._tour, 1, 0.0)
-        tally["elsewhere"] = max(0.0, whole - tally["cost"])
+            solution.nodes.view(np.uint8)[:] = self._blank_nodes.view(np.uint8)
+            solution.routes.view(np.uint8)[:] = self._blank_routes.view(np.uint8)
+            solution.spare[:] = trucks
+        customers = np.sort(np.concatenate([items[items > 0], unrouted]))
+        for name, values in {"customers": customers, "removed": unrouted, "tour": items}.items():
+            getattr(lists, name)[: len(values)], sizes[name] = values, len(values)
+        sizes["absent"] = sizes["slots"] = 0
+        state.totals["cost"] = state.totals["routes"] = state.totals["overloaded"] = 0
+        state.penalties["withheld_trucks"], state.best["cost"] = withheld, np.inf
+        state.iteration["is_loading"] = True
+        anneal(state, 1, 0.0)
+        state.totals["cost_elsewhere"] = max(0.0, plan_cost - state.totals["cost"])
 
     def anneal(
-        self, iterations: int, weather: Weather, leg_cost: float, seconds: Callable[[], float]
+        self, iterations: int, step: Step, leg_cost: float, seconds_left: Callable[[], float]
     ) -> int:
-        """Run while `seconds` are left. Returns the iterations done, which slicing cannot alter."""
-        done, temperature = 0, weather.heat * leg_cost
-        self._tally["lenient"] = weather.lenient
-        self._tally["rebate"] = weather.rebate
-        while done < iterations and (left := seconds()) > 0:
-            step = min(iterations - done, 1 + int(self._rate * min(left, _SLICE_SECONDS)))
+        """Run while there is time, and return the iterations done.
+
+        They run in slices between looks at the clock. Their outcome does not depend on the slicing.
+        """
+        self.state.penalties["allow_overload"] = step.allow_overload
+        self.state.penalties["discount"] = step.discount
+        done = 0
+        while done < iterations and (left := seconds_left()) > 0:
+            seconds = min(left, WORKER.slice_seconds)
+            count = min(iterations - done, 1 + int(self._iterations_per_second * seconds))
             began = time.perf_counter()
-            self._size = anneal(self.chain, self._tour, step, temperature)
-            self._rate = step / max(time.perf_counter() - began, 1e-6)
-            done += step
+            anneal(self.state, count, step.temperature * leg_cost)
+            self._iterations_per_second = count / max(time.perf_counter() - began, _CLOCK_TICK)
+            done += count
         return done
 
 
@@ -132,17 +121,46 @@ def load_annealer() -> None:
         traffic=[Period(start=0, speed=1)],
     )
     day = day_of(instance)
-    worker = Worker(day, guide_of(day, 1), 0)
-    worker.load(NO_TOUR.items, np.array([1]), day.fleet["count"])
+    Worker(day, preprocess(day, 1), 0).load(NO_STOPS, np.array([1]), day.fleet["count"])
 
 
-def _fleet(day: Day, points: int) -> Fleet:
-    places = len(day.places)
-    slots = min(places, day.fleet["count"].sum())
-    nodes, routes = np.zeros(places + slots, NODE), np.zeros(slots, ROUTE)
-    nodes["place"][:places], nodes["route"][:places] = np.arange(places), NOWHERE
-    nodes["route"][places:] = np.arange(slots)
-    routes["vehicle"], routes["last"] = NOWHERE, places + np.arange(slots)
-    return Fleet(
-        nodes, routes, np.zeros((len(nodes), points), POINT), np.zeros(len(day.fleet), np.int64)
+def _new_state(day: Day, data: Preprocessed) -> State:
+    size, is_static = len(day.places), data.params["is_static"]
+    points = 0 if is_static else max(TIMING.kept_points, TIMING.total_points // size)
+    return State(
+        day=day,
+        data=data,
+        trial=empty_solution(day, points),
+        current=empty_solution(day, points),
+        rng=Rng.new(),
+        sizes=Sizes.new(),
+        totals=Totals.new(),
+        penalties=Penalties.new(),
+        errors=Errors.new(),
+        iteration=Iteration.new(),
+        lists=_new_lists(size, candidates=1 if is_static else RECREATE.candidates),
+        best=Best.new(),
+        pool=_new_route_table(size),
+        scratch=Point.grid(2, points + growth(day) + 2),
+    )
+
+
+def _new_lists(size: int, candidates: int) -> Lists:
+    return Lists(
+        customers=np.zeros(size, np.int64),
+        absent=np.zeros(size, np.int64),
+        removed=np.zeros(size, np.int64),
+        touched=np.zeros(size, np.int64),
+        candidates=Candidate.array(candidates),
+        tour=np.zeros(2 * size, np.int64),
+        best_tour=np.zeros(2 * size, np.int64),
+        absences=np.ones(size),
+    )
+
+
+def _new_route_table(size: int) -> RouteTable:
+    """A small day has few sets of stops, and gets a table of only a few times that many rows."""
+    rows = min(PARTITION.table_rows, PARTITION.rows_per_set * 2**size + 1)
+    return RouteTable(
+        PoolEntry.array(rows), np.zeros((rows, min(size, PARTITION.max_stops)), np.int16)
     )

@@ -1,133 +1,152 @@
-"""The annealing loop."""
+"""The loop of simulated annealing."""
 
 import math
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Ints
-from coldchain_vrp.kernels.jit import Record, inline, inner, kernel, wide
+from coldchain_vrp.kernels.jit import inline, inner, kernel, wide
 from coldchain_vrp.kernels.reference import by_reference
-from coldchain_vrp.strategies.search.annealer.records import note_best, settle, store
+from coldchain_vrp.strategies.search.annealer.commit import commit_or_undo, note_best, write_tour
+from coldchain_vrp.strategies.search.annealer.perturb import perturb
 from coldchain_vrp.strategies.search.annealer.recreate import recreate
+from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import (
     added_cost,
-    head_of,
+    insert,
     open_route,
-    perfect,
-    put,
-    refresh_or_empty,
+    start_of,
+    time_exactly,
+    update_or_empty,
 )
 from coldchain_vrp.strategies.search.annealer.ruin import ruin
-from coldchain_vrp.strategies.search.annealer.shakes import shake
-from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, STRETCH, Chain, uniform
-from coldchain_vrp.strategies.search.annealer.vehicles import refit
-
-_HASTY = 0.9  # How often a plan is dropped once it is too dear: inserting seldom saves anything.
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE
+from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.vehicles import reassign_vehicles
+from coldchain_vrp.strategies.search.params import PENALTY, PERTURB, RECREATE, TIMING
 
 
 @kernel
-def anneal(state: Chain, tour: Ints, iterations: int, temperature: float) -> int:
-    """Run the iterations, write the plan to `tour`, and return its size.
+def anneal(arguments: State, iterations: int, temperature: float) -> None:
+    """Run the iterations, and write the current solution to the state's giant tour.
 
-    If the chain is `loading`, the first iteration starts from `tour` and is always accepted. The
-    loop is not cut into more functions because each level of calls compiles all below it again.
+    The loop is not cut into more functions, as each level of calls compiles all below it again.
     """
-    chain = by_reference(state)
-    tally, tuning, mixed = chain.tally, chain.guide.tuning, len(chain.day.fleet) > 1
+    state = by_reference(arguments)
+    sizes, rng, iteration = state.sizes, state.rng, state.iteration
+    is_mixed_fleet = len(state.day.fleet) > 1
     for _ in range(iterations):
-        allowed = np.inf if tally.loading else -temperature * math.log(1 - uniform(tally))
-        if tally.loading:
-            accepted = _take_up(chain, tour)
+        if iteration.is_loading:
+            threshold, accepted = np.inf, True
+            _read_tour(state)
         else:
-            first, second = ruin(chain)
-            if mixed and uniform(tally) < 0.5:
-                refit(chain)
-            accepted = shake(chain, first, second)
+            # The most that the trial solution may add to the cost, and still be accepted.
+            threshold = -temperature * math.log(1 - uniform(rng))
+            first_gap, second_gap = ruin(state)
+            if is_mixed_fleet and uniform(rng) < PERTURB.reassign_rate:
+                reassign_vehicles(state)
+            accepted = perturb(state, first_gap, second_gap)
         if accepted:
-            hasty = not tally.unserved and uniform(tally) < _HASTY
-            recreate(chain, allowed + DOUBT * tally.slip if hasty else np.inf)
-            if mixed and (tally.unserved or not tally.pending):
-                refit(chain)
-            accepted = _finish(chain, allowed) and _accept(chain, allowed)
-        settle(chain, accepted or tally.loading > 0)
-        _adjust_fine(tally, tuning)
-        note_best(chain)
-        tally.loading = 0
-    return store(chain, tour)
+            may_abort = not sizes.absent and uniform(rng) < RECREATE.early_abort_rate
+            recreate(state, threshold + _departure_margin(state) if may_abort else np.inf)
+            if is_mixed_fleet and (sizes.absent or not sizes.removed):
+                reassign_vehicles(state)
+            accepted = _settle_departures(state, threshold) and _accept(state, threshold)
+        commit_or_undo(state, accepted or iteration.is_loading)
+        _update_load_penalty(state)
+        note_best(state)
+        iteration.is_loading = False
+    sizes.tour = write_tour(state, state.lists.tour)
 
 
 @inner
-def _take_up(chain: Chain, tour: Ints) -> bool:
-    """Build the routes of a tour. The pending customers count as unserved until they are placed."""
-    tally, route, size = chain.tally, wide(NOWHERE), chain.tally.loading - 1
-    tally.stretch = STRETCH
-    for k in range(size):
+def _read_tour(state: State) -> None:
+    """Build the routes of the giant tour. The removed customers are absent until inserted."""
+    sizes, tour, route = state.sizes, state.lists.tour, wide(NONE)
+    state.penalties.load_factor = PENALTY.max_load_factor
+    for k in range(sizes.tour):
         if tour[k] < 0:
-            route = open_route(chain, -1 - tour[k])
+            route = open_route(state, -1 - tour[k])
             continue
-        put(chain, tour[k], wide(chain.work.routes[route].last))
-        if k + 1 == size or tour[k + 1] < 0:
-            refresh_or_empty(chain, route)
-    tally.unserved, tally.stretch = tally.pending, 1.0
-    for k in range(tally.pending):
-        chain.unserved[k] = chain.pending[k]
-    return True
+        insert(state, tour[k], wide(state.trial.routes[route].last))
+        if k + 1 == sizes.tour or tour[k + 1] < 0:
+            update_or_empty(state, route)
+    sizes.absent, state.penalties.load_factor = sizes.removed, 1.0
+    for k in range(sizes.removed):
+        state.lists.absent[k] = state.lists.removed[k]
+
+
+@inline
+def _departure_margin(state: State) -> float:
+    """The most that giving routes their best departures, in place of guesses, is likely to save."""
+    return RECREATE.error_margin * state.errors.departure
 
 
 @inner
-def _finish(chain: Chain, allowed: float) -> bool:
-    """Perfect the rough routes, unless the plan is as it was, or too dear for that to save it."""
-    tally, rough, same = chain.tally, False, True
-    for k in range(tally.touched):
-        rough |= chain.work.routes[chain.touched[k]].rough > 0
-    if not rough:
+def _settle_departures(state: State, threshold: float) -> bool:
+    """Give the best departure to each route that has a guessed one.
+
+    That is slow, so this returns False instead if the trial solution is not worth it: it has the
+    routes of the current one, leaves a customer out, or is too dear for departures to save.
+    """
+    sizes, touched, has_guess, is_same = state.sizes, state.lists.touched, False, True
+    for k in range(sizes.touched):
+        has_guess |= state.trial.routes[touched[k]].is_approximate
+    if not has_guess:
         return True
-    for k in range(tally.touched):
-        same = same and _unchanged(chain, wide(chain.touched[k]))
-    before = added_cost(chain)
-    # Now and then a dear plan is perfected too, so that the slip stays known.
-    hopeless = before > allowed + DOUBT * tally.slip
-    if not tally.unserved and (same or tally.pending or (hopeless and uniform(tally) > 0.02)):
+    for k in range(sizes.touched):
+        is_same = is_same and _is_unchanged(state, wide(touched[k]))
+    before = added_cost(state)
+    too_dear = before > threshold + _departure_margin(state)
+    if not sizes.absent and (
+        is_same or sizes.removed or (too_dear and uniform(state.rng) > TIMING.gain_sampling_rate)
+    ):
         return False
-    perfect(chain)
-    if not tally.pending:
-        tally.slip += 0.01 * (abs(before - added_cost(chain)) - tally.slip)
+    time_exactly(state)
+    if not sizes.removed:
+        gain = abs(before - added_cost(state))
+        state.errors.departure += TIMING.gain_smoothing * (gain - state.errors.departure)
     return True
 
 
 @inline
-def _unchanged(chain: Chain, route: int) -> bool:
-    index = head_of(chain, route)
-    while index != 0 and chain.work.nodes[index].next == chain.kept.nodes[index].next:
-        index = wide(chain.work.nodes[index].next)
-    return bool(index == 0 and chain.work.routes[route].vehicle == chain.kept.routes[route].vehicle)
+def _is_unchanged(state: State, route: int) -> bool:
+    """Whether a route has the same stops and vehicle in the trial and the current solution."""
+    trial, current, node = state.trial, state.current, start_of(state, route)
+    while node != END and trial.nodes[node].next == current.nodes[node].next:
+        node = wide(trial.nodes[node].next)
+    return node == END and trial.routes[route].vehicle == current.routes[route].vehicle
 
 
 @inline
-def _accept(chain: Chain, allowed: float) -> bool:
-    """Serving everyone comes first. Until then, those left out most often weigh the most."""
-    tally = chain.tally
-    if tally.unserved:
-        weight = 0.0
-        for k in range(tally.pending):
-            weight += chain.absences[chain.pending[k]]
-        for k in range(tally.unserved):
-            weight -= chain.absences[chain.unserved[k]]
-        for k in range(tally.pending):
-            chain.absences[chain.pending[k]] += 1
-        if weight != 0 or tally.pending != tally.unserved:
-            return bool(weight < 0 or tally.pending < tally.unserved)
-    elif tally.pending:
-        return False
-    return added_cost(chain) < allowed
+def _accept(state: State, threshold: float) -> bool:
+    """Whether the trial solution becomes the current one.
 
-
-@inline
-def _adjust_fine(tally: Record, tuning: Record) -> None:
-    """Keep the fine at a level at which a truck is overloaded a quarter of the time.
-
-    While a customer is left out it is at its highest, so that the search turns to packing.
+    Serving everyone comes before cost. Until a solution does, SISR's rule holds: one is better if
+    it leaves out fewer customers, or those who have been left out less often.
     """
-    highest = 1e4 * tuning.fine
-    tally.fine *= 1.002 if tally.overloaded else 1 - 0.0007 * tally.lenient
-    tally.fine = highest if tally.unserved else min(max(tally.fine, 1e-3 * tuning.fine), highest)
+    sizes, lists = state.sizes, state.lists
+    if sizes.absent:
+        added_absences = 0.0
+        for k in range(sizes.removed):
+            added_absences += lists.absences[lists.removed[k]]
+        for k in range(sizes.absent):
+            added_absences -= lists.absences[lists.absent[k]]
+        for k in range(sizes.removed):
+            lists.absences[lists.removed[k]] += 1
+        if added_absences != 0 or sizes.removed != sizes.absent:
+            return added_absences < 0 or sizes.removed < sizes.absent
+    elif sizes.removed:
+        return False
+    return added_cost(state) < threshold
+
+
+@inline
+def _update_load_penalty(state: State) -> None:
+    """Raise the penalty while a truck is overloaded, and lower it while one could be but is not."""
+    penalties, first = state.penalties, state.data.params.first_load_penalty
+    if state.totals.overloaded:
+        penalties.load *= PENALTY.increase
+    elif penalties.allow_overload:
+        penalties.load *= 1 - PENALTY.decrease
+    lowest, highest = PENALTY.min_factor * first, PENALTY.max_factor * first
+    penalties.load = highest if state.sizes.absent else min(max(penalties.load, lowest), highest)

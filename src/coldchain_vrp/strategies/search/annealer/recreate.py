@@ -1,141 +1,151 @@
-"""Put the pending customers back, each where it costs least."""
+"""SISR's recreate: put the removed customers back one by one, each where it costs least."""
 
 import numpy as np
 
-from coldchain_vrp.kernels.curves import at_home, lowest, prepend
-from coldchain_vrp.kernels.jit import Record, inline, inner, wide
+from coldchain_vrp.kernels.curves import at_end, lowest, prepend
+from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import leg_of
+from coldchain_vrp.kernels.rules import capacity, windows
+from coldchain_vrp.strategies.search.annealer.rng import below
 from coldchain_vrp.strategies.search.annealer.routes import (
     added_cost,
-    charge,
-    head_of,
+    discount,
+    insert,
     may_open,
     open_route,
-    put,
-    rebate,
-    refresh,
-    refresh_or_empty,
+    penalised_cost,
     set_vehicle,
-    take,
+    start_of,
+    unlink,
+    update,
+    update_or_empty,
 )
 from coldchain_vrp.strategies.search.annealer.screening import screen
-from coldchain_vrp.strategies.search.annealer.state import (
-    DOUBT,
-    INTRICATE,
-    NOWHERE,
-    Chain,
-    below,
-)
-from coldchain_vrp.strategies.search.annealer.timing import keep
-
-_SORTED = 100  # More pending customers than this stay in their order: the sort is quadratic.
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE
+from coldchain_vrp.strategies.search.annealer.state import Candidate, State
+from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
+from coldchain_vrp.strategies.search.params import RECREATE, TIMING
 
 
 @inline
-def recreate(chain: Chain, allowed: float) -> None:
-    """Leave pending those who fit nowhere, or only by adding more than `allowed` to the plan.
+def recreate(state: State, max_added: float) -> None:
+    """Insert the removed customers, as long as the trial solution adds no more than `max_added`.
 
-    Once a plan has served everyone, give up at the first of them.
+    One who fits nowhere stays removed. If the current solution serves everyone, the trial is then
+    lost, so the rest are not tried.
     """
-    tally, pending = chain.tally, chain.pending
-    if tally.pending <= _SORTED and not tally.loading:
-        _sort_pending(chain)
-    for k in range(tally.pending - 1, -1, -1):
-        customer = pending[k]
-        tally.pending -= 1
-        pending[k] = pending[tally.pending]
-        if not _insert(chain, customer, allowed - added_cost(chain)):
-            pending[tally.pending] = customer
-            tally.pending += 1
-            if not tally.unserved:
+    sizes, removed = state.sizes, state.lists.removed
+    if sizes.removed <= RECREATE.max_sorted and not state.iteration.is_loading:
+        _sort_removed(state)
+    for k in range(sizes.removed - 1, -1, -1):
+        customer = removed[k]
+        sizes.removed -= 1
+        removed[k] = removed[sizes.removed]
+        if not _insert_cheapest(state, customer, max_added - added_cost(state)):
+            removed[sizes.removed] = customer
+            sizes.removed += 1
+            if not sizes.absent:
                 return
 
 
 @inline
-def _sort_pending(chain: Chain) -> None:
-    """Shuffle, then sort by one of the guide's ranks. The last is put back first."""
-    pending, ranks = chain.pending, chain.guide.ranks
-    for k in range(1, chain.tally.pending):
-        other = below(chain.tally, k + 1)
-        pending[k], pending[other] = pending[other], pending[k]
-    rank = ranks[below(chain.tally, len(ranks))]
-    for k in range(1, chain.tally.pending):
-        while k > 0 and rank[pending[k - 1]] > rank[pending[k]]:
-            pending[k - 1], pending[k] = pending[k], pending[k - 1]
+def _sort_removed(state: State) -> None:
+    """Shuffle, then sort by a random row of keys. The last in the list is put back first."""
+    removed, rng, sort_keys = state.lists.removed, state.rng, state.data.sort_keys
+    for k in range(1, state.sizes.removed):
+        other = below(rng, k + 1)
+        removed[k], removed[other] = removed[other], removed[k]
+    key = sort_keys[below(rng, len(sort_keys))]
+    for k in range(1, state.sizes.removed):
+        while k > 0 and key[removed[k - 1]] > key[removed[k]]:
+            removed[k - 1], removed[k] = removed[k], removed[k - 1]
             k -= 1
 
 
 @inner
-def _insert(chain: Chain, customer: int, limit: float) -> bool:
-    tally, own, demand = chain.tally, wide(NOWHERE), chain.day.places[customer].demand
-    for vehicle in range(len(chain.day.fleet)):
-        alone = chain.guide.alone[customer, vehicle] - rebate(chain, vehicle, demand)
-        if alone < limit and may_open(chain, vehicle):
-            own, limit = vehicle, alone
-    # Look everywhere before opening a route; but under a rebate that is too often the choice.
-    widen = limit == np.inf or (own != NOWHERE and not tally.rebate)
-    screen(chain, customer, limit + tally.error, widen)
-    chosen = _choose(chain, customer, limit)
-    if chosen == NOWHERE and own == NOWHERE:
+def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
+    """Insert a customer, on a new route if that is cheapest. False if all cost `limit` or more."""
+    errors, new_vehicle, demand = state.errors, wide(NONE), state.day.places[customer].demand
+    for vehicle in range(len(state.day.fleet)):
+        alone = state.data.single_costs[customer, vehicle] - discount(state, vehicle, demand)
+        if alone < limit and may_open(state, vehicle):
+            new_vehicle, limit = vehicle, alone
+    # All routes are screened before one is opened. A discount opens too many for that to be quick.
+    try_all = limit == np.inf or (new_vehicle != NONE and not state.penalties.discount)
+    screen(state, customer, limit + errors.insertion, try_all)
+    chosen = _choose(state, customer, limit)
+    if chosen == NONE and new_vehicle == NONE:
         return False
-    candidate = chain.candidates[chosen]
-    after = head_of(chain, open_route(chain, own)) if chosen == NOWHERE else wide(candidate.after)
-    route = wide(chain.work.nodes[after].route)
-    before = charge(chain, chain.work.routes[route])
-    set_vehicle(chain, route, own if chosen == NOWHERE else wide(candidate.vehicle))
-    put(chain, customer, after)
-    if not refresh(chain, route):
-        take(chain, customer)  # Rounding made the screening and the timing disagree.
-        refresh_or_empty(chain, route)
+    candidate = state.lists.candidates[chosen]
+    if chosen == NONE:
+        after, vehicle = start_of(state, open_route(state, new_vehicle)), new_vehicle
+    else:
+        after, vehicle = wide(candidate.after), wide(candidate.vehicle)
+    route = wide(state.trial.nodes[after].route)
+    before = penalised_cost(state, state.trial.routes[route])
+    set_vehicle(state, route, vehicle)
+    insert(state, customer, after)
+    if not update(state, route):  # Screening can be wrong by a rounding, or for another vehicle.
+        unlink(state, customer)
+        update_or_empty(state, route)
         return False
-    if chosen != NOWHERE:
-        error = charge(chain, chain.work.routes[route]) - before - candidate.estimate
-        tally.error += 0.002 * (abs(error) - tally.error)
+    if chosen != NONE:
+        error = penalised_cost(state, state.trial.routes[route]) - before - candidate.estimate
+        errors.insertion += RECREATE.error_smoothing * (abs(error) - errors.insertion)
     return True
 
 
 @inline
-def _choose(chain: Chain, customer: int, limit: float) -> int:
-    """The best candidate, or NOWHERE if none is under the limit. Close calls are priced exactly."""
-    candidates, found = chain.candidates, chain.tally.found
-    if found == 0:
-        return NOWHERE
-    doubt = DOUBT * chain.tally.error
-    rival = min(limit, candidates[1].estimate) if found > 1 else limit
-    if chain.guide.tuning.timeless or candidates[0].estimate + doubt < rival:
+def _choose(state: State, customer: int, limit: float) -> int:
+    """The best candidate, or NONE if none is under the limit. Close calls are priced exactly."""
+    candidates, count, error = (
+        state.lists.candidates,
+        state.sizes.candidates,
+        state.errors.insertion,
+    )
+    if count == 0:
+        return NONE
+    second_best = min(limit, candidates[1].estimate) if count > 1 else limit
+    is_clear = candidates[0].estimate + RECREATE.error_margin * error < second_best
+    if is_clear or state.data.params.is_static:
         return 0
-    chosen = NOWHERE
-    for k in range(found):
-        if candidates[k].estimate >= limit + chain.tally.error:
+    chosen = NONE
+    for k in range(count):
+        if candidates[k].estimate >= limit + error:
             break
-        added, route = candidates[k].estimate, chain.work.nodes[candidates[k].after].route
-        if chain.work.routes[route].points < INTRICATE:
-            added = _try(chain, customer, candidates[k]) + candidates[k].fine
+        added, route = candidates[k].estimate, state.trial.nodes[candidates[k].after].route
+        if state.trial.routes[route].curve_size < TIMING.approximate_from:
+            added = _exact_added_cost(state, customer, candidates[k]) + candidates[k].penalty
         if added < limit:
             chosen, limit = k, added
     return chosen
 
 
 @inner
-def _try(chain: Chain, customer: int, candidate: Record) -> float:
-    """What a candidate adds to the cost. The curve after it is reused, unless the truck changes."""
-    day, nodes, curves = chain.day, chain.work.nodes, chain.work.curves
-    slot, rates = chain.work.routes[nodes[candidate.after].route], day.fleet[candidate.vehicle]
-    index = wide(candidate.after if candidate.vehicle == slot.vehicle else slot.last)
-    destination, load, out = wide(nodes[index].next), nodes[index].load, chain.scratch[1]
-    curve, size = curves[destination], wide(nodes[destination].points)
-    spare = curves[customer]  # Free, since the customer is on no route.
-    nodes[customer].redrawn = 1
-    if destination == 0:
-        curve, size = spare, at_home(day.places, spare)
+def _exact_added_cost(state: State, customer: int, candidate: Candidate) -> float:
+    """What a candidate adds to its route's true cost, with the route left as it is.
+
+    The curves are redone from the position back to the start; for another vehicle, from the end.
+    """
+    day, nodes, curves = state.day, state.trial.nodes, state.trial.curves
+    slot, vehicle = state.trial.routes[nodes[candidate.after].route], day.fleet[candidate.vehicle]
+    node = wide(candidate.after if candidate.vehicle == slot.vehicle else slot.last)
+    destination, load, out = wide(nodes[node].next), nodes[node].leg.load, state.scratch[1]
+    curve, size = curves[destination], wide(nodes[destination].curve.size)
+    free_row = curves[customer]  # The customer is on no route, and so needs no curve.
+    nodes[customer].curve.is_changed = True
+    if destination == END:
+        curve, size, destination = free_row, at_end(vehicle, free_row), wide(vehicle.end)
     while True:
-        inserting = index == candidate.after and destination != customer
-        origin = customer if inserting else wide(nodes[index].place)
-        leg, place = leg_of(day, rates, origin, destination, load), day.places[origin]
-        size = prepend(day.periods, leg, day.places[destination], curve, size, place.earliest, out)
-        if origin == 0 or size == 0:
-            return float(rates.fixed + lowest(out, size)[0] - slot.cost)
-        curve, size = spare, keep(out, size, spare)
-        destination, load = origin, load + place.demand
-        if not inserting:
-            index = wide(nodes[index].prev)
+        is_customer = node == candidate.after and destination != customer
+        is_start = not is_customer and node >= len(day.places)
+        origin = customer if is_customer else wide(vehicle.start) if is_start else node
+        leg = leg_of(day, vehicle, origin, destination, load)
+        earliest = windows.earliest_leave(day, vehicle, origin)
+        size = prepend(day.periods, leg, day.places[destination], curve, size, earliest, out)
+        if is_start or size == 0:
+            return vehicle.rates.fixed + lowest(out, size)[0] - slot.cost
+        curve, size = free_row, copy_thinned(out, size, free_row)
+        destination, load = origin, capacity.extend(load, day.places[origin])
+        if not is_customer:
+            node = wide(nodes[node].prev)

@@ -1,161 +1,173 @@
-"""Edits to the routes of a chain. After any of them, `refresh` the route."""
+"""Edits to the routes of the trial solution. After any of them, `update` the route."""
 
-from coldchain_vrp.kernels.jit import Record, inline, inner, wide
-from coldchain_vrp.strategies.search.annealer.state import INTRICATE, NOWHERE, STALE, Chain
-from coldchain_vrp.strategies.search.annealer.timing import time_fully, time_simply
+from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.rules import capacity, fleet
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE, STALE, RouteSlot
+from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.timing import time_route, time_static_route
+from coldchain_vrp.strategies.search.params import TIMING
 
 
 @inline
-def head_of(chain: Chain, route: int) -> int:
+def start_of(state: State, route: int) -> int:
     """The node at which a route starts."""
-    return len(chain.day.places) + route
+    return len(state.day.places) + route
 
 
 @inline
-def link(chain: Chain, origin: int, destination: int) -> None:
-    node = chain.work.nodes[origin]
-    node.next, node.km, node.points = destination, chain.day.km[node.place, destination], STALE
-    if destination == 0:
-        chain.work.routes[node.route].last = origin
+def link(state: State, origin: int, destination: int) -> None:
+    """Make one node, or END, follow another."""
+    node, place = state.trial.nodes[origin], destination
+    if destination == END:
+        slot = state.trial.routes[node.route]
+        slot.last, place = origin, wide(state.day.fleet[slot.vehicle].end)
     else:
-        chain.work.nodes[destination].prev = origin
+        state.trial.nodes[destination].prev = origin
+    node.next, node.next_place = destination, place
+    node.leg.km, node.curve.size = state.day.km[node.place, place], STALE
 
 
 @inline
-def put(chain: Chain, customer: int, after: int) -> None:
-    node = chain.work.nodes[after]
-    chain.work.nodes[customer].route = node.route
-    chain.work.routes[node.route].size += 1
-    link(chain, customer, wide(node.next))
-    link(chain, after, customer)
+def insert(state: State, customer: int, after: int) -> None:
+    node = state.trial.nodes[after]
+    state.trial.nodes[customer].route = node.route
+    state.trial.routes[node.route].size += 1
+    link(state, customer, wide(node.next))
+    link(state, after, customer)
 
 
 @inline
-def take(chain: Chain, customer: int) -> None:
-    node = chain.work.nodes[customer]
-    link(chain, wide(node.prev), wide(node.next))
-    chain.work.routes[node.route].size -= 1
-    node.route = NOWHERE
+def unlink(state: State, customer: int) -> None:
+    """Take a customer out of their route."""
+    node = state.trial.nodes[customer]
+    link(state, wide(node.prev), wide(node.next))
+    state.trial.routes[node.route].size -= 1
+    node.route = NONE
 
 
 @inline
-def evict(chain: Chain, customer: int) -> None:
-    """Take a customer out, to be put back later."""
-    take(chain, customer)
-    chain.pending[chain.tally.pending] = customer
-    chain.tally.pending += 1
+def remove(state: State, customer: int) -> None:
+    """Take a customer out of their route, and list them to be put back."""
+    unlink(state, customer)
+    state.lists.removed[state.sizes.removed] = customer
+    state.sizes.removed += 1
+
+
+@inner
+def adopt_nodes(state: State, route: int) -> None:
+    """Make the nodes after a route's start its own, and run it between its vehicle's two ends."""
+    nodes, slot, start = state.trial.nodes, state.trial.routes[route], start_of(state, route)
+    nodes[start].place = state.day.fleet[slot.vehicle].start
+    index, slot.size = start, -1
+    while index != END:
+        node = nodes[index]
+        node.route, node.curve.size, slot.size = route, STALE, slot.size + 1
+        if index == start or node.next == END:
+            link(state, index, wide(node.next))
+        index = wide(node.next)
 
 
 @inline
-def relabel(chain: Chain, route: int) -> None:
-    """Make a route own the nodes that now follow its start, and forget what was known of them."""
-    index, size = head_of(chain, route), -1
-    while index != 0:
-        node = chain.work.nodes[index]
-        node.route, node.points, chain.work.routes[route].last = route, STALE, index
-        index, size = wide(node.next), size + 1
-    chain.work.routes[route].size = size
-
-
-@inline
-def set_vehicle(chain: Chain, route: int, vehicle: int) -> None:
-    slot = chain.work.routes[route]
+def set_vehicle(state: State, route: int, vehicle: int) -> None:
+    slot = state.trial.routes[route]
     if slot.vehicle != vehicle:
-        chain.work.spare[slot.vehicle] += 1
-        chain.work.spare[vehicle] -= 1
+        fleet.release(state.trial.spare, wide(slot.vehicle))
+        fleet.take(state.trial.spare, vehicle)
         slot.vehicle = vehicle
-        relabel(chain, route)
+        adopt_nodes(state, route)
 
 
 @inline
-def may_open(chain: Chain, vehicle: int) -> bool:
+def may_open(state: State, vehicle: int) -> bool:
     """Whether a route may be opened. Withheld trucks may only take the place of others."""
     spare = 0
-    for count in chain.work.spare:
+    for count in state.trial.spare:
         spare += count
-    return bool(chain.work.spare[vehicle] > 0 and spare > chain.tally.withheld)
+    return fleet.fits(state.trial.spare, vehicle) and spare > state.penalties.withheld_trucks
 
 
 @inline
-def open_route(chain: Chain, vehicle: int) -> int:
+def open_route(state: State, vehicle: int) -> int:
     """Give a spare truck an empty route, and return that."""
     route = 0
-    while chain.work.routes[route].vehicle != NOWHERE:
+    while state.trial.routes[route].vehicle != NONE:
         route += 1
-    chain.tally.slots = max(chain.tally.slots, route + 1)
-    chain.work.routes[route].vehicle = vehicle
-    chain.work.spare[vehicle] -= 1
+    state.sizes.slots = max(state.sizes.slots, route + 1)
+    state.trial.routes[route].vehicle = vehicle
+    state.trial.nodes[start_of(state, route)].place = state.day.fleet[vehicle].start
+    fleet.take(state.trial.spare, vehicle)
     return route
 
 
 @inner
-def refresh(chain: Chain, route: int) -> bool:
-    """Note that a route has changed, and time it again. False if it breaks a rule.
+def update(state: State, route: int) -> bool:
+    """Note that a route has changed, and time and price it again. False if it breaks a rule.
 
-    Where its curves are intricate, and so slow to redo, that is left to `perfect`.
+    A route with long curves, which are slow to redo, gets a guessed departure until `time_exactly`.
     """
-    slot, tuning, head = chain.work.routes[route], chain.guide.tuning, head_of(chain, route)
-    if not slot.touched:
-        slot.touched = 1
-        chain.touched[chain.tally.touched] = route
-        chain.tally.touched += 1
+    slot, params, start = state.trial.routes[route], state.data.params, start_of(state, route)
+    if not slot.is_touched:
+        slot.is_touched = True
+        state.lists.touched[state.sizes.touched] = route
+        state.sizes.touched += 1
     if slot.size == 0:
-        chain.work.spare[slot.vehicle] += 1
-        slot.vehicle, slot.cost, slot.load, slot.excess = NOWHERE, 0.0, 0.0, 0.0
-        slot.points, slot.rough = 0, 0
+        fleet.release(state.trial.spare, wide(slot.vehicle))
+        slot.vehicle, slot.cost, slot.load, slot.excess = NONE, 0.0, 0.0, 0.0
+        slot.curve_size, slot.is_approximate = 0, False
         return True
-    if tuning.timeless:
-        on_time = time_simply(chain.day, chain.work.nodes, slot, head)
+    if params.is_static:
+        on_time = time_static_route(state.day, state.trial.nodes, slot, start)
     else:
-        slot.rough = slot.points >= INTRICATE
-        on_time = time_fully(chain.day, chain.work, slot, head, chain.scratch, tuning.wait_cap)
-    capacity = chain.day.fleet[slot.vehicle].capacity
-    slot.excess = max(0.0, slot.load - capacity)
-    return bool(on_time and slot.load <= capacity * chain.tally.stretch)
-
-
-@inline
-def charge(chain: Chain, slot: Record) -> float:
-    """The cost of a route, with any fine for overloading, and less the rebate."""
-    if slot.size == 0:
-        return 0.0
-    fine = chain.tally.fine * slot.excess
-    return float(slot.cost + fine - rebate(chain, wide(slot.vehicle), slot.load))
-
-
-@inline
-def rebate(chain: Chain, vehicle: int, load: float) -> float:
-    """What is waived, for now, of the fixed cost of a truck with this load."""
-    rates, share = chain.day.fleet[vehicle], chain.tally.rebate
-    return float(share * rates.fixed * (1 - load / rates.capacity)) if share else 0.0
-
-
-@inline
-def added_cost(chain: Chain) -> float:
-    """What the changes since the plan was last kept add to it, fines included."""
-    added = 0.0
-    for k in range(chain.tally.touched):
-        route = chain.touched[k]
-        added += charge(chain, chain.work.routes[route]) - charge(chain, chain.kept.routes[route])
-    return added
+        slot.is_approximate = slot.curve_size >= TIMING.approximate_from
+        on_time = time_route(state, slot, start)
+    vehicle = state.day.fleet[slot.vehicle]
+    slot.excess = capacity.excess(slot.load, vehicle)
+    return on_time and capacity.fits_within(slot.load, vehicle, state.penalties.load_factor)
 
 
 @inner
-def refresh_or_empty(chain: Chain, route: int) -> None:
-    """Refresh a route. If it breaks a rule, evict all its customers.
+def update_or_empty(state: State, route: int) -> None:
+    """Update a route. If it breaks a rule, remove all its customers.
 
     Even taking a stop out can break one, where the stop lay on a shortcut.
     """
-    while not refresh(chain, route):
-        while chain.work.routes[route].size:
-            evict(chain, wide(chain.work.routes[route].last))
+    while not update(state, route):
+        while state.trial.routes[route].size:
+            remove(state, wide(state.trial.routes[route].last))
 
 
 @inline
-def perfect(chain: Chain) -> None:
-    """Give each rough route its best departure."""
-    for k in range(chain.tally.touched):
-        slot = chain.work.routes[chain.touched[k]]
-        if slot.rough:
-            slot.points = 0
-            refresh_or_empty(chain, wide(chain.touched[k]))
+def time_exactly(state: State) -> None:
+    """Give the best departure to each touched route that has a guessed one."""
+    for k in range(state.sizes.touched):
+        slot = state.trial.routes[state.lists.touched[k]]
+        if slot.is_approximate:
+            slot.curve_size = 0
+            update_or_empty(state, wide(state.lists.touched[k]))
+
+
+@inline
+def penalised_cost(state: State, slot: RouteSlot) -> float:
+    """The cost of a route, with its load penalty and less its discount."""
+    if slot.size == 0:
+        return 0.0
+    penalty = state.penalties.load * slot.excess
+    return slot.cost + penalty - discount(state, wide(slot.vehicle), slot.load)
+
+
+@inline
+def discount(state: State, vehicle: int, load: float) -> float:
+    """What is waived, for now, of the fixed cost of a truck with this load."""
+    truck, share = state.day.fleet[vehicle], state.penalties.discount
+    return share * truck.rates.fixed * (1 - load / truck.capacity) if share else 0.0
+
+
+@inline
+def added_cost(state: State) -> float:
+    """The penalised cost of the trial solution, less that of the current one."""
+    added = 0.0
+    for k in range(state.sizes.touched):
+        route = state.lists.touched[k]
+        new, old = state.trial.routes[route], state.current.routes[route]
+        added += penalised_cost(state, new) - penalised_cost(state, old)
+    return added

@@ -1,71 +1,89 @@
-"""Take strings of customers out of neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
+"""SISR's ruin: remove strings of customers from neighbouring routes."""
 
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.strategies.search.annealer.routes import evict, head_of, refresh_or_empty
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, STRETCH, Chain, below, uniform
-
-_LONGEST_WHOLE = 30  # Rebuilding a longer route from nothing is slow, and hopeless.
-_WHOLE = 0.02  # The chance of emptying the first route.
-_LONGEST = 10.0
-_SPLIT = 0.1  # The chance that a spared run ends at each further stop.
-_WINDOW = 12  # Seeds come from a window that sweeps the day, so their routes are still in cache.
+from coldchain_vrp.strategies.search.annealer.rng import below, uniform
+from coldchain_vrp.strategies.search.annealer.routes import remove, start_of, update_or_empty
+from coldchain_vrp.strategies.search.annealer.solution import NONE
+from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.params import PENALTY, RUIN
 
 
 @inner
-def ruin(chain: Chain) -> tuple[int, int]:
-    """Make some customers pending. Returns the nodes before the first two gaps, or NOWHERE."""
-    tally, tuning, near = chain.tally, chain.guide.tuning, chain.guide.near
-    lenient = tally.lenient > 0 or tally.overloaded > 0
-    tally.pending, tally.stretch = tally.unserved, STRETCH if lenient else 1.0
-    for k in range(tally.unserved):
-        chain.pending[k] = chain.unserved[k]
-    longest = min(_LONGEST, max(3.0, tally.members / max(1, tally.routes)))
-    strings = 1 + int(uniform(tally) * max(2.0, 4 * tuning.removed / (1 + longest) - 1))
-    tally.cursor = (tally.cursor + 1) % tally.members
-    seed = chain.members[(tally.cursor + below(tally, _WINDOW)) % tally.members]
-    if tally.unserved and uniform(tally) < 0.5:
-        seed = chain.unserved[below(tally, wide(tally.unserved))]
-    first, second = wide(NOWHERE), wide(NOWHERE)
-    for k in range(-1, near.shape[1]):
-        customer = near[seed, k] if k >= 0 else seed
-        route = wide(chain.work.nodes[customer].route)
-        if route == NOWHERE or chain.work.routes[route].touched:
+def ruin(state: State) -> tuple[int, int]:
+    """Remove some customers. Returns the nodes before the first two gaps left, or NONE."""
+    sizes, rng, neighbours = state.sizes, state.rng, state.data.neighbours
+    _begin_iteration(state)
+    mean_route = sizes.customers / max(1, state.totals.routes)
+    max_length = min(RUIN.max_string_length, max(RUIN.min_max_string_length, mean_route))
+    # By SISR's equation 6, this many strings remove the wanted number of customers on average.
+    max_strings = 4 * state.data.params.mean_removed / (1 + max_length) - 1
+    strings = 1 + int(uniform(rng) * max(RUIN.min_max_strings, max_strings))
+    seed, first_gap, second_gap = _draw_seed(state), wide(NONE), wide(NONE)
+    for k in range(-1, neighbours.shape[1]):
+        customer = neighbours[seed, k] if k >= 0 else seed
+        route = wide(state.trial.nodes[customer].route)
+        if route == NONE or state.trial.routes[route].is_touched:
             continue
-        size = chain.work.routes[route].size
-        length = 1 + int(uniform(tally) * min(size, longest))
-        if first == NOWHERE and size <= _LONGEST_WHOLE and uniform(tally) < _WHOLE:
+        size = state.trial.routes[route].size
+        length = 1 + int(uniform(rng) * min(size, max_length))
+        may_empty = first_gap == NONE and size <= RUIN.max_whole_route
+        if may_empty and uniform(rng) < RUIN.whole_route_rate:
             length = size
-        gap = _cut(chain, customer, route, min(length, size))
-        refresh_or_empty(chain, route)
-        if first == NOWHERE:
-            first = gap
-        elif second == NOWHERE:
-            second = gap
-        if tally.touched >= strings:
+        gap = _remove_string(state, customer, route, min(length, size))
+        update_or_empty(state, route)
+        if first_gap == NONE:
+            first_gap = gap
+        elif second_gap == NONE:
+            second_gap = gap
+        if sizes.touched >= strings:
             break
-    return first, second
+    return first_gap, second_gap
 
 
 @inline
-def _cut(chain: Chain, customer: int, route: int, length: int) -> int:
-    """Evict `length` stops around a customer, at times sparing a run in their midst."""
-    tally, nodes, size = chain.tally, chain.work.nodes, chain.work.routes[route].size
-    spared = 0
-    if 1 < length < size and uniform(tally) < 0.5:
-        spared = 1
-        while length + spared < size and uniform(tally) >= _SPLIT:
-            spared += 1
-    position, index = 0, head_of(chain, route)
-    while nodes[index].next != customer:
-        position, index = position + 1, wide(nodes[index].next)
-    span = length + spared
+def _begin_iteration(state: State) -> None:
+    """The absent customers count as removed. Trucks that are overloaded may stay so."""
+    sizes, penalties = state.sizes, state.penalties
+    may_overload = penalties.allow_overload or state.totals.overloaded > 0
+    penalties.load_factor = PENALTY.max_load_factor if may_overload else 1.0
+    sizes.removed = sizes.absent
+    for k in range(sizes.absent):
+        state.lists.removed[k] = state.lists.absent[k]
+
+
+@inline
+def _draw_seed(state: State) -> int:
+    """The customer around whom strings are removed."""
+    sizes, rng, iteration = state.sizes, state.rng, state.iteration
+    iteration.cursor = (iteration.cursor + 1) % sizes.customers
+    position = (iteration.cursor + below(rng, RUIN.seed_window)) % sizes.customers
+    if sizes.absent and uniform(rng) < RUIN.absent_seed_rate:
+        return wide(state.lists.absent[below(rng, wide(sizes.absent))])
+    return wide(state.lists.customers[position])
+
+
+@inline
+def _remove_string(state: State, customer: int, route: int, length: int) -> int:
+    """Remove `length` stops around a customer. Returns the node before them.
+
+    A split string is longer, and keeps a run of stops in its midst.
+    """
+    rng, nodes, size, kept = state.rng, state.trial.nodes, state.trial.routes[route].size, 0
+    if 1 < length < size and uniform(rng) < RUIN.split_rate:
+        kept = 1
+        while length + kept < size and uniform(rng) >= RUIN.split_depth:
+            kept += 1
+    position, node = 0, start_of(state, route)
+    while nodes[node].next != customer:
+        position, node = position + 1, wide(nodes[node].next)
+    span = length + kept
     lowest, highest = max(0, position - span + 1), min(position, size - span)
-    for _ in range(position - lowest - below(tally, highest - lowest + 1)):
-        index = wide(nodes[index].prev)
-    gap, spare_from = index, 1 + below(tally, length - 1)
+    for _ in range(position - lowest - below(rng, highest - lowest + 1)):
+        node = wide(nodes[node].prev)
+    gap, keep_from = node, 1 + below(rng, length - 1)
     for k in range(span):
-        if spare_from <= k < spare_from + spared:
-            index = wide(nodes[index].next)
+        if keep_from <= k < keep_from + kept:
+            node = wide(nodes[node].next)
         else:
-            evict(chain, wide(nodes[index].next))
+            remove(state, wide(nodes[node].next))
     return gap

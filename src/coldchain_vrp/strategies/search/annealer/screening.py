@@ -1,150 +1,172 @@
-"""Find the few most promising positions for a customer, at constant work for each."""
+"""Find the few most promising positions for a customer, at constant work for each.
+
+A position is first tested against floors on its cost, and only then estimated.
+"""
 
 import numpy as np
 
-from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Record, inline, inner, wide
+from coldchain_vrp.kernels.day import Day, Place, Vehicle
+from coldchain_vrp.kernels.floors import KmFloor
+from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_over
-from coldchain_vrp.strategies.search.annealer.routes import head_of
-from coldchain_vrp.strategies.search.annealer.state import DOUBT, NOWHERE, Chain, uniform
-from coldchain_vrp.strategies.search.annealer.timing import mismatch
-from coldchain_vrp.strategies.search.annealer.vehicles import carrier
+from coldchain_vrp.kernels.rules import capacity, windows
+from coldchain_vrp.strategies.search.annealer.rng import uniform
+from coldchain_vrp.strategies.search.annealer.routes import start_of
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Loading, Node, RouteSlot
+from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.timing import slack_cost
+from coldchain_vrp.strategies.search.annealer.vehicles import plan_loading
+from coldchain_vrp.strategies.search.params import RECREATE
 
-_NEARBY = 40
-_BLINK = 0.01  # The chance of overlooking a position, for variety.
+_LAST_SCREENING = 0x3FFFFFFF
+"""The numbers of screenings go round after this, to stay within 32 bits."""
 
 
 @inner
-def screen(chain: Chain, customer: int, limit: float, widen: bool) -> None:
+def screen(state: State, customer: int, limit: float, try_all: bool) -> None:
     """Fill the candidates with positions whose estimate is under `limit`, best first.
 
-    Only the positions beside near customers and at the ends of their routes are looked at, unless
-    `widen` and none of those will do.
+    Only those beside near customers, and at the two ends of their routes, are looked at. With
+    `try_all`, so is every other if none of those will do.
     """
-    tally, nodes, near = chain.tally, chain.work.nodes, chain.guide.near[customer]
-    tally.found, tally.stamp = 0, (tally.stamp + 1) & 0x3FFFFFFF
-    for k in range(min(_NEARBY, len(near))):
+    iteration, nodes, near = state.iteration, state.trial.nodes, state.data.neighbours[customer]
+    state.sizes.candidates, iteration.screening = 0, (iteration.screening + 1) & _LAST_SCREENING
+    for k in range(min(RECREATE.screened_neighbours, len(near))):
         node = nodes[near[k]]
-        if node.route == NOWHERE:
+        if node.route == NONE:
             continue
-        slot = chain.work.routes[node.route]
-        count = 2 if slot.seen == tally.stamp else 4
-        if _may_carry(chain, customer, slot, limit):
-            around = near[k], wide(node.prev), head_of(chain, wide(node.route)), wide(slot.last)
+        slot = state.trial.routes[node.route]
+        positions = near[k], wide(node.prev), start_of(state, wide(node.route)), wide(slot.last)
+        count = 2 if slot.loading.screening == iteration.screening else 4  # The ends only once.
+        if _may_load(state, customer, slot, limit):
             for side in range(count):
-                limit = _screen_position(chain, customer, slot, around[side], limit)
-    if widen and not tally.found and len(near) > _NEARBY:
-        _screen_all(chain, customer, limit)
+                limit = _screen_position(state, customer, slot, positions[side], limit)
+    if try_all and not state.sizes.candidates and len(near) > RECREATE.screened_neighbours:
+        _screen_all(state, customer, limit)
 
 
 @inner
-def _screen_all(chain: Chain, customer: int, limit: float) -> None:
-    for route in range(chain.tally.slots):
-        slot, after = chain.work.routes[route], head_of(chain, route)
-        if slot.size and _may_carry(chain, customer, slot, limit):
-            while after != 0:
-                limit = _screen_position(chain, customer, slot, after, limit)
-                after = wide(chain.work.nodes[after].next)
+def _screen_all(state: State, customer: int, limit: float) -> None:
+    for route in range(state.sizes.slots):
+        slot, after = state.trial.routes[route], start_of(state, route)
+        if slot.size and _may_load(state, customer, slot, limit):
+            while after != END:
+                limit = _screen_position(state, customer, slot, after, limit)
+                after = wide(state.trial.nodes[after].next)
 
 
 @inline
-def _may_carry(chain: Chain, customer: int, slot: Record, limit: float) -> bool:
-    """Note on a route, once in a screening, what the customer's load would mean for it."""
-    if slot.seen != chain.tally.stamp:
-        load, slot.seen = slot.load + chain.day.places[customer].demand, chain.tally.stamp
-        slot.carrier, slot.offset, slot.fine = carrier(chain, slot, load)
-    return bool(slot.offset <= 0 or slot.offset < limit)
+def _may_load(state: State, customer: int, slot: RouteSlot, limit: float) -> bool:
+    """Whether a route can take the customer's load for less than `limit`, at any position."""
+    loading = slot.loading
+    if loading.screening != state.iteration.screening:
+        load = capacity.extend(slot.load, state.day.places[customer])
+        loading.screening = state.iteration.screening
+        loading.vehicle, loading.added_cost, loading.penalty = plan_loading(state, slot, load)
+    return loading.added_cost <= 0 or loading.added_cost < limit
 
 
 @inline
-def _screen_position(chain: Chain, customer: int, slot: Record, after: int, limit: float) -> float:
-    """Returns the estimate that a further position must beat."""
-    day, guide, tally = chain.day, chain.guide, chain.tally
-    node, place = chain.work.nodes[after], day.places[customer]
-    if (node.seen == tally.stamp) | (node.early > place.deadline) | (place.earliest > node.latest):
+def _screen_position(
+    state: State, customer: int, slot: RouteSlot, after: int, limit: float
+) -> float:
+    """List the position after a node if it is promising. Returns the limit for further ones."""
+    day, data, screening = state.day, state.data, state.iteration.screening
+    node, place = state.trial.nodes[after], day.places[customer]
+    too_late = not windows.fits(node.times.earliest_start, place)
+    if (node.screening == screening) | too_late | (place.earliest > node.times.latest_end):
         return limit
-    node.seen, rates, floor = tally.stamp, day.fleet[slot.vehicle], guide.floors[slot.vehicle]
-    km_in, km_out = guide.km_into[customer, node.place], day.km[customer, node.next]
-    change = slot.offset + place.demand * node.carry - node.base
-    least = rates.service * place.service + _least_driving(floor, place, node, km_in, km_out)
-    if not guide.tuning.timeless:
-        least += _least_missed(floor, rates.late, place, node, km_in, km_out)
-    if not change + least < limit:
+    node.screening, vehicle, floor = screening, day.fleet[slot.vehicle], data.floors[slot.vehicle]
+    km_in, km_out = data.km_into[customer, node.place], day.km[customer, node.next_place]
+    elsewhere = slot.loading.added_cost + place.demand * node.leg.carry - node.leg.cost
+    least = vehicle.rates.service * place.service + _driving_floor(
+        floor, place, node, km_in, km_out
+    )
+    if not data.params.is_static:
+        least += _window_floor(floor, vehicle.rates.late, place, node, km_in, km_out)
+    if not elsewhere + least < limit:
         return limit
-    estimate = change + _detour(day, rates, customer, node, km_in, km_out, guide.tuning.timeless)
-    if estimate < limit and uniform(tally) >= _BLINK:
-        return min(limit, _add_candidate(chain, estimate, slot.fine, after, wide(slot.carrier)))
+    detour = _detour_cost(day, vehicle, customer, node, km_in, km_out, data.params.is_static)
+    if elsewhere + detour < limit and uniform(state.rng) >= RECREATE.blink_rate:
+        return min(limit, _add_candidate(state, elsewhere + detour, after, slot.loading))
     return limit
 
 
 @inline
-def _least_driving(
-    floor: Record, place: Record, node: Record, km_in: float, km_out: float
-) -> float:
+def _driving_floor(floor: KmFloor, place: Place, node: Node, km_in: float, km_out: float) -> float:
     """A floor on the driving costs of the two legs that would replace a node's."""
-    per_km = floor.per_km + floor.per_tonne * node.load
+    per_km = floor.empty + floor.per_tonne * node.leg.load
     rate_in = per_km + floor.closed + floor.per_tonne * place.demand
-    return float(km_in * rate_in + km_out * (per_km + (floor.closed if node.next else 0.0)))
+    return km_in * rate_in + km_out * (per_km + (floor.closed if node.next != END else 0.0))
 
 
 @inline
-def _least_missed(
-    floor: Record, late: float, place: Record, node: Record, km_in: float, km_out: float
+def _window_floor(
+    floor: KmFloor, late: float, place: Place, node: Node, km_in: float, km_out: float
 ) -> float:
-    """A floor on their waiting and lateness, at any speed. Infinite if a hard rule must break."""
-    first = node.early + km_in * floor.fastest
-    first_end = max(first, place.open) + place.service + km_out * floor.fastest
-    least = late * (max(0.0, first - place.close) + max(0.0, first_end - node.high))
-    least += node.waiting * max(0.0, place.open - node.relaxed - km_in * floor.slowest)
-    return float(np.inf if (first > place.deadline) | (first_end > node.latest) else least)
+    """A floor on the waiting and lateness of those two legs. Infinite if a hard rule must break."""
+    slack = node.slack
+    arrival = node.times.earliest_start + km_in * floor.fastest
+    end = windows.extend(arrival, place) + km_out * floor.fastest
+    least = late * (max(0.0, arrival - place.close) + max(0.0, end - slack.last_end))
+    least += slack.waiting_price * max(0.0, place.open - slack.last_start - km_in * floor.slowest)
+    return least if windows.fits(arrival, place) & (end <= node.times.latest_end) else np.inf
 
 
 @inline
-def _detour(
+def _detour_cost(
     day: Day,
-    rates: Record,
+    vehicle: Vehicle,
     customer: int,
-    node: Record,
+    node: Node,
     km_in: float,
     km_out: float,
-    timeless: int,
+    is_static: bool,
 ) -> float:
     """The cost of the two legs that would replace a node's. Infinite if a hard rule would break.
 
-    Feasibility is exact. So is the cost on a timeless day; otherwise it leaves out how the rest of
+    Feasibility is exact. So is the cost on a static day; otherwise it leaves out how the rest of
     the route would move through the traffic.
     """
-    place = day.places[customer]
-    leg_in = leg_over(day, rates, node.place, customer, node.load + place.demand, km_in)
-    first, cost_in = drive(day.periods, leg_in, node.early)
-    if first > place.deadline:
+    place, times, late = day.places[customer], node.times, vehicle.rates.late
+    load_in = capacity.extend(node.leg.load, place)
+    leg_in = leg_over(day, vehicle, node.place, customer, load_in, km_in)
+    first_arrival, cost_in = drive(day.periods, leg_in, times.earliest_start)
+    if not windows.fits(first_arrival, place):
         return np.inf
-    leg_out = leg_over(day, rates, customer, node.next, node.load, km_out)
-    first_end, cost_out = drive(day.periods, leg_out, max(first, place.open) + place.service)
-    if first_end > node.latest:
+    leg_out = leg_over(day, vehicle, customer, node.next_place, node.leg.load, km_out)
+    first_end, cost_out = drive(day.periods, leg_out, windows.extend(first_arrival, place))
+    if first_end > times.latest_end:
         return np.inf
-    if timeless:
+    if is_static:
         return cost_in + cost_out
-    arrival, cost_in = drive(day.periods, leg_in, node.leave)
-    leave = max(min(arrival, place.close), first, place.open) + place.service
+    # Price the legs at the route's present times, moved only as far as the window asks.
+    arrival, cost_in = drive(day.periods, leg_in, times.start)
+    leave = windows.extend(max(min(arrival, place.close), first_arrival), place)
     end, cost_out = drive(day.periods, leg_out, leave)
-    last = node.relaxed + arrival - node.leave
-    missed = node.waiting * max(0.0, place.open - last) + rates.late * max(0.0, first - place.close)
-    last_end = max(min(last, place.close), first, place.open) + place.service + end - leave
-    missed += mismatch(rates.late, first_end, last_end, node)
-    return float(cost_in + cost_out + missed)
+    last_arrival = node.slack.last_start + arrival - times.start
+    missed = node.slack.waiting_price * max(0.0, place.open - last_arrival)
+    missed += late * max(0.0, first_arrival - place.close)
+    last_leave = windows.extend(max(min(last_arrival, place.close), first_arrival), place)
+    missed += slack_cost(node.slack, late, first_end, last_leave + end - leave)
+    return cost_in + cost_out + missed
 
 
 @inline
-def _add_candidate(chain: Chain, estimate: float, fine: float, after: int, vehicle: int) -> float:
-    """Returns the estimate that a further candidate must beat."""
-    candidates, tally = chain.candidates, chain.tally
-    tally.found = min(tally.found + 1, len(candidates))
-    k = tally.found - 1
+def _add_candidate(state: State, estimate: float, after: int, loading: Loading) -> float:
+    """Put a position among the candidates. Returns the estimate that a further one must beat."""
+    candidates, sizes = state.lists.candidates, state.sizes
+    sizes.candidates = min(sizes.candidates + 1, len(candidates))
+    k = last = sizes.candidates - 1
     while k > 0 and candidates[k - 1].estimate > estimate:
         candidates[k] = candidates[k - 1]
         k -= 1
-    candidates[k].estimate, candidates[k].after, candidates[k].vehicle = estimate, after, vehicle
-    candidates[k].fine = fine
-    worst = candidates[tally.found - 1].estimate if tally.found == len(candidates) else np.inf
-    return float(min(worst, candidates[0].estimate + DOUBT * tally.error))
+    new = candidates[k]
+    new.estimate, new.after, new.vehicle, new.penalty = (
+        estimate,
+        after,
+        loading.vehicle,
+        loading.penalty,
+    )
+    worst = candidates[last].estimate if sizes.candidates == len(candidates) else np.inf
+    return min(worst, candidates[0].estimate + RECREATE.error_margin * state.errors.insertion)

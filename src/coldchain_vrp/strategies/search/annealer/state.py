@@ -1,146 +1,194 @@
-"""What one chain of annealing works on, and its random numbers."""
+"""All that one thread of the annealer reads and writes."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.kernels.day import Day, layout
-from coldchain_vrp.kernels.jit import Record, Records, inline, wide
-
-NOWHERE = -1
-STALE = -1
-
-STRETCH = 1.2
-"""The most that a truck may carry while the search is lenient, as a multiple of its capacity."""
-
-INTRICATE = 24
-"""A route whose curve has this many points is timed roughly until the end of an iteration."""
-
-DOUBT = 2.0
-"""An estimate within this many typical errors of another figure may be on either side of it."""
-
-NODE = layout(
-    "early latest base carry load relaxed high waiting low leave km due hours flat per_tonne",
-    "route points redrawn seen",
-    indices="next prev place",
-)
-"""A customer, or the start of a route, with the leg that leaves it.
-
-Nodes 1 to n are the customers, and the starts follow. `next` is 0 for the leg home.
-
-- `km`, `load`, `base`: the leg's length, load and cost.
-- `carry`: the cost of bringing one more tonne from the depot to the start of the leg.
-- `early`: the earliest start of the leg. `due`, `latest`: its latest allowed start and end.
-- `points`: the size of the node's curve, or STALE if the route from here on has changed.
-- `redrawn`: the curve may differ from that of the node's twin in the other fleet.
-- On a timeless day: the leg's `hours`, and its cost as `flat` + `per_tonne` x load.
-- On any other: the leg starts at `leave`, and could start from `early` to `relaxed`, or end from
-  `low` to `high`, at no further waiting or lateness if driving times stayed as they are.
-  `waiting` is the price of an hour's wait after it.
-"""
-
-ROUTE = layout(
-    "load excess km cost offset fine",
-    "carrier size vehicle touched seen points rough",
-    indices="last",
-)
-"""`points` is the size of its last curve. A `rough` route has not been given its best departure.
-
-`seen`, here and on a node, is the stamp of the last screening to look at it. That one found which
-`carrier` would take the new load, for what `offset` in cost, and how much of that is a `fine`.
-"""
-
-FLOOR = layout("per_km closed per_tonne fastest slowest")
-"""The least that a vehicle pays for a km: empty, for cooling, and for each tonne.
-
-A km takes from `fastest` to `slowest` hours.
-"""
-
-CANDIDATE = layout("estimate fine", "after vehicle")
-"""A position for a customer. The estimate includes the `fine` for overloading."""
-
-COLUMN = layout("cost score", "size vehicle", "key")
-"""A route in the pool. `score` is the cost of the best plan that it was part of."""
-
-TALLY = layout(
-    "cost best_cost elsewhere fine rebate stretch error slip",
-    "members unserved pending touched routes overloaded slots found stamp loading lenient "
-    "best_size since_best cursor withheld",
-    "random",
-)
-"""Counts for the arrays of a chain, and what it learns as it goes.
-
-- `elsewhere`: the cost of the routes that other chains hold.
-- `fine`, `stretch`: a truck may for now carry `stretch` times its capacity, at a fine per tonne.
-  Unless `lenient`, that ends as soon as no truck is overloaded.
-- `rebate`: the share that is waived for now of the fixed cost of a truck's empty room.
-- `withheld`: how many trucks must stay spare.
-- `cursor`: where among the members the next ruin is.
-- `error`: by how much the estimate of an insertion tends to be wrong.
-- `slip`: how much the best departures tend to save on a plan with rough routes.
-"""
-
-TUNING = layout("removed opening blind_insertion wait_cap fine", "timeless")
-"""What depends on the day.
-
-- `removed`: how many customers a ruin takes out, on average.
-- `opening`: the chance of opening a route in an iteration.
-- `blind_insertion`: the chance of inserting one customer with no screening.
-- `wait_cap`: the most that an hour of waiting can cost, since lateness may replace it.
-- `fine`: the first fine for a tonne too many.
-- `timeless`: no departure can change a route's cost, so no curves are needed.
-"""
+from coldchain_vrp.kernels.curves import Point
+from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.floors import KmFloor
+from coldchain_vrp.kernels.records import Grid, Record, Records, Word
+from coldchain_vrp.strategies.search.annealer.rng import Rng
+from coldchain_vrp.strategies.search.annealer.solution import Solution
 
 
-class Fleet(NamedTuple):
-    """A plan in the making. `spare` counts the unused trucks of each class."""
+class DayParams(Record):
+    """The parameters that depend on the day."""
 
-    nodes: Records
-    routes: Records
-    curves: Records
-    spare: Ints
+    mean_removed: float
+    """How many customers a ruin removes, on average."""
+    open_rate: float
+    """The chance of opening a route in an iteration."""
+    blind_rate: float
+    """The chance of inserting one customer with no screening."""
+    max_waiting_price: float
+    """The most that an hour of waiting can cost, since lateness elsewhere may replace it."""
+    first_load_penalty: float
+    """For a tonne too many."""
+    is_static: bool
+    """Whether no departure can change a route's cost, so that no curves are needed."""
 
 
-class Guide(NamedTuple):
-    """What is worked out once for a day, and shared by its chains."""
+class Preprocessed(NamedTuple):
+    """What is worked out once for a day, and shared by its threads."""
 
     km_into: Floats
-    near: Ints
-    alone: Floats
-    floors: Records
-    ranks: Floats
-    tuning: Record
+    """The distances by destination and origin, so that those into one place lie together."""
+    neighbours: Ints
+    """For each customer, the nearest others in place and time, in order."""
+    single_costs: Floats
+    """By customer and vehicle class, the cost of a route with that one stop."""
+    floors: Records[KmFloor]
+    """For each vehicle class."""
+    sort_keys: Floats
+    """A row for each order in which customers may be put back, the highest key first."""
+    params: DayParams
 
 
-class Chain(NamedTuple):
-    """Moves are made on `work`; the routes that they touched are then copied to or from `kept`."""
+class Sizes(Record):
+    """How much of each of the state's lists is in use."""
+
+    customers: int
+    absent: int
+    removed: int
+    touched: int
+    candidates: int
+    slots: int
+    """The route slots that have ever been used."""
+    tour: int
+
+
+class Totals(Record):
+    """Sums over the current solution."""
+
+    cost: float
+    """Its true cost, with no penalty or discount."""
+    cost_elsewhere: float
+    """That of the plan's other regions, which other threads hold."""
+    routes: int
+    overloaded: int
+    """How many of those routes are over their capacity."""
+
+
+class Penalties(Record):
+    """How the search departs, for now, from the true costs and rules."""
+
+    load: float
+    """The price of a tonne too many."""
+    load_factor: float
+    """The most that a truck may carry in this iteration, as a multiple of its capacity."""
+    discount: float
+    """The share that is waived of the fixed cost of a truck's empty room."""
+    withheld_trucks: int
+    """How many trucks must stay unused."""
+    allow_overload: bool
+    """If not, overloading ends as soon as no truck is overloaded."""
+
+
+class Errors(Record):
+    """Running means of how far the search's short cuts are off."""
+
+    insertion: float
+    """Between the estimate of an insertion and its true cost."""
+    departure: float
+    """Between a solution's cost at guessed departures and at the best."""
+
+
+class Iteration(Record):
+    """Where the annealer stands."""
+
+    cursor: int
+    """The position among the customers near which the next ruin has its seed."""
+    screening: int
+    """The number of the latest screening."""
+    is_loading: bool
+    """Whether this iteration builds the solution from the giant tour, in place of a ruin."""
+
+
+class Best(Record):
+    """The best solution since the last loading that serves everyone and keeps every rule."""
+
+    cost: float
+    """Infinite while there is none."""
+    size: int
+    """The length of its giant tour."""
+    age: int
+    """The iterations since it was copied out."""
+
+
+class Candidate(Record):
+    """A position for a customer."""
+
+    estimate: float
+    """About what it adds to the cost, `penalty` included."""
+    penalty: float
+    """As in `Loading`."""
+    after: int
+    """The node that the customer would follow."""
+    vehicle: int
+    """The class that would then drive the route."""
+
+
+class PoolEntry(Record):
+    """A route in the pool's hash table."""
+
+    key: Word
+    """A hash of its vehicle class and its set of stops."""
+    cost: float
+    """That of the cheapest order seen."""
+    plan_cost: float
+    """The cost of the best plan that it was part of."""
+    size: int
+    """Its number of stops; 0 for a free row."""
+    vehicle: int
+
+
+class Lists(NamedTuple):
+    """Each is in use as far as the field of its name in `Sizes`."""
+
+    customers: Ints
+    """Those of this thread's region."""
+    absent: Ints
+    """Those whom the current solution leaves out."""
+    removed: Ints
+    """Those who are on no route of the trial solution."""
+    touched: Ints
+    """The routes that this iteration has changed."""
+    candidates: Records[Candidate]
+    """The best positions for one customer, best first."""
+    tour: Ints
+    """The current solution as a giant tour, which is how Python gives and takes it."""
+    best_tour: Ints
+    """The same for the best solution, as far as `Best.size`."""
+    absences: Floats
+    """SISR's absence counters: for each customer, how often a trial solution has left them out."""
+
+
+class RouteTable(NamedTuple):
+    """The routes of accepted solutions, for set partitioning."""
+
+    entries: Records[PoolEntry]
+    stops: NDArray[np.int16]
+    """A row for each entry."""
+
+
+class State(NamedTuple):
+    """An iteration changes `trial`, then copies the routes that it touched to or from `current`."""
 
     day: Day
-    guide: Guide
-    work: Fleet
-    kept: Fleet
-    tally: Record
-    members: Ints
-    unserved: Ints
-    pending: Ints
-    touched: Ints
-    absences: Floats
-    candidates: Records
-    scratch: Records
-    best: Ints
-    columns: Records
-    column_stops: Records
-
-
-@inline
-def uniform(tally: Record) -> float:
-    """A random number from 0 up to 1, by a 64-bit linear congruential generator."""
-    tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(wide(tally.random >> np.uint64(11))) * 2.0**-53
-
-
-@inline
-def below(tally: Record, bound: int) -> int:
-    """A random whole number from 0 up to, but not including, `bound`."""
-    return int(uniform(tally) * bound)
+    data: Preprocessed
+    trial: Solution
+    current: Solution
+    rng: Rng
+    sizes: Sizes
+    totals: Totals
+    penalties: Penalties
+    errors: Errors
+    iteration: Iteration
+    lists: Lists
+    best: Best
+    pool: RouteTable
+    scratch: Grid[Point]
+    """Two rows, each of which fits a curve."""

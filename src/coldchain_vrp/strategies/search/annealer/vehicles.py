@@ -2,70 +2,77 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import Record, inline, inner, wide
+from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.rules import capacity, fleet
+from coldchain_vrp.strategies.search.annealer.rng import below, uniform
 from coldchain_vrp.strategies.search.annealer.routes import (
-    charge,
-    rebate,
-    refresh,
-    refresh_or_empty,
+    discount,
+    penalised_cost,
     set_vehicle,
+    update,
+    update_or_empty,
 )
-from coldchain_vrp.strategies.search.annealer.state import NOWHERE, Chain, below, uniform
+from coldchain_vrp.strategies.search.annealer.solution import NONE, RouteSlot
+from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.params import PERTURB
 
 
 @inline
-def carrier(chain: Chain, slot: Record, load: float) -> tuple[int, float, float]:
-    """The class that takes a route's new load, roughly what that adds, and the fine in that.
+def plan_loading(state: State, slot: RouteSlot, load: float) -> tuple[int, float, float]:
+    """How a route takes a new load: as it is, overloaded, or on a larger truck.
 
-    A rebate that is lost counts as a fine.
+    Returns the `vehicle`, `added_cost` and `penalty` of a `Loading`.
     """
-    tally, own = chain.tally, wide(slot.vehicle)
-    capacity, left = chain.day.fleet[own].capacity, rebate(chain, own, load)
-    fine = rebate(chain, own, slot.load) - left
-    if load <= capacity:
-        return own, fine, fine
-    other, added = _other_vehicle(chain, slot, load)
-    fine, overload = fine - tally.fine * slot.excess, tally.fine * (load - capacity)
-    if load <= capacity * tally.stretch and overload < added:
-        return own, fine + overload, fine + overload
-    if other == NOWHERE:
+    penalties, own = state.penalties, wide(slot.vehicle)
+    vehicle, own_discount = state.day.fleet[own], discount(state, own, load)
+    penalty = discount(state, own, slot.load) - own_discount
+    if capacity.fits(load, vehicle):
+        return own, penalty, penalty
+    other, added = _cheapest_other(state, slot, load)
+    penalty -= penalties.load * slot.excess
+    overload = penalties.load * capacity.excess(load, vehicle)
+    if capacity.fits_within(load, vehicle, penalties.load_factor) and overload < added:
+        return own, penalty + overload, penalty + overload
+    if other == NONE:
         return other, np.inf, 0.0
-    return other, added + fine, fine + left - rebate(chain, other, load)
+    return other, added + penalty, penalty + own_discount - discount(state, other, load)
 
 
 @inner
-def refit(chain: Chain) -> None:
+def reassign_vehicles(state: State) -> None:
     """Move each touched route to a cheaper class, where there is one."""
-    for k in range(chain.tally.touched):
-        route = chain.touched[k]
-        slot = chain.work.routes[route]
+    for k in range(state.sizes.touched):
+        route = state.lists.touched[k]
+        slot = state.trial.routes[route]
         if slot.size == 0:
             continue
-        old, cost = wide(slot.vehicle), charge(chain, slot)
-        vehicle, added = _other_vehicle(chain, slot, slot.load)
-        if uniform(chain.tally) < 0.05:  # The estimate can be wrong, so any class gets a turn.
-            vehicle, added = below(chain.tally, len(chain.day.fleet)), -1.0
-        if added < chain.tally.fine * slot.excess and chain.work.spare[vehicle]:
-            set_vehicle(chain, route, vehicle)
-            if not refresh(chain, route) or charge(chain, slot) > cost:
-                set_vehicle(chain, route, old)
-                refresh_or_empty(chain, route)
+        old, cost = wide(slot.vehicle), penalised_cost(state, slot)
+        vehicle, added = _cheapest_other(state, slot, slot.load)
+        is_promising = added < state.penalties.load * slot.excess
+        if uniform(state.rng) < PERTURB.random_vehicle_rate:
+            vehicle, is_promising = below(state.rng, len(state.day.fleet)), True
+        if is_promising and fleet.fits(state.trial.spare, vehicle):
+            set_vehicle(state, route, vehicle)
+            if not update(state, route) or penalised_cost(state, slot) > cost:
+                set_vehicle(state, route, old)
+                update_or_empty(state, route)
 
 
 @inline
-def _other_vehicle(chain: Chain, slot: Record, load: float) -> tuple[int, float]:
-    """The cheapest other class with a spare truck for a load, and roughly what the change adds."""
-    fleet, best, least = chain.day.fleet, wide(NOWHERE), np.inf
-    for vehicle in range(len(fleet)):
-        free = vehicle != slot.vehicle and chain.work.spare[vehicle] > 0
-        if free and load <= fleet[vehicle].capacity:
-            cost = _rough_charge(chain, vehicle, slot.km, load)
+def _cheapest_other(state: State, slot: RouteSlot, load: float) -> tuple[int, float]:
+    """The cheapest other class with a spare truck for a load, and about what the change adds."""
+    best, least = wide(NONE), np.inf
+    for vehicle in range(len(state.day.fleet)):
+        is_free = vehicle != slot.vehicle and fleet.fits(state.trial.spare, vehicle)
+        if is_free and capacity.fits(load, state.day.fleet[vehicle]):
+            cost = _estimated_cost(state, vehicle, slot.km, load)
             if cost < least:
                 best, least = vehicle, cost
-    return best, least - _rough_charge(chain, wide(slot.vehicle), slot.km, load)
+    return best, least - _estimated_cost(state, wide(slot.vehicle), slot.km, load)
 
 
 @inline
-def _rough_charge(chain: Chain, vehicle: int, km: float, load: float) -> float:
-    cost = chain.day.fleet[vehicle].fixed + km * chain.guide.floors[vehicle].per_km
-    return float(cost - rebate(chain, vehicle, load))
+def _estimated_cost(state: State, vehicle: int, km: float, load: float) -> float:
+    """The part of a route's cost in which classes differ most: the truck, and its empty km."""
+    cost = state.day.fleet[vehicle].rates.fixed + km * state.data.floors[vehicle].empty
+    return cost - discount(state, vehicle, load)

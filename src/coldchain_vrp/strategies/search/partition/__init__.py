@@ -1,1 +1,1 @@
-"""Set partitioning: a cheaper plan made of routes that the chains have seen."""
+"""Set partitioning: a cheaper plan made of routes that the workers have seen."""

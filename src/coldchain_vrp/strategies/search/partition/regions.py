@@ -6,12 +6,24 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.strategies.search.partition.cover import MOST_ROWS, PIECE, Cover, cheaper_cover
-from coldchain_vrp.strategies.search.partition.prices import Prices, prices_of
+from coldchain_vrp.kernels.records import Records
+from coldchain_vrp.strategies.columns import Column
+from coldchain_vrp.strategies.search.params import PARTITION
+from coldchain_vrp.strategies.search.partition.cover import (
+    MAX_ROWS,
+    WORD_BITS,
+    Cover,
+    CoverColumn,
+    cheaper_cover,
+)
+from coldchain_vrp.strategies.search.partition.reduced_costs import ReducedCosts, reduced_costs_of
 from coldchain_vrp.strategies.search.pool import Pool
-from coldchain_vrp.strategies.search.tours import Column
 
-_WORK = 2_000_000  # For one region: about a hundredth of a second.
+_IMPROVEMENT = 1e-9
+"""A cover must be cheaper by this share, or the same routes added in another order would do."""
+
+_LEAST_WEIGHT = 1e-9
+"""That of a route with no link to a region, so that it is drawn only when no linked one is left."""
 
 
 def partition(
@@ -23,75 +35,89 @@ def partition(
     should_stop: Callable[[], bool],
 ) -> list[Column]:
     """A plan that costs no more. `work` caps the routes looked at, so the outcome is repeatable."""
-    pool = pool.after(plan)
-    prices = prices_of(day, pool, should_stop)
-    if prices is None:
+    pool = pool.prepended(plan)
+    reduced = reduced_costs_of(day, pool, should_stop)
+    if reduced is None:
         return plan
-    regions = _Regions(day, pool, prices, len(plan))
-    size = float(len(plan))
+    regions, size = _Regions(day, pool, reduced, len(plan)), float(len(plan))
     while work > 0 and not should_stop():
         region = regions.draw(random, round(size))
-        whole = len(region) == len(regions.plan)
-        cover = regions.improve(region, _WORK)
-        if whole and cover.complete:
+        is_whole_plan = len(region) == len(regions.plan)
+        cover = regions.improve(region)
+        if not cover.is_complete:
+            size = max(2, len(region) * PARTITION.region_shrinkage)
+        elif is_whole_plan:
             break
-        # Regions grow while they can be searched to the end.
-        size = min(size, len(region) + 1) + 0.3 if cover.complete else max(2, len(region) * 0.85)
-        work -= cover.work + regions.pool.stops.size + 100_000
+        else:
+            size = min(size, len(region) + 1) + PARTITION.region_growth
+        work -= cover.work + regions.pool.stops.size + PARTITION.region_overhead
     return regions.pool.columns(regions.plan)
 
 
 class _Regions:
-    """`plan` and regions are rows of `pool`, which is in order of reduced cost."""
+    """`plan` and each region are rows of `pool`, which is in order of reduced cost."""
 
-    def __init__(self, day: Day, pool: Pool, prices: Prices, routes: int) -> None:
-        order = np.argsort(prices.reduced, kind="stable")
-        gap = pool.cost[:routes].sum() - prices.bound
-        order = order[(prices.reduced[order] < gap) | (order < routes)]
-        self.day, self.bound, self.reduced = day, prices.bound, prices.reduced[order]
+    def __init__(self, day: Day, pool: Pool, reduced: ReducedCosts, routes: int) -> None:
+        """The plan is the pool's first `routes` rows. Routes in no cheaper plan are dropped."""
+        order = np.argsort(reduced.values, kind="stable")
+        gap = pool.cost[:routes].sum() - reduced.bound
+        order = order[(reduced.values[order] < gap) | (order < routes)]
+        self._day, self._bound, self._reduced = day, reduced.bound, reduced.values[order]
         self.pool = Pool(pool.stops[order], pool.vehicle[order], pool.cost[order])
         self.plan = np.flatnonzero(order < routes)
-        self._ties = self._find_ties()
+        self._links = self._count_links()
 
     def draw(self, random: np.random.Generator, size: int) -> Ints:
-        """Routes of the plan, each tied to those drawn before it."""
+        """Up to `size` routes of the plan, each drawn by its links to those drawn before it."""
         stops = np.count_nonzero(self.pool.stops[self.plan], axis=1)
-        pull, inside = np.full(len(self.plan), 1e-9), np.zeros(len(self.plan), bool)
+        links, inside = np.full(len(self.plan), _LEAST_WEIGHT), np.zeros(len(self.plan), bool)
         for _ in range(size):
-            weights = pull * ~inside * (stops + stops[inside].sum() <= MOST_ROWS)
+            weights = links * ~inside * (stops + stops[inside].sum() <= MAX_ROWS)
             if not weights.any():
                 break
             drawn = np.argmax(weights / random.exponential(size=len(weights)))
-            inside[drawn], pull = True, pull + self._ties[drawn]
+            inside[drawn], links = True, links + self._links[drawn]
         return self.plan[inside]
 
-    def improve(self, region: Ints, work: int) -> Cover:
+    def improve(self, region: Ints) -> Cover:
+        """Replace the region's routes by a cheaper cover of their customers, if one is found."""
         pool, rest = self.pool, np.setdiff1d(self.plan, region)
-        gap = pool.cost[self.plan].sum() - self.bound - self.reduced[rest].sum()
-        members = np.setdiff1d(pool.stops[region], [0])
-        row = np.full(len(self.day.places), -1)
-        row[0], row[members] = MOST_ROWS, np.arange(len(members))
-        usable = np.flatnonzero(row[pool.stops[: self.reduced.searchsorted(gap), 0]] >= 0)
+        gap = pool.cost[self.plan].sum() - self._bound - self._reduced[rest].sum()
+        customers = np.setdiff1d(pool.stops[region], [0])
+        # A customer outside the region has the row -1, and the padding one past the last row.
+        row = np.full(len(self._day.places), -1)
+        row[0], row[customers] = MAX_ROWS, np.arange(len(customers))
+        usable = np.flatnonzero(row[pool.stops[: self._reduced.searchsorted(gap), 0]] >= 0)
         usable = usable[(row[pool.stops[usable]] >= 0).all(axis=1)]
-        stops, pieces = row[pool.stops[usable]], np.zeros(len(usable), PIECE)
-        bits = np.uint64(1) << (stops & 63).astype(np.uint64)
-        pieces["low"], pieces["high"] = ((bits * (stops >> 6 == k)).sum(axis=1) for k in (0, 1))
-        pieces["cost"], pieces["reduced"] = pool.cost[usable], self.reduced[usable]
-        pieces["size"], pieces["vehicle"] = (stops < MOST_ROWS).sum(axis=1), pool.vehicle[usable]
-        counts = self.day.fleet["count"]
+        rows, counts = row[pool.stops[usable]], self._day.fleet["count"]
         spare = counts - np.bincount(pool.vehicle[rest], minlength=len(counts))
-        cost = pool.cost[region].sum() * (1 - 1e-9)
-        cover = cheaper_cover(pieces, stops, spare, len(members), cost, gap, work)
+        cost, columns = pool.cost[region].sum() * (1 - _IMPROVEMENT), self._columns(usable, rows)
+        cover = cheaper_cover(
+            columns, rows, spare, len(customers), cost, gap, PARTITION.region_work
+        )
         if len(cover.chosen):
             self.plan = np.concatenate([rest, usable[cover.chosen]])
-            self._ties = self._find_ties()
+            self._links = self._count_links()
         return cover
 
-    def _find_ties(self) -> Floats:
-        """How many of the pool's best routes have customers of both of two routes of the plan."""
-        owner = np.zeros(len(self.day.places), np.int64)
+    def _columns(self, routes: Ints, rows: Ints) -> Records[CoverColumn]:
+        columns = CoverColumn.array(len(routes))
+        word, bit = np.divmod(rows, WORD_BITS)
+        bits = np.uint64(1) << bit.astype(np.uint64)
+        for k, name in enumerate(("low", "high")):
+            columns["rows"][name] = (bits * (word == k)).sum(axis=1)
+        columns["cost"], columns["reduced_cost"] = self.pool.cost[routes], self._reduced[routes]
+        columns["size"], columns["vehicle"] = (
+            (rows < MAX_ROWS).sum(axis=1),
+            self.pool.vehicle[routes],
+        )
+        return columns
+
+    def _count_links(self) -> Floats:
+        """For each two routes of the plan, how many of the pool's best have customers of both."""
+        owner = np.zeros(len(self._day.places), np.int64)
         owner[self.pool.stops[self.plan]] = np.arange(1, len(self.plan) + 1)[:, None]
-        owner[0], best = 0, self.pool.stops[: 5 * len(owner)]
+        owner[0], best = 0, self.pool.stops[: PARTITION.link_columns * len(owner)]
         touches = np.zeros((len(best), len(self.plan) + 1))
         np.put_along_axis(touches, owner[best], 1.0, axis=1)
         return touches[:, 1:].T @ touches[:, 1:]

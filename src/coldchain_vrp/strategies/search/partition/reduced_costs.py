@@ -9,32 +9,44 @@ from scipy import sparse
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.lp.highs import Program, Rows, Solver
+from coldchain_vrp.strategies.search.params import PARTITION
 from coldchain_vrp.strategies.search.pool import Pool
 
+_ROUNDING = 1e-9
+"""Of a truckload. A total this far above a whole number of trucks needs no further truck."""
 
-class Prices(NamedTuple):
+_NEGLIGIBLE = 1e-7
+"""A reduced cost within this share of the bound is taken for 0."""
+
+
+class ReducedCosts(NamedTuple):
     """A plan costs `bound`, plus its routes' reduced costs, plus a term that is never negative."""
 
     bound: float
-    reduced: Floats
+    """The value of the linear program."""
+    values: Floats
+    """One for each route of the pool."""
 
 
-def prices_of(day: Day, pool: Pool, should_stop: Callable[[], bool]) -> Prices | None:
-    """Sift: solve over the first routes, which hold a plan, and add those that would help."""
-    size, fleet = len(day.places) - 1, day.fleet
-    fewest = np.ceil(day.places["demand"].sum() / fleet["capacity"].max() - 1e-9)
+def reduced_costs_of(day: Day, pool: Pool, should_stop: Callable[[], bool]) -> ReducedCosts | None:
+    """Solve by sifting: over the first routes, which hold a plan, then with those that would help.
+
+    Returns None if it is stopped first.
+    """
+    size, fleet = day.customers, day.fleet
+    fewest = np.ceil(day.places["demand"].sum() / fleet["capacity"].max() - _ROUNDING)
     lower = np.concatenate([np.ones(size), np.zeros(len(fleet)), [fewest]])
     upper = np.concatenate([np.ones(size), fleet["count"], [np.inf]])
     matrix = _matrix(pool, size, len(fleet))
-    added: Ints = np.arange(min(len(pool.cost), 5 * size))
+    added: Ints = np.arange(min(len(pool.cost), PARTITION.first_columns * size))
     program = Program.of(pool.cost[added], Rows.of(matrix[:, added], lower, upper))
     solver, outside = Solver(program, presolve="off"), np.ones(len(pool.cost), bool)
     while (outcome := solver.solve(should_stop=should_stop)).duals is not None:
         outside[added], reduced = False, pool.cost - outcome.duals @ matrix
-        added = np.flatnonzero(outside & (reduced < -1e-7 * outcome.bound))
+        added = np.flatnonzero(outside & (reduced < -_NEGLIGIBLE * outcome.bound))
         if not len(added):
-            return Prices(outcome.bound, np.maximum(reduced, 0.0))
-        added = added[np.argsort(reduced[added], kind="stable")[: 2 * size]]
+            return ReducedCosts(outcome.bound, np.maximum(reduced, 0.0))
+        added = added[np.argsort(reduced[added], kind="stable")[: PARTITION.added_columns * size]]
         solver.add_columns(pool.cost[added], matrix[:, added])
     return None
 

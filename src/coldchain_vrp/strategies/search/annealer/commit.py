@@ -1,0 +1,107 @@
+"""What outlasts an iteration: the current solution, the best one, and the pool of routes."""
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Ints
+from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.strategies.search.annealer.routes import start_of
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Solution
+from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.params import IMPROVEMENT, WORKER
+
+
+@inner
+def commit_or_undo(state: State, accepted: bool) -> None:
+    """Make the two solutions alike again: copy the touched routes from the one that stands."""
+    sizes, totals, lists = state.sizes, state.totals, state.lists
+    source, target = (state.trial, state.current) if accepted else (state.current, state.trial)
+    if accepted:
+        sizes.absent = sizes.removed
+        for k in range(sizes.removed):
+            lists.absent[k] = lists.removed[k]
+    for k in range(sizes.touched):
+        route = lists.touched[k]
+        new, old = state.trial.routes[route], state.current.routes[route]
+        new.is_touched = False
+        if accepted:
+            totals.cost += new.cost - old.cost
+            totals.overloaded += (new.excess > 0) - (old.excess > 0)
+            totals.routes += (new.size > 0) - (old.size > 0)
+            if new.size and not (new.excess or sizes.absent or state.iteration.is_loading):
+                _add_to_pool(state, route)
+        _copy_route(source, target, route, start_of(state, route))
+    for vehicle in range(len(source.spare)):
+        target.spare[vehicle] = source.spare[vehicle]
+    for k in range(sizes.absent):
+        target.nodes[lists.absent[k]].route = NONE
+    sizes.touched = 0
+
+
+@inline
+def _copy_route(source: Solution, target: Solution, route: int, start: int) -> None:
+    target.routes[route] = source.routes[route]
+    index = start
+    while index != END:
+        node = source.nodes[index]
+        if node.curve.is_changed or target.nodes[index].curve.is_changed:
+            node.curve.is_changed = False
+            for k in range(node.curve.size):
+                target.curves[index, k] = source.curves[index, k]
+        target.nodes[index] = node
+        index = wide(node.next)
+
+
+@inline
+def _add_to_pool(state: State, route: int) -> None:
+    """Keep the cheapest order of each set of stops. In a collision, the better plan's set wins."""
+    slot, nodes, pool = state.trial.routes[route], state.trial.nodes, state.pool
+    if slot.size > pool.stops.shape[1]:
+        return
+    key, node = _hash(wide(slot.vehicle) + len(nodes)), slot.last
+    for _ in range(slot.size):
+        key, node = key + _hash(wide(node)), nodes[node].prev
+    row = wide(key % np.uint64(len(pool.entries)))
+    entry, plan_cost = pool.entries[row], state.totals.cost + state.totals.cost_elsewhere
+    if entry.key != key:
+        if entry.size and entry.plan_cost <= plan_cost:
+            return
+        entry.key, entry.plan_cost, entry.cost = key, plan_cost, np.inf
+    entry.plan_cost = min(entry.plan_cost, plan_cost)
+    if slot.cost < entry.cost:
+        entry.cost, entry.size, entry.vehicle, node = slot.cost, slot.size, slot.vehicle, slot.last
+        for k in range(slot.size - 1, -1, -1):
+            pool.stops[row, k], node = node, nodes[node].prev
+
+
+@inline
+def _hash(number: int) -> np.uint64:
+    """The first rounds of SplitMix64. A sum of these stands for a set, in any order."""
+    bits = np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    return bits ^ (bits >> np.uint64(27))
+
+
+@inline
+def note_best(state: State) -> None:
+    """Copy out the current solution if it is the best. A long one is not copied at every gain."""
+    best, totals, customers = state.best, state.totals, state.sizes.customers
+    best.age = min(best.age + 1, customers)
+    is_due = state.iteration.is_loading or best.age * WORKER.best_copy_ratio >= customers
+    is_feasible = not (state.sizes.absent or totals.overloaded)
+    if is_due and is_feasible and totals.cost < best.cost * (1 - IMPROVEMENT):
+        best.cost, best.size, best.age = totals.cost, write_tour(state, state.lists.best_tour), 0
+
+
+@inner
+def write_tour(state: State, tour: Ints) -> int:
+    """Write the current solution as a giant tour, and return its length."""
+    size = 0
+    for route in range(state.sizes.slots):
+        slot = state.current.routes[route]
+        if slot.size:
+            tour[size], node = -1 - slot.vehicle, start_of(state, route)
+            for k in range(slot.size):
+                node = wide(state.current.nodes[node].next)
+                tour[size + 1 + k] = node
+            size += slot.size + 1
+    return size

@@ -1,0 +1,155 @@
+"""A solution in the making: doubly linked routes, with what is known of each leg.
+
+Node k is customer k, and the starts of the routes follow the places. A node holds the leg that
+leaves it.
+"""
+
+from typing import NamedTuple
+
+from coldchain_vrp.domain.matrix import Ints
+from coldchain_vrp.kernels.curves import Point
+from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.records import Grid, Index, Record, Records
+
+END = 0
+"""The node after a route's last. It is no place: each route ends where its vehicle does."""
+
+NONE = -1
+"""No route, vehicle, node or candidate."""
+
+STALE = -1
+"""The size of a curve that no longer holds, as the route from its node on has changed."""
+
+
+class LegCosts(Record):
+    """The leg that leaves a node."""
+
+    km: float
+    load: float
+    """Tonnes aboard."""
+    hours: float
+    """Of driving, as the route is now timed."""
+    cost: float
+    """Of driving and unloading, plus that of missing the slack after it."""
+    carry: float
+    """The cost of bringing one more tonne from the route's start to this leg."""
+    empty: float
+    """On a static day, its cost with no load."""
+    per_tonne: float
+    """On a static day, what each tonne aboard adds to that."""
+
+
+class LegTimes(Record):
+    """When the leg that leaves a node starts, and when the hard rules let it."""
+
+    start: float
+    """As the route is now timed."""
+    earliest_start: float
+    """If the truck set off as soon as it may."""
+    latest_start: float
+    latest_end: float
+    """The latest arrival from which the rest of the route keeps its hard windows."""
+
+
+class LegSlack(Record):
+    """How far a leg could move at no more waiting or lateness, if driving times stayed the same."""
+
+    last_start: float
+    """The stops before it let it start from `LegTimes.earliest_start` until this."""
+    first_end: float
+    """The stops after it wait longer if it ends before this."""
+    last_end: float
+    """They are later if it ends after this."""
+    waiting_price: float
+    """About what an hour of that waiting costs."""
+
+
+class CurveState(Record):
+    """The state of a node's row of `Solution.curves`."""
+
+    size: int
+    """Its number of points, or STALE. On a static day, 0 once the leg's costs are known."""
+    is_changed: bool
+    """Whether it may differ from the node's curve in the other solution."""
+
+
+class Node(Record):
+    """A customer, or the start of a route."""
+
+    leg: LegCosts
+    times: LegTimes
+    slack: LegSlack
+    curve: CurveState
+    route: int
+    """NONE for a customer who is on no route."""
+    prev: Index
+    """The node before it."""
+    next: Index
+    """The node after it, or END."""
+    place: Index
+    """The customer, or the vehicle's start."""
+    next_place: Index
+    """Where its leg goes: the next customer, or the vehicle's end."""
+    screening: int
+    """The number of the last screening that looked at the position after it."""
+
+
+class Loading(Record):
+    """How a route would take on the load of the customer who is being screened."""
+
+    screening: int
+    """The number of the screening that this is for."""
+    vehicle: int
+    """The route's own class, a larger one, or NONE."""
+    added_cost: float
+    """About what the change of class or the overload adds. Infinite if the load cannot be taken."""
+    penalty: float
+    """The part of that which is no true cost: a load penalty, or a discount that is lost."""
+
+
+class RouteSlot(Record):
+    """A route, or room for one."""
+
+    cost: float
+    """Its true cost, the truck included."""
+    km: float
+    load: float
+    """The tonnes that it leaves with."""
+    excess: float
+    """The tonnes over its capacity."""
+    loading: Loading
+    vehicle: int
+    """Its class, or NONE while the slot is free."""
+    size: int
+    """Its number of customers."""
+    last: Index
+    """Its last node, which is its start if it has no customer."""
+    curve_size: int
+    """The points of its start's curve, when that was last worked out."""
+    is_approximate: bool
+    """Whether its departure is a guess, and so perhaps not the best."""
+    is_touched: bool
+    """Whether this iteration has changed it."""
+
+
+class Solution(NamedTuple):
+    """A plan, or one region of it."""
+
+    nodes: Records[Node]
+    routes: Records[RouteSlot]
+    curves: Grid[Point]
+    """For each node, the cost to go from leaving it."""
+    spare: Ints
+    """The unused trucks of each class."""
+
+
+def empty_solution(day: Day, points: int) -> Solution:
+    """A solution with no routes, and room for curves of this many points."""
+    places = len(day.places)
+    slots = min(places, int(day.fleet["count"].sum()))
+    nodes, routes = Node.array(places + slots), RouteSlot.array(slots)
+    nodes["place"][:places], nodes["route"][:places] = range(places), NONE
+    nodes["route"][places:] = range(slots)
+    routes["vehicle"], routes["last"] = NONE, range(places, places + slots)
+    spare = day.fleet["count"].astype("int64")
+    return Solution(nodes, routes, Point.grid(len(nodes), points), spare)
