@@ -13,7 +13,8 @@ def with_own_depots(seed, size, is_static=False):
     whole = busy_day(size + 2, periods=1 if is_static else 6, demand=0.8, seed=seed)
     if is_static:
         whole = attrs.evolve(whole, prices=cv.Prices(per_tonne_km=0.5), spoilage=cv.Spoilage())
-    fleet = [cv.Vehicle(id=name, capacity=2, fixed_cost=20, per_km=1) for name in ("own", "far")]
+    truck = cv.Vehicle(id="far", capacity=2, fixed_cost=20, per_km=1)
+    fleet = [attrs.evolve(truck, id="own", count=1), truck]
     whole, start, end = attrs.evolve(whole, vehicles=fleet), size + 1, size + 2
     own = attrs.evolve(whole.subset(whole.network.ids[1:start]), vehicles=fleet[:1])
     km = whole.network.km[np.ix_([start, *range(1, start)], [end, *range(1, start)])]

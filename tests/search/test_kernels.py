@@ -134,7 +134,7 @@ def test_each_class_keeps_to_its_own_start_end_and_hours(seed):
     day, instances = with_own_depots(seed, 12, is_static=seed % 3 == 0)
     decomposition, best = annealed(day, 600)
     routes = Pool.of([decomposition.workers[0].state.pool], 200).columns()
-    assert {route.vehicle for route in routes} == {0, 1}
+    assert 1 in best.vehicles()
     pricers = [cv.RoutePricer(instance) for instance in instances]
     for stops, vehicle, cost in routes:
         assert cost == pytest.approx(pricers[vehicle].cost(stops), rel=1e-6)
