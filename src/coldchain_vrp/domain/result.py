@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from coldchain_vrp.domain import display
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Cost, Plan
 
@@ -103,6 +104,4 @@ class Result:
             object.__setattr__(self, name, getattr(whole, name))
 
     def _repr_html_(self) -> str:
-        from coldchain_vrp.report.html import summary  # Only a notebook calls this.
-
-        return summary(self)
+        return display.to_html(self)

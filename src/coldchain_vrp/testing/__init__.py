@@ -1,13 +1,6 @@
 """Generators, a brute-force optimum and ready-made tests. Needs the extra `testing`."""
 
-from importlib.util import find_spec
-
-if find_spec("hypothesis") is None:
-    raise ModuleNotFoundError(
-        "coldchain_vrp.testing needs hypothesis: install the extra, with "
-        "pip install '.[testing]' in the coldchain-vrp checkout"
-    )
-
+from coldchain_vrp.testing import _requirements  # noqa: F401
 from coldchain_vrp.testing.brute_force import brute_force
 from coldchain_vrp.testing.conformance import Conformance
 from coldchain_vrp.testing.extremes import extreme_instances

@@ -13,7 +13,7 @@ import attrs
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.files import AnyPath, naming, read_bytes
 from coldchain_vrp.io.tables.columns import letters as letters
-from coldchain_vrp.io.tables.extent import check_sheet, safe_to_open
+from coldchain_vrp.io.tables.extent.workbook import check_sheet, safe_to_open
 from coldchain_vrp.io.text import decode
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

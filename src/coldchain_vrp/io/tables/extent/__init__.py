@@ -2,46 +2,5 @@
 
 Calamine lays a sheet out as a full rectangle, so one stray cell far from the table can ask for
 gigabytes, and Rust aborts the process where it cannot have them. The size that a sheet declares may
-be false, so each module here finds the filled cells of one format, and keeps only their extent.
+be false, so a module for each format finds its filled cells, and keeps only their extent.
 """
-
-import io
-from zipfile import ZipFile
-
-from coldchain_vrp.domain.checks import InputError
-from coldchain_vrp.io.tables.extent import ods, xls, xlsb, xlsx
-from coldchain_vrp.io.tables.extent.limit import check_extents
-
-
-def safe_to_open(data: bytes, megabytes: int) -> bytes:
-    """The workbook, checked for what opening it loads: in XLS and ODS, that is every sheet."""
-    if _is_zip(data):
-        with ZipFile(io.BytesIO(data)) as archive:
-            _check_unzipped(archive, megabytes)
-            if ods.CONTENT not in archive.namelist():
-                return data
-            data, extents = ods.survey(archive)
-    else:
-        data, extents = xls.survey(data)
-    check_extents(extents)
-    return data
-
-
-def check_sheet(data: bytes, name: str) -> None:
-    """XLSX and XLSB load a sheet only when asked, so a stray cell in another does no harm."""
-    if _is_zip(data):
-        with ZipFile(io.BytesIO(data)) as archive:
-            check_extents([*xlsx.extents(archive, name), *xlsb.extents(archive, name)])
-
-
-def _is_zip(data: bytes) -> bool:
-    return data.startswith(b"PK")
-
-
-def _check_unzipped(archive: ZipFile, megabytes: int) -> None:
-    size = max((part.file_size for part in archive.infolist()), default=0)
-    if size > megabytes * 10**6:
-        raise InputError(
-            f"a sheet unzips to {size / 1e6:,.0f} MB, more than the limit of {megabytes:,} MB: "
-            "copy one day into a new workbook"
-        )
