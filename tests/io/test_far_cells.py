@@ -9,9 +9,9 @@ import pytest
 import coldchain_vrp as cv
 from coldchain_vrp.io.tables.columns import column_of, letters
 from coldchain_vrp.io.tables.extent import parts
-from coldchain_vrp.io.tables.grid import read_grid, read_sheets
+from coldchain_vrp.io.tables.grid import read_sheets
 from tests.io import workbooks
-from tests.io.workbooks import ods_cell, ods_row
+from tests.io.workbooks import ods_cell, ods_row, read_grid
 from tests.support import DATA
 
 ROWS = [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]
@@ -25,14 +25,14 @@ READ_UNDER_A_CAP = """
 import json, resource, sys
 import olefile, python_calamine
 from coldchain_vrp import InputError
-from coldchain_vrp.io.tables.grid import read_grid
+from coldchain_vrp.io.tables.grid import read_sheets
 
 with open("/proc/self/statm") as sizes:
     cap = int(sizes.read().split()[0]) * resource.getpagesize() + 100 * 2**20
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 for path in sys.argv[1:]:
     try:
-        print(json.dumps(read_grid(path)[:2]))
+        print(json.dumps(next(read_sheets(path)).rows[:2]))
     except InputError as error:
         print(json.dumps(str(error)))
 """

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import coldchain_vrp as cv
-from coldchain_vrp.io.tables.grid import read_grid
 from coldchain_vrp.io.text import decode
 from tests.io import ways
+from tests.io.workbooks import read_grid
 from tests.support import public, reference
 
 

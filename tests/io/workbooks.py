@@ -5,6 +5,7 @@ import struct
 import zipfile
 
 from coldchain_vrp.io.tables.columns import letters
+from coldchain_vrp.io.tables.grid import read_sheets
 
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 PACKAGE = "http://schemas.openxmlformats.org/package/2006/relationships"
@@ -149,3 +150,10 @@ def ods(sheets, declared=(0, 0)):
         return "".join(spaced(rows, lambda count: ods_row(ods_cell(), count))) + padding
 
     return ods_of({name: table(cells) for name, cells in sheets.items()})
+
+
+def read_grid(path):
+    """The rows of the first sheet that has any, all of one length."""
+    rows = next(read_sheets(path)).rows
+    width = max(map(len, rows))
+    return [row + [""] * (width - len(row)) for row in rows]

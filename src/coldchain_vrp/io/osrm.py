@@ -99,8 +99,9 @@ def _check_shared(nearest: list[int], places: Sequence[Place], key: str) -> None
     owners: dict[int, Place] = {}
     for waypoint, place in zip(nearest, places, strict=True):
         owner = owners.setdefault(waypoint, place)
-        apart = np.ptp(np.array([(p.lat, p.lon) for p in (owner, place)], dtype=float), axis=0)
-        if EARTH_RADIUS_KM * np.radians(apart.max()) > _SLACK_KM:
+        lat_lon = np.array([(p.lat, p.lon) for p in (owner, place)], dtype=float)
+        degrees_between = np.ptp(lat_lon, axis=0)
+        if EARTH_RADIUS_KM * np.radians(degrees_between.max()) > _SLACK_KM:
             raise InputError(
                 f"{owner.id!r} and {place.id!r} are nearest to the same one of its {key}: "
                 "ask for every place of this day, the depot first, then each order"

@@ -111,7 +111,7 @@ def _from_table(file: Document, key: str, places: Sequence[Place], explain: Expl
         matrix = read_matrix(sheets[0], places, unit, file.get("decimal"), timed)
         notes = _fill_gaps(matrix)
         if not timed and not stated:
-            _doubt_km(matrix, places)
+            _check_km_plausible(matrix, places)
     assumed = "" if stated else f" (assumed: to state it, set {key}.unit)"
     explain(
         "\n  ".join(
@@ -147,7 +147,7 @@ def _fill_gaps(matrix: Floats) -> list[str]:
     return notes
 
 
-def _doubt_km(km: Floats, places: Sequence[Place]) -> None:
+def _check_km_plausible(km: Floats, places: Sequence[Place]) -> None:
     """Compare the roads from the depot with the straight lines, or else with any day's drive."""
     some = places[:200]
     straight = straight_km(some, 1.0)[0] if _placed(some) else np.full(len(some), 20.0)

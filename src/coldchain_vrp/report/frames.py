@@ -6,7 +6,7 @@ import attrs
 
 from coldchain_vrp.domain.plan import Cost
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.report.view import Row, Tour, View
+from coldchain_vrp.report.view import RouteView, Row, View
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,33 +23,33 @@ def schedule_frame(result: Result) -> "pd.DataFrame":
     view = View(result)
     types = {"route": int, "vehicle": str, "stop": int, "kind": str, "id": str, "name": str}
     types |= dict.fromkeys((*_ROW_FIGURES, *view.axes), float)
-    return _frame([row_record(view, t, row) for t in view.tours for row in t.rows], types)
+    return _frame([row_record(view, t, row) for t in view.route_views for row in t.rows], types)
 
 
 def routes_frame(result: Result) -> "pd.DataFrame":
     """A row for each route, with its times, load, fuel and cost parts."""
     types = {"route": int, "vehicle": str, "stops": int, "late_stops": int}
     types |= dict.fromkeys(("capacity", *_ROUTE_FIGURES, *attrs.fields_dict(Cost), "cost"), float)
-    return _frame([route_record(tour) for tour in View(result).tours], types)
+    return _frame([route_record(route_view) for route_view in View(result).route_views], types)
 
 
-def row_record(view: View, tour: Tour, row: Row) -> dict[str, Any]:
+def row_record(view: View, route_view: RouteView, row: Row) -> dict[str, Any]:
     return {
-        "route": tour.number,
-        "vehicle": tour.route.vehicle,
+        "route": route_view.number,
+        "vehicle": route_view.route.vehicle,
         **{name: getattr(row, name) for name in ("stop", "kind", "id", "name", *_ROW_FIGURES)},
         **{axis: getattr(row.place, axis) for axis in view.axes},
     }
 
 
-def route_record(tour: Tour) -> dict[str, Any]:
-    route = tour.route
+def route_record(route_view: RouteView) -> dict[str, Any]:
+    route = route_view.route
     return {
-        "route": tour.number,
+        "route": route_view.number,
         "vehicle": route.vehicle,
         "stops": len(route.stops),
-        "late_stops": tour.late_stops,
-        "capacity": tour.capacity,
+        "late_stops": route_view.late_stops,
+        "capacity": route_view.capacity,
         **{name: getattr(route, name) for name in _ROUTE_FIGURES},
         **attrs.asdict(route.cost),
         "cost": route.cost.total,

@@ -30,17 +30,17 @@ def render(result: Result) -> str:
 
 
 def _features(view: View) -> Iterator[dict[str, Any]]:
-    for tour in view.tours:
-        line = [[row.place.lon, row.place.lat] for row in tour.rows if row.place]
-        yield _feature("LineString", line, {"kind": "route", **route_record(tour)})
+    for route_view in view.route_views:
+        line = [[row.place.lon, row.place.lat] for row in route_view.rows if row.place]
+        yield _feature("LineString", line, {"kind": "route", **route_record(route_view)})
     depot, *customers = view.places
     yield _point(depot, {"kind": "depot"})
     served = set()
-    for tour in view.tours:
-        for row in tour.deliveries:
+    for route_view in view.route_views:
+        for row in route_view.deliveries:
             served.add(row.id)
             if row.place:
-                yield _point(row.place, row_record(view, tour, row))
+                yield _point(row.place, row_record(view, route_view, row))
     yield from (_point(c, {"kind": "unserved"}) for c in customers if c.id not in served)
 
 

@@ -44,7 +44,9 @@ def render_xlsx(result: Result) -> bytes:
     view, data = View(result), io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         _add_table(book, "Schedule", _schedule_columns(view), list(_schedule(view)))
-        _add_table(book, "Routes", _route_columns(view), [route_record(t) for t in view.tours])
+        _add_table(
+            book, "Routes", _route_columns(view), [route_record(t) for t in view.route_views]
+        )
         summary = _add_summary(book, view)
         if result.reasons:
             summary.activate()
@@ -52,9 +54,9 @@ def render_xlsx(result: Result) -> bytes:
 
 
 def _schedule(view: View) -> Iterator[Record]:
-    for tour in view.tours:
-        for row in tour.rows:
-            record = row_record(view, tour, row)
+    for route_view in view.route_views:
+        for row in route_view.rows:
+            record = row_record(view, route_view, row)
             yield record if row.kind == "depart" else record | {"vehicle": None}
 
 

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.safe_text import printable
-from coldchain_vrp.report.view import Tour, View, count, figure
+from coldchain_vrp.report.view import RouteView, View, count, figure
 
 MOST_STOPS = 200
 """A larger plan gets a line for each route, not for each stop."""
@@ -22,8 +22,8 @@ def show(result: Result, console: Console) -> None:
     """Print the routes, the cost and the status. Warnings are the caller's to print."""
     view, screen = View(result), _Screen(console)
     if view.stops <= MOST_STOPS:
-        for tour in view.tours:
-            _show_stops(view, tour, screen)
+        for route_view in view.route_views:
+            _show_stops(view, route_view, screen)
     else:
         _show_routes(view, screen)
     if result.plan is not None:
@@ -72,14 +72,16 @@ class _Screen:
         return Text(printable(text).encode(encoding, "replace").decode(encoding), style)
 
 
-def _show_stops(view: View, tour: Tour, screen: _Screen) -> None:
-    route = tour.route
-    facts = [route.vehicle, count(len(route.stops), "stop"), f"load {_load(view, tour)}"]
+def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
+    route = route_view.route
+    facts = [route.vehicle, count(len(route.stops), "stop"), f"load {_load(view, route_view)}"]
     facts[-1] += view.tonnes
     facts.append(view.distance(route.km))
     if route.litres is not None:
         facts.append(f"{route.litres:.1f} L")
-    screen.line(f"Route {tour.number}: {', '.join(facts)}, cost {route.cost.total:.2f}", "bold")
+    screen.line(
+        f"Route {route_view.number}: {', '.join(facts)}, cost {route.cost.total:.2f}", "bold"
+    )
     weights = ("Drop", "Aboard") if view.abstract else ("Drop t", "Aboard t")
     screen.table(
         ("Stop", "Arrive", "Leave", "Window", *weights, "Note"),
@@ -93,7 +95,7 @@ def _show_stops(view: View, tour: Tour, screen: _Screen) -> None:
                 view.weight(row.load),
                 view.remark(row),
             )
-            for row in tour.rows
+            for row in route_view.rows
         ),
         words=0,
     )
@@ -105,18 +107,18 @@ def _show_routes(view: View, screen: _Screen) -> None:
         (*header, "Distance" if view.abstract else "Km", "Litres", "Cost", "Late"),
         (
             (
-                str(tour.number),
-                tour.route.vehicle,
-                str(len(tour.route.stops)),
-                view.time(tour.route.departure),
-                view.time(tour.route.return_time),
-                _load(view, tour),
-                figure(tour.route.km, 1),
-                figure(tour.route.litres, 1),
-                figure(tour.route.cost.total, 2),
-                str(tour.late_stops or ""),
+                str(route_view.number),
+                route_view.route.vehicle,
+                str(len(route_view.route.stops)),
+                view.time(route_view.route.departure),
+                view.time(route_view.route.return_time),
+                _load(view, route_view),
+                figure(route_view.route.km, 1),
+                figure(route_view.route.litres, 1),
+                figure(route_view.route.cost.total, 2),
+                str(route_view.late_stops or ""),
             )
-            for tour in view.tours
+            for route_view in view.route_views
         ),
         words=1,
     )
@@ -131,6 +133,8 @@ def _show_cost(view: View, screen: _Screen) -> None:
     )
 
 
-def _load(view: View, tour: Tour) -> str:
-    capacity = "" if tour.capacity is None else f"/{figure(tour.capacity, 3, trim=True)}"
-    return view.weight(tour.route.load) + capacity
+def _load(view: View, route_view: RouteView) -> str:
+    capacity = (
+        "" if route_view.capacity is None else f"/{figure(route_view.capacity, 3, trim=True)}"
+    )
+    return view.weight(route_view.route.load) + capacity

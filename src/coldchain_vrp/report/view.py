@@ -46,8 +46,8 @@ class Row(NamedTuple):
         return self.id if self.name in ("", self.id) else f"{self.id} {self.name}".strip()
 
 
-class Tour(NamedTuple):
-    """A numbered route. Its rows run from the depot to the depot."""
+class RouteView(NamedTuple):
+    """A route as it is shown: its number, and its rows from the depot to the depot."""
 
     number: int
     route: Route
@@ -90,10 +90,10 @@ class View:
         self.tonnes = "" if self.abstract else " t"
 
     @cached_property
-    def tours(self) -> list[Tour]:
+    def route_views(self) -> list[RouteView]:
         capacity = {v.id: v.capacity for v in self.instance.vehicles} if self.instance else {}
         return [
-            Tour(number, route, capacity.get(route.vehicle), list(self._rows(route)))
+            RouteView(number, route, capacity.get(route.vehicle), list(self._rows(route)))
             for number, route in enumerate(self.plan.routes, start=1)
         ]
 
@@ -114,7 +114,7 @@ class View:
 
     @property
     def late_stops(self) -> int:
-        return sum(tour.late_stops for tour in self.tours)
+        return sum(route_view.late_stops for route_view in self.route_views)
 
     @property
     def load(self) -> float:
@@ -123,7 +123,7 @@ class View:
     @property
     def fill(self) -> float | None:
         """The share of the trucks' capacity that is used."""
-        capacity = sum(tour.capacity or 0.0 for tour in self.tours)
+        capacity = sum(route_view.capacity or 0.0 for route_view in self.route_views)
         return self.load / capacity if capacity else None
 
     @property

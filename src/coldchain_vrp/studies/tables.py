@@ -23,7 +23,7 @@ _KM: _Column = ("Km", "km", ".1f")
 _SECONDS: _Column = ("Seconds", "seconds", ".1f")
 
 
-class Table(NamedTuple):
+class SummaryTable(NamedTuple):
     """Worded cells. The first `labels` columns name a row. A `detail` is for the page only."""
 
     title: str
@@ -35,7 +35,7 @@ class Table(NamedTuple):
 
 class Summary(NamedTuple):
     title: str
-    tables: list[Table]
+    tables: list[SummaryTable]
     notes: list[str]
 
 
@@ -135,7 +135,7 @@ def _simulate(study: xr.Dataset) -> Summary:
     tables = [
         _table("Arrivals", stops, records(study, "stop")),
         _table("Routes", routes, records(study, "route"), 2),
-        Table("A day", ["", "Planned", "Mean", "95th percentile"], figures),
+        SummaryTable("A day", ["", "Planned", "Mean", "95th percentile"], figures),
     ]
     noise = ", ".join(
         f"{key.removeprefix('noise_').replace('_', ' ')} {100 * spread:g}%"
@@ -154,12 +154,12 @@ def _simulate(study: xr.Dataset) -> Summary:
 
 def _table(
     title: str, columns: Sequence[_Column], rows: Sequence[Document], labels: int = 1
-) -> Table:
+) -> SummaryTable:
     def word(value: object, form: _Format) -> str:
         return "-" if value is None else form(value) if callable(form) else format(value, form)
 
     cells = [[word(row.get(key), form) for _, key, form in columns] for row in rows]
-    return Table(title, [heading for heading, _, _ in columns], cells, labels)
+    return SummaryTable(title, [heading for heading, _, _ in columns], cells, labels)
 
 
 def _run_notes(axes: Sequence[str], cells: Sequence[Document]) -> Iterator[str]:

@@ -47,15 +47,6 @@ class Sheet:
         return cells[column] if column < len(cells) else ""
 
 
-def read_grid(path: AnyPath) -> list[list[Cell]]:
-    """The rows of the first sheet that has any, all of one length."""
-    sheet = next(read_sheets(path))
-    if sheet.cut_short:
-        raise InputError(f"{path}: it has more than the limit of {MAX_ROWS:,} rows")
-    width = max(map(len, sheet.rows))
-    return [row + [""] * (width - len(row)) for row in sheet.rows]
-
-
 def read_sheets(
     path: AnyPath,
     *,

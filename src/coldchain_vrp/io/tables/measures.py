@@ -8,7 +8,7 @@ from coldchain_vrp.domain.checks import LARGEST, InputError, to_number
 from coldchain_vrp.io.tables.clock import duration_hours
 from coldchain_vrp.io.tables.grid import Cell
 from coldchain_vrp.io.tables.numbers import marks_shown, plain, read_number, readings, shown
-from coldchain_vrp.io.tables.table import Table
+from coldchain_vrp.io.tables.table import OrderTable
 from coldchain_vrp.io.tables.units import KM, MINUTES, TONNES, Unit, Units
 from coldchain_vrp.io.tables.vocabulary import UNITS
 
@@ -22,7 +22,7 @@ _ANGLE = re.compile(
 )
 
 
-def read_measures(table: Table, decimal: str | None) -> Values:
+def read_measures(table: OrderTable, decimal: str | None) -> Values:
     """In tonnes, km, degrees and minutes. `decimal` is the mark that the settings state."""
     marks = marks_shown(cell for field in _OURS for cell in table.cells(field).values())
     angles = (plain(cell) for field in ("lat", "lon") for cell in table.cells(field).values())
@@ -37,7 +37,9 @@ def read_measures(table: Table, decimal: str | None) -> Values:
     return values
 
 
-def _measure(table: Table, field: str, decimal: str | None, marks: set[str]) -> dict[int, float]:
+def _measure(
+    table: OrderTable, field: str, decimal: str | None, marks: set[str]
+) -> dict[int, float]:
     if field not in table.columns:
         return {}
     ours, stated = _OURS[field], table.columns[field].unit
@@ -63,7 +65,9 @@ def _measure(table: Table, field: str, decimal: str | None, marks: set[str]) -> 
     return table.read(field, parse)
 
 
-def _mark(table: Table, field: str, cells: list[Cell], marks: set[str]) -> tuple[str | None, bool]:
+def _mark(
+    table: OrderTable, field: str, cells: list[Cell], marks: set[str]
+) -> tuple[str | None, bool]:
     """The decimal mark for a column's values like `1,200`, and whether it may also mean 1200."""
     if len(own := marks_shown(cells)) == 1:
         (mark,) = own

@@ -12,13 +12,13 @@ from coldchain_vrp.domain.places import Depot
 from coldchain_vrp.io.documents import Document, Explain, need, to_list, to_table
 from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import build, build_vehicle
-from coldchain_vrp.io.tables import doubts
+from coldchain_vrp.io.tables import plausibility
 from coldchain_vrp.io.tables.grid import Cell, Sheet, frame_sheet, letters, read_sheets
 from coldchain_vrp.io.tables.headers import Wish, to_wishes
 from coldchain_vrp.io.tables.measures import Values, read_measures, values_of
 from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
 from coldchain_vrp.io.tables.rows import PLACE_FIELDS, drop_other_rows, find_depot, read_ids
-from coldchain_vrp.io.tables.table import Table, best_header, find_table, row_list
+from coldchain_vrp.io.tables.table import OrderTable, best_header, find_table, row_list
 from coldchain_vrp.io.tables.vocabulary import FLAGS
 from coldchain_vrp.io.tables.windows import Times, read_times, settle
 
@@ -96,7 +96,7 @@ def _pick(sheets: list[Sheet], wishes: Mapping[str, Wish]) -> Sheet:
     return max(fitting or sheets, key=lambda sheet: len(fields[sheet.name]))
 
 
-def _read(table: Table, settings: Document, options: Options, capacity: float) -> Document:
+def _read(table: OrderTable, settings: Document, options: Options, capacity: float) -> Document:
     depot = dict(settings.get("depot", {}))
     has_roads = settings.get("distances") is not None
     _check_columns(table, depot, has_roads)
@@ -105,15 +105,15 @@ def _read(table: Table, settings: Document, options: Options, capacity: float) -
     home = find_depot(table, ids, depot)
     check_size(len(table.rows) - (home is not None))
     values, times = read_measures(table, options.decimal), read_times(table)
-    doubts.doubt_globe(table, values, depot)
+    plausibility.check_lat_lon(table, values, depot)
     if not has_roads:
-        doubts.doubt_plane(table, values)
+        plausibility.check_xy(table, values)
     if home is not None:
         depot = _depot_from_row(table, home, {"id": ids[home] or "depot"} | depot, values, times)
     _check_filled(table, ids, has_roads)
-    doubts.doubt_weights(table, values["demand"], capacity)
-    doubts.doubt_service(table, values["service_minutes"])
-    doubts.doubt_dates(table)
+    plausibility.check_weights(table, values["demand"], capacity)
+    plausibility.check_service_times(table, values["service_minutes"])
+    plausibility.check_dates(table)
     fields: dict[str, Mapping[int, object]] = {"id": ids, **values}
     fields |= {"name": table.read("name", _name), "hard": table.read("hard", _flag)}
     try:
@@ -129,7 +129,7 @@ def _read(table: Table, settings: Document, options: Options, capacity: float) -
     }
 
 
-def _check_columns(table: Table, depot: Document, has_roads: bool) -> None:
+def _check_columns(table: OrderTable, depot: Document, has_roads: bool) -> None:
     """Keep one way of giving the place, and one of giving the window."""
     columns = table.columns
     whole = [pair for pair in _PLACES if set(pair) <= columns.keys()]
@@ -151,7 +151,7 @@ def _check_columns(table: Table, depot: Document, has_roads: bool) -> None:
 
 
 def _depot_from_row(
-    table: Table, row: int, depot: Document, values: Values, times: Times
+    table: OrderTable, row: int, depot: Document, values: Values, times: Times
 ) -> Document:
     """The depot's row gives what the settings leave out."""
     table.rows.remove(row)
@@ -189,7 +189,7 @@ def _checked_depot(depot: Document, has_roads: bool) -> Depot:
         return build(Depot, depot, "the depot")
 
 
-def _check_filled(table: Table, ids: Mapping[int, str], has_roads: bool) -> None:
+def _check_filled(table: OrderTable, ids: Mapping[int, str], has_roads: bool) -> None:
     places = [field for field in PLACE_FIELDS if field in table.columns]
     for row in table.rows:
         empty = [field for field in ("demand", *places) if is_blank(table.cell(row, field))]
@@ -213,7 +213,7 @@ def _flag(cell: Cell) -> bool:
     return FLAGS[word]
 
 
-def _explanation(table: Table, name: str, orders: int) -> Iterator[str]:
+def _explanation(table: OrderTable, name: str, orders: int) -> Iterator[str]:
     how = f", {table.sheet.how}" if table.sheet.how else ""
     yield f"{name}: {orders:,} orders under the header in row {table.header_row + 1}{how}"
     used = {f: column for f, column in table.columns.items() if f not in ("kind", "date")}

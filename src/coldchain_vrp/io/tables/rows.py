@@ -8,13 +8,13 @@ from typing import Any
 
 from coldchain_vrp.io.tables.grid import Cell, filled, letters
 from coldchain_vrp.io.tables.numbers import is_blank, plain, readings, shown, to_label
-from coldchain_vrp.io.tables.table import Table, row_list
+from coldchain_vrp.io.tables.table import OrderTable, row_list
 from coldchain_vrp.io.tables.vocabulary import DEPOT, TOTAL
 
 PLACE_FIELDS = ("lat", "lon", "x", "y", "lat_lon", "lon_lat")
 
 
-def drop_other_rows(table: Table) -> None:
+def drop_other_rows(table: OrderTable) -> None:
     """Leave in `table.rows` only those that stand for a place, and note the rest."""
     kept: list[int] = []
     dropped = defaultdict(list)
@@ -35,7 +35,7 @@ def drop_other_rows(table: Table) -> None:
     _check_widths(table)
 
 
-def read_ids(table: Table) -> dict[int, str]:
+def read_ids(table: OrderTable) -> dict[int, str]:
     """Each row's id: from the id column; or else its name, if those differ; or else its number."""
     field = "id" if "id" in table.columns else "name"
     ids = {row: to_label(table.cell(row, field)) for row in table.rows}
@@ -58,7 +58,7 @@ def read_ids(table: Table) -> dict[int, str]:
     return ids
 
 
-def find_depot(table: Table, ids: Mapping[int, str], depot: Mapping[str, Any]) -> int | None:
+def find_depot(table: OrderTable, ids: Mapping[int, str], depot: Mapping[str, Any]) -> int | None:
     """The row with the id of the settings' depot; or else the one that is called a depot."""
     wanted = to_label(depot.get("id", ""))
     for same in (str, lambda text: text.casefold().lstrip("0")):
@@ -72,11 +72,11 @@ def find_depot(table: Table, ids: Mapping[int, str], depot: Mapping[str, Any]) -
     return None
 
 
-def has_demand(table: Table, row: int) -> bool:
+def has_demand(table: OrderTable, row: int) -> bool:
     return any(readings(table.cell(row, "demand")).values())
 
 
-def _is_total(table: Table, row: int, above: list[int]) -> bool:
+def _is_total(table: OrderTable, row: int, above: list[int]) -> bool:
     """By more than its label, since a customer may be called Total."""
     own_id = table.cell(row, "id")
     labels = [c for c in table.sheet.rows[row] if isinstance(c, str) and TOTAL.fullmatch(plain(c))]
@@ -94,7 +94,7 @@ def _is_total(table: Table, row: int, above: list[int]) -> bool:
     return True
 
 
-def _adds_up(table: Table, row: int, above: list[int]) -> bool:
+def _adds_up(table: OrderTable, row: int, above: list[int]) -> bool:
     for mark, total in readings(table.cell(row, "demand")).items():
         parts = [readings(table.cell(other, "demand")).get(mark, 0.0) for other in above]
         if len(parts) > 1 and math.isclose(total, sum(parts), rel_tol=1e-3):
@@ -102,7 +102,7 @@ def _adds_up(table: Table, row: int, above: list[int]) -> bool:
     return False
 
 
-def _is_remark(table: Table, row: int, below_orders: bool) -> bool:
+def _is_remark(table: OrderTable, row: int, below_orders: bool) -> bool:
     """A row that is plainly no order. One that may be an unfinished order is left to be refused."""
     cells = table.sheet.rows[row]
     if all(is_blank(table.cell(row, field)) for field in table.columns):
@@ -116,7 +116,7 @@ def _is_remark(table: Table, row: int, below_orders: bool) -> bool:
     return footer or re.search(r":\D|:$|^#\s|^\W+$", plain(first)) is not None
 
 
-def _check_widths(table: Table) -> None:
+def _check_widths(table: OrderTable) -> None:
     """In a text file, a stray separator shifts the cells after it into the wrong columns."""
     if not table.sheet.separator or not table.rows:
         return

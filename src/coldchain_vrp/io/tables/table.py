@@ -19,7 +19,7 @@ _FAULTS_IN_FULL = 100
 
 
 @attrs.define(kw_only=True)
-class Table:
+class OrderTable:
     """Rows count from 0 here, and from 1 in what a person reads."""
 
     sheet: Sheet
@@ -90,7 +90,7 @@ def best_header(sheet: Sheet, wishes: Mapping[str, Wish]) -> tuple[set[str], int
     return max(found, key=lambda header: len(header[0]))
 
 
-def find_table(sheet: Sheet, wishes: Mapping[str, Wish]) -> Table:
+def find_table(sheet: Sheet, wishes: Mapping[str, Wish]) -> OrderTable:
     _, row, headers = best_header(sheet, wishes)
     rows = [below for below in range(row + 1, len(sheet.rows)) if filled(sheet.rows[below])]
     if rows and _holds_units(units := sheet.rows[rows[0]]):
@@ -104,7 +104,7 @@ def find_table(sheet: Sheet, wishes: Mapping[str, Wish]) -> Table:
             raise InputError(
                 f"columns.{field} names {wish.name!r}, but row {row + 1} has no such header. {hint}"
             )
-    return Table(sheet=sheet, header_row=row, headers=headers, columns=columns, rows=rows)
+    return OrderTable(sheet=sheet, header_row=row, headers=headers, columns=columns, rows=rows)
 
 
 def _headers(sheet: Sheet) -> Iterator[tuple[int, list[Cell]]]:

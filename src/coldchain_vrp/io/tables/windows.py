@@ -8,7 +8,7 @@ from typing import NamedTuple
 from coldchain_vrp.domain.checks import InputError, clock
 from coldchain_vrp.io.tables.clock import Time, read_time, read_window, to_the_second
 from coldchain_vrp.io.tables.measures import Values
-from coldchain_vrp.io.tables.table import Table, row_list
+from coldchain_vrp.io.tables.table import OrderTable, row_list
 from coldchain_vrp.io.tables.units import CLOCK, Unit
 
 Times = dict[str, dict[int, Time]]
@@ -23,7 +23,7 @@ class Hours(NamedTuple):
     close: float
 
 
-def read_times(table: Table) -> Times:
+def read_times(table: OrderTable) -> Times:
     """The times as on the clock, with bare numbers turned into hours."""
     windows = table.read("window", read_window)
     times: Times = {}
@@ -37,7 +37,7 @@ def read_times(table: Table) -> Times:
     return times
 
 
-def settle(table: Table, times: Times, opens: float, closes: float | None) -> Values:
+def settle(table: OrderTable, times: Times, opens: float, closes: float | None) -> Values:
     """The times as hours from the midnight before the depot opens."""
     depot = Hours(opens, opens + _LONGEST_SHIFT if closes is None else closes)
     values: Values = {"open": {}, "close": {}}
@@ -61,12 +61,12 @@ def settle(table: Table, times: Times, opens: float, closes: float | None) -> Va
     return values
 
 
-def _field(table: Table, end: str) -> str:
+def _field(table: OrderTable, end: str) -> str:
     return end if end in table.columns else "window"
 
 
 def _convert(
-    table: Table, field: str, column: dict[int, Time], rows: list[int], bare: list[float]
+    table: OrderTable, field: str, column: dict[int, Time], rows: list[int], bare: list[float]
 ) -> None:
     """Turn a column's bare numbers into hours, by its unit or by what all such numbers suggest."""
     stated = table.columns[field].unit
@@ -96,7 +96,7 @@ def _convert(
             )
 
 
-def _likely_unit(table: Table, field: str, bare: list[float]) -> Unit:
+def _likely_unit(table: OrderTable, field: str, bare: list[float]) -> Unit:
     shares = [n for n in bare if n < 2 or 30_000 < n < 70_000]  # The latter have a date in them.
     if len(shares) == len(bare) and any(number % 1 for number in bare):
         return CLOCK["day"]
@@ -163,7 +163,7 @@ def _check_overnight(start: float, end: float, depot: Hours) -> None:
         )
 
 
-def _check_dates(table: Table, dates: dict[tuple[int, str], tuple[float, str]]) -> None:
+def _check_dates(table: OrderTable, dates: dict[tuple[int, str], tuple[float, str]]) -> None:
     """Times that fall on one day of the plan must not carry different dates."""
     usual = {day: date for (day, date), _ in reversed(Counter(dates.values()).most_common())}
     for (row, end), (day, date) in dates.items():

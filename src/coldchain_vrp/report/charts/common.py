@@ -3,7 +3,7 @@
 from typing import Any
 
 from coldchain_vrp.report.page import COLOURS, chart_text
-from coldchain_vrp.report.view import Row, Tour, View
+from coldchain_vrp.report.view import RouteView, Row, View
 
 Spec = dict[str, Any]
 
@@ -17,8 +17,8 @@ FEW_STOPS = 40
 """Up to this many, a chart of the whole plan has room to name each stop."""
 
 
-def colour(tour: Tour) -> str:
-    return COLOURS[(tour.number - 1) % len(COLOURS)]
+def colour(route_view: RouteView) -> str:
+    return COLOURS[(route_view.number - 1) % len(COLOURS)]
 
 
 def short(text: str, most: int) -> str:
@@ -26,10 +26,10 @@ def short(text: str, most: int) -> str:
     return chart_text(text if len(text) <= most else text[: most - 1] + "…")
 
 
-def describe(view: View, tour: Tour, row: Row) -> str:
+def describe(view: View, route_view: RouteView, row: Row) -> str:
     lines = [
         f"<b>{short(row.label, 60)}</b>",
-        f"Route {tour.number}, stop {row.stop}: {view.weight(row.delivered)}{view.tonnes}",
+        f"Route {route_view.number}, stop {row.stop}: {view.weight(row.delivered)}{view.tonnes}",
         f"Arrive {view.time(row.arrival)}, leave {view.time(row.leave)}",
         f"Window {view.window(row)}" if view.window(row) else "",
         chart_text(view.remark(row)),

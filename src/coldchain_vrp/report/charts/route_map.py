@@ -21,7 +21,7 @@ from coldchain_vrp.report.charts.common import (
     describe,
     short,
 )
-from coldchain_vrp.report.view import Row, Tour, View
+from coldchain_vrp.report.view import RouteView, Row, View
 
 Point = tuple[float, float]
 Points = dict[str, Point]
@@ -37,7 +37,7 @@ def route_map(view: View) -> Markup | None:
     if len(points) < 2:
         return None
     depot = view.places[0]
-    served = {row.id for tour in view.tours for row in tour.deliveries}
+    served = {row.id for route_view in view.route_views for row in route_view.deliveries}
     missed = [place for place in view.places[1:] if place.id not in served]
     base = [
         {**_xy(points.values()), "mode": "markers", "marker": {"size": 4, "color": FAINT}} | _MUTE,
@@ -45,11 +45,11 @@ def route_map(view: View) -> Markup | None:
         _marks("Not served", missed, points, {"symbol": "x", "size": 9, "color": BAD}),
     ]
     whole: Spec = {
-        "data": _routes(view, view.tours, points),
+        "data": _routes(view, view.route_views, points),
         "layout": _axes(view, points.values()),
     }
     whole["layout"] |= _zoom_buttons(view, list(points.values()))
-    singles = [_single(view, tour, points) for tour in view.tours]
+    singles = [_single(view, route_view, points) for route_view in view.route_views]
     layout = {
         "height": 600,
         "meta": {"paperHeight": 410},
@@ -61,10 +61,10 @@ def route_map(view: View) -> Markup | None:
     return page.chart({"data": base, "layout": layout}, [whole, *singles])
 
 
-def _single(view: View, tour: Tour, points: Points) -> Spec:
-    path = _path(tour, points)
+def _single(view: View, route_view: RouteView, points: Points) -> Spec:
+    path = _path(route_view, points)
     shown = path[1:-1] if len(path) > _LONG_ROUTE else path
-    return {"data": _routes(view, [tour], points), "layout": _axes(view, shown)}
+    return {"data": _routes(view, [route_view], points), "layout": _axes(view, shown)}
 
 
 def _project(places: Sequence[Place]) -> Points:
@@ -111,15 +111,17 @@ def _zoom_buttons(view: View, every: list[Point]) -> Spec:
     }
 
 
-def _routes(view: View, tours: Sequence[Tour], points: Points) -> list[Spec]:
+def _routes(view: View, route_views: Sequence[RouteView], points: Points) -> list[Spec]:
     """A few traces for each colour, not for each route, so that a large plan draws quickly."""
-    roomy = len(tours) == 1 or view.stops <= FEW_STOPS
+    roomy = len(route_views) == 1 or view.stops <= FEW_STOPS
     groups = defaultdict(list)
-    for tour in tours:
-        groups[colour(tour)].append(tour)
+    for route_view in route_views:
+        groups[colour(route_view)].append(route_view)
     traces = [t for hue, group in groups.items() for t in _legs(group, hue, points, roomy)]
     traces += [_stops(view, group, hue, points, roomy) for hue, group in groups.items()]
-    late = [points[row.id] for tour in tours for row in tour.deliveries if row.late]
+    late = [
+        points[row.id] for route_view in route_views for row in route_view.deliveries if row.late
+    ]
     ring = {
         "symbol": "circle-open",
         "size": 24 if roomy else 12,
@@ -132,12 +134,12 @@ def _routes(view: View, tours: Sequence[Tour], points: Points) -> list[Spec]:
     return traces
 
 
-def _legs(tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> list[Spec]:
+def _legs(route_views: Sequence[RouteView], hue: str, points: Points, roomy: bool) -> list[Spec]:
     """The legs to and from the depot are fainter, or they would hide the rest."""
     inner: list[Point | None] = []
     outer: list[Point | None] = []
-    for tour in tours:
-        path = _path(tour, points)
+    for route_view in route_views:
+        path = _path(route_view, points)
         inner += [*path[1:-1], None]
         outer += [*path[:2], None, *path[-2:], None]
     faint = {"color": hue, "width": 1.5 if roomy else 0.8, "dash": "dot" if roomy else "solid"}
@@ -148,16 +150,18 @@ def _legs(tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> list[
     ]
 
 
-def _stops(view: View, tours: Sequence[Tour], hue: str, points: Points, roomy: bool) -> Spec:
+def _stops(
+    view: View, route_views: Sequence[RouteView], hue: str, points: Points, roomy: bool
+) -> Spec:
     # Stops at one address share a number, the first, and pointing at it tells of them all.
     spots = defaultdict(list)
-    for tour in tours:
-        for row in tour.deliveries:
-            spots[points[row.id]].append((tour, row))
+    for route_view in route_views:
+        for row in route_view.deliveries:
+            spots[points[row.id]].append((route_view, row))
     return {
         **_xy(spots),
-        "name": f"Route {tours[0].number}",
-        "showlegend": roomy and len(tours) == 1,
+        "name": f"Route {route_views[0].number}",
+        "showlegend": roomy and len(route_views) == 1,
         "mode": "markers+text" if roomy else "markers",
         "marker": {
             "size": 18 if roomy else 6,
@@ -171,9 +175,11 @@ def _stops(view: View, tours: Sequence[Tour], hue: str, points: Points, roomy: b
     }
 
 
-def _describe_all(view: View, visits: list[tuple[Tour, Row]], most: int = 4) -> str:
+def _describe_all(view: View, visits: list[tuple[RouteView, Row]], most: int = 4) -> str:
     more = [f"and {len(visits) - most} more here"] if len(visits) > most else []
-    return "<br>".join([describe(view, tour, row) for tour, row in visits[:most]] + more)
+    return "<br>".join(
+        [describe(view, route_view, row) for route_view, row in visits[:most]] + more
+    )
 
 
 def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> Spec:
@@ -188,8 +194,8 @@ def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> 
     }
 
 
-def _path(tour: Tour, points: Points) -> list[Point]:
-    return [points[row.id] for row in tour.rows]
+def _path(route_view: RouteView, points: Points) -> list[Point]:
+    return [points[row.id] for row in route_view.rows]
 
 
 def _xy(points: Iterable[Point | None]) -> Spec:

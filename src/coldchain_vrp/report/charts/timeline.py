@@ -20,7 +20,7 @@ from coldchain_vrp.report.charts.common import (
     describe,
     short,
 )
-from coldchain_vrp.report.view import Row, Tour, View
+from coldchain_vrp.report.view import RouteView, Row, View
 
 # Each kind of bar, from the back to the front: its colour, and its share of a lane's height.
 _BARS = {
@@ -46,9 +46,9 @@ class _Bar(NamedTuple):
 
 def timeline(view: View) -> Markup | None:
     """A lane for each stop; in the whole of a large plan, a lane for each route."""
-    if not view.tours:
+    if not view.route_views:
         return None
-    day = _span(view.tours)
+    day = _span(view.route_views)
     profiles = view.instance.traffic.profiles if view.instance else ()
     layout = {
         "barmode": "overlay",
@@ -59,44 +59,47 @@ def timeline(view: View) -> Markup | None:
         "shapes": list(_slow_periods(profiles[0], day)) if len(profiles) == 1 else [],
     }
     speeds = [_speed(p, road, day, len(profiles)) for road, p in enumerate(profiles)]
-    views = [_lanes(view, view.tours), *(_lanes(view, [tour]) for tour in view.tours)]
+    views = [
+        _lanes(view, view.route_views),
+        *(_lanes(view, [route_view]) for route_view in view.route_views),
+    ]
     return page.chart({"data": speeds[:_MOST_PROFILES], "layout": layout}, views)
 
 
-def _span(tours: Sequence[Tour]) -> Span:
+def _span(route_views: Sequence[RouteView]) -> Span:
     """From a little before the first departure to a little after the last return."""
-    start = min(tour.route.departure for tour in tours)
-    end = max(tour.route.return_time for tour in tours)
+    start = min(route_view.route.departure for route_view in route_views)
+    end = max(route_view.route.return_time for route_view in route_views)
     margin = 0.06 * (end - start) or 0.25
     return start - margin, end + margin
 
 
-def _lanes(view: View, tours: Sequence[Tour]) -> Spec:
-    by_stop = len(tours) == 1 or view.stops <= FEW_STOPS
-    span = _span(tours)
+def _lanes(view: View, route_views: Sequence[RouteView]) -> Spec:
+    by_stop = len(route_views) == 1 or view.stops <= FEW_STOPS
+    span = _span(route_views)
     labels: list[str] = []
     bars: dict[str, list[_Bar]] = defaultdict(list)
-    for tour in tours:
-        for before, row in pairwise(tour.rows):
+    for route_view in route_views:
+        for before, row in pairwise(route_view.rows):
             if by_stop or before.kind == "depart":
-                labels.append(_label(tour, row, by_stop))
-            for kind, bar in _bars(view, tour, before, row, len(labels) - 1, span):
+                labels.append(_label(route_view, row, by_stop))
+            for kind, bar in _bars(view, route_view, before, row, len(labels) - 1, span):
                 if by_stop or kind != "Window":
                     bars[kind].append(bar)
     data = [_trace(kind, bars[kind]) for kind in _BARS if bars[kind]]
     return {"data": [*data, _late_marks(bars["Late"])], "layout": _axes(view, labels, span)}
 
 
-def _label(tour: Tour, row: Row, by_stop: bool) -> str:
-    dot = f'<span style="color:{colour(tour)}">●</span>'
+def _label(route_view: RouteView, row: Row, by_stop: bool) -> str:
+    dot = f'<span style="color:{colour(route_view)}">●</span>'
     if not by_stop:
-        return f"Route {tour.number} {dot}"
+        return f"Route {route_view.number} {dot}"
     name = "Back to depot" if row.kind == "return" else short(row.label, 24)
-    return f"<b>Route {tour.number}</b>  {name} {dot}" if row.stop == 1 else f"{name} {dot}"
+    return f"<b>Route {route_view.number}</b>  {name} {dot}" if row.stop == 1 else f"{name} {dot}"
 
 
 def _bars(
-    view: View, tour: Tour, before: Row, row: Row, lane: int, span: Span
+    view: View, route_view: RouteView, before: Row, row: Row, lane: int, span: Span
 ) -> Iterator[tuple[str, _Bar]]:
     """The leg into a row, and what happens there."""
     left, arrival = before.leave or 0.0, row.arrival or 0.0
@@ -104,7 +107,7 @@ def _bars(
     yield "Driving", _Bar(lane, left, arrival, hover)
     if row.start is None or row.leave is None:
         return
-    hover = describe(view, tour, row)
+    hover = describe(view, route_view, row)
     yield "Unloading", _Bar(lane, row.start, row.leave, hover)
     if row.wait:
         yield "Waiting", _Bar(lane, arrival, row.start, hover)

@@ -1,4 +1,4 @@
-"""Values that are valid but unlikely: the wrong unit, or the wrong column."""
+"""Plausibility checks: values that are valid, but hint at the wrong unit or column."""
 
 import math
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from typing import Any
 from coldchain_vrp.domain.network import EARTH_RADIUS_KM
 from coldchain_vrp.io.tables.measures import Values
 from coldchain_vrp.io.tables.numbers import plain
-from coldchain_vrp.io.tables.table import Table, row_list
+from coldchain_vrp.io.tables.table import OrderTable, row_list
 
 Point = tuple[float, float]
 
@@ -19,7 +19,7 @@ _FAR_KM = 500
 _LONGEST_SERVICE_MINUTES = 180
 
 
-def doubt_weights(table: Table, tonnes: Mapping[int, float], capacity: float) -> None:
+def check_weights(table: OrderTable, tonnes: Mapping[int, float], capacity: float) -> None:
     """A column in kilograms is a fault. A few heavy orders are the solver's to report."""
     column, weights = table.columns["demand"], [t for t in tonnes.values() if t > 0]
     if capacity > _HEAVIEST_TRUCK:
@@ -50,7 +50,7 @@ def doubt_weights(table: Table, tonnes: Mapping[int, float], capacity: float) ->
         )
 
 
-def doubt_service(table: Table, minutes: Mapping[int, float]) -> None:
+def check_service_times(table: OrderTable, minutes: Mapping[int, float]) -> None:
     """Seconds, hours or shares of a day in a column that would be read as minutes."""
     if any(minutes.values()) and table.columns["service_minutes"].unit is None:
         row = max(minutes, key=minutes.__getitem__)
@@ -63,7 +63,7 @@ def doubt_service(table: Table, minutes: Mapping[int, float]) -> None:
             )
 
 
-def doubt_plane(table: Table, values: Values) -> None:
+def check_xy(table: OrderTable, values: Values) -> None:
     """Degrees or metres in columns that would be read as km."""
     x, y = values["x"], values["y"]
     if not x or not y or table.columns["x"].unit or table.columns["y"].unit:
@@ -85,7 +85,7 @@ def doubt_plane(table: Table, values: Values) -> None:
     )
 
 
-def doubt_globe(table: Table, values: Values, depot: Mapping[str, Any]) -> None:
+def check_lat_lon(table: OrderTable, values: Values, depot: Mapping[str, Any]) -> None:
     """Latitude and longitude the wrong way round, or not found at all."""
     points = {
         row: (lat, values["lon"][row]) for row, lat in values["lat"].items() if row in values["lon"]
@@ -128,7 +128,7 @@ def doubt_globe(table: Table, values: Values, depot: Mapping[str, Any]) -> None:
         table.notes.append(f"warning: {row_list(far)}: over {_FAR_KM} km from there")
 
 
-def doubt_dates(table: Table) -> None:
+def check_dates(table: OrderTable) -> None:
     dates = list(dict.fromkeys(map(plain, table.cells("date").values())))
     if len(dates) > 1:
         table.notes.append(
