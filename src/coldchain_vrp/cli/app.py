@@ -52,7 +52,7 @@ def main() -> None:
 def run(arguments: Sequence[str]) -> int:
     """Run the command, and return its exit code."""
     try:
-        code = _app()(list(arguments), print_error=False, exit_on_error=False)
+        code = build_app()(list(arguments), print_error=False, exit_on_error=False)
         sys.stdout.flush()
     except CycloptsError as error:
         command = "".join(f"{word} " for word in arguments[:1] if word in COMMANDS)
@@ -73,7 +73,8 @@ def run(arguments: Sequence[str]) -> int:
     return int(code or 0)
 
 
-def _app() -> App:
+def build_app() -> App:
+    """The parser, with every subcommand."""
     app = App(
         name="coldchain-vrp",
         help="Plan a day of refrigerated deliveries through traffic, and prove the plan.\n\n"

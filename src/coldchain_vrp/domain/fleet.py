@@ -30,6 +30,29 @@ class EmissionParams:
         litres = litres_per_hour * hours
                + litres_per_tonne_km * (curb + load) * km
                + litres_for_drag * km * speed**2
+
+    Attributes:
+        curb_kg: The empty truck's mass, in kg.
+        fuel_air_ratio: The ratio of fuel to air, by mass.
+        heating_value: The energy in the fuel, in kJ/g.
+        grams_per_litre: The fuel's density, in g/L.
+        engine_friction: In kJ per revolution and litre of displacement.
+        engine_speed: In revolutions per second.
+        displacement: The engine's size, in litres.
+        drivetrain_efficiency: The share of the engine's power that reaches the wheels, at most 1.
+        engine_efficiency: The engine's efficiency parameter, a share of at most 1.
+        accessory_kw: The power that accessories draw while driving, in kW.
+        drag: The coefficient of aerodynamic drag, which has no unit.
+        frontal_area: In square metres.
+        air_density: In kg per cubic metre.
+        rolling_resistance: The coefficient of rolling resistance, which has no unit.
+        road_angle: The slope of every road, in degrees. Uphill is positive.
+        acceleration: On every road, in m/s**2.
+        gravity: In m/s**2.
+        reefer_closed_lph: Litres per hour for the refrigeration unit, while driving or waiting on a
+            leg into a customer.
+        reefer_open_lph: Litres per hour for the refrigeration unit, while unloading.
+        co2e_per_litre: Kilograms of CO2e from a litre of fuel.
     """
 
     curb_kg: float = attrs.field(default=6350.0, converter=fields.amount)
@@ -62,20 +85,20 @@ class EmissionParams:
 
     @property
     def litres_per_hour(self) -> float:
-        """What the engine's friction and the accessories burn in an hour of driving."""
+        """The litres that the engine's friction and the accessories burn in an hour of driving."""
         friction_kw = self.engine_friction * self.engine_speed * self.displacement
         return (friction_kw + self.accessory_kw / self.engine_efficiency) * 3600 * self._per_kj
 
     @property
     def litres_per_tonne_km(self) -> float:
-        """What it takes to move a tonne, of truck or of load, by a km."""
+        """The litres that it takes to move a tonne, of truck or of load, by a km."""
         angle = math.radians(self.road_angle)
         slope = math.sin(angle) + self.rolling_resistance * math.cos(angle)
         return 1000 * (self.acceleration + self.gravity * slope) * self._per_newton_km
 
     @property
     def litres_for_drag(self) -> float:
-        """What it takes to push the air aside for a km, per (km/h) squared."""
+        """The litres that it takes to push the air aside for a km, per (km/h) squared."""
         newtons = 0.5 * self.drag * self.air_density * self.frontal_area / 3.6**2
         return newtons * self._per_newton_km
 
@@ -94,7 +117,17 @@ def _emissions(value: EmissionParams, name: str = "") -> EmissionParams:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Vehicle:
-    """A class of `count` like trucks (by default, unlimited). Each makes one trip."""
+    """A class of like trucks, each of which makes one trip. Prices are in the day's currency.
+
+    Attributes:
+        id: Text or a whole number, which no other class has.
+        capacity: The tonnes that one truck carries.
+        count: How many trucks there are. None is no limit.
+        fixed_cost: The price of using one truck for the day.
+        per_km: The price of a km driven.
+        per_hour: The price of an hour, from leaving the depot until the return.
+        emissions: The engine and body, from which the litres follow.
+    """
 
     id: str = attrs.field(converter=fields.identifier)
     capacity: float = attrs.field(converter=fields.positive)

@@ -80,16 +80,30 @@ def _prices(value: Prices, name: str = "") -> Prices:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Instance:
-    """A depot, its customers and fleet, the traffic, and the prices.
-
-    `distances` is a square matrix in km, depot first, with None for no road (in an array,
-    infinity). Without it, distances come from the places' coordinates. `traffic` may also be given
-    as one `TrafficProfile`, or as its periods. With `abstract_units`, as in the academic
-    benchmarks, figures are not real km and hours, so no litres or CO2e are reported.
+    """A day to plan: a depot, its customers and fleet, the traffic, and the prices.
 
     A matrix that is a DataFrame or a DataArray is read by its labels. The instance keeps each as a
     plain array in the order of `places`, so drop or reorder customers with `subset`:
     `attrs.evolve(day, customers=...)` leaves every row and column where it was.
+
+    Attributes:
+        name: What results and reports call the day.
+        depot: Where the trucks leave from and return to.
+        customers: The orders: at most 5,000.
+        vehicles: The classes of truck: at least one.
+        traffic: The speeds through the day. It may also be given as one `TrafficProfile`, or as its
+            periods.
+        distances: A square matrix in km, depot first, with None for no road (in an array,
+            infinity). Without it, distances come from the places' coordinates.
+        detour_factor: Km of road for each km of great circle, where distances come from `lat` and
+            `lon`.
+        unloading_tonnes_per_hour: Gives a service time to the customers that state none. With None,
+            they take no time.
+        spoilage: How fast the goods lose their value.
+        prices: What haulage, cooling, missed windows and fuel cost.
+        abstract_units: True where figures are not real km and hours, as in the academic benchmarks.
+            No litres or CO2e are then reported.
+        network: The day as read-only arrays, with every default filled in.
     """
 
     name: str = attrs.field(default="", converter=fields.text)
@@ -159,7 +173,9 @@ class Instance:
     def subset(self, ids: Ids) -> Self:
         """The same day with only these customers, in this order. Every matrix follows them.
 
-        A `set` has no order, so its customers keep the day's.
+        Args:
+            ids: The customers to keep, without the depot. A `set` has no order, so its customers
+                keep the day's.
         """
         kept = self._places_of(ids)
         arcs = np.ix_([0, *kept], [0, *kept])
@@ -170,7 +186,11 @@ class Instance:
         )
 
     def time_text(self, hours: float) -> str:
-        """A time as a person reads it: on the clock, or as a plain number in abstract units."""
+        """A time as a person reads it: on the clock, or as a plain number in abstract units.
+
+        Args:
+            hours: The time, in hours on the clock.
+        """
         return f"{hours:.8g}" if self.abstract_units else clock(hours)
 
     def _places_of(self, ids: Ids) -> list[int]:

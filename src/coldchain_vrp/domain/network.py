@@ -27,8 +27,28 @@ route is then so steep in its departure that rounding can change it."""
 class Network:
     """Read-only arrays in which place 0 is the depot and place i is the i-th customer.
 
-    Times are in hours. `km` is infinite where there is no road, and `close` where there is no end.
-    The depot counts as `hard`. `offset` is 0, except in `local`.
+    Get one from `instance.network`. Times are in hours on the clock.
+
+    Attributes:
+        ids: The id of each place.
+        demand: The tonnes that each place orders.
+        open: When each place's window opens.
+        close: When each place's window closes. Infinite where it has no end.
+        service: The hours of unloading at each place.
+        hard: Whether a late arrival is forbidden at each place. At the depot it is.
+        km: The length of each arc, from its row to its column. Infinite where there is no road.
+        per_tonne_km: The price of carrying a tonne a km, on each arc.
+        profiles: The speeds of each class of road.
+        road_class: Each arc's position in `profiles`.
+        speed_factor: The factor on each arc's speeds.
+        offset: The hours by which the clock is set back: 0, except in `local`.
+        index: The place of each id.
+        deadline: The latest arrival that the rules allow at each place.
+        horizon: The depot's close; if that is missing or far off, a time by which any route is
+            back.
+        last_change: When the last window opens or speed changes.
+        has_closures: Whether some road is all but closed at times.
+        local: The same day with its clock set back by `offset` hours, if it is far off.
     """
 
     ids: tuple[str, ...]
@@ -59,7 +79,12 @@ class Network:
         return np.where(self.hard, self.close, np.inf)
 
     def tolerated(self, time: Any, roundings: float = EVALUATOR) -> Any:
-        """The latest arrival that keeps a deadline. A far-off clock has rounded its times more."""
+        """The latest arrival that keeps a deadline. A far-off clock has rounded its times more.
+
+        Args:
+            time: The deadline, in hours on the clock.
+            roundings: How many rounding errors to allow, on top of the tolerance.
+        """
         return time + tolerance(time + self.offset, roundings)
 
     @cached_property
@@ -105,11 +130,23 @@ class Network:
         )
 
     def arrival(self, origin: ArrayLike, destination: ArrayLike, departure: ArrayLike) -> Floats:
-        """When a truck that leaves `origin` at `departure` arrives. The arguments broadcast."""
+        """When a truck arrives, in hours on the clock. The arguments broadcast.
+
+        Args:
+            origin: The number of the place that it leaves.
+            destination: The number of the place that it drives to.
+            departure: When the truck leaves, in hours on the clock.
+        """
         return self._drive(TrafficProfile.arrival, origin, destination, departure)
 
     def departure(self, origin: ArrayLike, destination: ArrayLike, arrival: ArrayLike) -> Floats:
-        """When a truck must leave `origin` to arrive at `arrival`. The arguments broadcast."""
+        """When a truck must leave, in hours on the clock. The arguments broadcast.
+
+        Args:
+            origin: The number of the place that it leaves.
+            destination: The number of the place that it drives to.
+            arrival: When the truck arrives, in hours on the clock.
+        """
         return self._drive(TrafficProfile.departure, origin, destination, arrival)
 
     def _drive(self, method: Callable[..., Floats], i: Any, j: Any, time: ArrayLike) -> Floats:

@@ -46,9 +46,20 @@ class Place:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Depot(Place):
-    """Where each truck leaves from, and must be back by `close`. Without that, the day is endless.
+    """Where each truck leaves from and returns to.
 
     A time is decimal hours, "HH:MM" or a `datetime.time`, from the midnight before the depot opens.
+
+    Attributes:
+        id: Text or a whole number, which no other place of the day has.
+        name: What reports call it.
+        x: Km east on a plane. Give `x` and `y`, or `lat` and `lon`, or neither where the day has
+            `distances`.
+        y: Km north on that plane.
+        lat: Degrees north, from -90 to 90.
+        lon: Degrees east, from -180 to 180.
+        open: The earliest time at which a truck may leave.
+        close: The time by which every truck must be back. With None, the day has no end.
     """
 
     open: float = attrs.field(converter=fields.time)
@@ -60,10 +71,24 @@ class Depot(Place):
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Customer(Place):
-    """An order of `demand` tonnes, wanted between `open` and `close` (by default, the depot's).
+    """An order, which one truck delivers whole.
 
-    Arriving after `close` costs a penalty, or is forbidden if `hard`. Without `service_minutes`,
-    unloading goes at the instance's `unloading_tonnes_per_hour`, or else takes no time.
+    A time is decimal hours, "HH:MM" or a `datetime.time`, from the midnight before the depot opens.
+
+    Attributes:
+        id: Text or a whole number, which no other place of the day has.
+        name: What reports call it.
+        x: Km east on a plane. Give `x` and `y`, or `lat` and `lon`, or neither where the day has
+            `distances`.
+        y: Km north on that plane.
+        lat: Degrees north, from -90 to 90.
+        lon: Degrees east, from -180 to 180.
+        demand: The tonnes ordered.
+        open: The time before which a truck must wait. By default, the depot's.
+        close: The time after which an arrival is late. By default, the depot's.
+        service_minutes: How long unloading takes. With None, it goes at the instance's
+            `unloading_tonnes_per_hour`, or else takes no time.
+        hard: Whether a late arrival is forbidden. Otherwise it costs `Prices.late_per_hour`.
     """
 
     demand: float = attrs.field(converter=fields.amount)

@@ -23,7 +23,14 @@ def _stops(stops: Ids, name: str = "") -> tuple[str, ...]:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Trip:
-    """A proposed route: customer ids in order. What is left out, the evaluator chooses."""
+    """A proposed route: customer ids in order. What is left out, the evaluator chooses.
+
+    Attributes:
+        stops: The customers' ids, without the depot.
+        vehicle: The id of a vehicle class, or None for the cheapest within the counts.
+        departure: When it leaves the depot, in hours on the clock or as "HH:MM". None for the best
+            time.
+    """
 
     stops: tuple[str, ...] = attrs.field(converter=_stops)
     vehicle: str | None = attrs.field(default=None, converter=fields.optional_identifier)
@@ -32,7 +39,18 @@ class Trip:
 
 @attrs.frozen(kw_only=True)
 class Cost:
-    """The parts of a cost, C1 to C6 in the paper."""
+    """The parts of a cost, in the day's currency. They are C1 to C6 in the paper.
+
+    Attributes:
+        fixed: For using the trucks (C1).
+        transport: For tonne-km, km and the hours from departure to return (C2).
+        quality: The value that the goods lose, by the linear law (C3).
+        refrigeration: For cooling while driving, waiting and unloading (C4).
+        penalty: For arriving before a window opens, or after it closes (C5).
+        fuel: The litres burnt, at the price of fuel (C6).
+        emission: The same litres, at the price of their emissions (C6).
+        total: The sum of the seven parts.
+    """
 
     fixed: float = 0.0
     transport: float = 0.0
@@ -48,7 +66,11 @@ class Cost:
 
     @classmethod
     def sum(cls, costs: Iterable[Self]) -> Self:
-        """The costs added up, part by part."""
+        """The costs added up, part by part.
+
+        Args:
+            costs: Any number of `Cost`s, in one currency.
+        """
         every = list(costs)
         parts = attrs.fields_dict(cls)
         return cls(**{part: math.fsum(getattr(cost, part) for cost in every) for part in parts})
@@ -56,7 +78,17 @@ class Cost:
 
 @attrs.frozen(kw_only=True)
 class Stop:
-    """A visit. Unloading runs from `start` to `leave`; `km` and `load` are the leg into it."""
+    """A visit to a customer. Times are in hours on the clock.
+
+    Attributes:
+        id: The customer's id.
+        arrival: When the truck arrives.
+        start: When unloading starts: on arrival, or when the window opens.
+        leave: When unloading ends and the truck drives on.
+        late: Hours by which the arrival is after the window's close, or 0.
+        km: The length of the leg into this stop.
+        load: Tonnes aboard on that leg, this customer's order included.
+    """
 
     id: str
     arrival: float
@@ -68,12 +100,27 @@ class Stop:
 
     @property
     def wait(self) -> float:
+        """Hours from the arrival until unloading starts."""
         return self.start - self.arrival
 
 
 @attrs.frozen(kw_only=True)
 class Route:
-    """One truck's day, scheduled and priced. In abstract units, litres and CO2e are None."""
+    """One truck's day, scheduled and priced. In abstract units, litres and CO2e are None.
+
+    Attributes:
+        vehicle: The id of the truck's class.
+        departure: When it leaves the depot, in hours on the clock.
+        return_time: When it is back, in hours on the clock.
+        stops: The visits, in order.
+        km: The distance driven, the leg home included.
+        driving_hours: Hours on the road, without waiting and unloading.
+        litres: The fuel burnt by the engine and the refrigeration unit.
+        co2e_kg: Kilograms of CO2e from those litres.
+        exact_quality: The value that the goods lose by the exponential law, in the day's currency.
+            `cost.quality` linearises it.
+        cost: The route's cost, part by part.
+    """
 
     vehicle: str
     departure: float
@@ -99,7 +146,12 @@ class Route:
 
 @attrs.frozen(kw_only=True)
 class Plan:
-    """The routes of a day, and their totals."""
+    """The routes of a day, and their totals.
+
+    Attributes:
+        routes: One for each truck that is used.
+        cost: The routes' costs added up, part by part.
+    """
 
     routes: tuple[Route, ...] = ()
 
@@ -109,6 +161,7 @@ class Plan:
 
     @property
     def km(self) -> float:
+        """The km driven by all trucks."""
         return math.fsum(route.km for route in self.routes)
 
     @property
@@ -119,15 +172,17 @@ class Plan:
 
     @property
     def litres(self) -> float | None:
+        """The litres of fuel burnt by all trucks. None in abstract units."""
         return _total([route.litres for route in self.routes])
 
     @property
     def co2e_kg(self) -> float | None:
+        """The kilograms of CO2e from those litres. None in abstract units."""
         return _total([route.co2e_kg for route in self.routes])
 
     @property
     def exact_quality(self) -> float:
-        """The loss of quality by the exponential law, which `cost.quality` linearises."""
+        """The money lost to spoilage by the exponential law, which `cost.quality` linearises."""
         return math.fsum(route.exact_quality for route in self.routes)
 
 

@@ -32,9 +32,14 @@ def _rate(value: Number | Matrix, name: str = "") -> float | Floats:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Spoilage:
-    """The share of the goods' value lost per hour, with the doors closed and with them open.
+    """How fast the goods lose their value, with the doors closed and with them open.
 
-    Goods age from the depot on (`onboard`), or on the leg into their stop alone (`last-leg`).
+    Attributes:
+        value_per_tonne: What a tonne of goods is worth, in the day's currency.
+        closed_rate: The share of their value lost per hour of driving or waiting: 0.002 is 0.2%.
+        open_rate: The share lost per hour of unloading, by the goods that stay aboard.
+        exposure: Whether goods age from the depot on (`onboard`), or on the leg into their stop
+            alone (`last-leg`).
     """
 
     value_per_tonne: float = attrs.field(default=0.0, converter=fields.amount)
@@ -45,7 +50,19 @@ class Spoilage:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Prices:
-    """Prices in one currency. `per_tonne_km` is a number, or a matrix with one for each arc."""
+    """Prices, all in one currency. Each is 0 by default.
+
+    Attributes:
+        per_tonne_km: For carrying a tonne of load a km. A number, or a matrix with one for each
+            arc, depot first.
+        cooling_per_hour: For an hour of driving or waiting on a leg into a customer. The leg home
+            is not cooled.
+        unloading_per_hour: For an hour of cooling while unloading.
+        early_per_hour: For an hour of waiting until a window opens.
+        late_per_hour: For each hour by which an arrival is after a soft window's close.
+        fuel_per_litre: For a litre of fuel.
+        emission_per_litre: For the emissions from a litre of fuel.
+    """
 
     per_tonne_km: float | Floats = attrs.field(
         default=0.0, converter=_rate, eq=SAME_VALUES, hash=False

@@ -13,18 +13,21 @@ from coldchain_vrp.domain.plan import Cost, Plan
 
 
 class Status(StrEnum):
-    """What is known of a result. Each member equals its text."""
+    """What is known of a result. Each member equals its text.
+
+    Attributes:
+        OPTIMAL: A plan, and a bound within the gap.
+        FEASIBLE: A plan that keeps every rule.
+        INFEASIBLE: It is proved that there is no plan.
+        UNKNOWN: No plan was found, though there may be one.
+        INVALID: An evaluated plan that breaks a rule.
+    """
 
     OPTIMAL = "optimal"
-    """A plan, and a bound within the gap."""
     FEASIBLE = "feasible"
-    """A plan that keeps every rule."""
     INFEASIBLE = "infeasible"
-    """It is proved that there is no plan."""
     UNKNOWN = "unknown"
-    """No plan was found, though there may be one."""
     INVALID = "invalid"
-    """An evaluated plan that breaks a rule."""
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:
@@ -36,7 +39,14 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
 
 @attrs.frozen(kw_only=True)
 class Progress:
-    """The best cost and bound after some seconds, and what the strategy was doing."""
+    """The best cost and bound after some seconds, and what the strategy was doing.
+
+    Attributes:
+        seconds: Since the solve began.
+        cost: The best plan's total, in the day's currency, or None without a plan.
+        lower_bound: No plan costs less than this. None without a bound.
+        message: What the strategy last reported.
+    """
 
     seconds: float
     cost: float | None = None
@@ -48,11 +58,23 @@ class Progress:
 class Result:
     """The best plan, if any, and what is known about it.
 
-    `reasons` says why there is no plan, or which rules an evaluated plan breaks. `source` names who
-    offered the plan: a strategy, or `start`. `history` has a point for each better cost or bound.
-    `details` holds the strategy's own figures. If the strategy raised an error, `error` is its
-    message, `traceback` its full text and `exception` the object. No file keeps those last two.
-    `instance` is None in a result read from a file, which keeps only `instance_name`.
+    Attributes:
+        status: What is known: see `Status`.
+        plan: The best plan, or None. An evaluated plan is here even if it breaks a rule.
+        lower_bound: No plan costs less than this, in the day's currency. None without a bound.
+        instance_name: The day's name.
+        strategy: The name of the strategy that ran.
+        seconds: How long the solve took, less any compiling.
+        reasons: Why there is no plan, or which rules an evaluated plan breaks.
+        warnings: Anything else to know, such as a start that was set aside.
+        source: Who offered the plan: a strategy's name, or `start`.
+        interrupted: Whether Ctrl-C or `stop` ended the solve.
+        error: The message of the exception that the strategy raised, or None.
+        traceback: That exception's full text. No file keeps it.
+        exception: That exception itself. No file or pickle keeps it.
+        history: A point for each better cost or bound.
+        details: The strategy's own figures, by name.
+        instance: The day. None in a result read from a file, which keeps only `instance_name`.
     """
 
     status: Status = attrs.field(converter=Status)

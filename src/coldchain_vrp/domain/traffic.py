@@ -35,7 +35,12 @@ _Figures: TypeAlias = ArrayLike | Number
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Period:
-    """From `start` until the next period's, trucks drive at `speed` km/h."""
+    """A time of one speed, which lasts until the next period starts.
+
+    Attributes:
+        start: When it begins, in hours on the clock or as "HH:MM". A file calls this `from`.
+        speed: In km/h, above 0.
+    """
 
     start: float = attrs.field(converter=fields.time)
     speed: float = attrs.field(converter=fields.positive)
@@ -55,6 +60,11 @@ class TrafficProfile:
 
     A truck changes speed the moment a period ends, so leaving later never means arriving earlier.
     The methods take numbers or arrays.
+
+    Attributes:
+        periods: From 1 to 576 of them, in order of time.
+        starts: An array of when each period starts, in hours on the clock.
+        speeds: An array of each period's speed, in km/h.
     """
 
     periods: tuple[Period, ...] = attrs.field(converter=_periods)
@@ -82,15 +92,30 @@ class TrafficProfile:
         return np.array([period.speed for period in self.periods])
 
     def arrival(self, departure: _Figures, km: _Figures) -> Floats:
-        """When a truck that leaves at `departure` has driven `km`."""
+        """When a truck arrives, in hours on the clock.
+
+        Args:
+            departure: When the truck leaves, in hours on the clock.
+            km: The distance to drive, in km.
+        """
         return self._forwards.arrival(_floats(departure), _floats(km))
 
     def departure(self, arrival: _Figures, km: _Figures) -> Floats:
-        """When a truck must leave to have driven `km` at `arrival`."""
+        """When a truck must leave, in hours on the clock.
+
+        Args:
+            arrival: When the truck arrives, in hours on the clock.
+            km: The distance to drive, in km.
+        """
         return -self._backwards.arrival(-_floats(arrival), _floats(km))
 
     def drive(self, departure: _Figures, km: _Figures) -> tuple[Floats, Floats]:
-        """The arrival, and the sum of km x speed**2 over the periods driven in."""
+        """The arrival, and the sum of km x speed**2 over the periods driven in.
+
+        Args:
+            departure: When the truck leaves, in hours on the clock.
+            km: The distance to drive, in km.
+        """
         return self._forwards.drive(_floats(departure), _floats(km))
 
     @cached_property
@@ -117,7 +142,15 @@ def _factors(value: MatrixWithGaps | None, name: str = "") -> Floats | None:
 
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Traffic:
-    """Arc (i, j) is driven at the speeds of `profiles[road_class[i][j]]` x `speed_factor[i][j]`."""
+    """Arc (i, j) is driven at the speeds of `profiles[road_class[i][j]]` x `speed_factor[i][j]`.
+
+    Attributes:
+        profiles: One for each class of road.
+        road_class: A matrix, depot first, of each arc's position in `profiles`. With None, all
+            follow the first.
+        speed_factor: A matrix, depot first, of the factor on each arc's speeds. With None, all are
+            1.
+    """
 
     profiles: tuple[TrafficProfile, ...] = attrs.field(converter=_profiles)
     road_class: Ints | None = attrs.field(

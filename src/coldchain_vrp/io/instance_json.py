@@ -43,24 +43,41 @@ class Complete(dict[str, Any]):
 
 
 def write_instance(instance: Instance, path: AnyPath) -> None:
-    """Save an instance as JSON. `read` gives back an equal one."""
+    """Save an instance as JSON. `read` gives back an equal one.
+
+    Args:
+        instance: The day to save.
+        path: A name that ends in `.json`. A file that is there is replaced.
+    """
     if Path(path).suffix.lower() != ".json":
         raise InputError(f"{path}: an instance is saved as JSON: end the name with .json")
     write_atomically(path, instance_to_json(instance))
 
 
 def instance_to_json(instance: Instance) -> str:
-    """The instance as JSON text: what `write_instance` saves."""
+    """The instance as JSON text: what `write_instance` saves.
+
+    Args:
+        instance: The day to convert.
+    """
     return to_json(instance_to_dict(instance))
 
 
 def instance_from_json(text: str | bytes) -> Instance:
-    """The instance in JSON text. It opens no file, so its matrices must be in the text."""
+    """The instance in JSON text. It opens no file, so its matrices must be in the text.
+
+    Args:
+        text: What an instance file holds, as text or bytes.
+    """
     return instance_from_dict(from_json(text, "the instance"))
 
 
 def instance_to_dict(instance: Instance) -> Document:
-    """The instance under the keys of its file, in values that JSON can hold."""
+    """The instance under the keys of its file, in values that JSON can hold.
+
+    Args:
+        instance: The day to convert.
+    """
     document: Document = _plain(instance_to_document(instance))
     return document
 
@@ -72,7 +89,11 @@ def instance_to_document(instance: Instance) -> Document:
 
 
 def instance_from_dict(document: Mapping[str, Any]) -> Instance:
-    """The instance with these keys, whose values may be domain objects. It opens no file."""
+    """The instance with these keys, whose values may be domain objects. It opens no file.
+
+    Args:
+        document: The keys of an instance file, in km, hours on the clock, km/h and tonnes.
+    """
     check_format(to_table(document, "the instance"))
     values = to_table(as_keys(document), "the instance", KEYS)
     need(values, "the instance", "depot", "customers", "vehicles", "traffic")

@@ -19,8 +19,12 @@ _ROUTE = re.compile(r"\s*route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
 def read_plan(path: AnyPath, instance: Instance, *, explain: Explain | None = None) -> list[Trip]:
     """The routes in a result (JSON), a VRPLIB `.sol` file or a schedule (CSV or a spreadsheet).
 
-    Hand them to `evaluate`, or to `solve` as its `start`. `explain` is told of anything in a
-    schedule that had to be interpreted.
+    Hand them to `evaluate`, or to `solve` as its `start`.
+
+    Args:
+        path: The file to read.
+        instance: The day whose customers the file names.
+        explain: Is told, a line at a time, of anything in a schedule that had to be interpreted.
     """
     if Path(path).suffix.lower() not in SUFFIXES:
         text = read_text(path)

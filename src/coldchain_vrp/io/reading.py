@@ -36,7 +36,11 @@ _log = logging.getLogger(__name__)
 
 
 def example(name: str) -> Instance:
-    """An instance that comes with the package: `chongqing`, the case in the paper."""
+    """An instance that comes with the package.
+
+    Args:
+        name: `chongqing`, the case in the paper.
+    """
     return read(f"example:{name}")
 
 

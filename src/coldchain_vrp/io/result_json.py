@@ -34,24 +34,40 @@ _TOTALS = ("km", "mean_speed", "litres", "co2e_kg", "exact_quality")
 
 
 def read_result(path: AnyPath) -> Result:
-    """A saved result, equal to the one that was written. Its `instance` is None."""
+    """A saved result, equal to the one that was written. Its `instance` is None.
+
+    Args:
+        path: A JSON file, as `write` or the command's `--out` saves it.
+    """
     document = read_document(path)
     with naming(path):
         return result_from_dict(document)
 
 
 def result_to_json(result: Result) -> str:
-    """The result as JSON text: what `write` saves in a .json file."""
+    """The result as JSON text: what `write` saves in a .json file.
+
+    Args:
+        result: The result to convert. Of its instance, only the name is kept.
+    """
     return to_json(result_to_dict(result))
 
 
 def result_from_json(text: str | bytes) -> Result:
-    """The result in JSON text. Its `instance` is None."""
+    """The result in JSON text. Its `instance` is None.
+
+    Args:
+        text: What a result file holds, as text or bytes.
+    """
     return result_from_dict(from_json(text, "the result"))
 
 
 def result_to_dict(result: Result) -> Document:
-    """The result in values that JSON can hold. A figure that is not finite becomes null."""
+    """The result in values that JSON can hold. A figure that is not finite becomes null.
+
+    Args:
+        result: The result to convert. Of its instance, only the name is kept.
+    """
     plan = one_of(Result, result, "the result").plan
     document: Document = _plain(
         {
@@ -81,6 +97,9 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     """The result with these keys. Its `instance` is None.
 
     Keys that a later release may add are passed over, and totals are added up again.
+
+    Args:
+        document: The keys of a result file, as `result_to_dict` gives them.
     """
     import cattrs  # Only reading needs it, and every solve writes.
 

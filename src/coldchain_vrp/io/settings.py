@@ -22,9 +22,13 @@ from coldchain_vrp.io.instance_json import (
 def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
     """A copy with values set by their paths in the file format, such as `vehicles.0.capacity`.
 
-    In a list, give a position from 0, an id that is not a number, or `*` for every item. A value
-    may be a domain object, such as a `Vehicle`. Matrices do not follow a new list of customers:
-    see `Instance.subset`.
+    Matrices do not follow a new list of customers: see `Instance.subset`.
+
+    Args:
+        instance: The day to copy.
+        changes: The new value for each path, in the units of the file. In a list, give a position
+            from 0, an id that is not a number, or `*` for every item. A value may be a domain
+            object, such as a `Vehicle`.
     """
     changes = to_changes(changes)
     if not changes:

@@ -43,6 +43,10 @@ def write(result: Result, path: AnyPath) -> None:
     """Save a result as `.html`, `.xlsx`, `.csv`, `.json`, `.geojson` or `.sol`.
 
     The file is replaced in one step, so a failure leaves the old one whole.
+
+    Args:
+        result: What `solve` or `evaluate` gave, with or without a plan.
+        path: The file, whose extension names the format.
     """
     if not isinstance(result, Result):
         raise InputError(f"write needs a Result, then a path, not {type(result).__name__}")

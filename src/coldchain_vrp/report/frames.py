@@ -19,7 +19,12 @@ _ROUTE_FIGURES = ("departure", "return_time", "load", "km", "driving_hours", "li
 
 
 def schedule_frame(result: Result) -> "pd.DataFrame":
-    """A row for each departure, delivery and return, in hours, tonnes and km."""
+    """A row for each departure, delivery and return, in hours, tonnes and km.
+
+    Args:
+        result: Without a plan, it gives no rows. Without its instance, it gives no names, windows
+            or coordinates.
+    """
     view = View(result)
     types = {"route": int, "vehicle": str, "stop": int, "kind": str, "id": str, "name": str}
     types |= dict.fromkeys((*_ROW_FIGURES, *view.axes), float)
@@ -27,7 +32,11 @@ def schedule_frame(result: Result) -> "pd.DataFrame":
 
 
 def routes_frame(result: Result) -> "pd.DataFrame":
-    """A row for each route, with its times, load, fuel and cost parts."""
+    """A row for each route, with its times in hours, its tonnes, km, litres and cost parts.
+
+    Args:
+        result: Without a plan, it gives no rows. Without its instance, it gives no capacities.
+    """
     types = {"route": int, "vehicle": str, "stops": int, "late_stops": int}
     types |= dict.fromkeys(("capacity", *_ROUTE_FIGURES, *attrs.fields_dict(Cost), "cost"), float)
     return _frame([route_record(route_view) for route_view in View(result).route_views], types)

@@ -35,7 +35,12 @@ _registered: dict[str, Entry] = {}
 
 
 def register(name: str, strategy: Strategy | type[Strategy]) -> None:
-    """Make a strategy known by name in this process. Registering a name again replaces it."""
+    """Make a strategy known by name in this process. Registering a name again replaces it.
+
+    Args:
+        name: What `solve` and the studies will know it by. No installed strategy may have it.
+        strategy: An object, or a class whose options all have defaults.
+    """
     for entry in _installed():
         if entry.name == name:
             raise InputError(f"the name {name!r} is taken by {entry.distribution}: choose another")

@@ -16,8 +16,12 @@ from coldchain_vrp.solving.strategy import Strategy, check_fit, name_of
 class Run:
     """Through this a strategy offers plans and bounds, reports progress and asks whether to stop.
 
-    It should draw its random numbers from `seed`, use at most `threads`, and end a search after
-    `iterations`, where that is not None. Its methods may be called from any thread.
+    `solve` makes it. Its methods may be called from any thread.
+
+    Attributes:
+        seed: What the strategy should draw its random numbers from.
+        threads: The most that it may use.
+        iterations: After how many it should end a search, or None for no cap.
     """
 
     seed: int
@@ -49,7 +53,7 @@ class Run:
 
     @property
     def lower_bound(self) -> float | None:
-        """The best bound so far."""
+        """The best bound so far, in the day's currency, or None."""
         return self._ledger.lower_bound
 
     def should_stop(self) -> bool:
@@ -59,29 +63,52 @@ class Run:
     def offer(self, routes: Routes, *, keep_departures: bool = False) -> Plan | None:
         """Propose a whole plan. Returns it priced, or None if it breaks a rule.
 
-        The core chooses any vehicles that are not given, and the best departures. With
-        `keep_departures`, each `Trip` or `Route` that states a departure leaves then.
+        Args:
+            routes: Lists of customer ids, `Trip`s, `Route`s or a `Plan`. The core chooses any
+                vehicles that are not given.
+            keep_departures: Whether each `Trip` or `Route` that states a departure leaves then.
+                Otherwise the core chooses the best.
         """
         return self._ledger.offer(routes, self._name, keep_departures)
 
     def bound(self, value: float) -> None:
-        """State that no plan costs less than `value`."""
+        """State that no plan costs less than `value`.
+
+        Args:
+            value: A lower bound on the total, in the day's currency.
+        """
         self._ledger.raise_bound(value)
 
     def infeasible(self, reason: str) -> None:
-        """State that there is no plan at all. Only a proof may say so."""
+        """State that there is no plan at all. Only a proof may say so.
+
+        Args:
+            reason: Why not, for the result's `reasons`.
+        """
         self._ledger.impossible = (reason,)
 
     def report(self, message: str) -> None:
-        """Say what the strategy is doing, for the live progress."""
+        """Say what the strategy is doing, for the live progress.
+
+        Args:
+            message: A short line, which replaces the last.
+        """
         self._ledger.message = message
 
     def warn(self, message: str) -> None:
-        """Add to the result's `warnings`."""
+        """Add to the result's `warnings`.
+
+        Args:
+            message: What the user should know.
+        """
         self._ledger.warnings.append(message)
 
     def record(self, **details: Any) -> None:
-        """Put figures that JSON can hold in the result's `details`."""
+        """Put figures that JSON can hold in the result's `details`.
+
+        Args:
+            **details: The figures, by name. A name that is given again is replaced.
+        """
         self._ledger.details.update(details)
 
     @contextmanager
@@ -99,6 +126,12 @@ class Run:
         threads: int | None = None,
     ) -> None:
         """Let another strategy work on this run. The user's own limits still hold.
+
+        Args:
+            strategy: The other strategy, as an object.
+            seconds: The most that it may take, from now.
+            iterations: A cap on its search, or None for this run's.
+            threads: The most that it may use, or None for this run's.
 
         Raises:
             InputError: The strategy cannot take this instance.

@@ -28,7 +28,12 @@ class Strategy(Protocol):
         """What it can handle. An instance that needs more is refused by name."""
 
     def solve(self, instance: Instance, run: "Run") -> None:
-        """Offer plans and bounds to `run`, until done or until `run.should_stop()`."""
+        """Offer plans and bounds to `run`, until done or until `run.should_stop()`.
+
+        Args:
+            instance: The day to plan. It has customers, and needs only the declared `features`.
+            run: Has the user's limits, and takes all that the strategy finds.
+        """
 
 
 @attrs.frozen(kw_only=True)

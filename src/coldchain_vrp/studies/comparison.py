@@ -29,7 +29,17 @@ def compare(
         instances: A list, or a mapping that gives each a name.
         strategies: A list of names or objects, or a mapping that gives each a name.
         options: Each goes to every strategy that has it.
-        running: Limits, workers, saved runs and progress: see `Running`.
+        time_limit: Seconds for each run. The default is 10, or none if `iterations` is given.
+        iterations: A cap on each run's search.
+        seed: For each run's random numbers.
+        gap: A plan is `optimal` once the bound is within this share of its cost.
+        workers: How many local processes, each making one run on one thread. The default, and the
+            most, is one for each core.
+        executor: Any `concurrent.futures.Executor`, in place of those. It is left open.
+        runs: A folder in which each finished run is saved, and from which it is reused.
+        fresh: Whether to solve again even where a run is saved.
+        progress: Called with the number of runs done, and of runs so far asked for.
+        stop: A `threading.Event` that ends the study early, as Ctrl-C does, with its finished runs.
 
     Returns:
         A dataset over `instance` and `strategy`, as from `sweep`. `excess` is the share by which a

@@ -128,6 +128,10 @@ def _serve(parent: int) -> None:
 def cluster(address: str, *, timeout: float = 10.0) -> Iterator[Executor]:
     """An executor on the dask scheduler at `address`, whose workers need this package installed.
 
+    Args:
+        address: The scheduler's, such as `tcp://127.0.0.1:8786`.
+        timeout: Seconds to wait for it to answer.
+
     Raises:
         InputError: dask is not installed, or no scheduler answers within `timeout` seconds.
     """

@@ -15,7 +15,12 @@ from coldchain_vrp.studies.tables import summarise
 
 
 def write(study: xr.Dataset, path: AnyPath) -> None:
-    """Save a study's dataset as `.html`, `.csv` or `.json`."""
+    """Save a study's dataset as `.html`, `.csv` or `.json`.
+
+    Args:
+        study: What `sweep`, `compare`, `frontier` or `simulate` gave, or a selection from it.
+        path: The file, whose extension names the format.
+    """
     if not isinstance(study, xr.Dataset) or "study" not in study.attrs:
         raise InputError(f"write needs a study's dataset, then a path, not {type(study).__name__}")
     check_target(path)

@@ -57,8 +57,20 @@ def frontier(
     Args:
         instance: The day to plan. Money is its total cost, with any `emission_per_litre`.
         max_runs: The most solves to make, at least 2.
-        strategy, options, start: As in `solve`.
-        running: Limits, workers, saved runs and progress: see `Running`.
+        strategy: The name of a strategy, or one of your own.
+        options: The strategy's own options.
+        start: A plan for the first run to start from.
+        time_limit: Seconds for each run. The default is 10, or none if `iterations` is given.
+        iterations: A cap on each run's search.
+        seed: For each run's random numbers.
+        gap: A plan is `optimal` once the bound is within this share of its cost.
+        workers: How many local processes, each making one run on one thread. The default, and the
+            most, is one for each core.
+        executor: Any `concurrent.futures.Executor`, in place of those. It is left open.
+        runs: A folder in which each finished run is saved, and from which it is reused.
+        fresh: Whether to solve again even where a run is saved.
+        progress: Called with the number of runs done, and of runs so far asked for.
+        stop: A `threading.Event` that ends the study early, as Ctrl-C does, with its finished runs.
 
     Returns:
         A dataset over `point`, empty if there is no plan. `cost_per_kg` is the extra money for each

@@ -18,18 +18,7 @@ _POLL_SECONDS = 0.1
 
 
 class Running(TypedDict, total=False):
-    """How a study's runs are made. Every study that solves takes these keywords.
-
-    Attributes:
-        time_limit, iterations, seed, gap: As in `solve`, for each run. A run has one thread.
-        workers: How many local processes. The default, and the most, is one for each core that
-            this process may use.
-        executor: Any `concurrent.futures.Executor`, in place of local processes. It is left open.
-        runs: A folder in which each finished run is saved, and from which it is reused.
-        fresh: Solve again even where a run is saved.
-        progress: Called with the number of runs done, and of runs so far asked for.
-        stop: Set it to end the study early, as Ctrl-C does. The finished runs are returned.
-    """
+    """How a study's runs are made. `sweep`, `compare` and `frontier` each explain these keys."""
 
     time_limit: float | None
     iterations: int | None

@@ -13,6 +13,9 @@ def read_scenarios(path: AnyPath) -> dict[str, dict[str, Any]]:
     """The `scenarios` of a sweep, from a file with a table of changes under each name.
 
     A path may be written as one key, or as tables within tables. An empty table changes nothing.
+
+    Args:
+        path: A TOML or JSON file.
     """
     document = read_document(path)
     with naming(path):

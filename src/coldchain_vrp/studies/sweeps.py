@@ -41,11 +41,23 @@ def sweep(
     Args:
         instance: The day to vary.
         vary: The values for each path, such as `{"vehicles.0.capacity": [1, 2]}`. There are also
-            `capacity`, `speeds`, `periods`, `capacity_scale`, `speed_scale`, `period_scale` and
-            `window_scale`.
+            `capacity` (tonnes), `speeds` (km/h), `periods` (the times at which speeds change), and
+            the factors `capacity_scale`, `speed_scale`, `period_scale` and `window_scale`.
         scenarios: Named sets of changes, such as `{"dear fuel": {"prices.fuel_per_litre": 9}}`.
-        strategy, options, start: As in `solve`.
-        running: Limits, workers, saved runs and progress: see `Running`.
+        strategy: The name of a strategy, or one of your own.
+        options: The strategy's own options.
+        start: A plan for each run to start from.
+        time_limit: Seconds for each run. The default is 10, or none if `iterations` is given.
+        iterations: A cap on each run's search.
+        seed: For each run's random numbers.
+        gap: A plan is `optimal` once the bound is within this share of its cost.
+        workers: How many local processes, each making one run on one thread. The default, and the
+            most, is one for each core.
+        executor: Any `concurrent.futures.Executor`, in place of those. It is left open.
+        runs: A folder in which each finished run is saved, and from which it is reused.
+        fresh: Whether to solve again even where a run is saved.
+        progress: Called with the number of runs done, and of runs so far asked for.
+        stop: A `threading.Event` that ends the study early, as Ctrl-C does, with its finished runs.
 
     Returns:
         A dataset with a dimension for each path, and `scenario`. A cell with no plan has NaN for

@@ -33,32 +33,37 @@ class Conformance:
             strategy = "savings"
 
     A failure is shrunk to a small day, which is printed as a file that can be solved again.
+
+    Attributes:
+        strategy: A name, a class or an object.
+        options: The strategy's own options.
+        exact: Whether it must prove the optimum of each small day, or that there is no plan.
+        finds_plans: Whether it must find a plan for an easy day. False for one that gives only
+            bounds.
+        allow_refused_offers: Whether it may offer plans that break a rule, to let the core check
+            them.
+        examples: How many days each check draws, beside the fixed ones.
+        max_customers: The size of the days that are compared with brute force: at most 8.
+        iterations: The cap under which each small day is solved.
+        time_limit: The seconds within which those iterations must end.
+        large_time_limit: The seconds that it gets for each day beyond brute force, where it need
+            find nothing.
+        grace: The seconds within which it must end, once told to.
+        seed: For the drawn days and for the strategy.
     """
 
     strategy: ClassVar[str | Strategy | type[Strategy]]
-    """A name, a class or an object."""
     options: ClassVar[Mapping[str, object]] = {}
-    """The strategy's own options."""
     exact: ClassVar[bool] = False
-    """Whether it must prove the optimum of each small day, or that there is no plan."""
     finds_plans: ClassVar[bool] = True
-    """Whether it must find a plan for an easy day. False for one that gives only bounds."""
     allow_refused_offers: ClassVar[bool] = False
-    """Whether it may offer plans that break a rule, to let the core check them."""
     examples: ClassVar[int] = 50
-    """How many days each check draws, beside the fixed ones."""
     max_customers: ClassVar[int] = 5
-    """The size of the days that are compared with brute force."""
     iterations: ClassVar[int] = 50
-    """The cap under which each small day is solved."""
     time_limit: ClassVar[float] = 10.0
-    """The seconds within which those iterations must end."""
     large_time_limit: ClassVar[float] = 1.0
-    """The seconds that it gets for each day beyond brute force, where it need find nothing."""
     grace: ClassVar[float] = 2.0
-    """The seconds within which it must end, once told to."""
     seed: ClassVar[int] = 0
-    """For the drawn days and for the strategy."""
 
     _trials: ClassVar[dict[Case, Trial]]
 

@@ -39,6 +39,11 @@ def extreme_instances(
 
     A price, a distance, a speed or the weights may be huge or tiny, and the clock far off. A load
     or an arrival may pass its limit by about the tolerance.
+
+    Args:
+        min_customers: The fewest customers in a day.
+        max_customers: The most customers in a day.
+        features: The most that a day may need, as a set of `Feature`.
     """
     allowed = frozenset(features)
     day = draw(

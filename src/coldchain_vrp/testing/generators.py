@@ -31,7 +31,11 @@ _ENGINES = (
 
 @st.composite
 def profiles(draw: st.DrawFn, *, max_periods: int = 6) -> TrafficProfile:
-    """Speeds from a crawl to 120 km/h, in periods that can be shorter than one leg."""
+    """Speeds from a crawl to 120 km/h, in periods that can be shorter than one leg.
+
+    Args:
+        max_periods: The most periods in a profile.
+    """
     changes = draw(st.lists(_steps(4.1, 14, 0.1), max_size=max_periods - 1, unique=True))
     return TrafficProfile(
         periods=tuple(Period(start=start, speed=draw(_SPEED)) for start in [4, *sorted(changes)])
@@ -42,7 +46,13 @@ def profiles(draw: st.DrawFn, *, max_periods: int = 6) -> TrafficProfile:
 def customers(
     draw: st.DrawFn, *, id: str = "c1", features: Iterable[Feature] = ALL_FEATURES
 ) -> Customer:
-    """A customer who may order nothing, share an address, or have a window with no width."""
+    """A customer who may order nothing, share an address, or have a window with no width.
+
+    Args:
+        id: The customer's id.
+        features: Only `SOFT_WINDOWS` and `HARD_WINDOWS` matter: the kinds of window that it may
+            have.
+    """
     allowed = frozenset(features)
     kinds = [kind for kind in (Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS) if kind in allowed]
     kind = draw(_pick(None, *kinds, *kinds))
@@ -66,7 +76,12 @@ def customers(
 
 @st.composite
 def fleets(draw: st.DrawFn, *, features: Iterable[Feature] = ALL_FEATURES) -> tuple[Vehicle, ...]:
-    """Up to three vehicle classes. A class may have no truck at all."""
+    """Up to three vehicle classes. A class may have no truck at all.
+
+    Args:
+        features: Only `MIXED_FLEET` and `LIMITED_FLEET` matter: whether there may be several
+            classes, and counts.
+    """
     allowed = frozenset(features)
     classes = draw(_pick(1, 2, 2, 3)) if Feature.MIXED_FLEET in allowed else 1
     counts = [None, 2, 1, 3] if Feature.LIMITED_FLEET in allowed else [None]
@@ -100,9 +115,14 @@ def instances(
     Distances may be asymmetric or zero, and a detour may beat the direct leg. Waiting may be free,
     goods may spoil fast, and the day may be tight or endless.
 
-    With `any_places`, places may be in degrees, or known by a matrix alone. With `any_ids`, the
-    ids of the depot, customers and vehicles may be out of order, look like numbers, or be free
-    text. With `tight`, the day is instead built around a plan, which a greedy seldom finds.
+    Args:
+        min_customers: The fewest customers in a day.
+        max_customers: The most customers in a day.
+        features: The most that a day may need, as a set of `Feature`.
+        any_places: Whether places may also be in degrees, or known by a matrix alone.
+        any_ids: Whether the ids of the depot, customers and vehicles may be out of order, look like
+            numbers, or be free text.
+        tight: Whether the day is instead built around a plan, which a greedy seldom finds.
     """
     allowed = frozenset(features)
     size = draw(st.integers(min_customers, max_customers))
@@ -120,14 +140,22 @@ def instances(
 
 @st.composite
 def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
-    """Some of the instance's customers in some order, by id. The route may break a rule."""
+    """Some of the instance's customers in some order, by id. The route may break a rule.
+
+    Args:
+        instance: The day whose customers are drawn.
+    """
     order = draw(st.permutations([customer.id for customer in instance.customers]))
     return list(order[: draw(st.integers(min(1, len(order)), len(order)))])
 
 
 @st.composite
 def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
-    """Routes that serve each customer once. The plan may break any other rule."""
+    """Routes that serve each customer once. The plan may break any other rule.
+
+    Args:
+        instance: The day whose customers are shared out.
+    """
     order = draw(st.permutations([customer.id for customer in instance.customers]))
     cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
     return [list(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]) if a < b]

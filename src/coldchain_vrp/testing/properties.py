@@ -27,14 +27,16 @@ class ModelProperties:
     """Subclass it under a name that pytest collects. Set `days` to check your own data.
 
     Each law is checked on random routes. A failure is shrunk, and printed as a file.
+
+    Attributes:
+        days: A hypothesis generator of instances, such as `st.just(my_instance)`.
+        examples: How many routes each check draws.
+        seed: For the days and the routes.
     """
 
     days: ClassVar[st.SearchStrategy[Instance]] = generators.instances()
-    """A hypothesis generator of instances, such as `st.just(my_instance)`."""
     examples: ClassVar[int] = 100
-    """How many routes each check draws."""
     seed: ClassVar[int] = 0
-    """For the days and the routes."""
 
     def test_travel_is_first_in_first_out(self) -> None:
         """Leaving later never means arriving earlier, and driving backwards undoes driving."""
