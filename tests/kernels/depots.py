@@ -11,6 +11,9 @@ from tests.search.days import busy_day
 def with_own_depots(seed, size, is_static=False):
     """The day, and for each class an instance whose one depot stands for its start and its end."""
     whole = busy_day(size + 2, periods=1 if is_static else 6, demand=0.8, seed=seed)
+    # Either class can keep each hard window that is left, so the day has a plan.
+    orders = [attrs.evolve(c, hard=7 < c.open < 9) for c in whole.customers]
+    whole = attrs.evolve(whole, customers=orders)
     if is_static:
         whole = attrs.evolve(whole, prices=cv.Prices(per_tonne_km=0.5), spoilage=cv.Spoilage())
     truck = cv.Vehicle(id="far", capacity=2, fixed_cost=20, per_km=1)

@@ -33,6 +33,9 @@ class RoutePricer:
 
     Where rounding could move a cost, as a price of billions or a closed road can, the route is
     left to the plain evaluator, which is some hundred times slower.
+
+    Args:
+        instance: The day whose routes are to be priced.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -44,15 +47,30 @@ class RoutePricer:
         self.costs([])
 
     def cost(self, stops: Sequence[int], vehicle: int = 0) -> float:
-        """The cost of one route."""
+        """The cost of one route, in the day's currency.
+
+        Args:
+            stops: The customers' place numbers, in order.
+            vehicle: An index into `instance.vehicles`.
+        """
         return float(self._price([stops], vehicle).costs[0])
 
     def costs(self, routes: Iterable[Sequence[int]], vehicle: int = 0) -> Floats:
-        """The cost of each route. One call for many is much faster than a call for each."""
+        """The cost of each route. One call for many is much faster than a call for each.
+
+        Args:
+            routes: For each, the customers' place numbers in order.
+            vehicle: An index into `instance.vehicles`.
+        """
         return self._price(list(routes), vehicle).costs
 
     def departure(self, stops: Sequence[int], vehicle: int = 0) -> float:
-        """The best time for a route to leave the depot; infinity if it breaks a rule."""
+        """When a route best leaves the depot, in hours on the clock; infinity if it breaks a rule.
+
+        Args:
+            stops: The customers' place numbers, in order.
+            vehicle: An index into `instance.vehicles`.
+        """
         return float(self._price([stops], vehicle).departures[0]) + self._network.offset
 
     def _price(self, routes: list[Sequence[int]], vehicle: int) -> Batch:
