@@ -45,8 +45,8 @@ from .solving.solve import solve as solve
 from .solving.strategy import Strategy as Strategy
 from .strategies.formulation import Formulation as Formulation
 from .studies.comparison import compare as compare
+from .studies.noise import Noise as Noise
 from .studies.pareto import frontier as frontier
-from .studies.simulation import Noise as Noise
 from .studies.simulation import simulate as simulate
 from .studies.sweeps import sweep as sweep
 

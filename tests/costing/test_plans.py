@@ -1,10 +1,11 @@
 """The rules of a plan, the choice of vehicles, and the proofs that there is no plan."""
 
+import attrs
 import pytest
 from hypothesis import given, settings
 
 import coldchain_vrp as cv
-from coldchain_vrp.costing.impossible import why_impossible
+from coldchain_vrp.costing.rules import why_impossible
 from coldchain_vrp.testing import brute_force, instances
 from tests.days import line
 
@@ -98,3 +99,12 @@ def test_a_customer_reached_in_time_only_by_a_detour_is_not_called_impossible():
 @given(instances(max_customers=4))
 def test_a_day_that_is_called_impossible_has_no_plan(day):
     assert not why_impossible(day) or brute_force(day) is None
+
+
+def test_reasons_come_in_a_fixed_order():
+    day = line({"close": 5.5, "hard": True, "open": 5}, {"demand": 2}, {}, depot=SHORT_DAY)
+    km = [[0, 60, 60, 60], [60, 0, None, 60], [600, 60, 0, 60], [60, 60, 60, 0]]
+    day = attrs.evolve(day, vehicles=[attrs.evolve(ONE_TRUCK[0], count=0)], distances=km)
+    reasons = cv.evaluate(day, [cv.Trip(stops=["a", "b"], departure=5)]).reasons
+    words = ["not served", "are used", "carries", "leaves", "no road", "hard window", "returns"]
+    assert all(word in reason for word, reason in zip(words, reasons, strict=True))

@@ -4,12 +4,16 @@ from statistics import NormalDist
 import attrs
 import numpy as np
 import pytest
+import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coldchain_vrp as cv
 from coldchain_vrp import testing
-from coldchain_vrp.studies.simulation import _Days
+from coldchain_vrp.costing.schedule import legs_of
+from coldchain_vrp.studies import replay
+from coldchain_vrp.studies.noise import RandomLeg, day_speeds
+from tests.days import line
 from tests.studies.helpers import tiny
 
 CALM = cv.Noise(day_speed=0, leg_speed=0, service=0, demand=0)
@@ -40,17 +44,20 @@ def test_a_random_day_costs_what_the_evaluator_says_of_that_day(exposure):
     changes = {"spoilage.exposure": exposure, "unloading_tonnes_per_hour": 2}
     day = cv.override(tiny(), changes | {"customers.0.service_minutes": None})
     plan, noise = cv.evaluate(day, PLAN).plan, cv.Noise(day_speed=0.4, demand=0.5)
-    study, drawn = cv.simulate(day, plan, days=5, seed=3, noise=noise), _Days(day, noise, 5, 3)
+    study = cv.simulate(day, plan, days=5, seed=3, noise=noise)
+
+    def drawn(i, j):
+        leg = legs_of(day.network, [i, j])[1]
+        return RandomLeg(day, i, leg, noise, 3).draw(day_speeds(noise, 3, 5))
+
     for k in range(5):
         customers = [
             attrs.evolve(
-                customer,
-                demand=drawn.demand(j)[k],
-                service_minutes=60 * drawn.service(j, drawn.demand(j))[k],
+                customer, demand=drawn(0, j).demand[k], service_minutes=60 * drawn(0, j).service[k]
             )
             for j, customer in enumerate(day.customers, start=1)
         ]
-        factors = [[drawn.speed_factor(i, j)[k] for j in range(5)] for i in range(5)]
+        factors = [[drawn(i, j).factor[k] for j in range(5)] for i in range(5)]
         traffic = attrs.evolve(day.traffic, speed_factor=factors)
         cost = cv.evaluate(attrs.evolve(day, customers=customers, traffic=traffic), plan).cost
         assert float(study.cost[k]) == pytest.approx(cost.total)
@@ -93,6 +100,35 @@ def test_the_seed_fixes_the_days_whatever_the_order_of_the_routes():
     first = cv.simulate(tiny(), PLAN, days=50).cost
     assert np.allclose(first, cv.simulate(tiny(), PLAN[::-1], days=50).cost)
     assert not np.allclose(first, cv.simulate(tiny(), PLAN, days=50, seed=1).cost)
+
+
+def test_the_figures_do_not_depend_on_how_the_days_are_batched(monkeypatch):
+    whole = cv.simulate(tiny(), PLAN, days=500)
+    monkeypatch.setattr(replay, "_CELLS", 20)
+    xr.testing.assert_allclose(cv.simulate(tiny(), PLAN, days=500), whole, rtol=1e-12)
+
+
+@pytest.mark.parametrize("days", [1, 2, 21, 1000])
+def test_the_percentile_of_an_arrival_is_that_of_all_the_days(monkeypatch, days):
+    monkeypatch.setattr(replay, "_CELLS", 20)
+    noise = attrs.evolve(CALM, day_speed=0.3)
+    study = cv.simulate(line(), [["a", "b"]], days=days, noise=noise)
+    hours = np.quantile(1 / day_speeds(noise, 0, days), 0.95)
+    assert study.arrival_p95.values == pytest.approx([6 + hours, 6 + 2 * hours], rel=1e-12)
+
+
+def test_a_far_off_clock_changes_only_the_times():
+    def study(opens):
+        depot = cv.Depot(id="depot", x=0, y=0, open=opens, close=opens + 4.2)
+        fleet = [cv.Vehicle(id="truck", capacity=2, per_hour=1)]
+        day = line({"close": opens + 1}, {}, depot=depot, vehicles=fleet)
+        return cv.simulate(day, [["a", "b"]], days=200)
+
+    near, far = study(0), study(1e9)
+    assert far.cost.values == pytest.approx(near.cost.values, rel=1e-12)
+    assert 0 < far.late_chance[0] == near.late_chance[0] < 1
+    assert 0 < far.late_return_chance == near.late_return_chance < 1
+    assert far.arrival_p95.values - 1e9 == pytest.approx(near.arrival_p95.values, abs=1e-6)
 
 
 def test_a_plan_that_breaks_a_rule_says_so():

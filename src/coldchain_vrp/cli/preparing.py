@@ -50,7 +50,7 @@ def check(
     reading: Reading = READING,
 ) -> int:
     """Read a day, explain how it was read, and look for impossible orders, without solving."""
-    from coldchain_vrp.costing.impossible import why_impossible
+    from coldchain_vrp.costing.rules import why_impossible
     from coldchain_vrp.io.instance_json import write_instance
     from coldchain_vrp.io.reading import read
 

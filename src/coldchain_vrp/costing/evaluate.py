@@ -1,27 +1,41 @@
 """Check and price a whole plan."""
 
 import time
-from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
 import attrs
-import numpy as np
 
-from coldchain_vrp.costing.route import loads, price_route
-from coldchain_vrp.costing.rules import broken_rules, plan_warnings
+from coldchain_vrp.costing.assignment import assign_vehicles
+from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.costing.rules.registry import broken_rules, route_faults, vehicles_for
 from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route, Routes, Trip
 from coldchain_vrp.domain.result import Result, Status
-from coldchain_vrp.domain.tolerance import tolerated
+
+_REMEMBERED_ROUTES = 20_000
+
+_NOTABLE_SHARE = 0.01
+"""The share of a plan's cost by which its linear spoilage may be off without a warning."""
 
 
 def evaluate(instance: Instance, routes: Routes) -> Result:
-    """Check and price routes made elsewhere: lists of customer ids, `Trip`s, or a `Plan`.
+    """Check and price routes made elsewhere.
 
-    Vehicles that are not given become the cheapest within the counts, and departures the best.
-    A plan that breaks a rule is still priced, with status `invalid` and each rule in `reasons`.
+    Args:
+        instance: The day.
+        routes: A `Plan`, or for each route a `Trip`, a `Route` or a list of customer ids. Vehicles
+            that are not given become the cheapest that keep the rules, within the counts.
+            Departures that are not given become the best.
+
+    Returns:
+        A result with the priced plan. One that breaks a rule is still priced, with status
+        `invalid` and each broken rule in `reasons`.
+
+    Raises:
+        InputError: The routes cannot be read, or name a customer or vehicle that the day lacks.
     """
     began = time.perf_counter()
     plan = Evaluator(instance).plan(to_trips(routes))
@@ -35,6 +49,17 @@ def evaluate(instance: Instance, routes: Routes) -> Result:
         seconds=time.perf_counter() - began,
         reasons=reasons,
         warnings=plan_warnings(plan),
+    )
+
+
+def plan_warnings(plan: Plan) -> tuple[str, ...]:
+    """What a reader of the plan's cost should know."""
+    if plan.cost.quality - plan.exact_quality <= _NOTABLE_SHARE * plan.cost.total:
+        return ()
+    return (
+        f"the linear loss of quality ({plan.cost.quality:.2f}) overstates the exponential one "
+        f"({plan.exact_quality:.2f}) by more than {_NOTABLE_SHARE:.0%} of the total: these goods "
+        "spoil too fast for the linearisation to be close",
     )
 
 
@@ -59,20 +84,29 @@ class Evaluator:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
-        self._route = lru_cache(maxsize=20_000)(self._price)
+        self._choices = lru_cache(maxsize=_REMEMBERED_ROUTES)(self._price)
 
     def plan(self, trips: list[Trip]) -> Plan:
         """The trips as priced routes, with vehicles and departures filled in."""
         choices = [self._choices(trip) for trip in trips]
-        cheapest = [min(routes, key=lambda route: route.cost.total) for routes in choices]
-        used = Counter(route.vehicle for route in cheapest)
-        within = all(v.count is None or used[v.id] <= v.count for v in self._instance.vehicles)
-        return Plan(routes=tuple(cheapest if within else self._assign(trips, choices, cheapest)))
+        return Plan(routes=tuple(assign_vehicles(self._instance, choices)))
 
-    def _price(self, trip: Trip, vehicle: str) -> Route:
-        return price_route(
-            self._instance, self._places(trip), self._vehicles[vehicle], trip.departure
-        )
+    def _price(self, trip: Trip) -> list[Route]:
+        """The trip on its own vehicle, or else on each with which it has the fewest faults."""
+        instance = self._instance
+        own = [] if trip.vehicle is None else [self._vehicle(trip.vehicle)]
+        places = self._places(trip)
+        vehicles = own or vehicles_for(instance, places)
+        routes = [price_route(instance, places, vehicle, trip.departure) for vehicle in vehicles]
+        if len(routes) == 1:
+            return routes
+        faults = [len(list(route_faults(instance, route))) for route in routes]
+        return [route for route, count in zip(routes, faults, strict=True) if count == min(faults)]
+
+    def _vehicle(self, name: str) -> Vehicle:
+        if name not in self._vehicles:
+            raise InputError(f"there is no vehicle {name!r}. {suggest(name, self._vehicles)}")
+        return self._vehicles[name]
 
     def _places(self, trip: Trip) -> list[int]:
         network = self._instance.network
@@ -82,43 +116,3 @@ class Evaluator:
             if stop not in network.index:
                 raise InputError(f"there is no customer {stop!r}. {suggest(stop, network.ids[1:])}")
         return [network.index[stop] for stop in trip.stops]
-
-    def _choices(self, trip: Trip) -> list[Route]:
-        """The trip on its own vehicle; or on each that can carry it; or else on the largest."""
-        if trip.vehicle is not None:
-            if trip.vehicle not in self._vehicles:
-                hint = suggest(trip.vehicle, self._vehicles)
-                raise InputError(f"there is no vehicle {trip.vehicle!r}. {hint}")
-            return [self._route(trip, trip.vehicle)]
-        load = loads(self._instance.network, self._places(trip))[0]
-        needed = min(load, max(vehicle.capacity for vehicle in self._vehicles.values()))
-        fitting = [v.id for v in self._vehicles.values() if tolerated(v.capacity) >= needed]
-        return [self._route(trip, vehicle) for vehicle in fitting]
-
-    def _assign(
-        self, trips: list[Trip], choices: list[list[Route]], cheapest: list[Route]
-    ) -> list[Route]:
-        """The cheapest assignment of trucks to trips. As few as possible go over the counts."""
-        from scipy.optimize import linear_sum_assignment  # Slow to import, and seldom needed.
-
-        trucks = np.array(
-            [
-                vehicle.id
-                for vehicle in self._instance.vehicles
-                for _ in range(
-                    min(len(trips), len(trips) if vehicle.count is None else vehicle.count)
-                )
-            ],
-            dtype=object,
-        )
-        over = 1 + sum(route.cost.total for routes in choices for route in routes)
-        costs = np.full((len(trips), len(trucks) + len(trips)), np.inf)
-        for row, routes in enumerate(choices):
-            costs[row, len(trucks) + row] = over + cheapest[row].cost.total
-            for route in routes:
-                costs[row, : len(trucks)][trucks == route.vehicle] = route.cost.total
-        _, columns = linear_sum_assignment(costs)
-        return [
-            self._route(trip, trucks[column]) if column < len(trucks) else fallback
-            for trip, column, fallback in zip(trips, columns, cheapest, strict=True)
-        ]

@@ -4,13 +4,40 @@ A detour through other customers can beat the direct leg, so direct legs bound n
 on these times, so they allow more rounding than the evaluator does.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.costing.schedule import leave_time
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import PROOF, rounding
 
 _ROUNDINGS = 100  # For each leg traced back: a leg that ends in a closure loses all other slack.
+
+
+class Reach(NamedTuple):
+    """What any route can do at each place."""
+
+    earliest_arrival: Floats
+    in_time: Flags
+    """Whether that arrival keeps the place's hard window."""
+    latest_leave: Floats
+
+
+def reach_of(network: Network) -> Reach:
+    """The reach of every place."""
+    arrival = earliest_arrivals(network)
+    in_time = arrival <= network.tolerated(network.deadline, PROOF)
+    return Reach(arrival, in_time, latest_leaves(network))
+
+
+def all_served_directly(network: Network) -> bool:
+    """Whether a truck of its own could serve each customer, which spares the search for paths."""
+    places = np.arange(1, len(network.ids))
+    arrival = network.arrival(0, places, network.open[0])
+    back = network.arrival(places, 0, leave_time(network, places, arrival))
+    return bool(((arrival <= network.deadline[1:]) & (back <= network.horizon)).all())
 
 
 def earliest_arrivals(network: Network) -> Floats:
@@ -19,7 +46,7 @@ def earliest_arrivals(network: Network) -> Floats:
     arrival[0], latest = network.open[0], network.tolerated(network.deadline, PROOF)
     pending = np.arange(len(network.ids))
     while len(pending):
-        leave = np.maximum(arrival[pending], network.open[pending]) + network.service[pending]
+        leave = leave_time(network, pending, arrival[pending])
         leave[arrival[pending] > latest[pending]] = np.inf
         first = leave.argmin()
         if leave[first] == np.inf:

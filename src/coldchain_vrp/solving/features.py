@@ -1,30 +1,9 @@
-"""The parts of the model that a strategy may or may not handle."""
+"""The features that a strategy declares, and those that an instance needs."""
 
-from enum import StrEnum
+from coldchain_vrp.costing.features import Feature
+from coldchain_vrp.costing.rules import features_of
 
-import numpy as np
-
-from coldchain_vrp.domain.instance import Instance
-
-
-class Feature(StrEnum):
-    """Something that an instance may need of a strategy."""
-
-    TRAFFIC = "traffic"
-    """Speed changes during the day."""
-    ROAD_CLASSES = "road-classes"
-    """Arcs differ in speed, by road class or speed factor."""
-    SOFT_WINDOWS = "soft-windows"
-    """A customer has a window of its own, which may be missed at a price."""
-    HARD_WINDOWS = "hard-windows"
-    """A customer has a window that may not be missed."""
-    MIXED_FLEET = "mixed-fleet"
-    """There is more than one vehicle class."""
-    LIMITED_FLEET = "limited-fleet"
-    """A class has fewer trucks than there are customers."""
-    MISSING_ROADS = "missing-roads"
-    """Some pair of places has no road."""
-
+__all__ = ["ALL_FEATURES", "Feature", "features_of"]
 
 ALL_FEATURES = frozenset(
     {
@@ -38,23 +17,3 @@ ALL_FEATURES = frozenset(
     }
 )
 """The seven features of the first release. It never grows, so no plugin claims a later rule."""
-
-
-def features_of(instance: Instance) -> frozenset[Feature]:
-    """The features that an instance needs."""
-    traffic, customers, fleet = instance.traffic, instance.customers, instance.vehicles
-    classes, factors, km = traffic.road_class, traffic.speed_factor, instance.distances
-    needs = {
-        Feature.TRAFFIC: any(np.ptp(profile.speeds) > 0 for profile in traffic.profiles),
-        Feature.ROAD_CLASSES: (classes is not None and classes.any())
-        or (factors is not None and (instance.network.speed_factor != 1).any()),
-        Feature.SOFT_WINDOWS: any(
-            not c.hard and (c.open, c.close) != (None, None) for c in customers
-        ),
-        Feature.HARD_WINDOWS: any(c.hard and (c.open, c.close) != (None, None) for c in customers),
-        Feature.MIXED_FLEET: len(fleet) > 1,
-        Feature.LIMITED_FLEET: any(v.count is not None and v.count < len(customers) for v in fleet),
-        Feature.MISSING_ROADS: km is not None
-        and np.isinf(km).sum() > np.isinf(km.diagonal()).sum(),
-    }
-    return frozenset(feature for feature, needed in needs.items() if needed)

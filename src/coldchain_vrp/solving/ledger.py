@@ -8,8 +8,8 @@ from typing import Any
 
 import attrs
 
-from coldchain_vrp.costing.evaluate import Evaluator, to_trips
-from coldchain_vrp.costing.rules import broken_rules, plan_warnings
+from coldchain_vrp.costing.evaluate import Evaluator, plan_warnings, to_trips
+from coldchain_vrp.costing.rules import broken_rules
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Routes, Trip
 from coldchain_vrp.domain.result import Progress, Result, Status, relative_gap

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping
 
 from coldchain_vrp.costing.evaluate import evaluate, to_trips
-from coldchain_vrp.costing.impossible import why_impossible
+from coldchain_vrp.costing.rules import why_impossible
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number, to_whole
 from coldchain_vrp.domain.fields import Number, Whole
 from coldchain_vrp.domain.instance import Instance

@@ -1,78 +1,115 @@
 """The optimum of a tiny day, by trying everything with the plain evaluator."""
 
+import heapq
+import math
 from collections.abc import Iterator
 from functools import cache
+from itertools import count
+from typing import NamedTuple
 
 from coldchain_vrp.costing.route import price_route
-from coldchain_vrp.costing.rules import route_faults
+from coldchain_vrp.costing.rules.fleet import trucks_of
+from coldchain_vrp.costing.rules.registry import broken_rules, may_begin, route_faults
+from coldchain_vrp.costing.schedule import leave_time
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Plan, Route
-from coldchain_vrp.domain.tolerance import PROOF, tolerated
 
 MAX_CUSTOMERS = 8
 
+_BestRoutes = dict[frozenset[int], Route]
+"""For each set of places that one truck of a class can serve, its cheapest route."""
+
+
+class _Remainder(NamedTuple):
+    """What a part of a plan leaves: the places to serve, and the trucks of each class."""
+
+    places: frozenset[int]
+    trucks: tuple[int, ...]
+
 
 def brute_force(instance: Instance) -> Plan | None:
-    """The cheapest plan, or None if there is none.
+    """Find the optimum of a tiny day.
 
     It prices every order of every set of customers on every vehicle class, and shares no code with
     any strategy. Four customers take milliseconds, six a second, and eight, the most, a minute.
+
+    Args:
+        instance: The day, of at most 8 customers.
+
+    Returns:
+        The cheapest plan that keeps the rules, or None if there is none.
+
+    Raises:
+        InputError: The day has too many customers.
     """
     size = len(instance.customers)
     if size > MAX_CUSTOMERS:
         raise InputError(f"brute force takes at most {MAX_CUSTOMERS} customers, not {size}")
     tables = [_best_routes(instance, vehicle) for vehicle in instance.vehicles]
-
-    @cache
-    def cover(waiting: frozenset[int], trucks: tuple[int, ...]) -> Plan | None:
-        if not waiting:
-            return Plan()
-        plans = []
-        for kind, table in enumerate(tables):
-            left = (*trucks[:kind], trucks[kind] - 1, *trucks[kind + 1 :])
-            for served, route in table.items() if trucks[kind] else ():
-                if min(waiting) not in served or not served <= waiting:
-                    continue
-                if (rest := cover(waiting - served, left)) is not None:
-                    plans.append(Plan(routes=(route, *rest.routes)))
-        return min(plans, key=lambda plan: plan.cost.total, default=None)
-
-    counts = tuple(size if v.count is None else v.count for v in instance.vehicles)
-    return cover(frozenset(range(1, size + 1)), counts)
+    trucks = tuple(trucks_of(vehicle, size) for vehicle in instance.vehicles)
+    plans = _plans_by_cost(tables, _Remainder(frozenset(range(1, size + 1)), trucks))
+    return next((plan for plan in plans if not any(broken_rules(instance, plan))), None)
 
 
-def _best_routes(instance: Instance, vehicle: Vehicle) -> dict[frozenset[int], Route]:
-    """For each set of places that one truck can serve, its cheapest route."""
-    network = instance.network.local
-    best: dict[frozenset[int], Route] = {}
-    for stops in _orders(network, (), network.open[0], tolerated(vehicle.capacity, PROOF)):
+def _best_routes(instance: Instance, vehicle: Vehicle) -> _BestRoutes:
+    best: _BestRoutes = {}
+    for stops in _orders(instance, vehicle, (0,), instance.network.local.open[0]):
         route, served = price_route(instance, stops, vehicle), frozenset(stops)
-        if any(route_faults(instance, route)):
-            continue
-        if served not in best or route.cost.total < best[served].cost.total:
+        is_cheaper = served not in best or route.cost.total < best[served].cost.total
+        if is_cheaper and not any(route_faults(instance, route)):
             best[served] = route
     return best
 
 
 def _orders(
-    network: Network, stops: tuple[int, ...], leave: float, room: float
+    instance: Instance, vehicle: Vehicle, path: tuple[int, ...], leave: float
 ) -> Iterator[tuple[int, ...]]:
-    """Every route that starts with `stops` and may keep the rules.
+    """The stops of every route that begins with `path` and may keep the rules.
 
     Leaving later never means arriving earlier, so it is enough to leave when the depot opens.
     """
-    here = stops[-1] if stops else 0
+    network = instance.network.local
     for place in range(len(network.ids)):
-        if place == here or place in stops or network.km[here, place] == float("inf"):
+        if place == path[-1] or place in path[1:]:
             continue
-        arrival, demand = float(network.arrival(here, place, leave)), network.demand[place]
-        if arrival > network.tolerated(network.deadline[place], PROOF) or demand > room:
+        longer, arrival = (*path, place), float(network.arrival(path[-1], place, leave))
+        if not may_begin(instance, vehicle, longer, arrival):
             continue
         if place == 0:
-            yield stops
+            yield path[1:]
         else:
-            done = max(arrival, network.open[place]) + network.service[place]
-            yield from _orders(network, (*stops, place), done, room - demand)
+            yield from _orders(instance, vehicle, longer, leave_time(network, place, arrival))
+
+
+def _plans_by_cost(tables: list[_BestRoutes], everything: _Remainder) -> Iterator[Plan]:
+    """Every plan of these routes, cheapest first: a best-first search with exact costs to go."""
+
+    @cache
+    def cost_to_go(left: _Remainder) -> float:
+        costs = (route.cost.total + cost_to_go(rest) for route, rest in _next_routes(tables, left))
+        return min(costs, default=math.inf) if left.places else 0.0
+
+    # Among equal costs the fullest plan goes first, so that ties do not widen the search.
+    queue: list[tuple[float, int, int, Plan, _Remainder]] = [(0.0, 0, 0, Plan(), everything)]
+    serial = count()
+    while queue:
+        *_, plan, left = heapq.heappop(queue)
+        if not left.places:
+            yield plan
+        for route, rest in _next_routes(tables, left):
+            if (least := plan.cost.total + route.cost.total + cost_to_go(rest)) < math.inf:
+                longer = Plan(routes=(*plan.routes, route))
+                heapq.heappush(queue, (least, len(rest.places), next(serial), longer, rest))
+
+
+def _next_routes(tables: list[_BestRoutes], left: _Remainder) -> Iterator[tuple[Route, _Remainder]]:
+    """Each route that can serve the first of the places left, and what it leaves in turn."""
+    places, trucks = left
+    first = min(places, default=None)
+    for kind, table in enumerate(tables):
+        fewer = (*trucks[:kind], trucks[kind] - 1, *trucks[kind + 1 :])
+        for served, route in table.items() if trucks[kind] else ():
+            if first in served and served <= places:
+                yield route, _Remainder(places - served, fewer)

@@ -1,0 +1,95 @@
+"""The list of rules, and each question that is put to all of them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from coldchain_vrp.costing.features import Feature
+from coldchain_vrp.costing.reach import all_served_directly, reach_of
+from coldchain_vrp.costing.rules import capacity, fleet, roads, traffic, visits, windows
+from coldchain_vrp.costing.rules.rule import Rule
+from coldchain_vrp.costing.schedule import Leg, Schedule
+from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Flags
+from coldchain_vrp.domain.plan import Plan, Route
+
+RULES: tuple[Rule, ...] = (
+    visits.ServeOnce(),
+    fleet.FleetCounts(),
+    capacity.Capacity(),
+    windows.DepotOpening(),
+    roads.Roads(),
+    windows.TimeWindows(),
+    traffic.TrafficSpeeds(),
+)
+"""Reasons are given in this order."""
+
+
+def features_of(instance: Instance) -> frozenset[Feature]:
+    """The features that an instance needs."""
+    return frozenset(feature for rule in RULES for feature in rule.features(instance))
+
+
+def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:
+    """A sentence for each rule that the plan breaks."""
+    for rule in RULES:
+        yield from rule.plan_faults(instance, plan)
+    for number, route in enumerate(plan.routes, start=1):
+        for fault in route_faults(instance, route):
+            yield f"route {number} {fault}"
+
+
+def route_faults(instance: Instance, route: Route) -> Iterator[str]:
+    """The end of a sentence for each rule that one route breaks by itself."""
+    vehicle = fleet.vehicle_of(instance, route)
+    for rule in RULES:
+        yield from rule.route_faults(instance, vehicle, route)
+
+
+def why_impossible(instance: Instance) -> tuple[str, ...]:
+    """True reasons, with their figures, why there is no plan. Finding none proves nothing."""
+    if not instance.customers:
+        return ()
+    reasons = [reason for rule in RULES for reason in rule.why_impossible(instance)]
+    return (*reasons, *_unreachable(instance))
+
+
+def _unreachable(instance: Instance) -> Iterator[str]:
+    """The first reason for each customer that is out of reach."""
+    network = instance.network.local
+    if all_served_directly(network):
+        return
+    reach = reach_of(network)
+    for place, customer in enumerate(instance.customers, start=1):
+        reasons = (rule.why_unreachable(instance, reach, place) for rule in RULES)
+        if reason := next(filter(None, reasons), None):
+            yield f"customer {customer.id!r} {reason}"
+
+
+def limiting_departures(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]) -> list[float]:
+    """The departures at which some rule is just kept."""
+    return [time for rule in RULES for time in rule.departures(instance, vehicle, legs)]
+
+
+def keeps_rules(instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Flags:
+    """For each departure of the schedule, whether it keeps every rule that depends on it."""
+    kept = np.ones(schedule.leave.shape[1], dtype=bool)
+    for rule in RULES:
+        if (keeps := rule.keeps(instance, vehicle, schedule)) is not True:
+            kept &= keeps
+    return kept
+
+
+def vehicles_for(instance: Instance, places: Sequence[int]) -> list[Vehicle]:
+    """The vehicle classes on which a route is worth pricing. There is always one."""
+    vehicles = list(instance.vehicles)
+    for rule in RULES:
+        if len(vehicles) > 1:
+            vehicles = rule.vehicles_for(instance, places, vehicles) or vehicles
+    return vehicles
+
+
+def may_begin(instance: Instance, vehicle: Vehicle, path: Sequence[int], arrival: float) -> bool:
+    """Whether a route that begins with `path` may keep every rule: see `Rule.may_begin`."""
+    return all(rule.may_begin(instance, vehicle, path, arrival) for rule in RULES)
