@@ -10,6 +10,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.data import leg_floor
+from coldchain_vrp.formulation.params import ROOT
 from coldchain_vrp.formulation.relaxation import Relaxation, Watch, with_dependants
 from coldchain_vrp.lp.highs import Setting, Solver
 from coldchain_vrp.lp.program import Ending, Outcome, Rows
@@ -21,6 +22,7 @@ NO_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+"""HiGHS's settings for when a good plan is known, and only the proof is left."""
 
 _LEAN: dict[str, Setting] = {
     "mip_allow_cut_separation_at_nodes": False,
@@ -34,13 +36,12 @@ _LEAN: dict[str, Setting] = {
 """After our own work at the root, these cost HiGHS more than they save. Its presolve can also cut
 off the optimum, where two figures differ by about its tolerance."""
 
-_OUTLINE = ("x", "trucks", "load", "light")
-_FEW = 10
-"""With no more customers than this, branching finds plans sooner than HiGHS's heuristics."""
+_FLOW = ("x", "trucks", "load", "light")
+"""The variables of routes and loads, without those of time."""
 
 
 class Referee(Watch, Protocol):
-    """A watch that also takes the solutions."""
+    """A `Watch` that also takes the integer solutions, and checks them with the evaluator."""
 
     @property
     def gap(self) -> float:
@@ -50,19 +51,19 @@ class Referee(Watch, Protocol):
         """Take a solution whose `x` is whole."""
 
 
-def outlined(arrays: Arrays, watch: Watch, fixing: bool) -> Arrays:
-    """Tighten the arrays by way of their outline: routes and loads, with time at its floor.
+def tightened_by_flow(arrays: Arrays, watch: Watch, fixing: bool) -> Arrays:
+    """Cut and fix by the LP of routes and loads alone, with each leg at its cheapest time.
 
     That LP is a fraction of the size, so on a large day it is what gives the bound.
     """
-    outline = arrays.only(_OUTLINE)
-    floor = outline.vector(x=leg_floor(arrays.data), load=arrays.data["load_floor"].values)
-    lp = Relaxation(outline.with_cost(floor), watch)
+    flow = arrays.only(_FLOW)
+    floor = flow.vector(x=leg_floor(arrays.data), load=arrays.data["load_floor"].values)
+    lp = Relaxation(flow.with_cost(floor), watch)
     lp.solve()
-    lp.tighten(0.7 * watch.remaining)
+    lp.tighten(ROOT.flow_cut_share * watch.remaining)
     if fixing:
         lp.fix()
-    shared = np.flatnonzero(arrays.named(_OUTLINE))
+    shared = np.flatnonzero(arrays.named(_FLOW))
     zero = np.isin(np.arange(arrays.size), shared[lp.zero])
     tight = arrays.with_rows(lp.cuts.widened(shared, arrays.size))
     return tight.without(with_dependants(tight, zero))
@@ -74,19 +75,19 @@ def probed(arrays: Arrays, watch: Watch) -> Arrays:
     if lp.solve() is None:
         return arrays
     lp.fix()
-    lp.probe("x", 0.5 * watch.remaining)
+    lp.probe("x", ROOT.probing_share * watch.remaining)
     if lp.solve() is not None:
-        lp.tighten(0.1 * watch.remaining)
+        lp.tighten(ROOT.recut_share * watch.remaining)
         lp.fix()
     return lp.tightened()
 
 
 def solve_whole(arrays: Arrays, referee: Referee, probing: bool, has_good_plan: bool) -> bool:
     """Branch until the referee stops it. Returns False if HiGHS failed."""
-    has_good_plan |= len(arrays.columns["x"]) - 1 <= _FEW
+    has_good_plan |= len(arrays.columns["x"]) - 1 <= ROOT.few_customers
     if probing and not has_good_plan:
         # Probing needs a good cutoff, which HiGHS's heuristics find in the first few nodes.
-        branch(arrays, referee, referee.gap, mip_max_nodes=20)
+        branch(arrays, referee, referee.gap, mip_max_nodes=ROOT.heuristic_nodes)
     if probing and referee.cutoff < math.inf and not referee.should_stop():
         arrays = probed(arrays, referee)
     options = NO_HEURISTICS if has_good_plan else {}
@@ -94,8 +95,8 @@ def solve_whole(arrays: Arrays, referee: Referee, probing: bool, has_good_plan: 
         outcome = branch(arrays, referee, referee.gap, **options)
         if outcome.ending != Ending.OPTIMAL or outcome.values is None:
             return outcome.ending in (Ending.INFEASIBLE, Ending.STOPPED)
-        # If that proved nothing, the solution leant on a tolerance or a margin, and the referee has
-        # refused it or priced it higher.
+        # HiGHS's optimum may rely on a tolerance, so that the evaluator refuses it or prices it
+        # higher. It has been offered, so cut it off and solve again, unless the gap is closed.
         referee.rule_out()
         cuts = other_than(arrays, outcome.values), capacity_cuts(arrays, outcome.values)
         arrays = arrays.with_rows(Rows.stack(cuts))

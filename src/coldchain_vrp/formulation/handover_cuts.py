@@ -13,19 +13,22 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.params import HANDOVER, TOLERANCES
 from coldchain_vrp.lp.program import Rows
 
-_VIOLATION = 0.01
-_MARGIN = 1e-6
-"""Times this close count as the same."""
-
+_LEAST_RANGE = 1e-12  # Stands in for a range of 0, as a divisor.
 
 _Line = tuple[Any, Any]
-"""For each way, the constant and the slope of a line in the figure."""
+"""For each way of a `_Side`, the constant and the slope of a line in the load or time."""
 
 
 class _Side(NamedTuple):
-    """The ways into a customer, or out. On each, the figure is `base * use + slope * amount`."""
+    """The ways into a customer, or out: a way is an arc with its vehicle, and for time its zone.
+
+    `use` and `amount` are the columns of each way's binary, and of its load or delay. The load or
+    time handed over is `base * use + slope * amount`, from `low` to `high` if the way is used.
+    `neighbour` is the place at the arc's other end.
+    """
 
     use: Ints
     amount: Ints
@@ -107,7 +110,7 @@ def _separate(
 
 def _best_cut(first: _Side, second: _Side, values: Floats, step: bool) -> _Cut | None:
     """The most broken of the cuts: g on the first side is at most g on the second."""
-    a, b = first.take(values[first.use] > 1e-6), second.take(values[second.use] > 1e-6)
+    a, b = (side.take(values[side.use] > TOLERANCES.zero) for side in (first, second))
     if not (len(a.use) and len(b.use)):
         return None
     knots = np.concatenate([a.low, b.low, b.high])[:, None]
@@ -116,10 +119,11 @@ def _best_cut(first: _Side, second: _Side, values: Floats, step: bool) -> _Cut |
     # Group 0 is every way in against every way out. Any other is one neighbour against the rest.
     groups = np.union1d(0, a.neighbour)[:, None]
     mine, rest = (groups == 0) | (groups == a.neighbour), (groups == 0) | (groups != b.neighbour)
-    span = 1.0 if step else max(a.high.max() - a.low.min(), _MARGIN) / 4
+    extent = max(a.high.max() - a.low.min(), HANDOVER.same_time)
+    span = 1.0 if step else HANDOVER.hinge_scale * extent
     excess = (below @ mine.T - above @ rest.T) / span
     knot, group = np.unravel_index(excess.argmax(), excess.shape)
-    if excess[knot, group] < _VIOLATION or span < 100 * _MARGIN:
+    if excess[knot, group] < HANDOVER.violation or span < HANDOVER.narrowest:
         return None
     if neighbour := groups[group, 0]:
         first = first.take(first.neighbour == neighbour)
@@ -133,21 +137,20 @@ def _best_cut(first: _Side, second: _Side, values: Floats, step: bool) -> _Cut |
 def _below(side: _Side, knot: Floats, values: Floats, step: bool) -> _Line:
     """A line below g that touches it at these values."""
     if step:
-        return 1.0 * (side.low > knot + 2 * _MARGIN), np.zeros(1)
+        return 1.0 * (side.low > knot + 2 * HANDOVER.same_time), np.zeros(1)
     use = values[side.use]
-    mean = side.base + side.slope * values[side.amount] / np.maximum(use, 1e-6)
-    past = np.where(use > 1e-6, mean, (side.low + side.high) / 2) > knot
+    mean = side.base + side.slope * values[side.amount] / np.maximum(use, TOLERANCES.zero)
+    past = np.where(use > TOLERANCES.zero, mean, (side.low + side.high) / 2) > knot
     return -knot * past, 1.0 * past
 
 
 def _above(side: _Side, knot: Floats, step: bool) -> _Line:
     """A line above g."""
     if step:
-        return 1.0 * (side.high > knot + _MARGIN), np.zeros(1)
+        return 1.0 * (side.high > knot + HANDOVER.same_time), np.zeros(1)
     at_low, at_high = np.maximum(side.low - knot, 0), np.maximum(side.high - knot, 0)
-    slope = (at_high - at_low) / np.maximum(side.high - side.low, 1e-12)
-    # A nearly flat line would give HiGHS a weight so small that it drops it.
-    flat = slope < 1e-4
+    slope = (at_high - at_low) / np.maximum(side.high - side.low, _LEAST_RANGE)
+    flat = slope < HANDOVER.flat_slope
     return np.where(flat, at_high, at_low - slope * side.low), np.where(flat, 0.0, slope)
 
 

@@ -12,33 +12,34 @@ from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Plan, Trip
 from coldchain_vrp.formulation.data import ARC, ZONE
 
-Tour = tuple[int, list[int]]
+VehiclePath = tuple[int, list[int]]
 """An entry of the `vehicle` dimension, and the places that it visits."""
 
 TIMED = ("x", "y", "delay")
 """The variables that give the routes and their departures."""
 
-_SLIP = 1e-6
+_ZONE_TOLERANCE = 1e-6
+"""Hours by which a departure may lie outside its zone, through rounding or the tolerance."""
 
 
-def tours_of(x: Floats) -> list[Tour]:
-    """The tours from the depot in a whole `x`. A subtour is left out."""
+def paths_of(x: Floats) -> list[VehiclePath]:
+    """The path of each truck in an integer `x`. A subtour is left out."""
     origins, destinations, _ = np.nonzero(x > 0.5)
     after = dict(zip(origins.tolist(), destinations.tolist(), strict=True))
-    tours = []
+    paths = []
     for place, vehicle in np.argwhere(x[0] > 0.5).tolist():
         stops: list[int] = []
         while place != 0 and len(stops) < len(x):
             stops.append(place)
             place = after.get(place, 0)
-        tours.append((vehicle, stops))
-    return tours
+        paths.append((vehicle, stops))
+    return paths
 
 
 def trips_of(data: xr.Dataset, network: Network, x: Floats, y: Floats, delay: Floats) -> list[Trip]:
     """The routes of a solution, each with its vehicle class and its departure."""
     starts, trips = data["start"].values, []
-    for vehicle, stops in tours_of(x):
+    for vehicle, stops in paths_of(x):
         zone = y[0, stops[0], vehicle].argmax()
         departure = starts[0, stops[0], zone] + delay[0, stops[0], vehicle, zone]
         # A solver's tolerance is looser than the evaluator's.
@@ -100,7 +101,7 @@ def _vehicles(data: xr.Dataset, plan: Plan) -> list[int]:
 def _zone(data: xr.Dataset, i: int, j: int, departure: float) -> int:
     start, width, real = (data[name].values[i, j] for name in ("start", "width", "is_zone"))
     outside = np.where(real, np.maximum(start - departure, departure - start - width), np.inf)
-    if outside.min() > _SLIP:
+    if outside.min() > _ZONE_TOLERANCE:
         raise InputError(
             f"the model has no zone for leaving {data['origin'].values[i]!r} at hour "
             f"{departure:g}: leave out the departures, or give the depot a close"

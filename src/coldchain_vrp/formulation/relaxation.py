@@ -10,6 +10,7 @@ from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import load_cuts, time_cuts, zone_cuts
+from coldchain_vrp.formulation.params import CUT_LOOP, PROBING, TOLERANCES
 from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.lp.program import Ending, Outcome, Rows
 
@@ -21,12 +22,13 @@ _NEEDS: dict[Separator, set[str]] = {
     zone_cuts: {"y"},
     time_cuts: {"delay"},
 }
+"""The variables that each family of cuts needs."""
+
 _ON_ARC = ("x", "load", "age", "light")
-_SLACK = 1e-6
 
 
 class Watch(Protocol):
-    """Whoever the solving is done for."""
+    """The solve that an LP is part of: it sets the time and the cutoff, and hears of bounds."""
 
     @property
     def remaining(self) -> float:
@@ -86,7 +88,8 @@ class Relaxation:
         self._watch.bound(outcome.bound)
         if outcome.values is not None:
             self.last = outcome
-            self._idle = np.where(self.cuts.slack(outcome.values) > _SLACK, self._idle + 1, 0)
+            is_slack = self.cuts.slack(outcome.values) > TOLERANCES.zero
+            self._idle = np.where(is_slack, self._idle + 1, 0)
         return outcome.values
 
     def add(self, cuts: Rows) -> None:
@@ -105,13 +108,14 @@ class Relaxation:
         """Add cuts to a solved LP, until they stop paying or the seconds are spent."""
         watch, bounds, values = self._watch, [self.last.bound], self.last.values
         end = watch.remaining - seconds if seconds < math.inf else -math.inf
-        while values is not None and not watch.should_stop() and not _stalled(bounds):
+        tails_off = CUT_LOOP.tailing_off.applies_to
+        while values is not None and not watch.should_stop() and not tails_off(bounds):
             found = [
                 family(self.arrays, values) for family in families or separators_for(self.arrays)
             ]
             if not sum(map(len, found)):
                 break
-            self.drop_slack(3)
+            self.drop_slack(CUT_LOOP.idle_rounds)
             self.add(Rows.stack(found))
             values = self.solve(watch.remaining - end)
             bounds.append(self.last.bound)
@@ -136,12 +140,13 @@ class Relaxation:
             return
         end = watch.remaining - seconds if seconds < math.inf else -math.inf
         columns = np.flatnonzero(self.arrays.named([name]) & ~self.zero)
-        doubtful = ~self.zero
-        # The likeliest go first, as each that is fixed makes the rest likelier.
+        undecided = ~self.zero
+        # Highest reduced cost first: those fix most often, and each fix raises the later bounds.
         for tried, column in enumerate(columns[np.argsort(-reduced[columns], kind="stable")]):
-            if watch.should_stop() or watch.remaining < end or tried > 20 + 5 * fixed:
+            allowed = PROBING.free_tries + PROBING.tries_per_fix * fixed
+            if watch.should_stop() or watch.remaining < end or tried > allowed:
                 break
-            if not doubtful[column]:
+            if not undecided[column]:
                 continue
             self._solver.set_bounds([column], 1, 1)
             outcome = self._solve(watch.remaining - end, watch.cutoff + _margin(watch.cutoff))
@@ -150,7 +155,8 @@ class Relaxation:
                 self._fix(np.arange(self.arrays.size) == column)
                 fixed += 1
             elif outcome.values is not None:
-                doubtful &= outcome.values < 1 - _SLACK
+                # A binary that is 1 in this solution is below the cutoff too, so it needs no probe.
+                undecided &= outcome.values < 1 - TOLERANCES.zero
                 watch.repair(self.arrays.read("x", outcome.values))
 
     def tightened(self) -> Arrays:
@@ -175,8 +181,4 @@ class Relaxation:
 
 
 def _margin(cutoff: float) -> float:
-    return 1e-7 * abs(cutoff)
-
-
-def _stalled(bounds: list[float]) -> bool:
-    return len(bounds) > 4 and bounds[-1] - bounds[-5] <= 2e-5 * abs(bounds[-1])
+    return TOLERANCES.fixing * abs(cutoff)

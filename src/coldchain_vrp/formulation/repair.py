@@ -9,6 +9,7 @@ from coldchain_vrp.costing.reach import earliest_arrivals
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.tolerance import tolerated
+from coldchain_vrp.formulation.params import REPAIR, TOLERANCES
 
 
 class Repairer:
@@ -25,13 +26,13 @@ class Repairer:
 
     def routes(self, x: Floats) -> list[list[str]]:
         """No more joins are made than bring the trucks down to the number in `x`."""
-        flow = x.sum(axis=2).round(6)
-        trucks = np.ceil(flow[0].sum() - 1e-3)
+        flow = x.sum(axis=2).round(REPAIR.flow_decimals)
+        trucks = np.ceil(flow[0].sum() - TOLERANCES.integer)
         arcs = np.argwhere(self._usable[1:, 1:]) + 1
         i, j = arcs.T
         starting = {place: [place] for place in range(1, len(flow))}
         ending = dict(starting)
-        tries = 5 * len(flow)
+        tries = REPAIR.tries_per_place * len(flow)
         for last, first in arcs[np.lexsort((-self._saving[i, j], -flow[i, j]))].tolist():
             if len(starting) <= trucks or tries == 0:
                 break

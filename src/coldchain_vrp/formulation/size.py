@@ -7,8 +7,10 @@ from coldchain_vrp.formulation.zones import speed_changes
 
 MAX_CUSTOMERS = 200
 MAX_CELLS = 600_000
+"""A model of more customers, or of more arcs x vehicles x zones, takes too much memory."""
 
 _SMALL_CUSTOMERS, _SMALL_CELLS = 10, 4000
+"""Up to these sizes, building and solving never keep an interrupt waiting for long."""
 
 
 def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle, int]]:
@@ -22,6 +24,7 @@ def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle
 
 def cells_of(instance: Instance, single_trucks: bool = False) -> int:
     """Arcs x vehicles x zones, before any is pruned."""
+    # A zone ends on leaving or arriving at a change of speed, and at each end of a window.
     zones = 2 * len(speed_changes(instance.network)[0]) + 3
     return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * zones
 

@@ -1,4 +1,4 @@
-"""Give a model that is already built the leniency of a proof, with no new row or column."""
+"""Widen the limits of a built model to cover the rules' tolerance, with no new row or column."""
 
 from typing import Any
 

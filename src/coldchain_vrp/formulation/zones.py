@@ -11,7 +11,10 @@ from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import PROOF, tolerance
 
 _SAME_TIME = 1e-9
+"""Hours within which two ends of zones are one, parted only by rounding."""
+
 _SLIVER = 1e-5
+"""Hours. Where the tolerance adds less than this to an arc's last departure, it is taken off."""
 
 
 def speed_changes(network: Network) -> Floats:

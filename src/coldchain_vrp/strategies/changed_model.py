@@ -12,6 +12,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import branch, solve_whole
+from coldchain_vrp.formulation.params import ROOT, TOLERANCES
 from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.lp.highs import RefusalError
@@ -20,8 +21,6 @@ from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.scaling.relaxed_day import relaxed_day, unscaled_warnings
 from coldchain_vrp.strategies.scaling.scale import DEAREST, Scale
 
-_CUTTING_SHARE = 0.3
-
 
 @attrs.frozen(eq=False)
 class ChangedModel:
@@ -29,7 +28,7 @@ class ChangedModel:
 
     arrays: Arrays
     has_our_rows: bool
-    """Whether rows have only been added, so that our cuts are true."""
+    """Whether the model's own rows and bounds are all unchanged, so that its cuts are true."""
     is_cost: bool
     """Whether the objective is still the cost of the plan."""
     start: Plan | None
@@ -56,7 +55,7 @@ class ChangedModel:
         if self.has_our_rows and referee.is_trusted:
             lp = Relaxation(arrays, referee)
             lp.solve()
-            lp.tighten(_CUTTING_SHARE * referee.remaining)
+            lp.tighten(ROOT.cut_share * referee.remaining)
             arrays = lp.tightened()
         probing = self.has_our_rows and referee.is_trusted
         if not solve_whole(arrays, referee, probing, has_good_plan=False):
@@ -76,11 +75,12 @@ class _Referee:
     """Passes on each solution that the evaluator accepts, and each bound that can be trusted."""
 
     def __init__(self, model: ChangedModel, instance: Instance, run: Run) -> None:
-        self.instance, self.run, self.gap = instance, run, 0.99 * run.gap
+        self.instance, self.run, self.gap = instance, run, TOLERANCES.gap_share * run.gap
         self.objective: float | None = None
         """The user's objective at the best solution."""
         self.is_whole_model = True
-        self._model, self._doubts = model, unscaled_warnings(instance)
+        """False while the routes are fixed to the start's, when a bound says nothing."""
+        self._model, self._scale_warnings = model, unscaled_warnings(instance)
         prices = np.abs(model.arrays.program.cost)
         typical = float(np.median(prices[prices > 0])) if prices.any() else 1.0
         guess = relaxed_day(instance, None).scale if model.is_cost else Scale(typical, True)
@@ -90,20 +90,22 @@ class _Referee:
         self._use(Scale(abs(self.objective or self._scale.cost), is_guess=False))
 
     def _use(self, scale: Scale) -> None:
+        """Count money in a unit that suits this scale, and start the proof afresh."""
         arrays, most = self._model.arrays, DEAREST * scale.cost
         prices = arrays.program.cost
         # A lower price on a variable that is never negative only lowers the bound.
         capped = np.where(arrays.program.lower >= 0, prices.clip(max=most), prices)
         self._scale, self._unit = scale, money_unit(scale.cost)
         self.scaled_arrays = arrays.with_cost(capped / self._unit)
-        self.is_trusted = not self._doubts and np.abs(capped).max(initial=0) <= most
-        self.warnings = self._doubts or _dear_warnings(arrays, most)
+        self.is_trusted = not self._scale_warnings and np.abs(capped).max(initial=0) <= most
+        self.warnings = self._scale_warnings or _dear_warnings(arrays, most)
         self._least = self._ruled_out = math.inf
         self._bound = -math.inf
 
     @property
     def is_outgrown(self) -> bool:
-        weakened = bool(self.warnings) and not self._doubts
+        """Whether the best solution is too far from the cost for which money was scaled."""
+        weakened = bool(self.warnings) and not self._scale_warnings
         return self.objective is not None and not self._scale.suits(self.objective, weakened)
 
     @property
@@ -157,13 +159,14 @@ class _Referee:
             if self._scale.resolves(bound) or self._is_solved:
                 self.run.record(bound=bound)
         elif self._scale.resolves(bound):
-            # HiGHS's solution may lean on its tolerances, and so seem a rounding cheaper.
+            # HiGHS's optimum may rely on its tolerances, and so be a rounding cheaper than the
+            # evaluator's price. A bound that misses a proof only by that much counts as one.
             proof = (self.objective or math.inf) * (1 - self.gap)
             self.run.bound(proof if 0 < proof - bound <= ROUNDING * bound else bound)
 
     @property
     def _is_solved(self) -> bool:
-        rounding = 1e-9 * max(1.0, abs(self._least)) if self._least < math.inf else 0.0
+        rounding = TOLERANCES.solved * max(1.0, abs(self._least)) if self._least < math.inf else 0.0
         return self._bound >= self.cutoff - rounding
 
 

@@ -23,6 +23,7 @@ from coldchain_vrp.domain.result import Progress, Result
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of
 from coldchain_vrp.formulation.model import model_of
+from coldchain_vrp.formulation.params import TOLERANCES
 from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
 from coldchain_vrp.formulation.size import check_model_size, is_small
 from coldchain_vrp.formulation.widening import widened
@@ -34,12 +35,21 @@ from coldchain_vrp.strategies.child_process import work_in_child
 from coldchain_vrp.strategies.monolithic import Monolithic
 from coldchain_vrp.strategies.stage import Stage
 
+_REASONS_SHOWN = 3
+
 
 class Formulation:
-    """The MILP of an instance. `model` is a linopy model, and `data` the dataset it is built from.
+    """The MILP of an instance, to read, add to, export and solve.
 
-    With `single_trucks`, the `vehicle` dimension lists each truck, as the paper's does, in place of
-    each class.
+    Args:
+        instance: The day to model.
+        single_trucks: List each truck in the `vehicle` dimension, as the paper does, in place of
+            each class.
+
+    Attributes:
+        instance: The day.
+        data: The dataset that the model is built from, in hours, km, tonnes and the day's money.
+        model: The linopy model, in the same units.
 
     Raises:
         InputError: The day has no customers, or is too large for the MILP.
@@ -58,7 +68,14 @@ class Formulation:
         self._single_trucks = single_trucks
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Export the model as an `.lp` or `.mps` file, with the rows that have been added."""
+        """Export the model, with the rows that have been added.
+
+        Args:
+            path: The file to write, whose name ends in `.lp` or `.mps`.
+
+        Raises:
+            InputError: The name has another ending, or the file cannot be written.
+        """
         target = Path(path)
         if target.suffix not in (".lp", ".mps"):
             raise InputError(f"{target}: a model is written as .lp or .mps, not {target.suffix!r}")
@@ -76,19 +93,31 @@ class Formulation:
             raise InputError(f"{target} cannot be written: {error.strerror}") from None
 
     def values(self, routes: Routes) -> xr.Dataset:
-        """The value of each variable at a plan, at which the objective is the plan's cost."""
+        """The value of each variable at a plan, at which the objective is the plan's cost.
+
+        Args:
+            routes: The plan, in any form that `evaluate` takes.
+
+        Raises:
+            InputError: The plan breaks a rule.
+        """
         result = evaluate(self.instance, routes)
         if result.plan is None or result.reasons:
-            raise InputError(f"the plan breaks a rule: {'; '.join(result.reasons[:3])}")
+            reasons = "; ".join(result.reasons[:_REASONS_SHOWN])
+            raise InputError(f"the plan breaks a rule: {reasons}")
         values = values_at(self.data, self.instance.network, result.plan)
         return values[[name for name in self.model.variables if name in values]]
 
     def routes(self) -> list[Trip]:
-        """The routes, with vehicles and departures, after linopy's own `model.solve()`."""
+        """The routes, with vehicles and departures, after linopy's own `model.solve()`.
+
+        Raises:
+            InputError: The model holds no integer solution.
+        """
         if self.model.status == "ok":
             x, y, delay = (np.nan_to_num(self.model.variables[n].solution.values) for n in TIMED)
             # At a time limit with no solution, linopy says "ok" and gives zeros.
-            if x.max() > 0.5 and np.abs(x - x.round()).max() < 1e-3:
+            if x.max() > 0.5 and np.abs(x - x.round()).max() < TOLERANCES.integer:
                 return trips_of(self.data, self.instance.network, x, y, delay)
         ending = self.model.termination_condition or "not solved yet"
         raise InputError(f"the model holds no whole solution ({ending}): see model.solve()")
@@ -114,6 +143,9 @@ class Formulation:
                 warning.
             progress: Called about ten times a second and at the end, in the caller's thread.
             stop: Set it to end the solve early, as Ctrl-C does.
+
+        Raises:
+            InputError: An argument is wrong, or the model is not a linear one to be minimised.
         """
         self._check_is_linear()
         first = None if start is None else evaluate(self.instance, to_trips(start, False))
@@ -144,7 +176,7 @@ class Formulation:
     def _work(self, run: Run, first: Result | None) -> None:
         start: Plan | None = None if first is None or first.reasons else first.plan
         if first is not None and start is None:
-            reasons = "; ".join(first.reasons[:3])
+            reasons = "; ".join(first.reasons[:_REASONS_SHOWN])
             run.warn(f"the start breaks a rule, and was set aside: {reasons}")
         then, now = self._built, _snapshot(self.model)
         has_our_rows = _has_rows_of(now, then)
@@ -172,7 +204,7 @@ def _snapshot(model: linopy.Model) -> Any:
 
 
 def _has_rows_of(now: Any, then: Any) -> bool:
-    """Whether linopy's matrices have only been added to, so that our cuts are still true."""
+    """Whether linopy's matrices have only been added to, so that the model's cuts are true."""
     rows, columns = then.A.shape
     return bool(
         now.A is not None

@@ -37,10 +37,20 @@ class MilpStrategy(ABC):
     )
 
     def check(self, instance: Instance) -> None:
-        """Refuse a model that would not fit in memory."""
+        """Refuse a model that would not fit in memory.
+
+        Args:
+            instance: The day to plan.
+        """
         check_model_size(instance, self.single_trucks)
 
     def solve(self, instance: Instance, run: Run) -> None:
+        """Take a warm start, and then prove or bound the day. `cv.solve` calls this.
+
+        Args:
+            instance: The day to plan.
+            run: Takes the plans and bounds, and says when to stop.
+        """
         self.check(instance)
         if self.warm_start:
             warm_start(instance, run)
@@ -49,7 +59,13 @@ class MilpStrategy(ABC):
 
     @abstractmethod
     def work(self, instance: Instance, run: Run, cost: float) -> None:
-        """Build the model of a day whose plans cost about `cost`, and solve it."""
+        """Build the model of a day, and solve it.
+
+        Args:
+            instance: The day, which may have been relaxed to keep its figures moderate.
+            run: Takes the plans and bounds, and says when to stop.
+            cost: About what a plan costs, in the day's money. It sets the solver's unit.
+        """
 
     def _prove(self, instance: Instance, run: Run, cost: float) -> bool:
         run.report("building the model")

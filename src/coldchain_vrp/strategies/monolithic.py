@@ -11,7 +11,15 @@ from coldchain_vrp.strategies.milp import MilpStrategy
 
 @attrs.frozen(kw_only=True)
 class Monolithic(MilpStrategy):
-    """The whole MILP by branch and cut. It proves small days, and bounds larger ones."""
+    """The whole MILP by branch and cut. It proves small days, and bounds larger ones.
+
+    Attributes:
+        warm_start: Start from a plan found by the search.
+        single_trucks: Index each truck, as the paper does, not each class.
+        root_cuts: Tighten the LP by capacity and handover cuts.
+        probing: Before branching, drop each arc that the LP rules out.
+        repair: Mend fractional and broken solutions into plans.
+    """
 
     name: ClassVar[str] = "monolithic"
 

@@ -7,9 +7,10 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.branch_and_cut import outlined
+from coldchain_vrp.formulation.branch_and_cut import tightened_by_flow
 from coldchain_vrp.formulation.data import MARGIN, dataset_of, simple_bound
-from coldchain_vrp.formulation.plans import tours_of
+from coldchain_vrp.formulation.params import ROOT, TOLERANCES
+from coldchain_vrp.formulation.plans import paths_of
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.formulation.repair import Repairer
 from coldchain_vrp.solving.run import Run
@@ -35,7 +36,7 @@ class Proof:
     @property
     def gap(self) -> float:
         """A little inside the run's, so that rounding cannot undo a proof."""
-        return 0.99 * self.run.gap
+        return TOLERANCES.gap_share * self.run.gap
 
     @property
     def cutoff(self) -> float:
@@ -47,8 +48,9 @@ class Proof:
 
     def bound(self, value: float) -> None:
         if value < self.cutoff:
-            value *= 1 - self.gap / 1000  # An LP's value can be a rounding above the optimum.
-        # What has been fixed or cut off for its cost is still a plan, so it caps the bound.
+            value *= 1 - self.gap * TOLERANCES.bound_share
+        # Plans were removed from the model for costing `_ruled_out` or more. The model's bound
+        # says nothing of those, so the day's bound is no higher than that.
         value = min(value, self._ruled_out)
         if value == math.inf:
             customers, tonnes = len(self._network.ids) - 1, self._network.demand.sum()
@@ -67,7 +69,7 @@ class Proof:
         x, kinds = arrays.read("x", values), self.data["vehicle_class"].values
         trips = [
             Trip(stops=[self._network.ids[place] for place in stops], vehicle=str(kinds[vehicle]))
-            for vehicle, stops in tours_of(x)
+            for vehicle, stops in paths_of(x)
         ]
         if self.run.offer(trips) is None:
             self.repair(x)
@@ -78,8 +80,8 @@ class Proof:
             self.run.offer(self._repairer.routes(x))
 
     def build(self) -> Arrays:
-        """The model."""
-        from coldchain_vrp.formulation.model import model_of  # Slow, so a bound comes first.
+        """The whole model, as arrays for HiGHS."""
+        from coldchain_vrp.formulation.model import model_of  # linopy is slow to import.
 
         arrays = Arrays.of(self.data, model_of(self.data))
         self.run.record(rows=len(arrays.program.rows), columns=arrays.size)
@@ -88,12 +90,12 @@ class Proof:
     def tighten(self, arrays: Arrays, share: float, fixing: bool = True) -> Arrays:
         """Root cuts, and fixing by reduced costs. The first LP may take `share` of the time."""
         self.run.report("cutting at the root")
-        arrays = outlined(arrays, self, fixing)
+        arrays = tightened_by_flow(arrays, self, fixing)
         if self.should_stop():
             return arrays
         lp = Relaxation(arrays, self)
         if lp.solve(share * self.remaining) is not None:
-            lp.tighten(0.3 * self.remaining)
+            lp.tighten(ROOT.cut_share * self.remaining)
         if fixing:
             lp.fix()
         self.run.record(root_bound=self.run.lower_bound)

@@ -8,10 +8,8 @@ import numpy as np
 from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.lp.highs import Solver
+from coldchain_vrp.strategies.benders.params import PARETO
 from coldchain_vrp.strategies.benders.split import Split
-
-_LEAST_SHARE = 1e-2
-"""The first point keeps this share. Halved for ever, it would round to the boundary."""
 
 
 class CorePoint:
@@ -32,19 +30,20 @@ class CorePoint:
     def __call__(self) -> Floats | None:
         if self._first is None:
             return None
-        share = max(self._share, _LEAST_SHARE)
+        share = max(self._share, PARETO.least_weight)
         weight = (1 - share) / (1 - self._share) if self._share < 1 else 0.0
         return share * self._first + weight * self._moved
 
     def move_towards(self, point: Floats) -> None:
-        """Move halfway. The subproblem must be feasible there, or [34-36] becomes unbounded."""
+        """Move halfway. The subproblem must be feasible there, or `highest_duals` is unbounded."""
         self._share, self._moved = self._share / 2, (self._moved + point) / 2
 
     @cached_property
     def _first(self) -> Floats | None:
         """With no objective and no crossover, the interior point method ends well inside."""
         program, watch = self._split.whole.with_zeros(self._zero).program.relaxed(), self._watch
-        aimless = attrs.evolve(program, cost=0 * program.cost)
-        solver = Solver(aimless, solver="ipm", run_crossover="off", presolve="off")
-        values = solver.solve(seconds=0.25 * watch.remaining, should_stop=watch.should_stop).values
+        no_objective = attrs.evolve(program, cost=0 * program.cost)
+        solver = Solver(no_objective, solver="ipm", run_crossover="off", presolve="off")
+        seconds = PARETO.core_share * watch.remaining
+        values = solver.solve(seconds=seconds, should_stop=watch.should_stop).values
         return None if values is None else values[self._split.own].clip(min=0)

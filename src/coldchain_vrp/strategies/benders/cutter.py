@@ -8,11 +8,10 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.lp.program import Outcome, Rows
 from coldchain_vrp.strategies.benders.core_point import CorePoint
+from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.rules import CutRule, Question
 from coldchain_vrp.strategies.benders.split import Split
 from coldchain_vrp.strategies.benders.subproblem import Block
-
-_TIGHT = 1e-6
 
 
 class Answer(NamedTuple):
@@ -47,14 +46,15 @@ class Cutter:
     def _ask(
         self, block: Block, point: Floats, outcome: Outcome, classic: Floats
     ) -> list[tuple[Floats | None, bool]]:
-        """The rule's duals, or None for those that are false; and whether each is a ray."""
+        """The rule's duals, or None where their cut would be false; and whether each is a ray."""
         is_ray = outcome.values is None
         question = Question(
             point=point, duals=classic.copy(), solution=outcome.values, block=block, core=self.core
         )
         picked = [np.asarray(duals, dtype=float) for duals in self._rule(question)]
         first = block.checked(picked[0], is_ray) if picked else None
-        least = 0 if is_ray else outcome.objective - _TIGHT * max(1, abs(outcome.objective))
+        rounding = TOLERANCES.tight * max(1, abs(outcome.objective))
+        least = 0 if is_ray else outcome.objective - rounding
         if first is None or first @ block.rhs(point) <= least:
             self.fallbacks += not self._watch.should_stop()
             first = block.checked(classic, is_ray)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from coldchain_vrp.solving.run import Run
 
 _EVERY_SECONDS = 0.5
+"""LP rounds are many, and each record copies the history, so they are recorded only this often."""
 
 
 class Log:

@@ -1,4 +1,4 @@
-"""The loop that both Benders strategies share: an LP phase, then whole masters."""
+"""The loop that both Benders strategies share: an LP phase, then integer masters."""
 
 import math
 from typing import TYPE_CHECKING
@@ -16,6 +16,7 @@ from coldchain_vrp.lp.program import Ending, Rows
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.benders.cutter import Answer, Cutter
 from coldchain_vrp.strategies.benders.log import Log
+from coldchain_vrp.strategies.benders.params import LP_PHASE, MASTER, TOLERANCES
 from coldchain_vrp.strategies.benders.rules import to_rule
 from coldchain_vrp.strategies.benders.sequences import sequence_cuts, slow_path_cuts
 from coldchain_vrp.strategies.benders.split import BINARIES, LOADS, Split
@@ -23,10 +24,6 @@ from coldchain_vrp.strategies.proof import Proof
 
 if TYPE_CHECKING:
     from coldchain_vrp.strategies.benders.strategy import Benders
-
-_VIOLATION = 1e-6
-_IDLE_ROUNDS = 30
-_STALL_ROUNDS = 50
 
 
 def decompose(instance: Instance, run: Run, options: "Benders", cost: float) -> None:
@@ -39,7 +36,7 @@ def decompose(instance: Instance, run: Run, options: "Benders", cost: float) -> 
                 return
             whole = proof.build()
             if options.root_cuts:
-                whole = proof.tighten(whole, share=0.3, fixing=options.cutoff)
+                whole = proof.tighten(whole, share=LP_PHASE.root_share, fixing=options.cutoff)
         if not run.should_stop():
             with log.timing("master"):
                 Loop(whole, proof, options, log).run()
@@ -48,7 +45,7 @@ def decompose(instance: Instance, run: Run, options: "Benders", cost: float) -> 
 
 
 class Loop:
-    """The master's cuts and fixed columns are kept with its LP, in `lp`."""
+    """Solves and cuts the master in turn. Its cuts and fixed columns are kept with its LP, `lp`."""
 
     def __init__(self, whole: Arrays, proof: Proof, options: "Benders", log: Log) -> None:
         self._proof, self._options, self._log = proof, options, log
@@ -66,7 +63,7 @@ class Loop:
         proof, options = self._proof, self._options
         if options.lp_phase:
             self._lp_phase()
-        gap = 0.02 if options.loose_gaps else 0.0
+        gap = MASTER.first_gap if options.loose_gaps else 0.0
         while not proof.should_stop():
             if options.cutoff and proof.cutoff < self._probed_at:
                 self._rule_out()
@@ -75,14 +72,15 @@ class Loop:
                     self._lp_phase()
             if proof.should_stop() or not self._integer_round(max(gap, proof.gap)):
                 return
-            gap = gap / 4 if gap > 1e-4 else 0.0
+            gap = gap / MASTER.gap_divisor if gap > MASTER.last_gap else 0.0
 
     def _lp_phase(self) -> None:
         """Cut at LP solutions, which are cheap, until the master's LP is as strong as the whole."""
         proof, log, lp = self._proof, self._log, self.lp
-        end = proof.remaining / 2 if proof.remaining < math.inf else 0.0
+        end = proof.remaining * (1 - LP_PHASE.share) if proof.remaining < math.inf else 0.0
         bounds: list[float] = []
-        while not proof.should_stop() and proof.remaining > end and not _stalled(bounds):
+        tails_off = LP_PHASE.tailing_off.applies_to
+        while not proof.should_stop() and proof.remaining > end and not tails_off(bounds):
             if (values := lp.solve()) is None:
                 break
             bounds.append(lp.last.bound)
@@ -91,10 +89,10 @@ class Loop:
             if not len(cuts):
                 break
             if self._options.drop_slack:
-                log.dropped += lp.drop_slack(_IDLE_ROUNDS)
+                log.dropped += lp.drop_slack(LP_PHASE.idle_rounds)
             lp.add(cuts)
         if self._options.drop_slack:
-            log.dropped += lp.drop_slack(2)  # Each dense cut slows every node of a master.
+            log.dropped += lp.drop_slack(LP_PHASE.final_idle_rounds)
         if lp.last.values is not None:
             proof.repair(self._master.read("x", lp.last.values))
 
@@ -107,9 +105,10 @@ class Loop:
                 return
             lp.fix()
             if name is not None:
-                lp.probe(name, 0.3 * proof.remaining)
+                lp.probe(name, LP_PHASE.probing_share * proof.remaining)
 
     def _fractional_cuts(self, values: Floats) -> Rows:
+        """The cuts at an LP solution. `centre` is the cheapest feasible point so far."""
         point, centre = self._split.point(values), self._centre[1]
         cuts = self._combinatorial(values, whole=False)
         if self._options.stabilise and centre is not None:
@@ -137,11 +136,12 @@ class Loop:
         return outcome.ending == Ending.OPTIMAL
 
     def _cut_off(self, values: Floats, must_move: bool) -> None:
+        """Cut at an integer solution. With `must_move`, the next master may not give it again."""
         cuts = self._combinatorial(values, whole=True) + self._ask(self._split.point(values)).cuts
         rows = self._broken(cuts, values)
-        # These routes have been priced at their best, so they cannot beat the cutoff. Saying so
-        # also ends a stall, in which rounding leaves every other cut unbroken.
-        stalled = must_move and not (rows.slack(values) < -10 * _VIOLATION).any()
+        # The evaluator has priced these routes at their best departures, so they cannot beat the
+        # cutoff, and a row may forbid them. That also ends a stall, where no other cut is broken.
+        stalled = must_move and not (rows.slack(values) < -TOLERANCES.sure_violation).any()
         if self._options.cutoff or stalled:
             self._proof.rule_out()
             priced = self._broken([("priced", other_than(self._master, values))], values)
@@ -167,15 +167,9 @@ class Loop:
         return answer
 
     def _broken(self, cuts: list[tuple[str, Rows]], values: Floats) -> Rows:
-        """The cuts that these values break, counted."""
+        """The cuts that these values break, which are counted in the log."""
         kept = [self._master.rows([], 0.0)]
         for kind, rows in cuts:
-            kept.append(rows.take(rows.slack(values) < -_VIOLATION))
+            kept.append(rows.take(rows.slack(values) < -TOLERANCES.violation))
             self._log.cuts[kind] += len(kept[-1])
         return Rows.stack(kept)
-
-
-def _stalled(bounds: list[float]) -> bool:
-    if len(bounds) <= _STALL_ROUNDS:
-        return False
-    return bounds[-1] - bounds[-1 - _STALL_ROUNDS] <= 1e-5 * abs(bounds[-1])

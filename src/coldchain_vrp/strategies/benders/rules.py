@@ -20,6 +20,12 @@ class Question:
 
     If it is `feasible`, `duals` is an optimal dual solution, and the cut of any duals is
     `estimate >= duals @ rhs(m)`. If not, it is a Farkas ray, and the cut `0 >= duals @ rhs(m)`.
+    Money, time and weight are in the proof's own units, which are scaled to suit the solver.
+
+    Attributes:
+        point: The value of each of the master's variables.
+        duals: A figure for each row: optimal duals at `point`, or a Farkas ray.
+        solution: An optimal `u` at `point`, or None if there is none.
     """
 
     point: Floats
@@ -30,6 +36,7 @@ class Question:
 
     @property
     def feasible(self) -> bool:
+        """Whether the block has a solution at `point`."""
         return self.solution is not None
 
     @property
@@ -39,19 +46,25 @@ class Question:
 
     @property
     def cost(self) -> Floats:
+        """The price of each of the block's variables."""
         return self._block.cost
 
     @property
     def matrix(self) -> Any:
-        """A `scipy.sparse` array."""
+        """The rows' weights on the block's variables, as a `scipy.sparse` array."""
         return self._block.matrix
 
     @property
     def equal(self) -> Any:
+        """For each row, whether it is an equation."""
         return self._block.equal
 
     def rhs(self, point: Floats) -> Floats:
-        """The rows' right-hand side at any values of the master's variables."""
+        """The rows' right-hand side.
+
+        Args:
+            point: Any values of the master's variables.
+        """
         return self._block.rhs(point)
 
 
@@ -62,15 +75,29 @@ the first is missing, false or not tight, the classic cut is used, and counted i
 
 
 def classic(question: Question) -> Sequence[Floats]:
-    """The duals, or the ray, that the simplex method ended on."""
+    """The duals, or the ray, that the simplex method ended on.
+
+    Args:
+        question: A block of the subproblem, solved at the master's point.
+
+    Returns:
+        The duals of one cut.
+    """
     return [question.duals]
 
 
 def pareto(question: Question) -> Sequence[Floats]:
-    """Among the optimal duals, those whose cut is highest at the core point [34-36].
+    """Among the optimal duals, those whose cut is highest at the core point (Magnanti and Wong).
 
-    At an infeasible point, the ray that ends the way there from the core point. Then come the duals
-    at a few points on the way: each is a core point itself, so its cut is Pareto-optimal too.
+    At an infeasible point, it takes the ray of the row that is first broken on the way there from
+    the core point. Then come the duals at a few points on that way: each is a core point itself,
+    so its cut is Pareto-optimal too.
+
+    Args:
+        question: A block of the subproblem, solved at the master's point.
+
+    Returns:
+        The duals of each cut, or none if an LP failed.
     """
     core, block = question.core, question._block
     if core is None:

@@ -1,4 +1,4 @@
-"""Cuts for the runs of legs in a whole solution that no truck can drive in time."""
+"""Infeasible-path cuts: parts of the routes of an integer solution that cannot be timed."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -7,13 +7,12 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.plans import tours_of
+from coldchain_vrp.formulation.plans import paths_of
 from coldchain_vrp.lp.program import Rows
+from coldchain_vrp.strategies.benders.params import TOLERANCES
 
-_MARGIN = 1e-6
-
-Leg = tuple[int, int, int]
-"""An origin, a destination and a zone."""
+TimedArc = tuple[int, int, int]
+"""An origin, a destination, and the zone of time in which the truck sets off."""
 
 
 def sequence_cuts(arrays: Arrays, values: Floats) -> Rows:
@@ -27,48 +26,53 @@ def slow_path_cuts(arrays: Arrays, values: Floats) -> Rows:
 
 
 def _shortest_runs(
-    arrays: Arrays, values: Floats, impossible: Callable[[Arrays, list[Leg]], list[Ints]]
+    arrays: Arrays, values: Floats, impossible: Callable[[Arrays, list[TimedArc]], list[Ints]]
 ) -> Rows:
-    """`impossible` gives the columns of each leg, up to the first that is out of reach."""
+    """A cut for each shortest run of arcs that cannot be driven: not all of them may be used.
+
+    `impossible` gives the columns of each arc, up to the first that is out of reach; or none.
+    """
     zone = arrays.read("y", values).sum(axis=2).argmax(axis=2)
     terms, uppers = [], []
-    for _, stops in tours_of(arrays.read("x", values)):
-        legs = [(i, j, zone[i, j]) for i, j in pairwise([0, *stops, 0])]
-        runs = (impossible(arrays, legs[first:]) for first in range(len(legs) - 1))
-        # Of the runs that end on one leg, the last to start is the shortest.
+    for _, stops in paths_of(arrays.read("x", values)):
+        arcs = [(i, j, zone[i, j]) for i, j in pairwise([0, *stops, 0])]
+        runs = (impossible(arrays, arcs[first:]) for first in range(len(arcs) - 1))
+        # Of the runs that end on one arc, the last to start is the shortest.
         shortest = {first + len(run): run for first, run in enumerate(runs) if run}
         terms += [(np.concatenate(run), 1.0) for run in shortest.values()]
         uppers += [len(run) - 1 for run in shortest.values()]
     return arrays.rows(terms, uppers)
 
 
-def _in_these_zones(arrays: Arrays, legs: list[Leg]) -> list[Ints]:
+def _in_these_zones(arrays: Arrays, arcs: list[TimedArc]) -> list[Ints]:
+    """Carry the range of times at which the truck can leave, until a zone lies outside it."""
     start, width, leave, slope = _times(arrays)
     y, low, high = arrays.columns["y"], -np.inf, np.inf
     run: list[Ints] = []
-    for leg in legs:
-        i, j, zone = leg
-        missed = (start[i, j] > high + _MARGIN) | (start[i, j] + width[i, j] < low - _MARGIN)
+    for arc in arcs:
+        i, j, zone = arc
+        too_late = start[i, j] > high + TOLERANCES.same_time
+        missed = too_late | (start[i, j] + width[i, j] < low - TOLERANCES.same_time)
         if missed[zone]:
             return [*run, y[i, j][:, missed].ravel()]
         run.append(y[i, j, :, zone])
-        delays = np.clip(np.array([low, high]) - start[leg], 0, width[leg])
-        low, high = leave[leg] + slope[leg] * delays
+        delays = np.clip(np.array([low, high]) - start[arc], 0, width[arc])
+        low, high = leave[arc] + slope[arc] * delays
     return []
 
 
-def _in_any_zones(arrays: Arrays, legs: list[Leg]) -> list[Ints]:
+def _in_any_zones(arrays: Arrays, arcs: list[TimedArc]) -> list[Ints]:
     """Leaving later never means arriving earlier, so only the earliest time matters."""
     start, width, leave, slope = _times(arrays)
     real, time = arrays.data["is_zone"].values, -np.inf
     run: list[Ints] = []
-    for i, j, _ in legs:
+    for i, j, _ in arcs:
         run.append(arrays.columns["x"][i, j])
-        open_yet = real[i, j] & (start[i, j] + width[i, j] >= time - _MARGIN)
+        open_yet = real[i, j] & (start[i, j] + width[i, j] >= time - TOLERANCES.same_time)
         if not open_yet.any():
             return run
-        leg = i, j, open_yet.argmax()
-        time = leave[leg] + slope[leg] * np.clip(time - start[leg], 0, width[leg])
+        arc = i, j, open_yet.argmax()
+        time = leave[arc] + slope[arc] * np.clip(time - start[arc], 0, width[arc])
     return []
 
 

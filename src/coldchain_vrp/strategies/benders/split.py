@@ -1,4 +1,4 @@
-"""Split the one model, by variable name, into a master [30-32] and blocks of a subproblem."""
+"""Split the MILP, by variable name, into a master (the paper's [30-32]) and subproblem blocks."""
 
 import attrs
 import numpy as np
@@ -9,13 +9,14 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.lp.program import Program, Rows
+from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.subproblem import Block
 
 BINARIES = ("x", "y", "waits", "trucks")
 LOADS = ("load", "light")
 
 _KINDS = (("load",), ("light",), ("delay", "arrival", "wait", "late", "age"))
-_NEGLIGIBLE = 1e-8
+"""The groups of variables that may make a block each, unless a row ties them."""
 
 
 class Split:
@@ -44,16 +45,16 @@ class Split:
         """`estimate >= duals @ rhs(m)`; for a ray, `0 >= duals @ rhs(m)`."""
         weights, lower = duals @ self.blocks[block].link, duals @ self.blocks[block].constant
         if is_ray:
-            scale = max(np.abs(weights).max(initial=0), abs(lower), _NEGLIGIBLE)
+            scale = max(np.abs(weights).max(initial=0), abs(lower), TOLERANCES.least_weight)
             weights, lower = weights / scale, lower / scale
         # HiGHS would drop tiny weights itself, without making up for them.
-        tiny = np.abs(weights) < _NEGLIGIBLE
+        tiny = np.abs(weights) < TOLERANCES.least_weight
         lower -= weights[tiny].clip(min=0) @ self.point(self.master.program.upper)[tiny]
         estimates = (np.arange(len(self.blocks)) == block) * (not is_ray)
         return Rows.of([np.append(np.where(tiny, 0, weights), estimates)], lower=lower)
 
     def floor(self) -> Rows:
-        """The master's objective is at least the floor of each leg."""
+        """A row: the master's objective is at least the sum of the least that its legs can cost."""
         master, data = self.master, self.master.data
         x, load = data["arc_price"].values, data["load_floor"].values
         if "load" in master.columns:

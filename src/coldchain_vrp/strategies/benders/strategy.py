@@ -23,7 +23,26 @@ def _is_rule(_owner: object, _field: object, value: object) -> None:
 
 @attrs.frozen(kw_only=True)
 class Benders(MilpStrategy):
-    """Benders decomposition, with the cut of whichever dual solution the subproblem gives."""
+    """Benders decomposition, with the cut of whichever dual solution the subproblem gives.
+
+    Attributes:
+        warm_start: Start from a plan found by the search.
+        single_trucks: Index each truck, as the paper does, not each class.
+        root_cuts: Tighten the LP by capacity and handover cuts.
+        probing: Before branching, drop each arc that the LP rules out.
+        repair: Mend fractional and broken solutions into plans.
+        rule: What picks each cut: "classic", "pareto", or a function from a `Question` to duals.
+        lp_phase: Gather cuts at the master's LP solutions, before any is made whole.
+        cutoff: Rule out whatever cannot beat the best plan.
+        all_solutions: Cut at every improving master solution, not only the last.
+        combinatorial_cuts: Cut off subtours, overloads and impossible zone sequences.
+        block_cuts: Make a cut for each independent block of the subproblem.
+        floors: Tell the master the least that each zone and load can cost.
+        master_load: Keep the load flow in the master.
+        drop_slack: Drop the cuts that stay slack in the LP phase.
+        loose_gaps: Solve early masters only roughly.
+        stabilise: In the LP phase, cut halfway to the best feasible point so far.
+    """
 
     name: ClassVar[str] = "benders"
 
@@ -44,7 +63,11 @@ class Benders(MilpStrategy):
 
     @classmethod
     def textbook(cls, **changes: Any) -> "Benders":
-        """The bare loop: every option off, but for `changes`."""
+        """The bare loop, with every option off.
+
+        Args:
+            **changes: Options to set otherwise, such as `lp_phase=True`.
+        """
         off = {field.name: False for field in attrs.fields(cls) if field.default is True}
         return cls(**(off | changes))
 
@@ -60,7 +83,26 @@ class Benders(MilpStrategy):
 
 @attrs.frozen(kw_only=True)
 class ParetoBenders(Benders):
-    """Benders decomposition with the Pareto-optimal cuts of Magnanti and Wong."""
+    """Benders decomposition with the Pareto-optimal cuts of Magnanti and Wong.
+
+    Attributes:
+        warm_start: Start from a plan found by the search.
+        single_trucks: Index each truck, as the paper does, not each class.
+        root_cuts: Tighten the LP by capacity and handover cuts.
+        probing: Before branching, drop each arc that the LP rules out.
+        repair: Mend fractional and broken solutions into plans.
+        rule: What picks each cut: "classic", "pareto", or a function from a `Question` to duals.
+        lp_phase: Gather cuts at the master's LP solutions, before any is made whole.
+        cutoff: Rule out whatever cannot beat the best plan.
+        all_solutions: Cut at every improving master solution, not only the last.
+        combinatorial_cuts: Cut off subtours, overloads and impossible zone sequences.
+        block_cuts: Make a cut for each independent block of the subproblem.
+        floors: Tell the master the least that each zone and load can cost.
+        master_load: Keep the load flow in the master.
+        drop_slack: Drop the cuts that stay slack in the LP phase.
+        loose_gaps: Solve early masters only roughly.
+        stabilise: In the LP phase, cut halfway to the best feasible point so far.
+    """
 
     name: ClassVar[str] = "benders-pareto"
 

@@ -1,4 +1,7 @@
-"""One independent block of the subproblem [27], and the LPs that give its cuts."""
+"""One independent block of the subproblem [27], and the LPs that give its cuts.
+
+Numbers in brackets are the paper's equations.
+"""
 
 from functools import cached_property
 
@@ -9,12 +12,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.lp.program import Ending, Outcome, Program, Rows, Sparse
-
-_ZERO = 1e-9
-_DUAL_TOLERANCE = 1e-6
-
-_MAGNIFY = 1e3
-"""Duals do not depend on the scale of the right-hand side, and a core point's entries are tiny."""
+from coldchain_vrp.strategies.benders.params import PARETO, TOLERANCES
 
 
 class Block:
@@ -47,8 +45,9 @@ class Block:
         would be infeasible to rounding half the time. What is solved is the dual of that problem.
         """
         rhs, solver = self.rhs(core), self._magnanti_wong
-        slack = ~self.equal & (self.matrix @ solution - self.rhs(point) > _ZERO)
-        solver.set_bounds(np.arange(len(solution)), np.where(solution > _ZERO, -np.inf, 0), np.inf)
+        slack = ~self.equal & (self.matrix @ solution - self.rhs(point) > TOLERANCES.zero)
+        lower = np.where(solution > TOLERANCES.zero, -np.inf, 0)
+        solver.set_bounds(np.arange(len(solution)), lower, np.inf)
         return self._near_core(solver, np.where(slack, -np.inf, rhs))[0]
 
     def at_the_edge(self, point: Floats, core: Floats) -> list[Floats]:
@@ -62,11 +61,11 @@ class Block:
         self._line_search.delete_columns([len(self.cost)])
         if ray is None:
             return []
-        return [ray, *self.on_the_way(core - value * (point - core), core, nearest=True)]
+        return [ray, *self.on_the_way(core - value * (point - core), core, is_boundary=True)]
 
-    def on_the_way(self, point: Floats, core: Floats, nearest: bool = False) -> list[Floats]:
+    def on_the_way(self, point: Floats, core: Floats, is_boundary: bool = False) -> list[Floats]:
         """Optimal duals along the way from `core` to a feasible `point`."""
-        shares = (0.99, 0.8, 0.4) if nearest else (0.8, 0.4)
+        shares = (PARETO.boundary_step, *PARETO.steps) if is_boundary else PARETO.steps
         stops = (self.rhs(core + share * (point - core)) for share in shares)
         found = (self._near_core(self._plain, rhs)[0] for rhs in stops)
         return [duals for duals in found if duals is not None]
@@ -76,10 +75,10 @@ class Block:
         if duals.shape != self.equal.shape or not np.isfinite(duals).all():
             return None
         if is_ray:
-            duals = duals / max(np.abs(duals).max(), _ZERO)
+            duals = duals / max(np.abs(duals).max(), TOLERANCES.zero)
         duals = np.where(self.equal, duals, duals.clip(min=0))
         excess = duals @ self.matrix - (0 if is_ray else self.cost)
-        return duals if excess.max() <= _DUAL_TOLERANCE else None
+        return duals if excess.max() <= TOLERANCES.dual else None
 
     @cached_property
     def _plain(self) -> Solver:
@@ -99,7 +98,7 @@ class Block:
 
     def _near_core(self, solver: Solver, rhs: Floats) -> tuple[Floats | None, float]:
         """Optimal duals and the value. Magnified rounding can make the LP infeasible."""
-        for scale in (_MAGNIFY, 1.0):
+        for scale in (PARETO.magnification, 1.0):
             outcome = self._run(solver, scale * rhs)
             if outcome.ending != Ending.INFEASIBLE:
                 break
@@ -107,7 +106,7 @@ class Block:
 
     def _run(self, solver: Solver, rhs: Floats) -> Outcome:
         solver.set_row_bounds(np.arange(len(rhs)), rhs, np.where(self.equal, rhs, np.inf))
-        for _ in range(2):
+        for _ in range(2):  # After a failure, once more without the old basis.
             outcome = solver.solve(
                 seconds=self._watch.remaining, should_stop=self._watch.should_stop
             )
