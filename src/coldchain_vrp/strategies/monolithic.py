@@ -14,6 +14,9 @@ class Monolithic(MilpStrategy):
     """The whole MILP by branch and cut. It proves small days, and bounds larger ones.
 
     Attributes:
+        name: What `solve` and the command call it.
+        features: The parts of the model that it handles.
+        max_customers: The most customers that it takes.
         warm_start: Start from a plan found by the search.
         single_trucks: Index each truck, as the paper does, not each class.
         root_cuts: Tighten the LP by capacity and handover cuts.

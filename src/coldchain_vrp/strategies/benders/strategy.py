@@ -26,6 +26,9 @@ class Benders(MilpStrategy):
     """Benders decomposition, with the cut of whichever dual solution the subproblem gives.
 
     Attributes:
+        name: What `solve` and the command call it.
+        features: The parts of the model that it handles.
+        max_customers: The most customers that it takes.
         warm_start: Start from a plan found by the search.
         single_trucks: Index each truck, as the paper does, not each class.
         root_cuts: Tighten the LP by capacity and handover cuts.
@@ -86,6 +89,9 @@ class ParetoBenders(Benders):
     """Benders decomposition with the Pareto-optimal cuts of Magnanti and Wong.
 
     Attributes:
+        name: What `solve` and the command call it.
+        features: The parts of the model that it handles.
+        max_customers: The most customers that it takes.
         warm_start: Start from a plan found by the search.
         single_trucks: Index each truck, as the paper does, not each class.
         root_cuts: Tighten the LP by capacity and handover cuts.
