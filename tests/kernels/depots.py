@@ -21,7 +21,7 @@ def with_own_depots(seed, size, is_static=False):
     whole, start, end = attrs.evolve(whole, vehicles=fleet), size + 1, size + 2
     own = attrs.evolve(whole.subset(whole.network.ids[1:start]), vehicles=fleet[:1])
     km = whole.network.km[np.ix_([start, *range(1, start)], [end, *range(1, start)])]
-    shift = attrs.evolve(own.depot, open=6.5, close=11)
+    shift = attrs.evolve(own.depot, open=6.5, close=13.5)
     far = attrs.evolve(own, depot=shift, vehicles=fleet[1:], distances=km)
 
     day = day_of(whole)
