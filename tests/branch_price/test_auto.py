@@ -5,7 +5,7 @@ import pytest
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
 from coldchain_vrp.strategies import auto
-from coldchain_vrp.strategies.branch_price import seeds
+from coldchain_vrp.strategies.search import driver
 
 
 def test_it_is_the_default_and_stops_at_its_proof():
@@ -19,7 +19,7 @@ def test_a_few_iterations_still_prove_a_small_day():
 
 
 def test_iterations_alone_end_an_unfinished_proof_at_the_same_point_each_time(monkeypatch):
-    monkeypatch.setattr(auto, "_SECOND", 2e5)
+    monkeypatch.setattr(auto, "FORECAST", auto.ForecastParams(second=2e5))
     monkeypatch.setattr(auto, "_work_for_bound", lambda instance: 0)
     first, second = (cv.solve(awkward_day(1, 70), iterations=300, threads=1) for _ in range(2))
     assert first.status == "feasible"
@@ -38,7 +38,7 @@ def test_a_day_too_large_to_bound_gets_the_plan_of_the_search():
 
 def test_the_search_gets_the_threads_and_iterations_given(monkeypatch):
     seen = []
-    monkeypatch.setattr(seeds, "search", lambda _, run, __: seen.append(run) or [])
+    monkeypatch.setattr(driver, "search", lambda _, run, __: seen.append(run) or [])
     result = cv.solve(cv.example("chongqing"), iterations=7, threads=3)
     assert [(run.threads, run.iterations) for run in seen] == [(3, 7)]
     assert result.status == "optimal"

@@ -8,8 +8,15 @@ from hypothesis import given, settings
 
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
-from coldchain_vrp.strategies.branch_price import BranchAndPrice, explorer, graph, neighbours, tree
-from coldchain_vrp.strategies.branch_price.effort import Effort
+from coldchain_vrp.strategies.branch_price import (
+    BranchAndPrice,
+    ng_sets,
+    node_solver,
+    params,
+    tree,
+    vehicle_class,
+)
+from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.stage import Stage
 from coldchain_vrp.testing import brute_force, instances
 from tests.support import SMALL, public, reference
@@ -67,13 +74,13 @@ def test_every_way_of_proving_gives_the_same_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(20, 36))
-def test_short_memories_coarse_tables_and_no_mip_give_the_same_optimum(seed, monkeypatch):
+def test_small_ng_sets_coarse_bounds_and_no_mip_give_the_same_optimum(seed, monkeypatch):
     """On a small day, this reaches the steps that otherwise only a large one does."""
     instance = awkward_day(seed, 10)
     optimum = cost_of(prove(instance, {}, iterations=300).plan)
-    monkeypatch.setattr(neighbours, "_FIRST", 2)
-    monkeypatch.setattr(graph, "_LAYERS", 40)
-    monkeypatch.setattr(explorer, "_MIP_ROUTES", -1)
+    monkeypatch.setattr(ng_sets, "NG", params.NgParams(initial_size=2))
+    monkeypatch.setattr(vehicle_class, "COMPLETION", params.CompletionParams(layers=40))
+    monkeypatch.setattr(node_solver, "ENUMERATION", params.EnumerationParams(max_mip_columns=-1))
     assert_proved(prove(instance, {"cuts": seed % 2 == 0}, iterations=0), optimum)
 
 
@@ -157,7 +164,9 @@ def test_a_proof_that_is_cut_short_leaves_only_a_true_bound(work):
     day = cv.example("chongqing")
     stage = Stage(
         "short",
-        lambda run: tree.prove(day, BranchAndPrice(**BARE), [], Effort(run, lambda w: w > work)),
+        lambda run: tree.prove(
+            day, BranchAndPrice(**BARE), [], WorkBudget(run, lambda w: w > work)
+        ),
     )
     result = cv.solve(day, stage, iterations=0)
     assert (result.error, result.warnings) == (None, ())

@@ -5,7 +5,7 @@ import pytest
 
 import coldchain_vrp as cv
 from coldchain_vrp.formulation import data
-from coldchain_vrp.strategies.branch_price import graph
+from coldchain_vrp.strategies.branch_price import days
 from tests.days import Scripted, line, speeds
 from tests.milp import small
 
@@ -33,15 +33,15 @@ def test_rounding_is_a_share_of_the_cost_in_any_currency(price, excess, is_round
 @pytest.fixture
 def overpriced(monkeypatch):
     """Both kinds of proof charge a truck too much."""
-    rates_of, day_of = data.rates_of, graph.day_of
+    rates_of, day_of = data.rates_of, days.day_of
 
     def dearer_day(*arguments):
         day = day_of(*arguments)
-        day.fleet["fixed"] += 500
+        day.fleet["rates"]["fixed"] += 500
         return day
 
     monkeypatch.setattr(data, "rates_of", lambda *a: rates_of(*a)._replace(fixed=500))
-    monkeypatch.setattr(graph, "day_of", dearer_day)
+    monkeypatch.setattr(days, "day_of", dearer_day)
 
 
 @pytest.mark.usefixtures("overpriced")

@@ -1,51 +1,54 @@
-"""Splitting a node: on the number of trucks, or on whether an arc is driven."""
+"""Branching: on the number of trucks, or on whether an arc is driven."""
 
 import numpy as np
 
-from coldchain_vrp.strategies.branch_price.master import Master, Solution
+from coldchain_vrp.strategies.branch_price.master import LpSolution, Master
 from coldchain_vrp.strategies.branch_price.node import Node
+from coldchain_vrp.strategies.branch_price.params import BRANCHING, TOLERANCE
 
-_FRACTION = 1e-4
-_TRIALS = 10
-
-
-def split(master: Master, solution: Solution, cutoff: float) -> tuple[Node, ...]:
-    """The two children whose trial LPs rise most. None, if all trucks and arcs are whole."""
-    pairs = on_trucks(master.node, solution) + _on_arcs(master.node, solution)
-
-    def score(pair: tuple[Node, Node]) -> float:
-        rises = [min(master.trial(child), cutoff) - solution.value for child in pair]
-        return float(np.prod(np.maximum(rises, master.unit / 1000)))
-
-    return max(pairs, key=score, default=())
+Branch = tuple[Node, Node]
 
 
-def on_trucks(node: Node, solution: Solution) -> list[tuple[Node, Node]]:
-    """A pair for the whole fleet and for each class, where its number of trucks is a fraction."""
-    trucks = np.bincount(solution.routes.vehicle, solution.shares, len(node.fewest))
+def strong_branch(master: Master, solution: LpSolution, cutoff: float) -> tuple[Node, ...]:
+    """The two children whose LPs rise most, by the product rule. None, if nothing is fractional."""
+    branches = truck_branches(master.node, solution) + _arc_branches(master.node, solution)
+
+    def score(branch: Branch) -> float:
+        gains = [min(master.estimate(child), cutoff) - solution.value for child in branch]
+        return float(np.prod(np.maximum(gains, BRANCHING.min_gain * master.unit)))
+
+    return max(branches, key=score, default=())
+
+
+def truck_branches(node: Node, solution: LpSolution) -> list[Branch]:
+    """One for the whole fleet and for each class, where its number of trucks is fractional."""
+    classes = len(node.min_trucks) - 1
+    trucks = np.bincount(solution.routes.vehicle, solution.shares, classes + 1)
     trucks[-1] = solution.shares.sum()
-    rows = [len(trucks) - 1, *(range(len(trucks) - 1) if len(trucks) > 2 else ())]
+    rows = [classes, *(range(classes) if classes > 1 else ())]
     return [
         (
             node.with_trucks(row, most=np.floor(trucks[row])),
             node.with_trucks(row, fewest=np.ceil(trucks[row])),
         )
         for row in rows
-        if abs(trucks[row] - round(trucks[row])) > _FRACTION
+        if abs(trucks[row] - round(trucks[row])) > TOLERANCE.integrality
     ]
 
 
-def _on_arcs(node: Node, solution: Solution) -> list[tuple[Node, Node]]:
-    """To drive an arc is to drive no other out of its origin or into its destination."""
-    flows = solution.routes.flows(solution.shares, len(node.allowed))
-    doubt = np.minimum(flows, 1 - flows).round(6).ravel()
-    chosen = np.argsort(-doubt, kind="stable")[:_TRIALS]
-    pairs = []
-    for arc in chosen[doubt[chosen] > _FRACTION].tolist():
-        origin, destination = divmod(arc, len(flows))
-        itself, rivals = np.zeros((2, *flows.shape), bool)
-        rivals[origin] |= origin > 0
-        rivals[:, destination] |= destination > 0
-        itself[origin, destination], rivals[origin, destination] = True, False
-        pairs.append((node.without(itself), node.without(rivals)))
-    return pairs
+def _arc_branches(node: Node, solution: LpSolution) -> list[Branch]:
+    """One for each of the most fractional arcs."""
+    flows = solution.routes.flows(solution.shares, node.places)
+    fractionality = np.minimum(flows, 1 - flows).round(TOLERANCE.decimals).ravel()
+    arcs = np.argsort(-fractionality, kind="stable")[: BRANCHING.arc_candidates]
+    arcs = arcs[fractionality[arcs] > TOLERANCE.integrality]
+    return [_arc_branch(node, *divmod(arc, node.places)) for arc in arcs.tolist()]
+
+
+def _arc_branch(node: Node, origin: int, destination: int) -> Branch:
+    """Forbid the arc; or force it, by forbidding every other way out of or into its customers."""
+    arc, others = np.zeros((2, node.places, node.places), bool)
+    others[origin] |= origin > 0
+    others[:, destination] |= destination > 0
+    arc[origin, destination], others[origin, destination] = True, False
+    return node.without(arc), node.without(others)

@@ -1,123 +1,100 @@
-"""Column generation: solving the LP of a node over all of its routes."""
+"""Many routes at once: the columns of the master."""
 
-import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Self
 
+import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.strategies.branch_price.duals import Duals
-from coldchain_vrp.strategies.branch_price.effort import StopError
-from coldchain_vrp.strategies.branch_price.master import ROUTE, Master, Solution
-from coldchain_vrp.strategies.branch_price.node import Node
-from coldchain_vrp.strategies.branch_price.pricing import Found
-from coldchain_vrp.strategies.branch_price.proof import Proof
-from coldchain_vrp.strategies.branch_price.routes import Routes
-
-_SMOOTHING = 0.6  # The weight of the last point.
-_BATCH = 100  # The most routes added in a round.
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.strategies.columns import Column
 
 
-class Relaxation(NamedTuple):
-    """A node's LP at its optimum. `bound` is the one that these `prices` give."""
+@attrs.frozen(eq=False)
+class Columns:
+    """Routes as arrays. In each, place 0 stands for the start and the end of its own class."""
 
-    solution: Solution
-    prices: Duals
-    bound: float
-    work: float
-    """What the last, exact pricing took."""
+    stops: NDArray[np.int16]
+    """A row for each route, followed by at least one 0. An ng-route may repeat a stop."""
+    vehicle: Ints
+    """The class of each."""
+    cost: Floats
+    """The true cost of each."""
 
+    @classmethod
+    def of(cls, columns: Sequence[Column]) -> Self:
+        width = 1 + max((len(column.stops) for column in columns), default=0)
+        stops = np.zeros((len(columns), width), np.int16)
+        for row, column in zip(stops, columns, strict=True):
+            row[: len(column.stops)] = column.stops
+        vehicle = np.array([column.vehicle for column in columns], np.int64)
+        return cls(stops, vehicle, np.array([column.cost for column in columns], np.float64))
 
-def relax(proof: Proof, master: Master) -> Relaxation | None:
-    """Add routes until none improves the LP. Returns None as soon as the node is settled.
+    def __len__(self) -> int:
+        return len(self.cost)
 
-    Duals swing wildly from one LP to the next, so pricing first tries a point between the new
-    ones and the last that it used (Wentges 1997).
-    """
-    centre: Floats | None = None
-    while True:
-        solution = master.solve()
-        proof.offer_if_whole(solution)
-        if proof.settles(master.node):
-            return None
-        prices = master.prices(solution.duals)
-        _prune(master, prices)
-        if _add_best(proof, master, proof.seeds, prices.reduced(proof.seeds)):
-            continue
-        if centre is not None and master.node.pool is None:
-            centre = _SMOOTHING * centre + (1 - _SMOOTHING) * solution.duals
-            if _price(proof, master, master.prices(centre), prices, thorough=False) is None:
-                continue
-            if (master.stand_ins[solution.short] < ROUTE * proof.unit).any():
-                master.raise_stand_ins(solution)
-                continue
-        centre = solution.duals
-        ending = _price(proof, master, prices, prices, thorough=True)
-        if ending is None or proof.settles(master.node):
-            continue
-        _check_progress(proof, master, ending[0])
-        if solution.real:
-            return Relaxation(solution, prices, *ending)
-        master.raise_stand_ins(solution)
-        centre = None
+    def __getitem__(self, chosen: Flags | Ints | slice) -> "Columns":
+        stops = self.stops[chosen]
+        width = 1 + np.count_nonzero(stops.any(axis=0))
+        return Columns(stops[:, :width].copy(), self.vehicle[chosen], self.cost[chosen])
 
+    def __add__(self, other: "Columns") -> "Columns":
+        width = max(self.stops.shape[1], other.stops.shape[1])
+        stops = np.zeros((len(self) + len(other), width), np.int16)
+        stops[: len(self), : self.stops.shape[1]] = self.stops
+        stops[len(self) :, : other.stops.shape[1]] = other.stops
+        return Columns(
+            stops, np.append(self.vehicle, other.vehicle), np.append(self.cost, other.cost)
+        )
 
-def _check_progress(proof: Proof, master: Master, bound: float) -> None:
-    """With no route to add, pricing must have been exact, and dearer stand-ins must be of use."""
-    if bound == -math.inf:
-        raise StopError("the proof ended early: pricing needs more than the option `labels`")
-    if master.stand_ins.max() > 1e6 * max(proof.cutoff, proof.unit):
-        raise StopError("the proof ended early: the LP is too close to having no solution")
+    @property
+    def origins(self) -> NDArray[np.int16]:
+        """The place before each entry of `stops`."""
+        return np.roll(self.stops, 1, axis=1)
 
+    @property
+    def nbytes(self) -> int:
+        return self.stops.nbytes + self.vehicle.nbytes + self.cost.nbytes
 
-def _price(
-    proof: Proof, master: Master, prices: Duals, actual: Duals, thorough: bool
-) -> tuple[float, float] | None:
-    """Look for routes at `prices`, and add any that improve the LP at its `actual` ones.
+    def lists(self) -> list[list[int]]:
+        """The stops of each route."""
+        return [row[: row.index(0)] for row in self.stops.tolist()]
 
-    Returns None if any was added, and otherwise the bound and the work of the last attempt.
-    """
-    node, bound, work = master.node, -math.inf, 0.0
-    for found in _attempts(proof, node, prices):
-        bound, work = prices.constant + proof.most_trucks(node) * found.least, found.work
-        proof.raise_bound(node, bound)
-        if _add_best(proof, master, found.routes, actual.reduced(found.routes)):
-            return None
-        if not thorough:
-            break
-    return bound, work
+    def keys(self) -> list[tuple[float, ...]]:
+        """What tells routes apart. The same stops may come again with a better departure."""
+        rows = zip(self.vehicle.tolist(), self.cost.tolist(), self.lists(), strict=True)
+        return [(vehicle, cost, *stops) for vehicle, cost, stops in rows]
 
+    def elementary(self) -> Flags:
+        """Which routes repeat no stop."""
+        stops = np.sort(self.stops, axis=1)
+        return np.asarray(~((stops[:, 1:] == stops[:, :-1]) & (stops[:, 1:] > 0)).any(axis=1))
 
-def _attempts(proof: Proof, node: Node, prices: Duals) -> Iterable[Found]:
-    """Labellings; or, where the routes are listed, one look at them all."""
-    if node.pool is None:
-        return proof.pricer.improving(prices, proof.tolerance)
-    reduced = prices.reduced(node.pool)
-    proof.effort.spend(len(reduced) / 10)
-    routes = node.pool[_lowest(reduced, 20 * _BATCH, 0.0)]
-    return [Found(routes, reduced.min(initial=0.0), node.allowed, 0.0)]
+    def within(self, allowed: Flags) -> Flags:
+        """Which routes use only these arcs. `allowed[0, 0]` must be set, for the padding."""
+        return np.asarray(allowed[self.origins, self.stops].all(axis=1))
 
+    def visits(self, places: int) -> Floats:
+        """How often each route serves each place; 0 for place 0."""
+        cells = np.arange(len(self))[:, None] * places + self.stops
+        counts = np.bincount(cells[self.stops > 0], minlength=len(self) * places)
+        return counts.reshape(len(self), places).astype(np.float64)
 
-def _add_best(proof: Proof, master: Master, routes: Routes, reduced: Floats) -> int:
-    """Add the most improving routes, but not too many through any one customer."""
-    routes = routes[_lowest(reduced, 20 * _BATCH, -proof.tolerance / 2)]
-    if not len(routes):
-        return 0
-    serves = routes.visits(len(master.node.allowed)) > 0
-    crowding = (serves.cumsum(axis=0) * serves).sum(axis=1) / serves.sum(axis=1)
-    return master.add_routes(routes[np.argsort(crowding, kind="stable")[:_BATCH]])
+    def flows(self, shares: Floats, places: int) -> Floats:
+        """The use of each arc, [origin, destination], when each route is used by its share."""
+        flows = np.zeros((places, places))
+        np.add.at(flows, (self.origins, self.stops), shares[:, None])
+        flows[0, 0] = 0
+        return flows
+
+    def cheapest_orders(self) -> "Columns":
+        """For each vehicle class and set of stops, only the cheapest route."""
+        sets = np.sort(self.stops, axis=1)
+        order = np.lexsort((self.cost, self.vehicle, *sets.T))
+        sets, vehicle, first = sets[order], self.vehicle[order], np.ones(len(self), bool)
+        first[1:] = (sets[1:] != sets[:-1]).any(axis=1) | (vehicle[1:] != vehicle[:-1])
+        return self[order[first]]
 
 
-def _lowest(values: Floats, most: int, below: float) -> Ints:
-    chosen = np.flatnonzero(values < below)
-    return chosen[np.argsort(values[chosen], kind="stable")[:most]]
-
-
-def _prune(master: Master, prices: Duals) -> None:
-    """Drop the least promising routes once there are many: the simplex method reads them all."""
-    routes = master.node.routes
-    kept = 400 + 4 * len(master.node.allowed) + 2 * len(master.node.cuts)
-    if len(routes) > 2 * kept:
-        reduced = prices.reduced(routes)
-        master.keep_routes(reduced <= max(np.partition(reduced, kept)[kept], master.unit / 100))
+NO_COLUMNS = Columns.of([])

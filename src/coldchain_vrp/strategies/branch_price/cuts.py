@@ -1,30 +1,31 @@
-"""Rows that every plan keeps, and finding those that the LP's solution breaks.
+"""Valid inequalities for the master, and their separation.
 
-A capacity cut counts the trucks that enter a set of customers. A subset-row cut (Jepsen et al.
-2008) lets at most one route serve two of three customers. It has a limited memory (Pecin et al.
-2017): a route that leaves those places between the two is not counted, which keeps pricing fast.
+A rounded capacity cut counts the trucks that enter a set of customers. A subset-row cut (Jepsen
+et al. 2008) lets at most one route serve two of three customers. It has a limited memory (Pecin et
+al. 2017), a set of places: a route that leaves that set between the two customers is not counted,
+which keeps pricing fast.
 """
-
-from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from coldchain_vrp.domain.matrix import Flags, Floats
-from coldchain_vrp.strategies.branch_price.routes import Routes
-
-_VIOLATION = 0.03
-_PER_CUSTOMER = 3
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.lp.capacity_sets import violated_sets
+from coldchain_vrp.strategies.branch_price.columns import Columns
+from coldchain_vrp.strategies.branch_price.params import CUTS, TOLERANCE
 
 
 @attrs.frozen(eq=False)
 class Cuts:
-    """A row of flags over the places for each cut. `trucks` is 0 for a subset-row cut."""
+    """Cuts of both kinds, with a row of each array for each."""
 
     member: Flags
+    """By place: its customers."""
     memory: Flags
+    """By place: a subset-row cut's memory, which includes its customers."""
     trucks: Floats
+    """The trucks that a capacity cut asks for. It is 0 for a subset-row cut."""
 
     @classmethod
     def none(cls, places: int) -> "Cuts":
@@ -33,7 +34,7 @@ class Cuts:
     def __len__(self) -> int:
         return len(self.trucks)
 
-    def __getitem__(self, chosen: NDArray[Any] | slice) -> "Cuts":
+    def __getitem__(self, chosen: Flags | Ints | slice) -> "Cuts":
         return Cuts(self.member[chosen], self.memory[chosen], self.trucks[chosen])
 
     def __add__(self, other: "Cuts") -> "Cuts":
@@ -51,7 +52,7 @@ class Cuts:
     def upper(self) -> Floats:
         return np.where(self.trucks > 0, np.inf, 1.0)
 
-    def counts(self, routes: Routes) -> NDArray[np.int16]:
+    def coefficients(self, routes: Columns) -> NDArray[np.int16]:
         """The coefficient of each route (a row) in each cut."""
         member, memory = self.member.T.copy(), self.memory.T.copy()
         counts = np.zeros((len(routes), len(self)), np.int16)
@@ -65,62 +66,64 @@ class Cuts:
         return counts
 
 
-def capacity_cuts(flows: Floats, demand: Floats, capacity: float, most: int) -> Cuts:
-    """Grow a set from each customer along the heaviest flows, and keep its most broken stage."""
-    places = len(flows)
-    link, seeds = flows + flows.T, np.arange(places - 1)
-    member = np.eye(places, dtype=bool)[1:]
-    pull, entering, load = link[1:].copy(), np.ones(places - 1), demand[1:].copy()
-    best, worst = member.copy(), np.zeros(places - 1)
-    for _ in range(places - 2):
-        joins = 1 + np.where(member, -np.inf, pull + 0.01 * demand / capacity)[:, 1:].argmax(axis=1)
-        entering += 1 - pull[seeds, joins]
-        member[seeds, joins] = True
-        pull += link[joins]
-        load += demand[joins]
-        short = _trucks(load, capacity) - entering
-        best[short > worst] = member[short > worst]
-        worst = np.maximum(worst, short)
-    broken = np.flatnonzero(worst > _VIOLATION)
-    sets, first = np.unique(best[broken], axis=0, return_index=True)
-    sets = sets[np.argsort(-worst[broken][first], kind="stable")[:most]]
-    return Cuts(sets, sets, _trucks((sets * demand).sum(axis=1), capacity))
+def capacity_cuts(flows: Floats, demand: Floats, capacity: float) -> Cuts:
+    """The most violated rounded capacity cuts, for trucks of at most this capacity."""
+
+    def trucks_needed(load: Floats) -> Floats:
+        return np.maximum(1.0, np.ceil(load / capacity - TOLERANCE.ratio))
+
+    bias = CUTS.demand_bias * demand[1:] / capacity
+    sets = violated_sets(
+        flows[1:, 1:], demand[1:], trucks_needed, CUTS.capacity, CUTS.max_capacity, bias
+    )
+    member = np.pad(sets, ((0, 0), (1, 0)))
+    return Cuts(member, member, trucks_needed((member * demand).sum(axis=1)))
 
 
-def subset_cuts(routes: Routes, shares: Floats, places: int, most: int, forgetful: bool) -> Cuts:
-    """The most broken triples, spread over the customers."""
+def subset_row_cuts(
+    routes: Columns, shares: Floats, places: int, limit: int, *, limited_memory: bool
+) -> Cuts:
+    """The most violated subset-row cuts, each with the least memory that keeps its violation."""
     serves = routes.visits(places).clip(max=1)
-    pairs = _together(serves, shares)
-    found: list[tuple[float, int, int, int]] = []
-    for i in range(1, places):
-        near = i + 1 + np.flatnonzero(pairs[pairs[i] > 0, i + 1 :].any(axis=0))
-        rows = np.flatnonzero(serves[:, i])
-        all_three = _together(serves[np.ix_(rows, near)], shares[rows])
-        use = pairs[i, near, None] + pairs[i, near] + pairs[np.ix_(near, near)] - 2 * all_three
-        j, k = np.nonzero(np.triu(use, 1) > 1 + _VIOLATION)
-        found += zip((-use[j, k]).round(6).tolist(), [i] * len(j), near[j], near[k], strict=True)
-    triples: list[list[int]] = []
-    times = np.zeros(places, int)
-    for _, *triple in sorted(found):
-        if len(triples) < most and times[triple].max() < _PER_CUSTOMER:
-            triples.append(triple)
-            times[triple] += 1
+    triples = _spread(_violated_triples(serves, shares), places, limit)
     member = np.zeros((len(triples), places), bool)
-    memory = np.full(member.shape, not forgetful)
+    memory = np.full(member.shape, not limited_memory)
     memory[:, 0] = False
     lists = routes.lists()
     for row, triple in enumerate(triples):
         member[row, triple] = memory[row, triple] = True
-        for route in np.flatnonzero(serves[:, triple].sum(axis=1) > 1) if forgetful else ():
+        for route in np.flatnonzero(serves[:, triple].sum(axis=1) > 1) if limited_memory else ():
             first, second, *_ = (k for k, stop in enumerate(lists[route]) if stop in triple)
             memory[row, lists[route][first:second]] = True
     return Cuts(member, memory, np.zeros(len(triples)))
 
 
-def _together(serves: Floats, shares: Floats) -> Floats:
+def _violated_triples(serves: Floats, shares: Floats) -> list[list[int]]:
+    """The triples of which routes with a share of over 1 in all serve two, most violated first."""
+    pairs = _pair_shares(serves, shares)
+    found: list[tuple[float, int, int, int]] = []
+    for i in range(1, len(pairs)):
+        near = i + 1 + np.flatnonzero(pairs[pairs[i] > 0, i + 1 :].any(axis=0))
+        rows = np.flatnonzero(serves[:, i])
+        all_three = _pair_shares(serves[np.ix_(rows, near)], shares[rows])
+        use = pairs[i, near, None] + pairs[i, near] + pairs[np.ix_(near, near)] - 2 * all_three
+        j, k = np.nonzero(np.triu(use, 1) > 1 + CUTS.min_violation)
+        scores = (-use[j, k]).round(TOLERANCE.decimals).tolist()
+        found += zip(scores, [i] * len(j), near[j], near[k], strict=True)
+    return [triple for _, *triple in sorted(found)]
+
+
+def _spread(triples: list[list[int]], places: int, limit: int) -> list[list[int]]:
+    """The first triples, but not too many on any one customer."""
+    chosen: list[list[int]] = []
+    times = np.zeros(places, int)
+    for triple in triples:
+        if len(chosen) < limit and times[triple].max() < CUTS.max_per_customer:
+            chosen.append(triple)
+            times[triple] += 1
+    return chosen
+
+
+def _pair_shares(serves: Floats, shares: Floats) -> Floats:
     """The share of routes that serve each pair. Not by `@`, which may start threads."""
     return np.asarray(np.einsum("ri,rj->ij", serves * shares[:, None], serves))
-
-
-def _trucks(load: Floats, capacity: float) -> Floats:
-    return np.maximum(1.0, np.ceil(load / capacity - 1e-9))

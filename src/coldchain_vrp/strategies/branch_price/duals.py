@@ -4,38 +4,45 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
-from coldchain_vrp.strategies.branch_price.labelling.bits import add_prices
-from coldchain_vrp.strategies.branch_price.labelling.state import Bits, Tolls
-from coldchain_vrp.strategies.branch_price.routes import Routes
+from coldchain_vrp.strategies.branch_price.columns import Columns
+from coldchain_vrp.strategies.branch_price.labelling.bits import add_duals
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
+    WORD_BITS,
+    SubsetRowDuals,
+    Words,
+)
 
 
 @attrs.frozen(eq=False)
 class Duals:
-    """Every plan of a node costs at least `constant` plus the reduced costs of its routes.
+    """Every plan of a node costs at least `objective` plus the reduced costs of its routes.
 
-    A route's reduced cost is its own, plus `trucks` for its class, its `arcs` [origin,
-    destination] and its `tolls`. A class or an arc that the node forbids costs infinity.
+    A route's reduced cost is its true cost plus the other three fields' terms.
     """
 
-    constant: float
+    objective: float
+    """The dual objective."""
     trucks: Floats
+    """What a route of each class adds. Infinite for a class that the node forbids."""
     arcs: Floats
-    tolls: Tolls
+    """What each arc adds, [origin, destination]. Infinite for an arc that the node forbids."""
+    cuts: SubsetRowDuals
+    """What the subset-row cuts add. The duals of capacity cuts are in `arcs`."""
 
-    def reduced(self, routes: Routes) -> Floats:
+    def reduced_costs(self, routes: Columns) -> Floats:
         costs = routes.cost + self.trucks[routes.vehicle]
-        odd = np.zeros((1, self.tolls.member.shape[1]), np.uint64)
-        add_prices(routes.stops, self.arcs.T.copy(), self.tolls, odd, costs)
+        state = np.zeros((1, self.cuts.member.shape[1]), np.uint64)
+        add_duals(routes.stops, self.arcs.T.copy(), self.cuts, state, costs)
         return costs
 
 
-def tolls_of(member: Flags, memory: Flags, price: Floats) -> Tolls:
+def subset_row_duals(member: Flags, memory: Flags, penalty: Floats) -> SubsetRowDuals:
     """Subset-row cuts, a row of flags each, as bits."""
-    return Tolls(_packed(member), _packed(memory), price)
+    return SubsetRowDuals(_packed(member), _packed(memory), penalty)
 
 
-def _packed(flags: Flags) -> Bits:
-    words = np.zeros((flags.shape[1], 1 + len(flags) // 64), np.uint64)
+def _packed(flags: Flags) -> Words:
+    words = np.zeros((flags.shape[1], 1 + len(flags) // WORD_BITS), np.uint64)
     for cut, row in enumerate(flags):
-        words[row, cut // 64] |= np.uint64(1 << cut % 64)
+        words[row, cut // WORD_BITS] |= np.uint64(1 << cut % WORD_BITS)
     return words

@@ -10,8 +10,8 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.prices import Prices
 from coldchain_vrp.domain.traffic import Period
 from coldchain_vrp.kernels.routes import route_costs
-from coldchain_vrp.strategies.branch_price.duals import Duals, tolls_of
-from coldchain_vrp.strategies.branch_price.graph import tight_day
+from coldchain_vrp.strategies.branch_price.days import proof_day
+from coldchain_vrp.strategies.branch_price.duals import Duals, subset_row_duals
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 
 
@@ -25,8 +25,9 @@ def load_kernels() -> None:
         traffic=[Period(start=0, speed=1)],
         prices=Prices(per_tonne_km=1),
     )
-    route_costs(tight_day(instance), [[1]], 0)
-    no_cuts = np.zeros((0, 2), bool)
-    prices = Duals(0.0, np.zeros(1), np.full((2, 2), -9.0), tolls_of(no_cuts, no_cuts, np.zeros(0)))
-    pricer = Pricer(tight_day(instance), 100, lambda work: None)
-    prices.reduced(next(pricer.improving(prices, 1e-6)).routes)
+    day, no_cuts = proof_day(instance), np.zeros((0, 2), bool)
+    route_costs(day, [[1]], 0)
+    cuts = subset_row_duals(no_cuts, no_cuts, np.zeros(0))
+    duals = Duals(objective=0.0, trucks=np.zeros(1), arcs=np.full((2, 2), -9.0), cuts=cuts)
+    pricer = Pricer(day, labels=100, spend=lambda work: None)
+    duals.reduced_costs(next(pricer.improving(duals, tolerance=1e-6)).routes)

@@ -1,12 +1,11 @@
-"""The master of one node: an LP over the routes found so far.
+"""The restricted master problem of one node: a set-partitioning LP over the routes found so far.
 
 Its rows are the customers, the trucks of each class, all trucks, and then the cuts. Its first
-columns are stand-ins, one for each row but the cuts, which keep it feasible. The cost of
+columns are artificial variables, one for each row but the cuts, which keep it feasible. The cost of
 each caps its row's dual, and is raised for as long as it is in use.
 """
 
 import math
-from typing import Any
 
 import attrs
 import numpy as np
@@ -14,79 +13,90 @@ from scipy import sparse
 
 from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.lp.highs import Ending, Outcome, Program, Rows, Solver
+from coldchain_vrp.strategies.branch_price.budget import StopError, WorkBudget
+from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
-from coldchain_vrp.strategies.branch_price.duals import Duals, tolls_of
-from coldchain_vrp.strategies.branch_price.effort import Effort, StopError
+from coldchain_vrp.strategies.branch_price.duals import Duals, subset_row_duals
 from coldchain_vrp.strategies.branch_price.node import Node
-from coldchain_vrp.strategies.branch_price.routes import Routes
+from coldchain_vrp.strategies.branch_price.params import (
+    ARTIFICIAL,
+    CUTS,
+    MASTER,
+    STEP_WORK,
+    TOLERANCE,
+)
 
-ZERO = 1e-6
-"""A share of a route that is only rounding."""
-
-ROUTE = 1000
-"""What a typical route costs, in units. That makes the tolerances suit any currency."""
-
-_PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies: after new columns, and after new rows.
+_PRIMAL, _DUAL = 4, 1
+"""HiGHS's simplex strategies. The first suits an LP with new columns, and the second new rows."""
 
 
 @attrs.frozen(eq=False)
-class Solution:
-    """The routes in use with their shares. `short` marks the stand-ins in use."""
+class LpSolution:
+    """An optimum of the restricted master, in money."""
 
     value: float
-    routes: Routes
+    """Its objective."""
+    routes: Columns
+    """The routes in use."""
     shares: Floats
-    duals: Floats
-    short: Flags
+    """The value of each one's variable."""
+    row_duals: Floats
+    """The dual of each row."""
+    artificial: Flags
+    """Which artificial variables are in use."""
 
     @property
-    def real(self) -> bool:
-        return not self.short.any()
+    def is_feasible(self) -> bool:
+        """Whether the routes alone keep every row."""
+        return not self.artificial.any()
 
 
 class Master:
     """Keeps the node's `routes` and `cuts` in step with HiGHS, where costs are in `unit`s."""
 
-    def __init__(self, node: Node, unit: float, stand_ins: Floats, effort: Effort) -> None:
-        self.node, self.unit, self.stand_ins, self._effort = node, unit, stand_ins, effort
-        self._places = len(node.allowed)
-        self._base = self._places - 1 + len(node.fewest)
+    def __init__(
+        self, node: Node, unit: float, artificial_costs: Floats, budget: WorkBudget
+    ) -> None:
+        self.node, self.unit, self.artificial_costs = node, unit, artificial_costs
+        self._budget, self._customers = budget, node.places - 1
+        self._base = self._customers + len(node.min_trucks)
+        """The rows before the cuts, and so too the columns before the routes."""
         node.routes = node.routes[node.routes.within(node.allowed)]
         self._known = set(node.routes.keys())
-        first = np.vstack([np.eye(self._base), self._stand_ins(node.cuts)])
-        matrix = sparse.hstack([sparse.csc_array(first), self._columns(node.routes)])
-        costs = np.append(stand_ins, node.routes.cost) / unit
+        artificials = np.vstack([np.eye(self._base), self._artificials_in(node.cuts)])
+        matrix = sparse.hstack([sparse.csc_array(artificials), self._columns(node.routes)])
+        costs = np.append(artificial_costs, node.routes.cost) / unit
         program = Program.of(costs, Rows.of(matrix, *self._bounds()))
         self._solver, self._method = Solver(program, presolve="off"), _DUAL
 
-    def solve(self) -> Solution:
+    def solve(self) -> LpSolution:
         outcome = self._run()
         assert outcome.values is not None
         assert outcome.duals is not None
         shares = outcome.values[self._base :]
-        used = np.flatnonzero(shares > ZERO)
-        short = outcome.values[: self._base] > ZERO
+        used = np.flatnonzero(shares > TOLERANCE.share)
+        artificial = outcome.values[: self._base] > TOLERANCE.share
         value, duals = outcome.objective * self.unit, outcome.duals * self.unit
-        return Solution(value, self.node.routes[used], shares[used], duals, short)
+        return LpSolution(value, self.node.routes[used], shares[used], duals, artificial)
 
-    def prices(self, duals: Floats) -> Duals:
-        """Prices from any duals, optimal or not. A dual of the wrong sign counts as 0."""
+    def duals_of(self, row_duals: Floats) -> Duals:
+        """Any duals of the rows, optimal or not, for pricing. One of the wrong sign counts as 0."""
         node, (lower, upper) = self.node, self._bounds()
-        sides = np.where(duals > 0, lower, upper)
-        duals, sides = np.where(np.isinf(sides), 0.0, duals), np.where(np.isinf(sides), 0.0, sides)
-        visits, trucks, cuts = np.split(duals, [self._places - 1, self._base])
+        sides = np.where(row_duals > 0, lower, upper)
+        duals, sides = (np.where(np.isinf(sides), 0.0, each) for each in (row_duals, sides))
+        visits, trucks, cuts = np.split(duals, [self._customers, self._base])
+        # A capacity cut's dual goes on the arcs into its set. Not by `@`, which may start threads.
         sets = node.cuts.member[cuts > 0]
-        # Not `@`, which may start threads.
         arcs = -np.append(0.0, visits) - np.einsum("ci,cj->ij", ~sets * cuts[cuts > 0, None], sets)
-        tolled = node.cuts[cuts < 0]
+        subset_rows = node.cuts[cuts < 0]
         return Duals(
-            constant=float(duals @ sides),
-            trucks=np.where(node.classes, -trucks[:-1] - trucks[-1], np.inf),
+            objective=float(duals @ sides),
+            trucks=np.where(node.usable_classes, -trucks[:-1] - trucks[-1], np.inf),
             arcs=np.where(node.allowed, arcs, np.inf),
-            tolls=tolls_of(tolled.member, tolled.memory, -cuts[cuts < 0]),
+            cuts=subset_row_duals(subset_rows.member, subset_rows.memory, -cuts[cuts < 0]),
         )
 
-    def add_routes(self, routes: Routes) -> int:
+    def add_routes(self, routes: Columns) -> int:
         """Add those that are new. Returns how many."""
         keys = routes.keys()
         routes = routes[np.array([key not in self._known for key in keys], bool)]
@@ -103,39 +113,45 @@ class Master:
         self.node.routes = self.node.routes[kept]
 
     def add_cuts(self, cuts: Cuts) -> None:
-        matrix = np.hstack([self._stand_ins(cuts), cuts.counts(self.node.routes).T])
+        matrix = np.hstack([self._artificials_in(cuts), cuts.coefficients(self.node.routes).T])
         self._solver.add_rows(Rows.of(matrix, cuts.lower, cuts.upper))
         self.node.cuts += cuts
 
-    def drop_slack_cuts(self, solution: Solution) -> None:
+    def drop_slack_cuts(self, solution: LpSolution) -> None:
         cuts = self.node.cuts
-        use = (solution.shares[:, None] * cuts.counts(solution.routes)).sum(axis=0)
-        slack = np.minimum(use - cuts.lower, cuts.upper - use) > 0.01
+        use = (solution.shares[:, None] * cuts.coefficients(solution.routes)).sum(axis=0)
+        slack = np.minimum(use - cuts.lower, cuts.upper - use) > CUTS.max_slack
         self._solver.delete_rows(self._base + np.flatnonzero(slack))
         self.node.cuts = cuts[~slack]
 
-    def raise_stand_ins(self, solution: Solution) -> None:
+    def has_low_cap(self, solution: LpSolution) -> bool:
+        """Whether an artificial variable in use costs less than a typical route."""
+        in_use = self.artificial_costs[solution.artificial]
+        return bool((in_use < MASTER.route_cost * self.unit).any())
+
+    def raise_artificial_costs(self, solution: LpSolution) -> None:
         """Make those in use dearer; once they cost several routes, make all much dearer."""
-        if self.stand_ins[solution.short].min() > 4 * ROUTE * self.unit:
-            self.stand_ins = np.full(self._base, 8 * self.stand_ins.max())
+        costs, in_use = self.artificial_costs, solution.artificial
+        if costs[in_use].min() > ARTIFICIAL.infeasible_routes * MASTER.route_cost * self.unit:
+            self.artificial_costs = np.full(self._base, ARTIFICIAL.infeasible_growth * costs.max())
         else:
-            self.stand_ins = self.stand_ins * np.where(solution.short, 2, 1)
-        self._solver.set_costs(np.arange(self._base), self.stand_ins / self.unit)
+            self.artificial_costs = costs * np.where(in_use, ARTIFICIAL.growth, 1)
+        self._solver.set_costs(np.arange(self._base), self.artificial_costs / self.unit)
         self._method = _PRIMAL
 
-    def trial(self, child: Node) -> float:
-        """The LP's value under a child's rules, with no new routes: a guess at its bound."""
-        barred = self._base + np.flatnonzero(~self.node.routes.within(child.allowed))
-        fleet = np.arange(self._places - 1, self._base)
-        self._solver.set_bounds(barred, 0, 0)
-        self._solver.set_row_bounds(fleet, child.fewest, child.most)
+    def estimate(self, child: Node) -> float:
+        """For strong branching: the LP's value under a child's limits, with no new routes."""
+        forbidden = self._base + np.flatnonzero(~self.node.routes.within(child.allowed))
+        fleet = np.arange(self._customers, self._base)
+        self._solver.set_bounds(forbidden, 0, 0)
+        self._solver.set_row_bounds(fleet, child.min_trucks, child.max_trucks)
         value = self._run().objective * self.unit
-        self._solver.set_bounds(barred, 0, math.inf)
-        self._solver.set_row_bounds(fleet, self.node.fewest, self.node.most)
+        self._solver.set_bounds(forbidden, 0, math.inf)
+        self._solver.set_row_bounds(fleet, self.node.min_trucks, self.node.max_trucks)
         return value
 
-    def integer_program(self, routes: Routes) -> Program:
-        """Choose among these routes, whole, under the same rows and with no stand-ins."""
+    def integer_program(self, routes: Columns) -> Program:
+        """The same rows over these routes as binary variables, with no artificial ones."""
         rows = Rows.of(self._columns(routes), *self._bounds())
         return Program.of(routes.cost / self.unit, rows, upper=1, integer=True)
 
@@ -144,11 +160,10 @@ class Master:
         for method in (self._method, _DUAL, _PRIMAL):
             self._solver.configure(simplex_strategy=method)
             rows, columns = self._solver.shape
-            run = self._effort.run
-            # Asking at each iteration is dear, and a small LP is over at once.
-            ask = run.should_stop if rows * columns > 1e6 else None
+            run = self._budget.run
+            ask = run.should_stop if rows * columns > MASTER.interruptible_size else None
             outcome = self._solver.solve(seconds=run.remaining, should_stop=ask)
-            self._effort.spend(1000 + 2e-4 * rows**2 * columns)
+            self._budget.spend(STEP_WORK.lp + STEP_WORK.lp_size * rows**2 * columns)
             if outcome.ending == Ending.OPTIMAL:
                 self._method = _DUAL
                 return outcome
@@ -156,18 +171,18 @@ class Master:
         raise StopError("the proof ended early: HiGHS could not solve an LP")
 
     def _bounds(self) -> tuple[Floats, Floats]:
-        node, once = self.node, np.ones(self._places - 1)
-        lower = np.concatenate([once, node.fewest, node.cuts.lower])
-        return lower, np.concatenate([once, node.most, node.cuts.upper])
+        node, once = self.node, np.ones(self._customers)
+        lower = np.concatenate([once, node.min_trucks, node.cuts.lower])
+        return lower, np.concatenate([once, node.max_trucks, node.cuts.upper])
 
-    def _columns(self, routes: Routes) -> Any:
-        fleet = routes.vehicle[:, None] == np.arange(len(self.node.fewest))
+    def _columns(self, routes: Columns) -> sparse.csc_array:
+        fleet = routes.vehicle[:, None] == np.arange(len(self.node.min_trucks))
         fleet[:, -1] = True
-        parts = [routes.visits(self._places)[:, 1:], fleet, self.node.cuts.counts(routes)]
+        parts = [routes.visits(self.node.places)[:, 1:], fleet, self.node.cuts.coefficients(routes)]
         return sparse.csr_array(np.hstack(parts, dtype=np.float32)).T
 
-    def _stand_ins(self, cuts: Cuts) -> Floats:
-        """A customer's stand-in enters each capacity cut as a truck of its own would."""
+    def _artificials_in(self, cuts: Cuts) -> Floats:
+        """A customer's artificial variable enters capacity cuts as a truck of its own would."""
         rows = np.zeros((len(cuts), self._base))
-        rows[:, : self._places - 1] = cuts.member[:, 1:] & (cuts.trucks > 0)[:, None]
+        rows[:, : self._customers] = cuts.member[:, 1:] & (cuts.trucks > 0)[:, None]
         return rows

@@ -1,50 +1,55 @@
-"""A part of the set of plans, and what is known about it."""
+"""A node of the branch-and-bound tree."""
 
 import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
-from coldchain_vrp.strategies.branch_price.routes import Routes
 
 
 @attrs.define(eq=False, kw_only=True)
 class Node:
-    """The plans that use only `allowed` arcs, and from `fewest` to `most` trucks.
-
-    Those two have an entry for each class, then one for the whole fleet. No such plan that beats
-    the best so far costs less than `bound`. If there is a `pool`, it holds the routes of a best
-    such plan. `routes` and `cuts` are those to start from. Arrays are shared: never write to one.
-    """
+    """A subset of the plans. Nodes share their arrays: never write to one."""
 
     allowed: Flags
-    fewest: Floats
-    most: Floats
-    routes: Routes
+    """The arcs that its plans may use, [origin, destination]."""
+    min_trucks: Floats
+    """The fewest trucks of each class, and then of the whole fleet."""
+    max_trucks: Floats
+    """The most, likewise."""
+    routes: Columns
+    """The columns of its restricted master."""
     cuts: Cuts
-    pool: Routes | None = None
+    """The cuts in its restricted master."""
+    pool: Columns | None = None
+    """After enumeration, routes that include its best plan's, if that beats the incumbent."""
     bound: float = 0.0
+    """No plan of it that beats the incumbent costs less."""
 
     def without(self, arcs: Flags) -> "Node":
+        """A child that forbids these arcs too."""
         return attrs.evolve(self, allowed=self.allowed & ~arcs)
 
     def with_trucks(self, row: int, fewest: float = 0, most: float = np.inf) -> "Node":
-        child = attrs.evolve(self, fewest=self.fewest.copy(), most=self.most.copy())
-        child.fewest[row], child.most[row] = (
-            max(fewest, self.fewest[row]),
-            min(most, self.most[row]),
-        )
-        return child
+        """A child with narrower limits on one entry of `min_trucks` and `max_trucks`."""
+        lower, upper = self.min_trucks.copy(), self.max_trucks.copy()
+        lower[row], upper[row] = max(fewest, lower[row]), min(most, upper[row])
+        return attrs.evolve(self, min_trucks=lower, max_trucks=upper)
 
     @property
-    def classes(self) -> Flags:
+    def places(self) -> int:
+        """The customers, and place 0."""
+        return len(self.allowed)
+
+    @property
+    def usable_classes(self) -> Flags:
         """Which vehicle classes its plans can use."""
-        spare = self.most[-1] > self.fewest[:-1].sum()
-        return np.asarray((self.most[:-1] > 0) & (spare | (self.fewest[:-1] > 0)))
+        spare = self.max_trucks[-1] > self.min_trucks[:-1].sum()
+        return np.asarray((self.max_trucks[:-1] > 0) & (spare | (self.min_trucks[:-1] > 0)))
 
     @property
-    def bytes(self) -> int:
+    def nbytes(self) -> int:
         """About how much memory it holds."""
-        lists = [self.routes] if self.pool is None else [self.routes, self.pool]
-        routes = sum(part.stops.nbytes + 16 * len(part) for part in lists)
-        return routes + self.allowed.nbytes + 2 * self.cuts.member.nbytes
+        routes = self.routes.nbytes + (0 if self.pool is None else self.pool.nbytes)
+        return routes + self.allowed.nbytes + self.cuts.member.nbytes + self.cuts.memory.nbytes

@@ -7,155 +7,149 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
-from coldchain_vrp.kernels.curves import POINT
 from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
 from coldchain_vrp.strategies.branch_price.duals import Duals
-from coldchain_vrp.strategies.branch_price.graph import Bounds
-from coldchain_vrp.strategies.branch_price.labelling import state
 from coldchain_vrp.strategies.branch_price.labelling.labels import advance
-from coldchain_vrp.strategies.branch_price.labelling.state import ALL, EXACT, QUICK, Store, Table
-from coldchain_vrp.strategies.branch_price.neighbours import first_memory
-from coldchain_vrp.strategies.branch_price.routes import NO_ROUTES, Routes
+from coldchain_vrp.strategies.branch_price.labelling.store import (
+    ENUMERATE,
+    EXACT,
+    SCALAR_HEURISTIC,
+    Store,
+    new_store,
+    reset,
+)
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import Subproblem
+from coldchain_vrp.strategies.branch_price.ng_sets import initial_ng_sets
+from coldchain_vrp.strategies.branch_price.params import GENERATION, PRICING, STEP_WORK, TOLERANCE
+from coldchain_vrp.strategies.branch_price.vehicle_class import VehicleClass
 
-_SLICE = 20_000  # Work between two looks at the clock.
-_ROUND = 4000  # The work of a round of column generation, pricing aside.
-_CHEAP, _DEAR = 1.5, 5.0  # A labelling's work, against that of the round and its tables.
-_GREED = 0.2  # Routes less than this share as good as the best are not worth their labels.
-_ENOUGH = 100  # With this many routes in hand, a long labelling is cut short.
 
+class PricingResult(NamedTuple):
+    """What one pricing found, over all vehicle classes."""
 
-class Found(NamedTuple):
-    """Routes below the threshold, and the work that they took.
-
-    `least` is a bound on the reduced cost of all routes; minus infinity unless the labelling was
-    exact and complete. If it was, `used` has each arc of each route below a fixed threshold.
-    """
-
-    routes: Routes
+    routes: Columns
+    """Routes below the threshold."""
     least: float
-    used: Flags
+    """A bound on every route's reduced cost. Minus infinity unless it was exact and complete."""
+    used_arcs: Flags
+    """After arc fixing with a finite `least`, it has each arc of each route below the threshold."""
     work: float
+    """What the labelling took."""
 
 
 class Pricer:
-    """Labels for each vehicle class in turn, in one block of memory. `spend` is told the work."""
+    """Labels for each vehicle class in turn, in one store. `spend` is told the work."""
 
     def __init__(self, day: Day, labels: int, spend: Callable[[float], None]) -> None:
-        self.day, self._spend = day, spend
-        vehicles = np.flatnonzero(day.fleet["count"]).tolist()
-        self.classes = [Bounds(day, vehicle, spend) for vehicle in vehicles]
-        self.floor: Floats = np.min([bounds.floor for bounds in self.classes], axis=0)
+        self._spend = spend
+        indices = np.flatnonzero(day.fleet["count"]).tolist()
+        self._classes = [VehicleClass(day, index, spend) for index in indices]
+        self.floor: Floats = np.min([each.floor for each in self._classes], axis=0)
         """The least that each arc costs any class; infinity where none can drive it."""
-        weightless = np.any([bounds.weightless for bounds in self.classes], axis=0)
-        self.memory = first_memory(self.floor + self.floor.T, weightless)
-        self._store = _store(labels, len(day.places))
-        self._first_mode, self._overhead = QUICK, 0.0
-        self._priced: Duals | None = None
-        self._tables: dict[int, tuple[Table, Table]] = {}
+        negligible = np.any([each.negligible_stops() for each in self._classes], axis=0)
+        self.ng = initial_ng_sets(self.floor + self.floor.T, negligible)
+        self._store = new_store(labels, len(self.floor))
+        self._first_mode = SCALAR_HEURISTIC
+        self._duals: Duals | None = None
+        self._subproblems: dict[int, Subproblem] = {}
+        """By class, at the latest duals."""
+        self._overhead = 0.0
+        """The work of an iteration at those duals, other than its labelling."""
 
-    def improving(self, prices: Duals, tolerance: float) -> Iterator[Found]:
+    def improving(self, duals: Duals, tolerance: float) -> Iterator[PricingResult]:
         """Ever more thorough attempts at routes whose reduced cost is below `-tolerance`.
 
-        The last is exact. The heuristics are skipped while they save little beside the tables.
+        The last is exact. A heuristic is skipped while labelling is cheap beside the other work.
         """
         for mode in range(self._first_mode, EXACT + 1):
-            found = self._label(prices, mode, -tolerance, tolerance, _GREED, math.inf)
-            if found.work < _CHEAP * self._overhead:
+            found = self._price(duals, mode, -tolerance, tolerance, ratio=PRICING.threshold_ratio)
+            if found.work < PRICING.cheap * self._overhead:
                 self._first_mode = min(EXACT, mode + 1)
-            elif found.work > _DEAR * self._overhead and mode == self._first_mode:
-                self._first_mode = max(QUICK, mode - 1)
+            elif found.work > PRICING.dear * self._overhead and mode == self._first_mode:
+                self._first_mode = max(SCALAR_HEURISTIC, mode - 1)
             yield found
 
-    def arcs_within(self, prices: Duals, gap: float, tolerance: float, work: float) -> Found:
-        """The arcs that a route with a reduced cost below `gap` can use."""
-        return self._label(prices, EXACT, gap, tolerance, 0.0, work)
+    def arcs_within(self, duals: Duals, gap: float, tolerance: float, work: float) -> PricingResult:
+        """The arcs that a route with a reduced cost below `gap` can use, if `work` is enough."""
+        return self._price(duals, EXACT, gap, tolerance, max_work=work)
 
-    def routes_within(self, prices: Duals, gap: float, tolerance: float, work: float) -> Found:
-        """The routes with no repeat and a reduced cost below `gap`, but not their dearer orders."""
-        return self._label(prices, ALL, gap, tolerance, 0.0, work)
+    def routes_within(
+        self, duals: Duals, gap: float, tolerance: float, work: float
+    ) -> PricingResult:
+        """The elementary routes with a reduced cost below `gap`, but not their dearer orders."""
+        return self._price(duals, ENUMERATE, gap, tolerance, max_work=work)
 
-    def _label(
-        self, prices: Duals, mode: int, below: float, tolerance: float, greed: float, most: float
-    ) -> Found:
-        routes, least, work = NO_ROUTES, below if mode >= EXACT else -math.inf, 0.0
-        store, words = self._store, prices.tolls.member.shape[1]
-        if store.odd.shape[1] != words:
-            store = self._store = store._replace(
-                odd=np.empty((len(store.labels), words), np.uint64)
-            )
-        store.used[:] = False
-        for bounds in self.classes:
-            if prices.trucks[bounds.graph.vehicle] == math.inf:
+    def _price(
+        self,
+        duals: Duals,
+        mode: int,
+        threshold: float,
+        tolerance: float,
+        *,
+        ratio: float = 0.0,
+        max_work: float = math.inf,
+    ) -> PricingResult:
+        """With a `ratio`, only the best routes are wanted: see `Goal.threshold_ratio`."""
+        routes, least, work = NO_COLUMNS, threshold if mode >= EXACT else -math.inf, 0.0
+        store, progress = self._store_for(duals), self._store.progress
+        for vehicle in self._classes:
+            if duals.trucks[vehicle.index] == math.inf:
                 continue
-            _reset(store, self.day, mode)
-            tally = store.tally[0]
-            tally["threshold"], tally["greed"], tally["tie"] = below, greed, tolerance / 100
-            self._advance(bounds, prices, store, most - work)
-            work += tally["work"]
-            least = min(least, tally["least"]) if tally["done"] else -math.inf
-            if greed or (mode == ALL and tally["done"]):
-                routes += _routes(store, bounds.graph.vehicle, 20 * _ENOUGH if greed else None)
-            elif not tally["done"]:
+            reset(store, mode)
+            store.goal["threshold"], store.goal["threshold_ratio"] = threshold, ratio
+            store.goal["tolerance"] = TOLERANCE.dominance * tolerance
+            self._label(self._subproblem(vehicle, duals), max_work - work)
+            work += progress["work"]
+            least = min(least, progress["least"]) if progress["done"] else -math.inf
+            if ratio or (mode == ENUMERATE and progress["done"]):
+                limit = GENERATION.max_candidates if ratio else None
+                routes += _found_routes(store, vehicle.index, limit)
+            elif not progress["done"]:
                 break
-        return Found(routes, float(least), store.used.T.copy(), float(work))
+        return PricingResult(routes, float(least), store.found.used_arcs.T.copy(), float(work))
 
-    def _advance(self, bounds: Bounds, prices: Duals, store: Store, most: float) -> None:
-        vehicle, tally = bounds.graph.vehicle, store.tally[0]
-        arcs = prices.arcs.copy()
-        arcs[0] += self.day.fleet[vehicle]["fixed"] + prices.trucks[vehicle]
-        if prices is not self._priced:
-            self._priced, self._tables, self._overhead = prices, {}, _ROUND
-        if vehicle not in self._tables:
-            tables = bounds.by_load(arcs, self.memory), bounds.by_time(arcs, self.memory)
-            self._tables[vehicle] = tables
-            work = sum(table.best.size for table in tables) * (0.5 + len(arcs) / 400)
+    def _store_for(self, duals: Duals) -> Store:
+        """The store, with no arc used yet and room for the states of these duals' cuts."""
+        shape = len(self._store.labels), duals.cuts.member.shape[1]
+        if self._store.cut_states.shape != shape:
+            self._store = self._store._replace(cut_states=np.empty(shape, np.uint64))
+        self._store.found.used_arcs[:] = False
+        return self._store
+
+    def _subproblem(self, vehicle: VehicleClass, duals: Duals) -> Subproblem:
+        """Its completion bounds are dear, so it is kept for as long as the duals are the same."""
+        if duals is not self._duals:
+            self._duals, self._subproblems, self._overhead = duals, {}, STEP_WORK.iteration
+        if vehicle.index not in self._subproblems:
+            arcs = duals.arcs.copy()
+            arcs[0] += vehicle.graph.vehicle["rates"]["fixed"] + duals.trucks[vehicle.index]
+            bounds = vehicle.bounds_by_load(arcs, self.ng), vehicle.bounds_by_time(arcs, self.ng)
+            problem = Subproblem(vehicle.graph, self.ng, arcs.T.copy(), duals.cuts, *bounds)
+            self._subproblems[vehicle.index] = problem
+            states = sum(each.least.size for each in bounds)
+            work = states * (STEP_WORK.bound_state + STEP_WORK.bound_arc * len(arcs))
             self._overhead += work
             self._spend(work)
-        given = self.day, bounds.graph, self.memory, arcs.T.copy(), prices.tolls
-        while not (tally["done"] or tally["full"]) and tally["work"] < most:
-            before = tally["work"]
-            advance(*given, *self._tables[vehicle], store, before + _SLICE)
-            self._spend(200 + tally["work"] - before)
-            if tally["greed"] and tally["found"] >= _ENOUGH:
-                most = min(most, 2 * tally["work"])
+        return self._subproblems[vehicle.index]
+
+    def _label(self, problem: Subproblem, max_work: float) -> None:
+        """Run the kernel in slices, so that the proof can be stopped between them."""
+        store, progress = self._store, self._store.progress
+        while not (progress["done"] or progress["full"]) and progress["work"] < max_work:
+            before = progress["work"]
+            advance(problem, store, before + PRICING.slice_work)
+            self._spend(STEP_WORK.kernel_call + progress["work"] - before)
+            if store.goal["threshold_ratio"] and store.sizes["routes"] >= PRICING.enough_routes:
+                max_work = min(max_work, PRICING.overrun * progress["work"])
 
 
-def _store(labels: int, places: int) -> Store:
-    """Memory that is never written to takes no room."""
-    each = min(labels, 100 + 4 * labels // places)
-    return Store(
-        tally=np.zeros(1, state.TALLY),
-        labels=np.empty(labels, state.LABEL),
-        points=np.empty(12 * labels, POINT),
-        odd=np.empty((labels, 1), np.uint64),
-        queue=np.empty(4 * labels + places, state.WAITING),
-        rivals=np.empty((places, each), state.RIVAL),
-        kept=np.zeros(places, np.int64),
-        contenders=np.empty(each, state.CONTENDER),
-        cells=np.empty(min(labels, 2 ** min(places, 40)) | 1, np.int32),
-        marks=np.empty(places, np.int64),
-        found=np.empty(labels, state.FOUND),
-        used=np.zeros((places, places), bool),
-    )
-
-
-def _reset(store: Store, day: Day, mode: int) -> None:
-    """Leave only label 0, the return to the depot. Points 2 and 3 are the kernel's scratch."""
-    store.tally[0], store.labels[0], store.odd[0], store.kept[:], store.marks[:] = 0, 0, 0, 0, -1
-    store.labels[0]["end"] = 2
-    store.points[:2] = [(day.places[0][end], 0.0, 0.0) for end in ("open", "deadline")]
-    tally = store.tally[0]
-    tally["mode"], tally["labels"], tally["points"], tally["least"] = mode, 1, 4, math.inf
-    if mode == ALL:
-        store.cells[:] = 0
-
-
-def _routes(store: Store, vehicle: int, most: int | None) -> Routes:
+def _found_routes(store: Store, vehicle: int, limit: int | None) -> Columns:
     """The best routes found, read off by following the parents of their labels."""
-    found = store.found[: store.tally[0]["found"]]
-    found = found[np.argsort(found["reduced"], kind="stable")[:most]]
+    found = store.found.routes[: store.sizes["routes"]]
+    found = found[np.argsort(found["reduced_cost"], kind="stable")[:limit]]
     labels = found["label"]
     stops = np.zeros((len(found), 1 + store.labels["stops"][labels].max(initial=0)), np.int16)
-    for column in stops.T:
-        column[:], labels = store.labels["place"][labels], store.labels["parent"][labels]
-    return Routes(stops, np.full(len(found), vehicle), found["cost"].copy())
+    for position in stops.T:
+        position[:], labels = store.labels["place"][labels], store.labels["parent"][labels]
+    return Columns(stops, np.full(len(found), vehicle), found["cost"].copy())

@@ -7,12 +7,26 @@ import attrs
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.solving.features import ALL_FEATURES
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.start import SHARE, warm_start_option
+from coldchain_vrp.strategies.branch_price.budget import WorkBudget
+from coldchain_vrp.strategies.start import warm_start, warm_start_option
 
 
 @attrs.frozen(kw_only=True)
 class BranchAndPrice:
-    """Proofs for days of dozens of customers, and close bounds for larger ones."""
+    """Proofs for days of dozens of customers, and close bounds for larger ones.
+
+    It is branch-cut-and-price over ng-routes, on one thread. When time runs out, the result has
+    the best plan and bound so far.
+
+    Attributes:
+        warm_start: Whether to search first, for at most a fifth of the time, and start from the
+            search's best plan and the routes that it has seen.
+        labels: The most labels that pricing may hold, at up to 700 bytes each. Memory is taken only
+            as it is used. If they run out, the proof ends with a warning.
+        cuts: Whether to add rounded capacity cuts and subset-row cuts.
+        enumeration: Whether to list every route whose reduced cost is within the gap, once they
+            are few, and from then on price by inspection or solve a MIP.
+    """
 
     name: ClassVar[str] = "branch-and-price"
     features = ALL_FEATURES
@@ -31,13 +45,7 @@ class BranchAndPrice:
 
     def solve(self, instance: Instance, run: Run) -> None:
         with run.paused():
-            from coldchain_vrp.strategies.branch_price.effort import Effort
-            from coldchain_vrp.strategies.branch_price.seeds import (
-                ample_iterations,
-                search_for_seeds,
-            )
             from coldchain_vrp.strategies.branch_price.tree import prove
-        limits = SHARE * run.remaining, ample_iterations(instance)
-        seeds = search_for_seeds(instance, run, *limits) if self.warm_start else []
-        if trouble := prove(instance, self, seeds, Effort(run)):
-            run.warn(trouble)
+        columns = warm_start(instance, run) if self.warm_start else []
+        if warning := prove(instance, self, columns, WorkBudget(run)):
+            run.warn(warning)

@@ -1,4 +1,4 @@
-"""The search tree of branch-and-price."""
+"""The branch-and-bound tree."""
 
 import math
 from collections.abc import Sequence
@@ -6,39 +6,38 @@ from collections.abc import Sequence
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.kernels.jit import announcing
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.branch_price.effort import Effort, StopError
-from coldchain_vrp.strategies.branch_price.explorer import Explorer
+from coldchain_vrp.strategies.branch_price.budget import StopError, WorkBudget
+from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.loading import load_kernels
-from coldchain_vrp.strategies.branch_price.proof import Proof
-from coldchain_vrp.strategies.branch_price.routes import Routes
+from coldchain_vrp.strategies.branch_price.node_solver import NodeSolver
+from coldchain_vrp.strategies.branch_price.params import BRANCHING
 from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
+from coldchain_vrp.strategies.branch_price.tree_state import TreeState
 from coldchain_vrp.strategies.columns import Column
 from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
 
-_MEMORY = 1e9  # Bytes in open nodes, beyond which the tree is searched depth first.
-
 
 def prove(
-    instance: Instance, options: BranchAndPrice, seeds: Sequence[Column], effort: Effort
+    instance: Instance, options: BranchAndPrice, columns: Sequence[Column], budget: WorkBudget
 ) -> str:
-    """Offer plans and bounds until the proof is complete, or the effort is spent.
+    """Offer plans and bounds until the proof is complete, or the budget is spent.
 
-    Returns why it ended, if that was for some other reason.
+    `columns` are routes to start from. Returns a warning if it ended for some other reason.
     """
-    run, trouble = effort.run, ""
+    run, warning = budget.run, ""
 
     def attempt(day: Instance, part: Run, cost: float) -> bool:
-        nonlocal trouble
+        nonlocal warning
         with run.paused(), announcing(run.report):
             load_kernels()
-        effort.run, trouble = part, ""
+        budget.run, warning = part, ""
         try:
-            proof = Proof(day, Routes.of(seeds), options.labels, effort, cost)
-            _search_tree(proof, Explorer(proof, options))
+            tree = TreeState(day, Columns.of(columns), options.labels, budget, cost)
+            _branch_and_bound(tree, NodeSolver(tree, options))
         except StopError as stop:
-            trouble = str(stop)
+            warning = str(stop)
         except MemoryError:
-            trouble = "the proof ended early, for lack of memory: lower the option `labels`"
+            warning = "the proof ended early, for lack of memory: lower the option `labels`"
         else:
             return True
         return part._ledger.settled
@@ -47,24 +46,24 @@ def prove(
         prove_to_scale(instance, run, attempt)
     finally:
         run.report("")
-    return trouble
+    return warning
 
 
-def _search_tree(proof: Proof, explorer: Explorer) -> None:
-    """Take the node with the lowest bound first."""
-    waiting, closed = [proof.root()], math.inf
-    while waiting:
-        crowded = sum(node.bytes for node in waiting) > _MEMORY
-        node = waiting[-1] if crowded else min(reversed(waiting), key=lambda node: node.bound)
-        waiting.remove(node)
-        proof.limit_trucks(node)
-        proof.elsewhere = min([closed, *(other.bound for other in waiting)])
-        proof.publish(node.bound)
-        proof.run.report(f"proving: node {explorer.nodes + 1}, {len(waiting)} waiting")
-        proof.run.record(nodes=explorer.nodes + 1)
-        children = () if proof.settles(node) else explorer.explore(node)
-        waiting += children
+def _branch_and_bound(tree: TreeState, solver: NodeSolver) -> None:
+    """Best bound first; or depth first, while the open nodes take too much memory."""
+    open_nodes, closed_bound = [tree.root()], math.inf
+    while open_nodes:
+        dive = sum(node.nbytes for node in open_nodes) > BRANCHING.max_bytes
+        node = open_nodes[-1] if dive else min(reversed(open_nodes), key=lambda node: node.bound)
+        open_nodes.remove(node)
+        tree.limit_trucks(node)
+        tree.other_nodes_bound = min([closed_bound, *(other.bound for other in open_nodes)])
+        tree.report_bound(node.bound)
+        tree.run.report(f"proving: node {solver.nodes + 1}, {len(open_nodes)} waiting")
+        tree.run.record(nodes=solver.nodes + 1)
+        children = () if tree.can_prune(node) else solver.solve(node)
+        open_nodes += children
         if not children:
-            closed = min(closed, node.bound)
-    proof.elsewhere = closed
-    proof.publish()
+            closed_bound = min(closed_bound, node.bound)
+    tree.other_nodes_bound = closed_bound
+    tree.report_bound()

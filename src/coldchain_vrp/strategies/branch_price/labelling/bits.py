@@ -1,64 +1,71 @@
-"""Sets as bits: the memory of ng-routes, and the state of subset-row cuts."""
+"""The resources that are sets, held as bits: ng-memories, and the states of subset-row cuts."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.kernels.jit import inline, kernel
-from coldchain_vrp.strategies.branch_price.labelling.state import Bits, Memory, Tolls
+from coldchain_vrp.kernels.jit import inline, kernel, wide
+from coldchain_vrp.kernels.records import Word
+from coldchain_vrp.kernels.reference import by_reference
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
+    WORD_BITS,
+    NgSets,
+    SubsetRowDuals,
+    Words,
+)
 
-NONE, ONE = np.uint64(0), np.uint64(1)
+EMPTY, ONE = np.uint64(0), np.uint64(1)
 
-Word = Any
-"""64 bits."""
-
-_lowest_bit: Any = numbers.trailing_zeros
+_lowest_bit = cast(Callable[[Word], int], numbers.trailing_zeros)
 
 
 @inline
-def carried(memory: Memory, bits: Word, place: int, onto: int) -> Word:
-    """What a path that remembers `bits` at `place` remembers at the next place."""
-    result = memory.bit[onto, place]
-    while bits:
-        result |= memory.bit[onto, memory.neighbours[place, _lowest_bit(bits)]]
-        bits &= bits - ONE
+def extend_memory(ng: NgSets, memory: Word, place: int, onto: int) -> Word:
+    """The ng-memory of a path at `place`, once it is extended `onto` another."""
+    result = ng.bit[onto, place]
+    while memory:
+        result |= ng.bit[onto, ng.members[place, _lowest_bit(memory)]]
+        memory &= memory - ONE
     return result
 
 
 @inline
-def price_of(prices: Floats, word: int, bits: Word) -> float:
-    """The sum of the prices of some cuts."""
+def penalty_of(penalties: Floats, word: int, bits: Word) -> float:
+    """The sum of the penalties of the cuts that are set in one word."""
     total = 0.0
     while bits:
-        total += prices[64 * word + np.int64(_lowest_bit(bits))]
+        total += penalties[WORD_BITS * word + wide(_lowest_bit(bits))]
         bits &= bits - ONE
     return total
 
 
 @inline
-def toll(tolls: Tolls, place: int, odd: Bits, before: int, after: int) -> float:
-    """What the cuts charge for serving `place` in state `odd[before]`. Writes the next state."""
+def extend_cuts(cuts: SubsetRowDuals, place: int, states: Words, before: int, after: int) -> float:
+    """The penalty for serving `place` with the cut states of row `before`. Writes row `after`."""
     total = 0.0
-    for word in range(tolls.member.shape[1]):
-        state = odd[before, word] & tolls.memory[place, word]
-        total += price_of(tolls.price, word, state & tolls.member[place, word])
-        odd[after, word] = state ^ tolls.member[place, word]
+    for word in range(cuts.member.shape[1]):
+        state = states[before, word] & cuts.memory[place, word]
+        total += penalty_of(cuts.penalty, word, state & cuts.member[place, word])
+        states[after, word] = state ^ cuts.member[place, word]
     return total
 
 
 @kernel
-def add_prices(
-    stops: NDArray[np.int16], arcs: Floats, tolls: Tolls, odd: Bits, costs: Floats
+def add_duals(
+    stops: NDArray[np.int16], arc_duals: Floats, cuts: SubsetRowDuals, state: Words, costs: Floats
 ) -> None:
-    """Add to each route's cost the prices of its arcs and cuts. `odd` is a row of zeros."""
+    """Add to each route's cost the duals of its arcs and cuts. `state` is one row of zeros."""
+    subset_rows, row = by_reference(cuts), wide(0)
     for route in range(len(stops)):
         origin = 0
         for k in range(stops.shape[1]):
-            place = stops[route, k]
-            costs[route] += arcs[place, origin] + toll(tolls, place, odd, 0, 0)
+            place = wide(stops[route, k])
+            penalty = extend_cuts(subset_rows, place, state, row, row)
+            costs[route] += arc_duals[place, origin] + penalty
             if place == 0:
                 break
             origin = place

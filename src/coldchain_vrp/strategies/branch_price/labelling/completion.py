@@ -1,144 +1,179 @@
-"""Completion bounds: the least that the start of a route can add to a label.
+"""Completion bounds: the least that the start of a route can add to a backward label.
 
 They come from a forward pass over layers of load or of time, in which each arc costs the least
-that it can. Each state keeps its few cheapest paths with their ng-memories, and one last that
-remembers nothing and stands for all the rest. The bounds hold for every start with no repeat.
+that it can. A state is a place and a layer. Each keeps its few cheapest paths with their
+ng-memories, and one last with an empty memory that stands for all the rest. The bounds hold for
+every elementary path. Matrices over arcs are indexed [origin, destination] here.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.kernels.curves import prepend, set_point
+from coldchain_vrp.kernels.curves import Point, at_end, prepend
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Records, inline, inner, kernel
+from coldchain_vrp.kernels.jit import inline, inner, kernel, wide
 from coldchain_vrp.kernels.legs import drive, leg_of
-from coldchain_vrp.strategies.branch_price.labelling.bits import NONE, Word, carried
+from coldchain_vrp.kernels.records import Grid, Record, Records, Word
+from coldchain_vrp.kernels.reference import by_reference
+from coldchain_vrp.kernels.rules import roads, windows
+from coldchain_vrp.strategies.branch_price.labelling.bits import EMPTY, extend_memory
 from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, piece_at
-from coldchain_vrp.strategies.branch_price.labelling.state import PAD, Memory, Table
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
+    CompletionBounds,
+    Cube,
+    ForwardPath,
+    NgSets,
+)
+from coldchain_vrp.strategies.branch_price.params import TOLERANCE
+
+
+class TimedArc(Record):
+    """An arc that is entered within one layer of time."""
+
+    cost: float
+    """Its least cost, with only its destination's order aboard."""
+    first: int
+    """The first layer in which the truck may leave its destination."""
+    last: int
+    """The last such layer."""
+
+
+class ForwardPass(NamedTuple):
+    """What a forward pass works on."""
+
+    ng: NgSets
+    """Which cycles are forbidden."""
+    paths: Cube[ForwardPath]
+    """The result: see `CompletionBounds.paths`."""
+    cutoff: Floats
+    """By layer and place, the cost of the state's last path. No dearer one is of use there."""
+
+
+class LoadLayers(NamedTuple):
+    """The load aboard, rounded down to layers."""
+
+    tonnes: Floats
+    """The least load in each layer."""
+    drops: Ints
+    """The layers that each place takes off the load: at least one for a customer."""
 
 
 @inline
-def layer_of(table: Table, value: float) -> int:
-    layers = len(table.best[0])
-    return max(0, min(int((value - table.origin) * table.rate), layers - 1))
+def layer_of(bounds: CompletionBounds, value: float) -> int:
+    """The layer of a load, or of a time."""
+    layers: int = bounds.least.shape[1]
+    return max(0, min(int((value - bounds.offset) * bounds.scale), layers - 1))
 
 
 @inline
-def least_prefix(prefixes: Records, place: int, layer: int, memory: Word) -> float:
-    """The bound for a label: the cheapest path that remembers none of the same places."""
+def completion_bound(bounds: CompletionBounds, place: int, layer: int, memory: Word) -> float:
+    """The cost of the cheapest path whose ng-memory shares no customer with a label's."""
     k = 0
-    while prefixes[place, layer, k].memory & memory:
+    while bounds.paths[place, layer, k].memory & memory:
         k += 1
-    return float(prefixes[place, layer, k].cost)
+    return bounds.paths[place, layer, k].cost
 
 
 @kernel
-def measure(
-    day: Day, vehicle: int, origin: int, width: float, scratch: Records, steps: Records
+def time_arcs(
+    day: Day, origin: int, width: float, scratch: Grid[Point], arcs: Grid[TimedArc]
 ) -> None:
-    """Fill `steps[layer, destination]` for the arcs from `origin`, in layers `width` hours long.
+    """Fill `arcs[layer, destination]` from `origin`, in layers `width` hours long.
 
-    That is the least cost of the arc with only its own order aboard, and the layers in which the
-    truck may leave its destination. A step is left as it is where the arc cannot be driven.
+    `day` is a class's view. An entry is left as it is where the arc cannot be driven.
     """
-    places, layers, opens = day.places, len(steps), day.places[0].open
-    flat, curve, earliest = scratch[0, :2], scratch[1], places[origin].earliest
-    set_point(flat[0], opens, 0.0, 0.0)
-    set_point(flat[1], places[0].deadline, 0.0, 0.0)
-    for destination in range(len(places)):
-        place, k = places[destination], 0
-        leg = leg_of(day, day.fleet[vehicle], origin, destination, place.demand)
-        size = prepend(day.periods, leg, place, flat, len(flat), earliest, curve)
-        for layer in range(layers if size and origin != destination else 0):
-            first = max(opens + layer * width - PAD, earliest)
-            last = min(opens + (layer + 1) * width + PAD, curve[size - 1].time)
+    vehicle, layers, pad = day.fleet[0], len(arcs), TOLERANCE.time_pad
+    free, curve = scratch[0], scratch[1]
+    free_size, earliest = at_end(vehicle, free), windows.earliest_leave(day, vehicle, origin)
+    for destination in range(len(day.places)):
+        if destination == origin or not roads.fits(day.km[origin, destination]):
+            continue
+        place, k = day.places[destination], 0
+        leg = leg_of(day, vehicle, origin, destination, place.demand)
+        size = prepend(day.periods, leg, place, free, free_size, earliest, curve)
+        for layer in range(layers if size else 0):
+            first = max(vehicle.open + layer * width - pad, earliest)
+            last = min(vehicle.open + (layer + 1) * width + pad, curve[size - 1].time)
             if first <= last:
-                step = steps[layer, destination]
+                arc = arcs[layer, destination]
                 k += piece_at(curve[k:size], first)
-                step.cost = extremes(curve[k:size], first, last)[0]
-                early = max(drive(day.periods, leg, first)[0], place.open) + place.service
-                late = max(drive(day.periods, leg, last)[0], place.open) + place.service
-                step.first = min(int((early - PAD - opens) / width), layers - 1)
-                step.last = min(int((late + PAD - opens) / width), layers - 1)
+                arc.cost = extremes(curve[k:size], first, last)[0]
+                early = windows.extend(drive(day.periods, leg, first)[0], place)
+                late = windows.extend(drive(day.periods, leg, last)[0], place)
+                arc.first = min(int((early - pad - vehicle.open) / width), layers - 1)
+                arc.last = min(int((late + pad - vehicle.open) / width), layers - 1)
 
 
 @kernel
-def fill_by_time(
-    steps: Records, arcs: Floats, memory: Memory, prefixes: Records, worst: Floats
-) -> None:
-    """Each step out of a customer must lead to a later layer. `arcs` is [origin, destination]."""
-    places, layers = prefixes.shape[:2]
+def fill_by_time(forward: ForwardPass, arcs: Cube[TimedArc], arc_duals: Floats) -> None:
+    """`arcs` is [origin, layer, destination]. Each out of a customer must reach a later layer."""
+    states = by_reference(forward)
+    places, layers = forward.paths.shape[:2]
     for layer in range(layers):
         for origin in range(places):
-            least = prefixes[origin, layer, 0].cost
+            least = forward.paths[origin, layer, 0].cost
             for place in range(1, places if least < np.inf else 0):
-                step = steps[origin, layer, place]
-                cost = step.cost + arcs[origin, place]
-                for target in range(step.first, step.last + 1):
-                    if least + cost < worst[target, place]:
-                        _follow(memory, prefixes, worst, origin, layer, place, target, cost)
+                arc = arcs[origin, layer, place]
+                cost = arc.cost + arc_duals[origin, place]
+                for target in range(wide(arc.first), arc.last + 1):
+                    if least + cost < forward.cutoff[target, place]:
+                        _extend_state(states, origin, layer, place, target, cost)
 
 
 @kernel
-def fill_by_load(
-    arcs: Floats,
-    per_tonne: Floats,
-    strides: Ints,
-    loads: Floats,
-    memory: Memory,
-    prefixes: Records,
-    worst: Floats,
-) -> None:
-    """A customer takes `strides` layers off the load, at least one. `loads` is a layer's least."""
-    places, layers = prefixes.shape[:2]
+def fill_by_load(forward: ForwardPass, loads: LoadLayers, costs: Floats, per_tonne: Floats) -> None:
+    """An arc has a reduced cost of `costs`, and `per_tonne` for all the load aboard on it."""
+    states = by_reference(forward)
+    places, layers = forward.paths.shape[:2]
     for layer in range(layers - 1, -1, -1):
         for origin in range(places):
-            least, target = prefixes[origin, layer, 0].cost, layer - strides[origin]
+            least, target = forward.paths[origin, layer, 0].cost, layer - loads.drops[origin]
             for place in range(1, places if least < np.inf and target >= 0 else 0):
-                cost = arcs[origin, place] + per_tonne[origin, place] * loads[target]
-                if least + cost < worst[target, place] and target >= strides[place] - 1:
-                    _follow(memory, prefixes, worst, origin, layer, place, target, cost)
+                cost = costs[origin, place] + per_tonne[origin, place] * loads.tonnes[target]
+                if (
+                    least + cost < forward.cutoff[target, place]
+                    and target >= loads.drops[place] - 1
+                ):
+                    _extend_state(states, origin, layer, place, target, cost)
 
 
 @inner
-def _follow(
-    memory: Memory,
-    prefixes: Records,
-    worst: Floats,
-    origin: int,
-    layer: int,
-    place: int,
-    target: int,
-    cost: float,
+def _extend_state(
+    forward: ForwardPass, origin: int, layer: int, place: int, target: int, cost: float
 ) -> None:
-    """Extend the paths of one state over an arc."""
-    barred = memory.bit[origin, place]
-    for k in range(prefixes.shape[2]):
-        path = prefixes[origin, layer, k]
-        if path.cost + cost >= worst[target, place]:
+    """Extend the paths at (`origin`, `layer`) to (`place`, `target`), over an arc of this cost."""
+    paths, cutoff, forbidden = forward.paths, forward.cutoff, forward.ng.bit[origin, place]
+    for k in range(paths.shape[2]):
+        path = paths[origin, layer, k]
+        if path.cost + cost >= cutoff[target, place]:
             break
-        if not path.memory & barred:
-            bits = carried(memory, path.memory, origin, place)
-            end = _insert(prefixes[place, target], path.cost + cost, bits)
-            worst[target, place] = min(worst[target, place], end)
+        if not path.memory & forbidden:
+            memory = extend_memory(forward.ng, path.memory, origin, place)
+            last = _insert(paths[place, target], path.cost + cost, memory)
+            cutoff[target, place] = min(cutoff[target, place], last)
         if not path.memory:
             break
 
 
 @inline
-def _insert(paths: Records, cost: float, bits: Word) -> float:
-    """Put a path in its place, unless it is dominated. Returns the new last cost, or infinity."""
+def _insert(paths: Records[ForwardPath], cost: float, memory: Word) -> float:
+    """Put a path in its place by cost, and drop those that it dominates.
+
+    Returns the cost of the state's new last path, or infinity if the path is itself dominated.
+    """
     k = 0
     while paths[k].cost <= cost:
-        if not paths[k].memory & ~bits:
+        if not paths[k].memory & ~memory:
             return np.inf
         k += 1
-    write, held = k, bits
+    write, held = k, memory
     while held and write < len(paths) - 1:
-        while paths[k].memory & bits == bits:
+        while paths[k].memory & memory == memory:
             k += 1
         next_cost, next_held = paths[k].cost, paths[k].memory
         paths[write].cost, paths[write].memory = cost, held
         cost, held, write, k = next_cost, next_held, write + 1, k + 1
-    paths[write].cost, paths[write].memory = cost, NONE
+    paths[write].cost, paths[write].memory = cost, EMPTY
     return cost

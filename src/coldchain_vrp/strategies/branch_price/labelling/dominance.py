@@ -1,154 +1,163 @@
-"""Dominance between curves.
+"""Dominance between labels, whose costs are curves over the time of leaving.
 
-A truck may not wait, so each time of leaving is a state of its own. A new label gives up the times,
-at either end of its span, at which an older one does as well. It is dropped when none is left.
+A truck may not wait of its own accord, so each time of leaving is a state of its own. The new label
+gives up the times, at either end of its span, at which an older one does as well. It is dropped
+when none is left.
 """
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import Record, inline
-from coldchain_vrp.strategies.branch_price.labelling.bits import NONE, ONE, Word, price_of
-from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, unbeaten
-from coldchain_vrp.strategies.branch_price.labelling.state import (
+from coldchain_vrp.kernels.jit import inline, wide
+from coldchain_vrp.kernels.records import Word
+from coldchain_vrp.kernels.rules import capacity
+from coldchain_vrp.strategies.branch_price.labelling.bits import EMPTY, ONE, penalty_of
+from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, undominated
+from coldchain_vrp.strategies.branch_price.labelling.store import (
     EXACT,
-    PAD,
-    QUICK,
-    Graph,
-    Memory,
+    SCALAR_HEURISTIC,
+    Label,
     Store,
-    Tolls,
 )
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import Subproblem
+from coldchain_vrp.strategies.branch_price.params import LABEL_WORK, TOLERANCE
 
 
 @inline
-def among_rivals(
-    graph: Graph, memory: Memory, tolls: Tolls, store: Store, first: float, last: float
+def trim_by_bucket(
+    problem: Subproblem, store: Store, first: float, last: float
 ) -> tuple[float, float, int]:
-    """What the older labels at its place leave of the new label's span, and how many may beat it.
+    """What the older labels at its place leave of the new label's span, and how many candidates.
 
-    A heavier label must also be carried from the depot, so `carriage` counts against it.
+    Each label is charged the floor on bringing its load from the start, which lets a lighter one
+    dominate even where it is a little dearer so far.
     """
-    tally = store.tally[0]
-    label = store.labels[tally.labels]
-    curve, place = store.points[label.start : label.end], label.place
-    carriage = graph.carriage[place]
-    price = label.price + carriage * label.load + tally.tie
+    label, progress, cuts = store.labels[store.sizes.labels], store.progress, problem.cuts
+    curve, place, load = store.points[label.start : label.end], label.place, label.load
+    per_tonne = problem.graph.floors.per_tonne_from_start[place]
+    offset = label.dual_cost + per_tonne * load + store.goal.tolerance
     low, high = extremes(curve, first, last)
-    count, top, load = 0, store.kept[place], label.load * (1 + 1e-14)
-    if tally.mode == QUICK:
-        beaten = top > 0 and store.rivals[place, top - 1].least <= low + price
-        return (np.inf if beaten else first), last, count
-    exact, high = tally.mode == EXACT, high + price
-    free = ~(label.memory | _out_of_reach(graph, memory, label, last)) if exact else NONE
-    for k in range(top - 1, -1, -1):
-        rival = store.rivals[place, k]
-        tally.work += 0.002
-        if rival.least > high:
+    count, entries, size = 0, store.buckets.entries, store.buckets.sizes[place]
+    if store.goal.mode == SCALAR_HEURISTIC:
+        dominated = size > 0 and entries[place, size - 1].least_so_far <= low + offset
+        return (np.inf if dominated else first), last, count
+    exact, high = store.goal.mode == EXACT, high + offset
+    may_precede = ~(label.memory | _unreachable(problem, label, last)) if exact else EMPTY
+    for k in range(size - 1, -1, -1):
+        entry = entries[place, k]
+        progress.work += LABEL_WORK.bucket_entry
+        if entry.least_so_far > high:
             break
-        apart = (rival.first > last) | (rival.last < first) | (rival.load > load)
-        if apart | (rival.low > high) | (rival.memory & free != NONE):
+        # `|` in place of `or` spares branches that the processor cannot predict.
+        disjoint = (entry.first > last) | (entry.last < first)
+        heavier = not capacity.dominates(entry.load, load)
+        if disjoint | heavier | (entry.least > high) | (entry.memory & may_precede != EMPTY):
             continue
-        risk, tally.work = 0.0, tally.work + 0.003 + 0.0005 * len(tolls.price)
-        for word in range(tolls.member.shape[1] if exact else 0):
-            owed = store.odd[rival.label, word] & ~store.odd[tally.labels, word]
-            risk += price_of(tolls.price, word, owed)
-        if rival.low + risk > high:
+        progress.work += LABEL_WORK.cut_states + LABEL_WORK.cut * len(cuts.penalty)
+        penalty = 0.0  # What the cuts may yet charge the older label, and not the new one.
+        for word in range(cuts.member.shape[1] if exact else 0):
+            ahead = (
+                store.cut_states[entry.label, word] & ~store.cut_states[store.sizes.labels, word]
+            )
+            penalty += penalty_of(cuts.penalty, word, ahead)
+        if entry.least + penalty > high:
             continue
-        other = store.labels[rival.label]
-        margin = price - other.price - carriage * other.load - risk
-        first, last = unbeaten(store.points[other.start : other.end], curve, margin, first, last)
-        tally.work += 0.03 + 0.004 * len(curve)
+        other = store.labels[entry.label]
+        margin = offset - other.dual_cost - per_tonne * other.load - penalty
+        other_curve = store.points[other.start : other.end]
+        first, last = undominated(other_curve, curve, margin, first, last)
+        progress.work += LABEL_WORK.comparison + LABEL_WORK.compared_point * len(curve)
         if first > last:
             break
-        store.contenders[count].label, store.contenders[count].margin = rival.label, margin
+        candidate = store.scratch.candidates[count]
+        candidate.label, candidate.margin = entry.label, margin
         count += 1
     return first, last, count
 
 
 @inline
-def twins(store: Store) -> int:
-    """List as contenders the older labels with the new one's place and stops. Returns how many.
+def list_same_stops(store: Store) -> int:
+    """List as candidates the older labels with the new one's place and stops. Returns how many.
 
     They are compared by true cost: the dearer order of the same stops is in no best plan.
     """
-    tally, labels = store.tally[0], store.labels
-    label, count = labels[tally.labels], 0
-    index = store.cells[_cell(store, label)]
-    while index and count < len(store.contenders):
+    labels, candidates = store.labels, store.scratch.candidates
+    label, count = labels[store.sizes.labels], 0
+    index = store.stop_sets.slots[_slot(store, label)]
+    while index and count < len(candidates):
         other = labels[index]
         if other.key == label.key and other.place == label.place and other.stops == label.stops:
-            stamp = -2 - label.parent
-            mark_stops(store, label.parent, stamp)
-            walk = other.parent
-            while walk and store.marks[labels[walk].place] == stamp:
-                walk = labels[walk].parent
-            if not walk:
-                store.contenders[count].label, store.contenders[count].margin = index, tally.tie
+            stamp = -2 - label.parent  # -1 is no mark, and expanding a label stamps its index.
+            mark_stops(store, wide(label.parent), stamp)
+            rest = other.parent
+            while rest and store.stop_sets.marks[labels[rest].place] == stamp:
+                rest = labels[rest].parent
+            if not rest:
+                candidates[count].label, candidates[count].margin = index, store.goal.tolerance
                 count += 1
-        index = other.chain
+        index = other.next_in_slot
     return count
 
 
 @inline
-def among_contenders(store: Store, count: int, first: float, last: float) -> tuple[float, float]:
-    """Go round the contenders until the span stops shrinking: each cut may let another one in."""
-    label, k, idle = store.labels[store.tally[0].labels], 0, 0
+def trim_by_candidates(store: Store, count: int, first: float, last: float) -> tuple[float, float]:
+    """Go round the candidates until the span stops shrinking: after a trim, another may apply."""
+    label, k, unchanged = store.labels[store.sizes.labels], 0, 0
     curve = store.points[label.start : label.end]
-    while idle < count and first <= last:
-        contender, width = store.contenders[k], last - first
-        other = store.labels[contender.label]
-        rival = store.points[other.start : other.end]
-        first, last = unbeaten(rival, curve, contender.margin, first, last)
-        idle = 1 if last - first < width - PAD else idle + 1
+    while unchanged < count and first <= last:
+        candidate, width = store.scratch.candidates[k], last - first
+        other = store.labels[candidate.label]
+        other_curve = store.points[other.start : other.end]
+        first, last = undominated(other_curve, curve, candidate.margin, first, last)
+        unchanged = 1 if last - first < width - TOLERANCE.time_pad else unchanged + 1
         k = k + 1 if k + 1 < count else 0
-        store.tally[0].work += 0.01 + 0.004 * len(curve)
+        store.progress.work += LABEL_WORK.recomparison + LABEL_WORK.compared_point * len(curve)
     return first, last
 
 
 @inline
-def enrol_rival(graph: Graph, memory: Memory, store: Store) -> None:
+def add_to_bucket(problem: Subproblem, store: Store) -> None:
     """Let the new label dominate later ones at its place."""
-    index = store.tally[0].labels
-    label = store.labels[index]
-    curve, top = store.points[label.start : label.end], store.kept[label.place]
-    rival = store.rivals[label.place, top]
-    rival.label, rival.load = index, label.load
-    rival.first, rival.last = curve[0].time, curve[len(curve) - 1].time
-    rival.memory = label.memory & ~_out_of_reach(graph, memory, label, rival.last)
-    rival.low = label.low + graph.carriage[label.place] * label.load
-    rival.least = min(rival.low, store.rivals[label.place, top - 1].least) if top else rival.low
-    store.kept[label.place] += 1
-    if top + 1 == store.rivals.shape[1]:
-        store.tally[0].full = 1
+    label, entries = store.labels[store.sizes.labels], store.buckets.entries
+    place, size = label.place, store.buckets.sizes[label.place]
+    entry = entries[place, size]
+    entry.label, entry.load = store.sizes.labels, label.load
+    entry.first = store.points[label.start].time
+    entry.last = store.points[label.end - 1].time
+    entry.memory = label.memory & ~_unreachable(problem, label, entry.last)
+    entry.least = label.least + problem.graph.floors.per_tonne_from_start[place] * label.load
+    entry.least_so_far = min(entry.least, entries[place, size - 1].least_so_far if size else np.inf)
+    store.buckets.sizes[place] += 1
+    store.progress.full |= size + 1 == entries.shape[1]
 
 
 @inline
-def enrol_twin(store: Store) -> None:
+def add_to_stop_sets(store: Store) -> None:
     """Let the new label dominate later ones with the same stops."""
-    index = store.tally[0].labels
-    cell = _cell(store, store.labels[index])
-    store.labels[index].chain, store.cells[cell] = store.cells[cell], index
+    label, slots = store.labels[store.sizes.labels], store.stop_sets.slots
+    slot = _slot(store, label)
+    label.next_in_slot, slots[slot] = slots[slot], store.sizes.labels
 
 
 @inline
 def mark_stops(store: Store, index: int, stamp: int) -> None:
     """Write `stamp` in the marks of a label's stops."""
     while index:
-        store.marks[store.labels[index].place] = stamp
+        store.stop_sets.marks[store.labels[index].place] = stamp
         index = store.labels[index].parent
 
 
 @inline
-def _cell(store: Store, label: Record) -> int:
-    return int((np.int64(label.key >> ONE) ^ label.place) % len(store.cells))
+def _slot(store: Store, label: Label) -> int:
+    return (wide(label.key >> ONE) ^ label.place) % len(store.stop_sets.slots)
 
 
 @inline
-def _out_of_reach(graph: Graph, memory: Memory, label: Record, last: float) -> Word:
-    """The neighbours that cannot come before a label anyway, for their weight or their time."""
-    bits, place = NONE, label.place
-    for k in range(memory.sizes[place]):
-        other = memory.neighbours[place, k]
-        if graph.soonest[place, other] > last or label.load + graph.weight[other] > graph.capacity:
-            bits |= memory.bit[place, other]
+def _unreachable(problem: Subproblem, label: Label, last: float) -> Word:
+    """The members of its ng-set that are too heavy or too late to come before a label."""
+    graph, ng, place, bits = problem.graph, problem.ng, label.place, EMPTY
+    for k in range(ng.sizes[place]):
+        other = ng.members[place, k]
+        load = capacity.extend(label.load, graph.day.places[other])
+        if graph.floors.leave_after[place, other] > last or not capacity.fits(load, graph.vehicle):
+            bits |= ng.bit[place, other]
     return bits

@@ -1,240 +1,219 @@
 """Backward labelling over ng-routes (Baldacci, Mingozzi and Roberti 2011).
 
-Label 0 is the return to the depot. Extensions are screened by scalar bounds and queued, lightest or
-latest first. A curve is worked out only when its turn comes, and stored only if it survives.
+Label 0 is the arrival at the vehicle's end. Extensions are screened by scalar bounds and queued,
+lightest or latest first. A curve is worked out only when its turn comes, and is kept only if some
+of it passes the completion bounds and dominance. An extension to place 0 is a whole route.
 """
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.kernels.curves import prepend, set_point
-from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.jit import Record, Records, inline, kernel
-from coldchain_vrp.kernels.legs import leg_of
+from coldchain_vrp.kernels.curves import at_end, prepend, set_point
+from coldchain_vrp.kernels.jit import inline, kernel, wide
+from coldchain_vrp.kernels.legs import departure_for, leg_of
+from coldchain_vrp.kernels.reference import by_reference
+from coldchain_vrp.kernels.rules import capacity, windows
 from coldchain_vrp.strategies.branch_price.labelling import dominance
-from coldchain_vrp.strategies.branch_price.labelling.bits import carried, toll
-from coldchain_vrp.strategies.branch_price.labelling.completion import layer_of, least_prefix
+from coldchain_vrp.strategies.branch_price.labelling.bits import extend_cuts, extend_memory
+from coldchain_vrp.strategies.branch_price.labelling.completion import completion_bound, layer_of
 from coldchain_vrp.strategies.branch_price.labelling.queue import drop_first, push
 from coldchain_vrp.strategies.branch_price.labelling.spans import (
-    cut_to,
-    departure_for,
+    BACKWARDS,
+    FORWARDS,
     extremes,
-    unbeaten,
+    trim,
+    undominated,
 )
-from coldchain_vrp.strategies.branch_price.labelling.state import (
-    ALL,
-    PAD,
-    TINY,
-    Graph,
-    Memory,
-    Store,
-    Table,
-    Tolls,
-)
+from coldchain_vrp.strategies.branch_price.labelling.store import ENUMERATE, Store
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import CompletionBounds, Subproblem
+from coldchain_vrp.strategies.branch_price.params import LABEL_WORK, PRICING, TOLERANCE
 
 
 @kernel
-def advance(
-    day: Day,
-    graph: Graph,
-    memory: Memory,
-    arcs: Floats,
-    tolls: Tolls,
-    by_load: Table,
-    by_time: Table,
-    store: Store,
-    until: float,
-) -> None:
+def advance(subproblem: Subproblem, arrays: Store, until: float) -> None:
     """Label until done, out of room, or `until` on the count of work. It can be called again."""
-    tally = store.tally[0]
-    while tally.work < until and not tally.full:
-        if tally.expanded < tally.labels:
-            _queue_extensions(day.places, graph, memory, arcs, by_load, by_time, store)
-            tally.expanded += 1
+    problem, store = by_reference(subproblem), by_reference(arrays)
+    sizes, progress = store.sizes, store.progress
+    if not sizes.labels:  # On the first call, make label 0.
+        sizes.points = store.labels[0].end = at_end(problem.graph.vehicle, store.points)
+        sizes.labels = 1
+    while progress.work < until and not progress.full:
+        if sizes.expanded < sizes.labels:
+            _queue_extensions(problem, store)
+            sizes.expanded += 1
             continue
-        if not tally.waiting:
-            tally.done = 1
+        if not sizes.queued:
+            progress.done = True
             return
-        label = store.labels[tally.labels]
+        label = store.labels[sizes.labels]
         label.parent, label.place = store.queue[0].parent, store.queue[0].place
-        tally.waiting -= 1
-        tally.work += 0.5 if tally.waiting < 100_000 else 1.5  # A large heap misses the cache.
-        drop_first(store.queue, tally.waiting)
-        if not _extend(day, graph, memory, arcs, tolls, store):
+        sizes.queued -= 1
+        drop_first(store.queue, sizes.queued)
+        is_small = sizes.queued < LABEL_WORK.large_queue
+        progress.work += LABEL_WORK.pop if is_small else LABEL_WORK.large_pop
+        if not _extend(problem, store):
             continue
-        first, last = _promising(by_load, by_time, store)
+        first, last = _span_within_bounds(problem, store)
         if first <= last:
-            store.used[store.labels[label.parent].place, label.place] = True
+            store.found.used_arcs[store.labels[label.parent].place, label.place] = True
             if label.place == 0:
-                _record(store, day.fleet[graph.vehicle].fixed)
+                _record_route(store, problem.graph.vehicle.rates.fixed)
             else:
-                _settle(graph, memory, tolls, store, first, last)
+                _keep_undominated(problem, store, first, last)
 
 
 @inline
-def _queue_extensions(
-    places: Records,
-    graph: Graph,
-    memory: Memory,
-    arcs: Floats,
-    by_load: Table,
-    by_time: Table,
-    store: Store,
-) -> None:
-    tally = store.tally[0]
-    index = tally.expanded
-    label = store.labels[index]
-    place, onward = label.place, label.load - graph.weight[label.place]
-    latest = store.points[label.end - 1].time - places[place].service
-    latest = min(latest, places[place].deadline) + PAD
-    if tally.mode == ALL:
+def _queue_extensions(problem: Subproblem, store: Store) -> None:
+    """Queue the extensions of the next label that the floors and the rules do not rule out."""
+    graph, by_load, by_time, sizes = problem.graph, problem.by_load, problem.by_time, store.sizes
+    floors, places, index = graph.floors, graph.day.places, wide(sizes.expanded)
+    label, enumerating = store.labels[index], store.goal.mode == ENUMERATE
+    place, onward = wide(label.place), label.load - places[label.place].demand
+    latest = windows.latest_arrival(store.points[label.end - 1].time, places[place])
+    latest += TOLERANCE.time_pad
+    if enumerating:
         dominance.mark_stops(store, index, index)
-    tally.work += 0.02 * len(places)
-    tally.full |= tally.waiting + len(places) >= len(store.queue)
-    for origin in range(0 if tally.full else len(places)):
-        value = label.low + arcs[place, origin] + graph.floor[place, origin]
-        value += graph.per_tonne[place, origin] * onward
-        load, room = label.load + graph.weight[origin], tally.threshold - value
+    store.progress.work += LABEL_WORK.arc * len(places)
+    store.progress.full |= sizes.queued + len(places) >= len(store.queue)
+    for origin in range(0 if store.progress.full else len(places)):
+        cost = label.least + problem.arc_duals[place, origin] + floors.cost[place, origin]
+        cost += floors.per_tonne[place, origin] * onward
+        load, slack = capacity.extend(label.load, places[origin]), store.goal.threshold - cost
         layer = layer_of(by_load, load)
-        if not by_load.best[origin, layer] < room or load > graph.capacity:
+        if not (by_load.least[origin, layer] < slack and capacity.fits(load, graph.vehicle)):
             continue
-        leave = latest - graph.hours[place, origin]
-        if (
-            leave < places[origin].earliest
-            or by_time.best[origin, layer_of(by_time, leave)] >= room
-        ):
+        leave = latest - floors.hours[place, origin]
+        if leave < windows.earliest_leave(graph.day, graph.vehicle, origin):
             continue
-        if label.memory & memory.bit[place, origin] or store.marks[origin] == index:
+        if by_time.least[origin, layer_of(by_time, leave)] >= slack:
             continue
-        bits = carried(memory, label.memory, place, origin)
-        if least_prefix(by_load.prefixes, origin, layer, bits) >= room:
+        if label.memory & problem.ng.bit[place, origin] or store.stop_sets.marks[origin] == index:
             continue
-        if tally.mode == ALL:
-            order, value = float(label.stops), value - label.price - arcs[place, origin]
-        elif graph.by_load:
-            order = np.floor(load * by_load.rate * 1024 + 0.5)
+        memory = extend_memory(problem.ng, label.memory, place, origin)
+        if completion_bound(by_load, origin, layer, memory) >= slack:
+            continue
+        if enumerating:  # Fewest stops first, and then by true cost.
+            priority = float(label.stops)
+            cost = cost - label.dual_cost - problem.arc_duals[place, origin]
+        elif graph.tracks_load:
+            priority = np.floor(load * by_load.scale * PRICING.load_steps + 0.5)
         else:
-            order = -min(leave, places[origin].deadline + places[origin].service)
-        push(store.queue, tally.waiting, order if origin else -np.inf, value, index, origin)
-        tally.waiting += 1
+            priority = -min(leave, windows.extend(places[origin].deadline, places[origin]))
+        push(store.queue, sizes.queued, priority if origin else -np.inf, cost, index, origin)
+        sizes.queued += 1
 
 
 @inline
-def _extend(
-    day: Day, graph: Graph, memory: Memory, arcs: Floats, tolls: Tolls, store: Store
-) -> bool:
-    """Work out the new label from its place and parent. Returns whether it keeps the rules."""
-    tally = store.tally[0]
-    label = store.labels[tally.labels]
-    parent, origin = store.labels[label.parent], label.place
-    if tally.points + parent.end - parent.start + 2 * day.periods.shape[1] + 2 > len(store.points):
-        tally.full = 1
+def _extend(problem: Subproblem, store: Store) -> bool:
+    """Work out the new label from its place and parent. Returns whether any time is feasible."""
+    graph, day, sizes = problem.graph, problem.graph.day, store.sizes
+    label = store.labels[sizes.labels]
+    parent = store.labels[label.parent]
+    origin, destination = wide(label.place), wide(parent.place)
+    curve = store.points[parent.start : parent.end]
+    if sizes.points + len(curve) + graph.growth > len(store.points):
+        store.progress.full = True
         return False
-    leg = leg_of(day, day.fleet[graph.vehicle], origin, parent.place, parent.load)
-    place, curve = day.places[parent.place], store.points[parent.start : parent.end]
-    start = day.places[origin].earliest
-    if curve[0].time > place.open + place.service + TINY:
+    leg = leg_of(day, graph.vehicle, origin, destination, parent.load)
+    place, start = day.places[destination], windows.earliest_leave(day, graph.vehicle, origin)
+    if curve[0].time > windows.extend(place.open, place) + TOLERANCE.time:
+        # The parent's curve starts late, and a truck cannot wait for it: it must not come sooner.
         start = max(start, departure_for(day.periods, leg, curve[0].time - place.service))
-    out = store.points[tally.points :]
-    label.start = tally.points
-    label.end = label.start + prepend(day.periods, leg, place, curve, len(curve), start, out)
-    label.load, label.stops = parent.load + graph.weight[origin], parent.stops + 1
-    label.price = parent.price + arcs[parent.place, origin]
-    label.price += toll(tolls, origin, store.odd, label.parent, tally.labels)
-    label.memory = carried(memory, parent.memory, parent.place, origin)
-    label.key = parent.key ^ graph.keys[origin]
-    tally.work += 0.02 * (label.end - label.start)
-    return bool(label.end > label.start)
+    size = prepend(day.periods, leg, place, curve, len(curve), start, store.points[sizes.points :])
+    label.start, label.end = sizes.points, sizes.points + size
+    label.load = capacity.extend(parent.load, day.places[origin]) if graph.tracks_load else 0.0
+    label.stops, label.key = parent.stops + 1, parent.key ^ graph.keys[origin]
+    label.memory = extend_memory(problem.ng, parent.memory, destination, origin)
+    label.dual_cost = parent.dual_cost + problem.arc_duals[destination, origin]
+    label.dual_cost += extend_cuts(
+        problem.cuts, origin, store.cut_states, wide(label.parent), wide(sizes.labels)
+    )
+    store.progress.work += LABEL_WORK.point * size
+    return size > 0
 
 
 @inline
-def _promising(by_load: Table, by_time: Table, store: Store) -> tuple[float, float]:
-    """The span in which the new label may yet become a route below the threshold."""
-    tally = store.tally[0]
-    label = store.labels[tally.labels]
-    curve, room = store.points[label.start : label.end], tally.threshold - label.price
+def _span_within_bounds(problem: Subproblem, store: Store) -> tuple[float, float]:
+    """The span in which the completion bounds let the new label become a route of interest."""
+    label, by_load = store.labels[store.sizes.labels], problem.by_load
+    curve, slack = store.points[label.start : label.end], store.goal.threshold - label.dual_cost
     first, last = curve[0].time, curve[len(curve) - 1].time
     low = extremes(curve, first, last)[0]
-    label.low = low + label.price
-    prefix = least_prefix(
-        by_load.prefixes, label.place, layer_of(by_load, label.load), label.memory
-    )
-    if low + prefix >= room:
+    label.least = low + label.dual_cost
+    layer = layer_of(by_load, label.load)
+    bound = completion_bound(by_load, wide(label.place), layer, label.memory)
+    if low + bound >= slack:
         return np.inf, -np.inf
-    if prefix > -np.inf:
-        ceiling = store.points[2:4]
-        set_point(ceiling[0], first, room - prefix, 0.0)
-        set_point(ceiling[1], last, room - prefix, 0.0)
-        first, last = unbeaten(ceiling, curve, 0.0, first, last)
-    if by_time.rate > 0 and first <= last:
-        first = _first_of_use(by_time, label, curve, low, room, first, last, 1.0)
+    if bound > -np.inf:
+        level = store.scratch.level
+        set_point(level[0], first, slack - bound, 0.0)
+        set_point(level[1], last, slack - bound, 0.0)
+        first, last = undominated(level, curve, 0.0, first, last)
+    if problem.by_time.scale > 0 and first <= last:
+        first = _scan_time_layers(problem.by_time, store, low, first, last, FORWARDS)
         if first <= last:
-            last = _first_of_use(by_time, label, curve, low, room, first, last, -1.0)
-        tally.work += 0.3
+            last = _scan_time_layers(problem.by_time, store, low, first, last, BACKWARDS)
+        store.progress.work += LABEL_WORK.time_bound
     return first, last
 
 
 @inline
-def _first_of_use(
-    table: Table,
-    label: Record,
-    curve: Records,
-    low: float,
-    room: float,
-    first: float,
-    last: float,
-    way: float,
+def _scan_time_layers(
+    bounds: CompletionBounds, store: Store, low: float, first: float, last: float, direction: float
 ) -> float:
-    """Where the span's first layer of time with any promise begins; or where its last ends."""
-    early, late, width = layer_of(table, first), layer_of(table, last), 1 / table.rate
+    """From one end of its span, the time at which the new label first passes the bounds by time.
+
+    `low` is the least value of its curve. If it passes nowhere, the result is infinitely far on.
+    """
+    label = store.labels[store.sizes.labels]
+    curve, slack = store.points[label.start : label.end], store.goal.threshold - label.dual_cost
+    early, late, width = layer_of(bounds, first), layer_of(bounds, last), 1 / bounds.scale
     for k in range(late - early + 1):
-        layer = early + k if way > 0 else late - k
-        left = room - least_prefix(table.prefixes, label.place, layer, label.memory)
-        if low < left:
-            opens = min(last, max(first, table.origin + layer * width))
-            closes = max(opens, min(last, table.origin + (layer + 1) * width))
-            if extremes(curve, opens, closes)[0] < left:
-                return opens if way > 0 else closes
-    return way * np.inf
+        layer = early + k if direction > 0 else late - k
+        limit = slack - completion_bound(bounds, wide(label.place), layer, label.memory)
+        if low < limit:
+            opens = min(last, max(first, bounds.offset + layer * width))
+            closes = max(opens, min(last, bounds.offset + (layer + 1) * width))
+            if extremes(curve, opens, closes)[0] < limit:
+                return opens if direction > 0 else closes
+    return direction * np.inf
 
 
 @inline
-def _record(store: Store, fixed: float) -> None:
-    """Note a whole route. Once there is no room, a full listing fails and any other goes round."""
-    tally = store.tally[0]
-    label, route = store.labels[tally.labels], store.found[tally.found % len(store.found)]
-    route.label, route.reduced = label.parent, label.low
-    route.cost = label.low - label.price + fixed
-    tally.found += 1
-    tally.least = min(tally.least, label.low)
-    if tally.greed > 0:
-        tally.threshold = min(tally.threshold, tally.greed * tally.least)
-    tally.full |= tally.mode == ALL and tally.found == len(store.found)
+def _record_route(store: Store, fixed_cost: float) -> None:
+    """Note the new label as a route. Out of room, enumeration fails and pricing overwrites."""
+    goal, sizes, progress = store.goal, store.sizes, store.progress
+    label, routes = store.labels[sizes.labels], store.found.routes
+    route = routes[sizes.routes % len(routes)]
+    route.label, route.reduced_cost = label.parent, label.least
+    route.cost = label.least - label.dual_cost + fixed_cost
+    sizes.routes += 1
+    progress.least = min(progress.least, label.least)
+    if goal.threshold_ratio > 0:
+        goal.threshold = min(goal.threshold, goal.threshold_ratio * progress.least)
+    progress.full |= goal.mode == ENUMERATE and sizes.routes == len(routes)
 
 
 @inline
-def _settle(
-    graph: Graph, memory: Memory, tolls: Tolls, store: Store, first: float, last: float
-) -> None:
-    """Keep what dominance leaves of the new label."""
-    tally = store.tally[0]
-    if tally.mode == ALL:
-        count = dominance.twins(store)
+def _keep_undominated(problem: Subproblem, store: Store, first: float, last: float) -> None:
+    """Keep what dominance leaves of the new label's span, if anything."""
+    sizes, enumerating = store.sizes, store.goal.mode == ENUMERATE
+    if enumerating:
+        count = dominance.list_same_stops(store)
     else:
         width = last - first
-        first, last, count = dominance.among_rivals(graph, memory, tolls, store, first, last)
+        first, last, count = dominance.trim_by_bucket(problem, store, first, last)
         count = count if last - first < width else 0
-    first, last = dominance.among_contenders(store, count, first, last)
+    first, last = dominance.trim_by_candidates(store, count, first, last)
     if first > last:
         return
-    label = store.labels[tally.labels]
+    label = store.labels[sizes.labels]
     curve = store.points[label.start : label.end]
-    label.low = extremes(curve, first, last)[0] + label.price
-    label.end = label.start + cut_to(curve, first, last)
-    if tally.mode == ALL:
-        dominance.enrol_twin(store)
+    label.least = extremes(curve, first, last)[0] + label.dual_cost
+    label.end = label.start + trim(curve, first, last)
+    if enumerating:
+        dominance.add_to_stop_sets(store)
     else:
-        dominance.enrol_rival(graph, memory, store)
-    tally.points = label.end
-    tally.labels += 1
-    tally.full |= tally.labels == len(store.labels)
+        dominance.add_to_bucket(problem, store)
+    sizes.points = label.end
+    sizes.labels += 1
+    store.progress.full |= sizes.labels == len(store.labels)

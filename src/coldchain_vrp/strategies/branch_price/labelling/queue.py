@@ -1,27 +1,43 @@
-"""The extensions that wait to be made: a binary heap, by `order` and then by `value`."""
+"""The extensions that wait to be made: a binary heap, by `priority` and then by `cost`."""
 
-from coldchain_vrp.kernels.jit import Record, Records, inline
+from coldchain_vrp.kernels.jit import inline
+from coldchain_vrp.kernels.records import Record, Records
+
+
+class Extension(Record):
+    """A label to be: an older one with a stop put before it."""
+
+    parent: int
+    """The older label."""
+    place: int
+    """The stop."""
+    priority: float
+    """Its use of the resource that orders the labelling, so that dominating labels come first."""
+    cost: float
+    """A lower bound on the cost by which dominance will compare it."""
 
 
 @inline
-def push(queue: Records, size: int, order: float, value: float, parent: int, place: int) -> None:
+def push(
+    queue: Records[Extension], size: int, priority: float, cost: float, parent: int, place: int
+) -> None:
     """Add to a heap of `size` entries."""
     k = size
-    while k > 0 and _is_after(queue[(k - 1) >> 1], order, value):
+    while k > 0 and _is_after(queue[(k - 1) >> 1], priority, cost):
         queue[k] = queue[(k - 1) >> 1]
         k = (k - 1) >> 1
     entry = queue[k]
-    entry.order, entry.value, entry.parent, entry.place = order, value, parent, place
+    entry.priority, entry.cost, entry.parent, entry.place = priority, cost, parent, place
 
 
 @inline
-def drop_first(queue: Records, size: int) -> None:
+def drop_first(queue: Records[Extension], size: int) -> None:
     """Take the first entry off a heap, which leaves it with `size`."""
     k, last = 0, queue[size]
     while 2 * k + 1 < size:
         child = 2 * k + 1
-        child += _is_after(queue[child], queue[child + 1].order, queue[child + 1].value)
-        if not _is_after(last, queue[child].order, queue[child].value):
+        child += _is_after(queue[child], queue[child + 1].priority, queue[child + 1].cost)
+        if not _is_after(last, queue[child].priority, queue[child].cost):
             break
         queue[k] = queue[child]
         k = child
@@ -29,5 +45,5 @@ def drop_first(queue: Records, size: int) -> None:
 
 
 @inline
-def _is_after(entry: Record, order: float, value: float) -> bool:
-    return bool((entry.order > order) | ((entry.order == order) & (entry.value > value)))
+def _is_after(entry: Extension, priority: float, cost: float) -> bool:
+    return (entry.priority > priority) | ((entry.priority == priority) & (entry.cost > cost))

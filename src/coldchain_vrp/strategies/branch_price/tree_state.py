@@ -1,0 +1,156 @@
+"""What the nodes of one tree share: the pricer, the incumbent and the global lower bound."""
+
+import math
+
+import numpy as np
+
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.plan import Plan, Trip
+from coldchain_vrp.kernels.routes import route_costs
+from coldchain_vrp.solving.ledger import ROUNDING
+from coldchain_vrp.strategies.branch_price.budget import WorkBudget
+from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
+from coldchain_vrp.strategies.branch_price.cuts import Cuts
+from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day
+from coldchain_vrp.strategies.branch_price.master import LpSolution
+from coldchain_vrp.strategies.branch_price.node import Node
+from coldchain_vrp.strategies.branch_price.params import ARTIFICIAL, MASTER, TOLERANCE
+from coldchain_vrp.strategies.branch_price.pricing import Pricer
+from coldchain_vrp.strategies.columns import columns_of
+
+
+class TreeState:
+    """The incumbent is the run's best plan. `cost` is about what a plan of this day costs."""
+
+    def __init__(
+        self, instance: Instance, warm_routes: Columns, labels: int, budget: WorkBudget, cost: float
+    ) -> None:
+        self._instance, self.budget, self.run = instance, budget, budget.run
+        self.warm_routes = warm_routes
+        """The warm start's routes. They are priced before any labelling, in the first round."""
+        self.day = proof_day(instance)
+        self.pricer = Pricer(self.day, labels, budget.spend)
+        self.other_nodes_bound = math.inf
+        """The least bound of all nodes, open or closed, other than the one in hand."""
+        self._ceiling = cost_ceiling(self.day)
+        fleet, floor = self.day.fleet[self.day.fleet["count"] > 0], self.pricer.floor
+        self.max_capacity = float(fleet["capacity"].max())
+        fixed_cost = fleet["rates"]["fixed"].min()
+        self._arrivals_floor = float(floor[:, 1:].min(axis=0).sum())
+        """The least that any plan pays for its arcs into customers."""
+        self._route_floor = float(fixed_cost + floor[:, 0].min())
+        """The least that each route pays besides: for its truck, and its arc to the end."""
+        self.unit = float(self._typical_route_cost(fixed_cost, cost)) / MASTER.route_cost
+        """The money in one unit of the master's costs."""
+        self.tolerance = TOLERANCE.reduced_cost * self.unit
+        """On reduced costs, in money."""
+
+    @property
+    def cutoff(self) -> float:
+        """Only plans that cost less are of interest."""
+        best = self.run.best
+        return self._ceiling if best is None else best.cost.total
+
+    def root(self) -> Node:
+        """The node of all plans."""
+        fleet, customers, best = self.day.fleet, self.day.customers, self.run.best
+        capacities = np.sort(np.repeat(fleet["capacity"], fleet["count"]))[::-1]
+        fewest = 1 + np.searchsorted(capacities.cumsum(), self.day.places["demand"].sum())
+        most = min(len(capacities), customers)
+        allowed = np.isfinite(self.pricer.floor)
+        allowed[0, 0] = True
+        return Node(
+            allowed=allowed,
+            min_trucks=np.append(np.zeros(len(fleet)), min(fewest, most)),
+            max_trucks=np.append(fleet["count"], most).astype(np.float64),
+            routes=NO_COLUMNS if best is None else Columns.of(columns_of(self._instance, best)),
+            cuts=Cuts.none(customers + 1),
+        )
+
+    def artificial_costs(self, at_root: bool) -> Floats:
+        """What the master's artificial variables cost at first.
+
+        A few long routes fix the duals only loosely, and wild duals make pricing slow. So with
+        long routes, each customer's dual starts capped at the cost of an arc to a near neighbour.
+        """
+        floor, best, customers = self.pricer.floor, self.run.best, self.day.customers
+        high = ARTIFICIAL.initial_routes * MASTER.route_cost * self.unit
+        costs = np.full(customers + len(self.day.fleet) + 1, high)
+        if at_root and best is not None and customers >= ARTIFICIAL.long_route * len(best.routes):
+            into = np.sort(floor, axis=0)[ARTIFICIAL.neighbour]
+            out_of = np.sort(floor, axis=1)[:, ARTIFICIAL.neighbour]
+            costs[:customers] = ((into + out_of)[1:] / 2).clip(
+                ARTIFICIAL.min_cost * self.unit, high
+            )
+        return costs
+
+    def max_routes(self, node: Node) -> float:
+        """The most routes that a plan of the node can have, and still beat the incumbent."""
+        spare, each = self.cutoff * (1 + TOLERANCE.bound) - self._arrivals_floor, self._route_floor
+        affordable = spare // each if 0 < each < math.inf and spare > 0 else math.inf
+        return float(max(1.0, min(node.max_trucks[-1], affordable)))
+
+    def limit_trucks(self, node: Node) -> None:
+        """Allow only as many trucks as a better plan can pay for, and none too small for that."""
+        most = max(self.max_routes(node), node.min_trucks.max())
+        with_largest = self.day.fleet["capacity"] + (most - 1) * self.max_capacity
+        too_small = np.append(with_largest < self.day.places["demand"].sum(), False)
+        node.max_trucks = np.where(too_small, node.min_trucks, node.max_trucks.clip(max=most))
+
+    def raise_bound(self, node: Node, bound: float) -> None:
+        """Take a new bound for the node in hand."""
+        node.bound = max(node.bound, bound)
+        best = self.run.best
+        if best and bound > self.cutoff * (1 + ROUNDING) and self._contains(node, best):
+            self.run.bound(bound)  # It is false, and the run then drops every bound of this proof.
+        self.report_bound(node.bound)
+
+    def report_bound(self, node_bound: float = math.inf) -> None:
+        """Tell the run the global lower bound, given that of the node in hand."""
+        bound = min(node_bound, self.other_nodes_bound)
+        reached = bound >= self.cutoff * (1 - TOLERANCE.bound)
+        if reached and self.run.best is None:
+            self.run.infeasible(
+                "branch-and-price has proved that no routes serve every customer within the "
+                "fleet, the hard windows and the depot's hours: add a truck, or widen a window"
+            )
+        elif reached:
+            # If the kernels overcharge the incumbent, the run must see a false bound.
+            self.run.bound(max(self.cutoff, self._compiled_cost_of_incumbent()))
+        elif bound > 0:
+            self.run.bound(bound)
+
+    def can_prune(self, node: Node) -> bool:
+        """Whether the node has no plan that beats the incumbent by more than the run's gap."""
+        gap = 0.0 if self.run.best is None else self.run.gap
+        return node.bound >= self.cutoff * (1 - max(gap, TOLERANCE.bound))
+
+    def offer_if_integral(self, solution: LpSolution) -> None:
+        integral = solution.is_feasible and solution.shares.min() > 1 - TOLERANCE.share
+        if integral and solution.value < self.cutoff * (1 - TOLERANCE.improvement):
+            self.offer(solution.routes)
+
+    def offer(self, routes: Columns) -> None:
+        """Offer a plan. The core chooses its trucks, and may do better than the LP has."""
+        ids = self._instance.network.ids
+        self.run.offer([Trip(stops=[ids[k] for k in stops]) for stops in routes.lists()])
+
+    def _typical_route_cost(self, fixed_cost: float, plan_cost: float) -> float:
+        if self.run.best is not None:
+            return plan_cost / len(self.run.best.routes)
+        arcs = self.pricer.floor[np.isfinite(self.pricer.floor)]
+        route = fixed_cost + MASTER.route_legs * (float(np.median(arcs)) if len(arcs) else 0.0)
+        return min(route, plan_cost) or plan_cost
+
+    def _compiled_cost_of_incumbent(self) -> float:
+        columns = columns_of(self._instance, self.run.best or Plan())
+        cost = sum(route_costs(self.day, [c.stops], c.vehicle).item() for c in columns)
+        return float(min(cost, self._ceiling))
+
+    def _contains(self, node: Node, plan: Plan) -> bool:
+        """Whether a plan is among those that the node's bound is for."""
+        routes = Columns.of(columns_of(self._instance, plan))
+        trucks = np.append(np.bincount(routes.vehicle, minlength=len(self.day.fleet)), len(routes))
+        counted = ((node.min_trucks <= trucks) & (trucks <= node.max_trucks)).all()
+        return bool(node.pool is None and counted and routes.within(node.allowed).all())

@@ -1,0 +1,164 @@
+"""What pricing works out once for a vehicle class, and its completion bounds at given duals."""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.kernels.curves import Point, growth
+from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.floors import least_hours, least_per_tonne
+from coldchain_vrp.strategies.branch_price.days import class_view
+from coldchain_vrp.strategies.branch_price.labelling import completion
+from coldchain_vrp.strategies.branch_price.labelling.completion import (
+    ForwardPass,
+    LoadLayers,
+    TimedArc,
+)
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
+    CompletionBounds,
+    Cube,
+    Floors,
+    ForwardPath,
+    Graph,
+    NgSets,
+)
+from coldchain_vrp.strategies.branch_price.params import COMPLETION, NG, STEP_WORK, TOLERANCE
+
+
+class VehicleClass:
+    """One class's `graph`, and its completion bounds. `spend` is told the work.
+
+    Matrices here are [origin, destination], and those of `graph` are their transposes.
+    """
+
+    def __init__(self, day: Day, index: int, spend: Callable[[float], None]) -> None:
+        self.index = index
+        """Its place in the fleet."""
+        self._day, self._spend = class_view(day, index), spend
+        places, vehicle = self._day.places, self._day.fleet[0]
+        self._shift, self._capacity = vehicle["close"] - vehicle["open"], vehicle["capacity"]
+        self.floor: Floats = self._time_arcs(self._shift, 1)["cost"][:, 0].copy()
+        """The least cost of each arc, with only its destination's order aboard."""
+        hours, self._per_tonne = least_hours(self._day), least_per_tonne(self._day, 0)
+        self._stop_hours = hours.min(axis=0) + places["service"]
+        load_costs = bool(self._per_tonne.any() or vehicle["rates"]["spoil_closed"] * day.onboard)
+        self._layer_tonnes = self._choose_layer_tonnes()
+        self._layer_hours = width = self._choose_layer_hours(load_costs, len(day.fleet))
+        self._timed_arcs = self._time_arcs(width, int(self._shift / width) + 1) if width else None
+        self.graph = Graph(
+            day=self._day,
+            vehicle=vehicle,
+            floors=self._floors(hours),
+            tracks_load=bool(load_costs or not width or places["demand"].sum() > self._capacity),
+            growth=growth(day),
+            keys=np.random.default_rng(0).integers(2**64, size=len(places), dtype=np.uint64),
+        )
+
+    def negligible_stops(self) -> Flags:
+        """The places that use next to no load and no time, so that neither ends a cycle of them."""
+        demand = self._day.places["demand"]
+        share = 0.0 if self._layer_hours else NG.negligible_share / len(demand)
+        is_quick = self._stop_hours < share * self._shift
+        return np.asarray(is_quick & (demand < share * self._capacity))
+
+    def bounds_by_load(self, arc_duals: Floats, ng: NgSets) -> CompletionBounds:
+        """Completion bounds by the load aboard.
+
+        A customer lighter than a layer counts as one, so as many layers are added on top.
+        """
+        if not self.graph.tracks_load:
+            return self._no_bounds()
+        demand, tonnes = self._day.places["demand"], self._layer_tonnes
+        drops = (demand / tonnes).astype(np.int64)
+        light = int(np.count_nonzero(drops[1:] == 0))
+        drops[1:] = drops[1:].clip(min=1)
+        layers = int(self._capacity / tonnes) + 1 + light
+        loads = LoadLayers((np.arange(layers) - light).clip(min=0) * tonnes, drops)
+        costs = arc_duals + self.floor - self._per_tonne * demand
+        forward = self._forward_pass(ng, layers)
+        completion.fill_by_load(forward, loads, costs, self._per_tonne)
+        return CompletionBounds(0.0, 1 / tonnes, forward.paths, _first_costs(forward.paths))
+
+    def bounds_by_time(self, arc_duals: Floats, ng: NgSets) -> CompletionBounds:
+        """Completion bounds by the time of leaving."""
+        if self._timed_arcs is None:
+            return self._no_bounds()
+        forward = self._forward_pass(ng, self._timed_arcs.shape[1])
+        completion.fill_by_time(forward, self._timed_arcs, arc_duals)
+        least = np.minimum.accumulate(_first_costs(forward.paths), axis=1)
+        opens = float(self.graph.vehicle["open"])
+        return CompletionBounds(opens, 1 / self._layer_hours, forward.paths, least)
+
+    def _floors(self, hours: Floats) -> Floors:
+        places = self._day.places
+        per_tonne = np.where(np.isfinite(self.floor), self._per_tonne, np.inf)
+        leave_after = places["earliest"][:, None] + _shortest_paths(hours) + places["service"]
+        return Floors(
+            cost=self.floor.T.copy(),
+            per_tonne=self._per_tonne.T.copy(),
+            hours=hours.T.copy(),
+            leave_after=(leave_after - TOLERANCE.time_pad).T.copy(),
+            per_tonne_from_start=np.nan_to_num(_shortest_paths(per_tonne)[0], posinf=0.0),
+        )
+
+    def _choose_layer_hours(self, load_costs: bool, classes: int) -> float:
+        """It is 0 where bounds by time would not pay, or some stop would not outlast a layer."""
+        places = self._day.places
+        if load_costs and np.isinf(places["deadline"][1:]).all():
+            return 0.0
+        most = min(COMPLETION.max_time_layers, COMPLETION.max_cells / (len(places) ** 2 * classes))
+        # Every stop must outlast a layer, even with the padding that `time_arcs` gives its times.
+        quickest = COMPLETION.stop_share * self._stop_hours[1:].min() - 4 * TOLERANCE.time_pad
+        width = min(self._shift / min(most, COMPLETION.layers), quickest)
+        covers_shift = width * most >= self._shift * (1 - TOLERANCE.ratio)
+        return float(width) if covers_shift and width > COMPLETION.min_hours else 0.0
+
+    def _choose_layer_tonnes(self) -> float:
+        """A common divisor of the demands, if it is large enough, loses nothing to rounding."""
+        demand, steps = self._day.places["demand"], COMPLETION.steps_per_tonne
+        affordable = max(COMPLETION.min_load_layers, COMPLETION.max_cells // len(demand) ** 2)
+        finest = self._capacity / min(COMPLETION.layers, affordable)
+        divisor = np.gcd.reduce((demand * steps).round().astype(np.int64)) / steps
+        return float(max(finest, divisor * (1 - TOLERANCE.ratio)))
+
+    def _time_arcs(self, width: float, layers: int) -> Cube[TimedArc]:
+        """Each arc in each layer of `width` hours, as [origin, layer, destination]."""
+        places = len(self._day.places)
+        arcs = np.zeros((places, layers, places), TimedArc.dtype)
+        arcs["cost"], arcs["last"] = np.inf, -1
+        points = 2 + growth(self._day)
+        scratch = Point.grid(2, points)
+        for origin, row in enumerate(arcs):
+            completion.time_arcs(self._day, origin, float(width), scratch, row)
+            cells = places * (layers + 2 * points)
+            self._spend(STEP_WORK.timed_origin + STEP_WORK.timed_arc * cells)
+        return cast(Cube[TimedArc], arcs)
+
+    def _forward_pass(self, ng: NgSets, layers: int) -> ForwardPass:
+        cutoff = np.full((layers, len(self._day.places)), np.inf)
+        return ForwardPass(ng, self._initial_paths(layers, np.inf), cutoff)
+
+    def _no_bounds(self) -> CompletionBounds:
+        paths = self._initial_paths(1, -np.inf)
+        return CompletionBounds(0.0, 0.0, paths, _first_costs(paths))
+
+    def _initial_paths(self, layers: int, cost: float) -> Cube[ForwardPath]:
+        """One path in each state, with no memory. It costs 0 at the start, and `cost` elsewhere."""
+        paths = np.empty((len(self._day.places), layers, COMPLETION.paths), ForwardPath.dtype)
+        paths["cost"][:, :, 0], paths["memory"][:, :, 0] = cost, 0
+        paths["cost"][0, :, 0] = 0.0
+        return cast(Cube[ForwardPath], paths)
+
+
+def _first_costs(paths: Cube[ForwardPath]) -> Floats:
+    return paths["cost"][:, :, 0].copy()
+
+
+def _shortest_paths(lengths: Floats) -> Floats:
+    """Between all places, by Floyd and Warshall."""
+    paths = lengths.copy()
+    for via in range(len(paths)):
+        np.minimum(paths, paths[:, via, None] + paths[via], out=paths)
+    return paths
