@@ -9,7 +9,7 @@ import coldchain_vrp as cv
 from coldchain_vrp.kernels.day import day_of
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search import Search
-from coldchain_vrp.strategies.search.driver import search
+from coldchain_vrp.strategies.search.cycles import search
 from coldchain_vrp.testing import brute_force, instances
 from tests.search.days import busy_day
 from tests.support import SMALL, reference

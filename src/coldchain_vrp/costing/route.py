@@ -6,7 +6,7 @@ import numpy as np
 
 from coldchain_vrp.costing.parts import cost_parts, litres_of, quality_lost, usage_of
 from coldchain_vrp.costing.rules.registry import keeps_rules, limiting_departures
-from coldchain_vrp.costing.schedule import Leg, breakpoints, drive, legs_of
+from coldchain_vrp.costing.schedule import Leg, Schedule, breakpoints, drive, legs_of
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
@@ -25,17 +25,17 @@ def price_route(
     network = instance.network.local
     legs, offset = legs_of(network, stops), network.offset
     if departure is None:
-        departure = _best_departure(instance, legs, vehicle)
+        schedule = _best_schedule(instance, legs, vehicle)
     else:
-        departure = local_departure(instance, legs, vehicle, departure)
-    schedule = drive(network, legs, np.array([departure]))
+        given = local_departure(instance, legs, vehicle, departure)
+        schedule = drive(network, legs, np.array([given]))
     usage = usage_of(instance, schedule)
     parts = cost_parts(instance, vehicle, schedule, usage)
     litres = litres_of(vehicle, schedule, usage).item()
     real = not instance.abstract_units
     return Route(
         vehicle=vehicle.id,
-        departure=offset + float(departure),
+        departure=offset + schedule.leave.item(0),
         return_time=offset + schedule.arrival[-1].item(),
         stops=tuple(
             Stop(
@@ -70,14 +70,26 @@ def local_departure(
     return float(same[0]) if len(same) else departure - offset
 
 
-def _best_departure(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> float:
-    """The earliest of the cheapest departures that keep the rules; or else the earliest of all."""
-    departures = _candidates(instance, legs, vehicle)
+def _best_schedule(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> Schedule:
+    """From the earliest of the cheapest departures that keep the rules; or else the earliest."""
+    network, departures = instance.network.local, _candidates(instance, legs, vehicle)
+    if extra_batches := len(departures) * len(legs) // _CELLS:
+        batches = (drive(network, legs, b) for b in np.array_split(departures, 1 + extra_batches))
+        totals = np.concatenate([_totals(instance, vehicle, batch) for batch in batches])
+        departures = departures[[_first_lowest(totals)]]
+    schedule = drive(network, legs, departures)
     if len(departures) == 1:
-        return float(departures[0])
-    batches = np.array_split(departures, 1 + len(departures) * len(legs) // _CELLS)
-    totals = np.concatenate([_totals(instance, legs, vehicle, batch) for batch in batches])
-    return float(departures[np.argmax(totals <= totals.min() * (1 + TIE))])
+        return schedule
+    best = [_first_lowest(_totals(instance, vehicle, schedule))]
+    return schedule._replace(
+        leave=schedule.leave[:, best],
+        arrival=schedule.arrival[:, best],
+        drag_work=schedule.drag_work[:, best],
+    )
+
+
+def _first_lowest(totals: Floats) -> int:
+    return int(np.argmax(totals <= totals.min() * (1 + TIE)))
 
 
 def _candidates(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> Floats:
@@ -86,7 +98,6 @@ def _candidates(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> Floats
     return np.unique(np.append(bends, limiting_departures(instance, vehicle, legs)))
 
 
-def _totals(instance: Instance, legs: list[Leg], vehicle: Vehicle, departures: Floats) -> Floats:
-    schedule = drive(instance.network.local, legs, departures)
+def _totals(instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Floats:
     parts = cost_parts(instance, vehicle, schedule, usage_of(instance, schedule))
     return np.where(keeps_rules(instance, vehicle, schedule), sum(parts.values()), np.inf)

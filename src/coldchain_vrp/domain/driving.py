@@ -43,7 +43,7 @@ class Speeds:
         # A leg that ends with its period is not carried into the next by rounding: were the road
         # all but closed then, the last micrometre could take hours.
         crosses = (arrival > end + ROUNDING) & (arrival < np.inf)
-        if not crosses.any():
+        if not np.count_nonzero(crosses):
             return arrival, first, first, km, np.zeros(())
         with np.errstate(invalid="ignore"):  # In the legs that do not cross, and so are not used.
             first_km = np.where(crosses, (end - departure) * speed, km)
@@ -62,7 +62,7 @@ class Speeds:
         while True:
             back = (last > first + 1) & ~self._reaches(first, left, last)
             on = (last < top) & ~back & self._reaches(first, left, np.minimum(last + 1, top))
-            if not (back | on).any():
+            if not np.count_nonzero(back | on):
                 return last
             last = last - back + on
 

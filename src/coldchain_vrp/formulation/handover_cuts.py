@@ -46,7 +46,6 @@ class _Side(NamedTuple):
 
 
 class _Cut(NamedTuple):
-    violation: float
     columns: Ints
     weights: Floats
 
@@ -131,7 +130,7 @@ def _best_cut(first: _Side, second: _Side, values: Floats, step: bool) -> _Cut |
     left = _weights(first, _below(first, knots[knot], values, step))
     right = _weights(second, _above(second, knots[knot], step))
     columns = np.concatenate([first.use, first.amount, second.use, second.amount])
-    return _Cut(excess[knot, group], columns, np.concatenate([left, -right]))
+    return _Cut(columns, np.concatenate([left, -right]))
 
 
 def _below(side: _Side, knot: Floats, values: Floats, step: bool) -> _Line:

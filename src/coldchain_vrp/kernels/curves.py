@@ -11,7 +11,7 @@ import numpy as np
 
 from coldchain_vrp.domain.tolerance import ROUNDING
 from coldchain_vrp.kernels.day import Day, Period, Place, Vehicle
-from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.kernels.jit import inline
 from coldchain_vrp.kernels.legs import PricedLeg, drive, period_at
 from coldchain_vrp.kernels.records import Grid, Record, Records
 from coldchain_vrp.kernels.rules import roads, windows
@@ -52,7 +52,7 @@ def at_end(vehicle: Vehicle, out: Curve) -> int:
     return 2
 
 
-@inner
+@inline
 def prepend(
     periods: Grid[Period],
     leg: PricedLeg,
@@ -74,10 +74,12 @@ def prepend(
     arrival, driving = drive(periods, leg, time)
     if place.open > latest or arrival > latest or not windows.fits(arrival, place):
         return 0
-    k, start = 0, windows.service_start(arrival, place)
-    while k < size - 2 and curve[k + 1].time - place.service + ROUNDING < start:
+    k, leave = 0, windows.extend(arrival, place) - ROUNDING
+    while k < size - 2 and curve[k + 1].time < leave:
         k += 1
-    p, q = period_at(periods, leg.road, time), period_at(periods, leg.road, arrival)
+    p = q = period_at(periods, leg.road, time)
+    while periods[leg.road, q].end <= arrival:
+        q += 1
     count, last_slope = 0, np.inf
     while True:
         leaving, arriving = periods[leg.road, p], periods[leg.road, q]
@@ -92,13 +94,15 @@ def prepend(
             set_point(out[count], time, driving + _after(leg, place, arrival, curve[k]), slope)
             count, last_slope = count + 1, slope
         hours = max(0.0, until - arrival) * arriving.speed * leaving.pace
-        if time + hours > leaving.end:
+        changes_on_leaving = time + hours > leaving.end
+        if changes_on_leaving:
             hours = leaving.end - time
             until = min(until, arrival + hours * leaving.speed * arriving.pace)
-            driving += on_arriving * (until - arrival) - on_leaving * hours if p != q else 0.0
+        if p != q:
+            driving += on_arriving * (until - arrival) - on_leaving * hours
+        if changes_on_leaving:
             time, arrival, p = leaving.end, until, p + 1
             continue
-        driving += on_arriving * (until - arrival) - on_leaving * hours if p != q else 0.0
         time, arrival = time + hours, until
         q += until >= arriving.end
         k += until >= bend

@@ -97,6 +97,17 @@ class Grid(_Array, Protocol[R]):
     def __getitem__(self, key: str) -> NDArray[Any]: ...
 
 
+class Cube(_Array, Protocol[R]):
+    """A three-dimensional structured array."""
+
+    @overload
+    def __getitem__(self, key: tuple[int, int]) -> Records[R]: ...
+    @overload
+    def __getitem__(self, key: tuple[int, int, int]) -> R: ...
+    @overload
+    def __getitem__(self, key: str) -> NDArray[Any]: ...
+
+
 def _dtype_of(kind: Any) -> Any:
     if kind in _PLAIN:
         return np.dtype(_PLAIN[kind])

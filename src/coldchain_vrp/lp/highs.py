@@ -112,12 +112,6 @@ class Solver:
     def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         _change(self._highs.changeRowsBounds, rows, lower, upper)
 
-    def set_integer(self, columns: ArrayLike, integer: bool = True) -> None:
-        chosen = _numbers(columns)
-        kinds = np.full(len(chosen), integer, dtype=np.uint8)
-        _check(self._highs.changeColsIntegrality(len(chosen), chosen, kinds), "the integers")
-        self._integer[chosen] = integer
-
     def forget(self) -> None:
         """Drop the basis, so that the next solve starts afresh."""
         self._highs.clearSolver()

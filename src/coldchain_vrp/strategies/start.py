@@ -39,7 +39,7 @@ def search_for_columns(
 ) -> list[Column]:
     """Search within these limits and the run's own. Returns the routes seen."""
     with run.paused():
-        from coldchain_vrp.strategies.search.driver import search
+        from coldchain_vrp.strategies.search.cycles import search
     columns: list[Column] = []
     stage = Stage(Search.name, lambda part: columns.extend(search(instance, part, Search())))
     run.delegate(stage, seconds=seconds, iterations=iterations)

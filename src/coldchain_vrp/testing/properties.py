@@ -13,6 +13,7 @@ from coldchain_vrp.costing.evaluate import evaluate
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Route, Trip
+from coldchain_vrp.domain.tolerance import rounding
 from coldchain_vrp.kernels.pricer import RoutePricer
 from coldchain_vrp.testing import generators
 from coldchain_vrp.testing.falsify import fail, falsify
@@ -122,13 +123,14 @@ def _loss_out_of_bounds(day: Instance, trip: Trip) -> str | None:
 
 
 def _exposures(day: Instance, route: Route) -> Iterator[tuple[float, float]]:
-    """Tonnes, and the rate times the time for which they age."""
+    """Tonnes, and the rate times the time for which they age, with the clock's rounding."""
     spoilage, left, closed = day.spoilage, route.departure, 0.0
     for stop in route.stops:
         demand = day.network.demand[day.network.index[stop.id]]
-        closed = stop.start - left + (closed if spoilage.exposure == "onboard" else 0.0)
+        error = rounding(stop.leave)
+        closed = stop.start - left + error + (closed if spoilage.exposure == "onboard" else 0.0)
         yield demand, spoilage.closed_rate * closed
-        yield stop.load - demand, spoilage.open_rate * (stop.leave - stop.start)
+        yield stop.load - demand, spoilage.open_rate * (stop.leave - stop.start + error)
         left = stop.leave
 
 

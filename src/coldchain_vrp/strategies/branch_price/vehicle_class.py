@@ -9,6 +9,7 @@ from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.kernels.curves import Point, growth
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.floors import least_hours, least_per_tonne
+from coldchain_vrp.kernels.records import Cube
 from coldchain_vrp.strategies.branch_price.days import class_view
 from coldchain_vrp.strategies.branch_price.labelling import completion
 from coldchain_vrp.strategies.branch_price.labelling.completion import (
@@ -18,7 +19,6 @@ from coldchain_vrp.strategies.branch_price.labelling.completion import (
 )
 from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
     CompletionBounds,
-    Cube,
     Floors,
     ForwardPath,
     Graph,

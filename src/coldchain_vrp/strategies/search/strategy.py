@@ -32,5 +32,5 @@ class Search:
 
     def solve(self, instance: Instance, run: Run) -> None:
         with run.paused():
-            from coldchain_vrp.strategies.search.driver import SimulatedAnnealing
+            from coldchain_vrp.strategies.search.cycles import SimulatedAnnealing
         SimulatedAnnealing(instance, run, self).run()

@@ -15,14 +15,13 @@ from coldchain_vrp.kernels.curves import Point, at_end, prepend
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import inline, inner, kernel, wide
 from coldchain_vrp.kernels.legs import drive, leg_of
-from coldchain_vrp.kernels.records import Grid, Record, Records, Word
+from coldchain_vrp.kernels.records import Cube, Grid, Record, Records, Word
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import roads, windows
 from coldchain_vrp.strategies.branch_price.labelling.bits import EMPTY, extend_memory
 from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, piece_at
 from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
     CompletionBounds,
-    Cube,
     ForwardPath,
     NgSets,
 )

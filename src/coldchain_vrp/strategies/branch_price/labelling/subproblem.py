@@ -4,32 +4,18 @@ Place 0 is the class's start as an origin, and its end as a destination. Labels 
 backwards, so matrices over arcs are indexed [destination, origin].
 """
 
-from typing import NamedTuple, Protocol, overload
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day, Vehicle
-from coldchain_vrp.kernels.records import R, Record, Records, Word
+from coldchain_vrp.kernels.records import Cube, Record, Word
 
 Words = NDArray[np.uint64]
 
 WORD_BITS = 64
-
-
-class Cube(Protocol[R]):
-    """A three-dimensional structured array."""
-
-    @property
-    def shape(self) -> tuple[int, ...]: ...
-
-    @overload
-    def __getitem__(self, key: tuple[int, int]) -> Records[R]: ...
-    @overload
-    def __getitem__(self, key: tuple[int, int, int]) -> R: ...
-    @overload
-    def __getitem__(self, key: str) -> Floats: ...
 
 
 class Floors(NamedTuple):
