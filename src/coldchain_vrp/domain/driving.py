@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.tolerance import ROUNDING
 
+_EXTREME_RATIO = 20
+"""Speeds within this factor of each other cannot magnify rounding into a time that matters."""
+
 
 class Speeds:
     """Period k has `speeds[k]`, and ends at `changes[k]`. The first and last have no end.
@@ -24,6 +27,7 @@ class Speeds:
         self._lengths[1:-1] = speeds[1:-1] * np.diff(changes)
         self._odometer = np.cumsum(self._lengths)[:-1]
         self._km_between = _sums_between(self._lengths)
+        self._has_extremes = speeds.max() > _EXTREME_RATIO * speeds.min()
 
     def arrival(self, departure: ArrayLike, km: ArrayLike) -> Floats:
         """When a truck that leaves at `departure` has driven `km`."""
@@ -58,13 +62,14 @@ class Speeds:
         top = len(self._changes)
         reading = self._odometer[np.minimum(first, top - 1)] + left
         last = np.minimum(np.maximum(self._odometer.searchsorted(reading), first + 1), top)
-        # The odometer only guesses, as it may have rounded a slow period away.
-        while True:
+        # Between speeds far apart the odometer only guesses, as it may have rounded a period away.
+        while self._has_extremes:
             back = (last > first + 1) & ~self._reaches(first, left, last)
             on = (last < top) & ~back & self._reaches(first, left, np.minimum(last + 1, top))
             if not np.count_nonzero(back | on):
-                return last
+                break
             last = last - back + on
+        return last
 
     def _reaches(self, first: Any, left: Floats, period: Any) -> Any:
         return left - self._km_between[first, period] > ROUNDING * self._speeds[period - 1]

@@ -3,8 +3,11 @@
 A position is first tested against floors on its cost, and only then estimated.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.kernels.day import Day, Place, Vehicle
 from coldchain_vrp.kernels.floors import KmFloor
 from coldchain_vrp.kernels.jit import inline, inner, wide
@@ -22,74 +25,113 @@ _LAST_SCREENING = 0x3FFFFFFF
 """The numbers of screenings go round after this, to stay within 32 bits."""
 
 
+class _Customer(NamedTuple):
+    """The customer being screened. Read from the state, it would be read anew at each node."""
+
+    number: int
+    km_in: Floats
+    """From each place."""
+    km_out: Floats
+    """To each place."""
+    screening: int
+    """The number of this screening."""
+
+
 @inner
-def screen(state: State, customer: int, limit: float, try_all: bool) -> None:
-    """Fill the candidates with positions whose estimate is under `limit`, best first.
+def screen(state: State, number: int, limit: float, try_all: bool) -> None:
+    """Fill the candidates with a customer's positions whose estimate is under `limit`, best first.
 
     Only those beside near customers, and at the two ends of their routes, are looked at. With
     `try_all`, so is every other if none of those will do.
     """
-    iteration, nodes, near = state.iteration, state.trial.nodes, state.data.neighbours[customer]
+    iteration, near = state.iteration, state.data.neighbours[number]
     state.sizes.candidates, iteration.screening = 0, (iteration.screening + 1) & _LAST_SCREENING
+    customer, nodes, routes = _customer(state, number), state.trial.nodes, state.trial.routes
     for k in range(min(RECREATE.screened_neighbours, len(near))):
         node = nodes[near[k]]
         if node.route == NONE:
             continue
-        slot = state.trial.routes[node.route]
-        positions = near[k], wide(node.prev), start_of(state, wide(node.route)), wide(slot.last)
-        count = 2 if slot.loading.screening == iteration.screening else 4  # The ends only once.
-        if _may_load(state, customer, slot, limit):
-            for side in range(count):
-                limit = _screen_position(state, customer, slot, positions[side], limit)
+        slot = routes[node.route]
+        is_new_route = slot.loading.screening != customer.screening
+        if not _may_load(state, customer, slot, limit):
+            continue
+        limit = _screen_position(state, customer, slot, node, limit)
+        limit = _screen_position(state, customer, slot, nodes[node.prev], limit)
+        if is_new_route:
+            start = nodes[start_of(state, wide(node.route))]
+            limit = _screen_position(state, customer, slot, start, limit)
+            limit = _screen_position(state, customer, slot, nodes[slot.last], limit)
     if try_all and not state.sizes.candidates and len(near) > RECREATE.screened_neighbours:
-        _screen_all(state, customer, limit)
+        _screen_all(state, number, limit)
 
 
 @inner
-def _screen_all(state: State, customer: int, limit: float) -> None:
+def _screen_all(state: State, number: int, limit: float) -> None:
+    customer, nodes = _customer(state, number), state.trial.nodes
     for route in range(state.sizes.slots):
         slot, after = state.trial.routes[route], start_of(state, route)
         if slot.size and _may_load(state, customer, slot, limit):
             while after != END:
-                limit = _screen_position(state, customer, slot, after, limit)
-                after = wide(state.trial.nodes[after].next)
+                limit = _screen_position(state, customer, slot, nodes[after], limit)
+                after = wide(nodes[after].next)
 
 
 @inline
-def _may_load(state: State, customer: int, slot: RouteSlot, limit: float) -> bool:
+def _customer(state: State, number: int) -> _Customer:
+    screening = state.iteration.screening
+    return _Customer(number, state.data.km_into[number], state.day.km[number], screening)
+
+
+@inline
+def _may_load(state: State, customer: _Customer, slot: RouteSlot, limit: float) -> bool:
     """Whether a route can take the customer's load for less than `limit`, at any position."""
     loading = slot.loading
-    if loading.screening != state.iteration.screening:
-        load = capacity.extend(slot.load, state.day.places[customer])
-        loading.screening = state.iteration.screening
+    if loading.screening != customer.screening:
+        load = capacity.extend(slot.load, state.day.places[customer.number])
+        loading.screening = customer.screening
         loading.vehicle, loading.added_cost, loading.penalty = plan_loading(state, slot, load)
     return loading.added_cost <= 0 or loading.added_cost < limit
 
 
 @inline
 def _screen_position(
-    state: State, customer: int, slot: RouteSlot, after: int, limit: float
+    state: State, customer: _Customer, slot: RouteSlot, node: Node, limit: float
 ) -> float:
     """List the position after a node if it is promising. Returns the limit for further ones."""
-    day, data, screening = state.day, state.data, state.iteration.screening
-    node, place = state.trial.nodes[after], day.places[customer]
-    too_late = not windows.fits(node.times.earliest_start, place)
-    if (node.screening == screening) | too_late | (place.earliest > node.times.latest_end):
+    place, times = state.day.places[customer.number], node.times
+    is_too_late = (not windows.fits(times.earliest_start, place)) | (
+        place.earliest > times.latest_end
+    )
+    if (node.screening == customer.screening) | is_too_late:
         return limit
-    node.screening, vehicle, floor = screening, day.fleet[slot.vehicle], data.floors[slot.vehicle]
-    km_in, km_out = data.km_into[customer, node.place], day.km[customer, node.next_place]
+    vehicle, floor = state.day.fleet[slot.vehicle], state.data.floors[slot.vehicle]
+    km_in, km_out = customer.km_in[node.place], customer.km_out[node.next_place]
     elsewhere = slot.loading.added_cost + place.demand * node.leg.carry - node.leg.cost
     least = vehicle.rates.service * place.service + _driving_floor(
         floor, place, node, km_in, km_out
     )
-    if not data.params.is_static:
+    if elsewhere + least < limit and not state.data.params.is_static:
         least += _window_floor(floor, vehicle.rates.late, place, node, km_in, km_out)
+    node.screening = customer.screening
     if not elsewhere + least < limit:
         return limit
-    detour = _detour_cost(day, vehicle, customer, node, km_in, km_out, data.params.is_static)
-    if elsewhere + detour < limit and uniform(state.rng) >= RECREATE.blink_rate:
-        return min(limit, _add_candidate(state, elsewhere + detour, after, slot.loading))
-    return limit
+    return _estimate_position(state, customer.number, slot, node, elsewhere, limit)
+
+
+@inner
+def _estimate_position(
+    state: State, customer: int, slot: RouteSlot, node: Node, elsewhere: float, limit: float
+) -> float:
+    """List a position if its estimate is under the limit. `elsewhere` is all but its two legs."""
+    day, data = state.day, state.data
+    km_in, km_out = data.km_into[customer, node.place], day.km[customer, node.next_place]
+    vehicle, is_static = day.fleet[slot.vehicle], data.params.is_static
+    estimate = elsewhere + _detour_cost(day, vehicle, customer, node, km_in, km_out, is_static)
+    if not (estimate < limit and uniform(state.rng) >= RECREATE.blink_rate):
+        return limit
+    is_start = node.place == vehicle.start
+    after = start_of(state, wide(node.route)) if is_start else wide(node.place)
+    return min(limit, _add_candidate(state, estimate, after, slot.loading))
 
 
 @inline
