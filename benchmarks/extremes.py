@@ -45,7 +45,7 @@ EVERY_DAY = {
         "branch-and-price", warm_start=False, enumeration=False
     ),
 }
-IN_TURN = {  # Building the MILP takes most of the time, so each day goes to one of these.
+BY_MILP = {
     **{
         f"`{name}`, {'warm' if warm else 'cold'}": by_name(name, warm_start=warm)
         for name in ("monolithic", "benders", "benders-pareto")
@@ -55,9 +55,18 @@ IN_TURN = {  # Building the MILP takes most of the time, so each day goes to one
 }
 
 
+def some_ways(random):
+    """Building the MILP takes most of the time, so only half of the days go to one way of it."""
+    return EVERY_DAY | dict(random.sample([*BY_MILP.items()], random.randrange(2)))
+
+
+def cost_of(result):
+    return math.inf if result.plan is None else result.cost.total
+
+
 def verdict(result, optimum):
     """One of `TRUE` where the result is true; else what is wrong with it."""
-    cost = math.inf if result.plan is None else result.cost.total
+    cost = cost_of(result)
     bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
     warnings = [warning for warning in result.warnings if "linear loss" not in warning]
     if result.error:
@@ -101,15 +110,11 @@ def check(seed, ways=None):
     counts = Counter(routes=priced, mispriced=len(wrong), impossible=best is None)
     for fault in wrong:
         print(day.name, "RoutePricer:", fault, flush=True)
-    for way, solve in (
-        ways or dict([*EVERY_DAY.items(), random.choice([*IN_TURN.items()])])
-    ).items():
+    for way, solve in (ways or some_ways(random)).items():
         result = solve(day)
         found = verdict(result, optimum)
+        missed = cost_of(result) > optimum * (1 + GAP)
         counts[way, found if found in TRUE else "false"] += 1
-        missed = best is not None and (result.cost or cv.Cost(fixed=math.inf)).total > optimum * (
-            1 + GAP
-        )
         counts[way, "missed"] += missed
         if found != "proved":
             print(day.name, way, found, "and not optimal" * missed, *result.warnings, flush=True)
@@ -126,7 +131,7 @@ def main():
     with ProcessPoolExecutor(args.workers) as pool:
         for part in pool.map(check, range(args.seed, args.seed + args.days)):
             counts.update(part)
-    verdicts, ways = (*TRUE, "false"), [*EVERY_DAY, *IN_TURN]
+    verdicts, ways = (*TRUE, "false"), [*EVERY_DAY, *BY_MILP]
     rows = [[way, *(counts[way, what] for what in (*verdicts, "missed"))] for way in ways]
     header = ["Solved by", "Proved", "Weaker, with a warning", "Out of time"]
     header += ["False, unexplained or an error", "Plan not the best"]

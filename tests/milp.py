@@ -48,9 +48,9 @@ def columns_at(arrays, instance, plan):
     return vector
 
 
-def share_builds(monkeypatch):
-    """Let the strategies that a test runs on one day share its model."""
-    build, built = Proof.build, {}
+def share_builds(monkeypatch, built=None):
+    """Let the strategies that a test runs on one day share its model, or any that are `built`."""
+    build, built = Proof.build, {} if built is None else built
 
     def once(proof):
         key = (proof.instance, proof._options.single_trucks, proof.unit)

@@ -5,7 +5,7 @@ import pytest
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
 from coldchain_vrp.strategies import auto
-from coldchain_vrp.strategies.search import driver
+from coldchain_vrp.strategies.search import cycles
 
 
 def test_it_is_the_default_and_stops_at_its_proof():
@@ -38,7 +38,7 @@ def test_a_day_too_large_to_bound_gets_the_plan_of_the_search():
 
 def test_the_search_gets_the_threads_and_iterations_given(monkeypatch):
     seen = []
-    monkeypatch.setattr(driver, "search", lambda _, run, __: seen.append(run) or [])
+    monkeypatch.setattr(cycles, "search", lambda _, run, __: seen.append(run) or [])
     result = cv.solve(cv.example("chongqing"), iterations=7, threads=3)
     assert [(run.threads, run.iterations) for run in seen] == [(3, 7)]
     assert result.status == "optimal"

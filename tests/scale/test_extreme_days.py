@@ -27,7 +27,7 @@ def test_branch_and_price_and_the_pricer_agree_with_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(84, 96))
 def test_the_milp_strategies_agree_with_brute_force(seed):
-    ways = {way: solve for way, solve in campaign.IN_TURN.items() if "cold" in way}
+    ways = {way: solve for way, solve in campaign.BY_MILP.items() if "cold" in way}
     assert_true(campaign.check(seed, ways))
 
 

@@ -12,6 +12,7 @@ from coldchain_vrp.solving.registry import OURS, entries, find
 from coldchain_vrp.solving.strategy import options_of
 from coldchain_vrp.strategies.milp import MilpStrategy
 from coldchain_vrp.testing import Conformance
+from tests.milp import share_builds
 
 CHECKS = [name for name in vars(Conformance) if name.startswith("test_")]
 NAMES = sorted(entry.name for entry in entries() if entry.distribution == OURS)
@@ -19,6 +20,15 @@ EXACT = [name for name in NAMES if "warm_start" in options_of(find(name))]
 
 EXAMPLES = 60
 MILP_EXAMPLES = 11  # Building a model takes far longer than the others need for a whole solve.
+
+
+MODELS = {}
+
+
+@pytest.fixture(autouse=True)
+def _one_build_for_each_day(monkeypatch):
+    """The three MILP strategies meet the same fixed days."""
+    share_builds(monkeypatch, MODELS)
 
 
 class Patient(Conformance):
