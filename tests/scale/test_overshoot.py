@@ -5,7 +5,7 @@ import pytest
 
 import coldchain_vrp as cv
 from coldchain_vrp.formulation import data
-from coldchain_vrp.strategies.branch_price import days
+from coldchain_vrp.strategies.branch_price import BranchAndPrice, days
 from tests.days import Scripted, line, speeds
 from tests.milp import small
 
@@ -59,3 +59,13 @@ def test_a_faulty_model_with_a_row_proves_nothing():
     milp = cv.Formulation(line())
     milp.model.add_constraints(milp.model.variables["trucks"].sum() >= 1)
     assert_dropped(milp.solve())
+
+
+def test_a_proof_improves_on_departures_that_a_strategy_kept():
+    def script(run):
+        run.offer([cv.Trip(stops=["a", "b"], departure=9)], keep_departures=True)
+        run.delegate(BranchAndPrice(warm_start=False))
+
+    day = line({"close": 7}, {}, prices=cv.Prices(late_per_hour=10))
+    result = cv.solve(day, Scripted(script), iterations=0)
+    assert (result.status, result.cost.total, result.warnings) == ("optimal", 240, ())

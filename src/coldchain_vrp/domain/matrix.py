@@ -127,8 +127,8 @@ def _from_labelled(
         rows, columns = labels.positions(places, name)
     cells = cells[np.ix_(np.array(rows, dtype=int), np.array(columns, dtype=int))]
     matrix = _as_floats(cells, null)
-    if not (fine := _fine(matrix, null)).all():
-        i, j = np.argwhere(~fine)[0]
+    if not (allowed := _is_allowed(matrix, null)).all():
+        i, j = np.argwhere(~allowed)[0]
         _refuse(cells[i, j], cell_name(name, labels, rows[i], columns[j]), null)
     return _sealed(matrix, labels if places is None else None)
 
@@ -156,9 +156,9 @@ def _refuse(cell: Any, name: str, null: float | None) -> None:
     to_number(cell, name)
 
 
-def _fine(matrix: Floats, null: float | None) -> NDArray[np.bool_]:
-    fine = (matrix >= 0) & (matrix <= LARGEST)
-    return fine if null is None else fine | (matrix == null)
+def _is_allowed(matrix: Floats, null: float | None) -> NDArray[np.bool_]:
+    allowed = (matrix >= 0) & (matrix <= LARGEST)
+    return allowed if null is None else allowed | (matrix == null)
 
 
 def _from_array(array: NDArray[Any], name: str, null: float | None) -> Floats:
@@ -167,8 +167,8 @@ def _from_array(array: NDArray[Any], name: str, null: float | None) -> Floats:
     # A read-only array that owns its data cannot change under us, and may be 200 MB.
     frozen = array.flags.owndata and not array.flags.writeable
     matrix = np.array(array, dtype=np.float64, order="C", copy=None if frozen else True)
-    if not (fine := _fine(matrix, null)).all():
-        row, column = np.argwhere(~fine)[0]
+    if not (allowed := _is_allowed(matrix, null)).all():
+        row, column = np.argwhere(~allowed)[0]
         to_number(matrix[row, column], f"{name}[{row}][{column}]")
     return matrix
 

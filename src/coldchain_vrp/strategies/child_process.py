@@ -189,8 +189,8 @@ def serve() -> None:
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     """Move the parent's pipes off the standard streams, where libraries would meet them.
 
-    On Windows, loading SciPy's DLLs waits for any thread that is reading standard input (numpy
-    issue 24290). The pipes arrive there all the same, since Windows has no `pass_fds`.
+    On Windows, loading SciPy's DLLs waits for any thread that is reading standard input (numpy's
+    bug 24290). The pipes arrive there all the same, since Windows has no `pass_fds`.
     """
     source, out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "rb") as nothing:

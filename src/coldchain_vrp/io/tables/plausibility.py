@@ -70,8 +70,8 @@ def check_xy(table: OrderTable, values: Values) -> None:
         return
     span = max(max(axis.values()) - min(axis.values()) for axis in (x, y))
     near, far = sorted(max(map(abs, axis.values())) for axis in (x, y))
-    fine = any(round(value, 1) != value for value in (*x.values(), *y.values()))
-    if fine and near <= 90 and far <= 180 and span < min(6, far / 4):
+    is_precise = any(round(value, 1) != value for value in (*x.values(), *y.values()))
+    if is_precise and near <= 90 and far <= 180 and span < min(6, far / 4):
         looks = "degrees, not km. If so, head the columns lon and lat"
     elif span > 3000:
         looks = "metres, not km. If so, head the columns 'x (m)' and 'y (m)'"

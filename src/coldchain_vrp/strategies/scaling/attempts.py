@@ -61,10 +61,11 @@ class _Attempt(Run):
         # A far-off clock's wider tolerance makes plans a little cheaper here, so aim closer.
         gap = real.gap / 2 if real._ledger.instance.network.local.offset else real.gap
         ledger = real._ledger.for_day(relaxed.instance, gap)
-        if real.best is not None:
-            ledger.offer(real.best, "")
         ledger.raise_bound(0.0)
-        return cls(**settings | {"ledger": ledger}, real=real, relaxed=relaxed)
+        attempt = cls(**settings | {"ledger": ledger}, real=real, relaxed=relaxed)
+        if real.best is not None:
+            attempt.offer(real.best)
+        return attempt
 
     @property
     def is_outgrown(self) -> bool:
