@@ -22,6 +22,8 @@ Index = Annotated[int, np.uint32]
 Word = Annotated[Any, np.uint64]
 """64 plain bits."""
 
+WORD_BITS = 64
+
 _PLAIN = {float: np.float64, int: np.int32, bool: np.bool_}
 
 

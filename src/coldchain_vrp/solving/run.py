@@ -146,3 +146,8 @@ class Run:
             threads=min(threads or self.threads, self.threads),
         )
         strategy.solve(self._ledger.instance, part)
+
+
+def arguments_of(run: Run) -> dict[str, Any]:
+    """What a run was made from, for a subclass that stands in for it."""
+    return {str(field.alias): getattr(run, field.name) for field in attrs.fields(Run)}

@@ -26,6 +26,7 @@ GRACE_SECONDS = 1.2
 """How long a strategy may take to wind up, before the solve returns without it."""
 
 _POLL_SECONDS = 0.1
+_REASONS_SHOWN = 3
 
 _log = logging.getLogger(__name__)
 
@@ -121,8 +122,12 @@ def _limit(time_limit: Number | None, iterations: Whole | None) -> float:
 def _offer_start(ledger: Ledger, start: Routes) -> None:
     trips = to_trips(start, keep_departures=False)
     if ledger.offer(trips, "start") is None:
-        reasons = "; ".join(evaluate(ledger.instance, trips).reasons[:3])
-        ledger.warnings.append(f"the start breaks a rule, and was set aside: {reasons}")
+        ledger.warnings.append(broken_start_warning(evaluate(ledger.instance, trips).reasons))
+
+
+def broken_start_warning(reasons: tuple[str, ...]) -> str:
+    """What to say of a start that breaks these rules."""
+    return f"the start breaks a rule, and was set aside: {'; '.join(reasons[:_REASONS_SHOWN])}"
 
 
 def _work(strategy: Strategy, run: Run, ledger: Ledger, done: threading.Event) -> None:

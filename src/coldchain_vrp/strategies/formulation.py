@@ -29,7 +29,7 @@ from coldchain_vrp.formulation.size import check_model_size, is_small
 from coldchain_vrp.formulation.widening import widened
 from coldchain_vrp.lp.highs import convert
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.solving.solve import DEFAULT_GAP, solve
+from coldchain_vrp.solving.solve import DEFAULT_GAP, broken_start_warning, solve
 from coldchain_vrp.strategies.changed_model import ChangedModel
 from coldchain_vrp.strategies.child_process import work_in_child
 from coldchain_vrp.strategies.monolithic import Monolithic
@@ -176,8 +176,7 @@ class Formulation:
     def _work(self, run: Run, first: Result | None) -> None:
         start: Plan | None = None if first is None or first.reasons else first.plan
         if first is not None and start is None:
-            reasons = "; ".join(first.reasons[:_REASONS_SHOWN])
-            run.warn(f"the start breaks a rule, and was set aside: {reasons}")
+            run.warn(broken_start_warning(first.reasons))
         then, now = self._built, _snapshot(self.model)
         has_our_rows = _has_rows_of(now, then)
         is_cost = np.array_equal(np.trim_zeros(now.c, "b"), np.trim_zeros(then.c, "b"))

@@ -12,7 +12,7 @@ from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Routes
 from coldchain_vrp.domain.result import Progress, Result, Status
-from coldchain_vrp.solving.run import Run
+from coldchain_vrp.solving.run import Run, arguments_of
 from coldchain_vrp.solving.solve import solve
 from coldchain_vrp.solving.strategy import Strategy, name_of
 
@@ -144,9 +144,8 @@ class _Spy:
         self._run = run
         while self._stopped and not run.should_stop():  # Or a quick one would end before the stop.
             time.sleep(_POLL_SECONDS)
-        state = {str(field.alias): getattr(run, field.name) for field in attrs.fields(Run)}
         try:
-            self._strategy.solve(instance, _LoggedRun(**state, log=self.log))
+            self._strategy.solve(instance, _LoggedRun(**arguments_of(run), log=self.log))
         except BaseException:
             self.log.crash = traceback.format_exc()
             raise

@@ -4,10 +4,10 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.kernels.records import WORD_BITS
 from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.labelling.bits import add_duals
 from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
-    WORD_BITS,
     SubsetRowDuals,
     Words,
 )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.kernels.records import WORD_BITS
 from coldchain_vrp.strategies.branch_price.columns import Columns
-from coldchain_vrp.strategies.branch_price.labelling.subproblem import WORD_BITS, NgSets
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import NgSets
 from coldchain_vrp.strategies.branch_price.params import NG
 
 

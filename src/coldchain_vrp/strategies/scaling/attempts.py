@@ -8,7 +8,7 @@ import attrs
 from coldchain_vrp.costing.evaluate import to_trips
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Routes
-from coldchain_vrp.solving.run import Run
+from coldchain_vrp.solving.run import Run, arguments_of
 from coldchain_vrp.strategies.scaling.relaxed_day import RelaxedDay, relaxed_day
 from coldchain_vrp.strategies.start import warm_start
 
@@ -57,12 +57,11 @@ class _Attempt(Run):
 
     @classmethod
     def within(cls, real: Run, relaxed: RelaxedDay) -> "_Attempt":
-        settings = {str(field.alias): getattr(real, field.name) for field in attrs.fields(Run)}
         # A far-off clock's wider tolerance makes plans a little cheaper here, so aim closer.
         gap = real.gap / 2 if real._ledger.instance.network.local.offset else real.gap
         ledger = real._ledger.for_day(relaxed.instance, gap)
         ledger.raise_bound(0.0)
-        attempt = cls(**settings | {"ledger": ledger}, real=real, relaxed=relaxed)
+        attempt = cls(**arguments_of(real) | {"ledger": ledger}, real=real, relaxed=relaxed)
         if real.best is not None:
             attempt.offer(real.best)
         return attempt

@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.kernels.jit import inline, kernel, wide
-from coldchain_vrp.kernels.records import Word
+from coldchain_vrp.kernels.records import WORD_BITS, Word
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
-    WORD_BITS,
     NgSets,
     SubsetRowDuals,
     Words,

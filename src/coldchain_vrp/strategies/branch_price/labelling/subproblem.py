@@ -15,8 +15,6 @@ from coldchain_vrp.kernels.records import Cube, Record, Word
 
 Words = NDArray[np.uint64]
 
-WORD_BITS = 64
-
 
 class Floors(NamedTuple):
     """Lower bounds that hold at any time of day, and at any duals."""

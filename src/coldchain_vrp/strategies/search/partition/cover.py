@@ -10,11 +10,10 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.jit import inline, kernel, wide
-from coldchain_vrp.kernels.records import Record, Records, Word
+from coldchain_vrp.kernels.records import WORD_BITS, Record, Records, Word
 from coldchain_vrp.kernels.rules import fleet
 from coldchain_vrp.strategies.search.params import PARTITION
 
-WORD_BITS = 64
 MAX_ROWS = 2 * WORD_BITS
 
 

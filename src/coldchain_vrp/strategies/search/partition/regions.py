@@ -6,12 +6,11 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.kernels.records import Records
+from coldchain_vrp.kernels.records import WORD_BITS, Records
 from coldchain_vrp.strategies.columns import Column
 from coldchain_vrp.strategies.search.params import PARTITION
 from coldchain_vrp.strategies.search.partition.cover import (
     MAX_ROWS,
-    WORD_BITS,
     Cover,
     CoverColumn,
     cheaper_cover,
