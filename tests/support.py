@@ -8,10 +8,11 @@ import pytest
 
 DATA = Path(__file__).parent / "data"
 SMALL = sorted((DATA / "small").glob("*.json"))
+RULE_DAYS = sorted((DATA / "rules").glob("*.json"))
 
 
 def reference(name):
-    """The expected values for `small`, `chongqing` or `prplib`."""
+    """The expected values for `small`, `rules`, `chongqing` or `prplib`."""
     return json.loads((DATA / "reference" / f"{name}.json").read_text())
 
 

@@ -13,6 +13,7 @@ from .domain.plan import Stop as Stop
 from .domain.plan import Trip as Trip
 from .domain.prices import Prices as Prices
 from .domain.prices import Spoilage as Spoilage
+from .domain.products import Product as Product
 from .domain.result import Progress as Progress
 from .domain.result import Result as Result
 from .domain.result import Status as Status

@@ -7,7 +7,7 @@ import pytest
 
 import coldchain_vrp as cv
 from tests.days import SOLVABLE, speeds
-from tests.support import public, reference
+from tests.support import RULE_DAYS, public, reference
 
 
 def chongqing_as_in(study, case):
@@ -66,3 +66,21 @@ def test_prplib():
         result = cv.evaluate(day, row["routes"])
         assert result.status == "feasible", row["instance"]
         assert result.cost.total == pytest.approx(row["cost"], abs=1e-4), row["instance"]
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in RULE_DAYS if reference("rules")[p.stem]["total"]], ids=lambda p: p.stem
+)
+def test_days_with_rules(path):
+    day, expected = cv.read(path), reference("rules")[path.stem]
+    bare = [[stop["id"] for stop in route["stops"]] for route in expected["routes"]]
+    stated = [
+        cv.Trip(stops=stops, vehicle=route["vehicle"], departure=route["departure"])
+        for stops, route in zip(bare, expected["routes"], strict=True)
+    ]
+    for routes in (bare, stated):
+        result = cv.evaluate(day, routes)
+        assert result.status == "feasible", result.reasons
+        assert result.cost.total == pytest.approx(expected["total"], rel=1e-9)
+        assert cv.result_from_json(cv.result_to_json(result)) == result
+    assert cv.instance_from_json(cv.instance_to_json(day)) == day

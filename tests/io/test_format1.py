@@ -70,7 +70,7 @@ def test_files_saved_in_format_1_still_open():
         ("traffic.1.speed", 0, "traffic.1: speed must be above 0"),
         ("distances", [[0, 1], [1]], r"distances\[1\] has 1 values"),
         ("distances", [[0.5, 10**400], [1, 0]], "must be at most"),
-        ("format", 2, "format 2 is newer"),
+        ("format", 3, "format 3 is newer"),
     ],
 )
 def test_a_wrong_value_names_the_file_the_key_and_the_mend(path, value, message, tmp_path):
@@ -91,7 +91,7 @@ def test_a_wrong_value_names_the_file_the_key_and_the_mend(path, value, message,
         ("a.json", '{"name": "a", "name": "b"}', "'name' is given twice"),
         ("a.json", "[]", "must be a table"),
         ("a.json", " ", "is empty"),
-        ("a.json", '{"format": 2, "fleet": []}', "format 2 is newer"),
+        ("a.json", '{"format": 3, "fleet": []}', "format 3 is newer"),
         ("a.json", '{"routes": []}', "a plan, not an instance"),
         ("a.toml", "name = tuesday", "not valid TOML.*line 1"),
         ("a.csv", "id,x,y,kg", "needs settings"),

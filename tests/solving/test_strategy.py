@@ -83,7 +83,25 @@ NEEDS = {
     "mixed-fleet": line(vehicles=[cv.Vehicle(id=name, capacity=2) for name in "vw"]),
     "limited-fleet": line(vehicles=[cv.Vehicle(id="v", capacity=2, count=1)]),
     "missing-roads": line(distances=[[0, 1, 1], [1, 0, None], [1, 1, 0]]),
+    "products": line({"goods": {"fish": 1}}, products=[cv.Product(id="fish", closed_rate=0.1)]),
+    "compartments": line(
+        {"goods": {"ice": 1}},
+        products=[cv.Product(id="ice", zone="frozen")],
+        vehicles=[cv.Vehicle(id="v", capacity=2, compartments={"frozen": 1})],
+    ),
+    "sizes": line(
+        {"sizes": {"m3": 1}}, vehicles=[cv.Vehicle(id="v", capacity=2, limits={"m3": 1})]
+    ),
+    "allowed-vehicles": line(
+        {"vehicles": ["v"]}, vehicles=[cv.Vehicle(id=name, capacity=2) for name in "vw"]
+    ),
+    "time-aboard": line({"max_hours_aboard": 5}),
+    "max-hours": line(vehicles=[cv.Vehicle(id="v", capacity=2, max_hours=9)]),
+    "optional-orders": line({"skip_cost": 5}),
+    "lateness-prices": line({"late_per_hour": 5}),
+    "lateness-limits": line({"max_late_minutes": 5}),
 }
+IMPLIES = {"allowed-vehicles": ["mixed-fleet"]}
 
 
 @pytest.mark.parametrize("feature", cv.Feature)
@@ -91,7 +109,7 @@ def test_a_missing_feature_is_refused_by_name(feature):
     runs = []
     with pytest.raises(cv.InputError, match=f"does not support {feature}, which"):
         cv.solve(NEEDS[feature], Scripted(runs.append, cv.ALL_FEATURES - {feature}))
-    cv.solve(NEEDS[feature], Scripted(runs.append, {feature}))
+    cv.solve(NEEDS[feature], Scripted(runs.append, {feature, *IMPLIES.get(feature, ())}))
     assert len(runs) == 1
 
 

@@ -1,18 +1,24 @@
 """Check and price a whole plan."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import attrs
 
 from coldchain_vrp.costing.assignment import assign_vehicles
 from coldchain_vrp.costing.route import price_route
-from coldchain_vrp.costing.rules.registry import broken_rules, route_faults, vehicles_for
+from coldchain_vrp.costing.rules.registry import (
+    broken_rules,
+    day_warnings,
+    route_faults,
+    vehicles_for,
+)
+from coldchain_vrp.costing.rules.visits import plan_of
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Plan, Route, Routes, Trip
+from coldchain_vrp.domain.plan import Plan, Route, Routes, StatedPlan, Trip
 from coldchain_vrp.domain.result import Result, Status
 
 _REMEMBERED_ROUTES = 20_000
@@ -28,7 +34,8 @@ def evaluate(instance: Instance, routes: Routes) -> Result:
         instance: The day.
         routes: A `Plan`, or for each route a `Trip`, a `Route` or a list of customer ids. Vehicles
             that are not given become the cheapest that keep the rules, within the counts.
-            Departures that are not given become the best.
+            Departures that are not given become the best. An order with a `skip_cost` that is on
+            no route is left out, at that price.
 
     Returns:
         A result with the priced plan. One that breaks a rule is still priced, with status
@@ -39,7 +46,7 @@ def evaluate(instance: Instance, routes: Routes) -> Result:
     """
     began = time.perf_counter()
     plan = Evaluator(instance).plan(to_trips(routes))
-    reasons = tuple(broken_rules(instance, plan))
+    reasons = (*broken_rules(instance, plan), *_falsely_skipped(instance, routes, plan))
     return Result(
         status=Status.INVALID if reasons else Status.FEASIBLE,
         plan=plan,
@@ -48,8 +55,21 @@ def evaluate(instance: Instance, routes: Routes) -> Result:
         strategy="evaluate",
         seconds=time.perf_counter() - began,
         reasons=reasons,
-        warnings=plan_warnings(plan),
+        warnings=(*day_warnings(instance), *plan_warnings(plan)),
     )
+
+
+def _falsely_skipped(instance: Instance, routes: Routes, plan: Plan) -> Iterator[str]:
+    """A sentence for each order that a file both serves and lists as left out."""
+    served, customers = (
+        {name for route in plan.routes for name in route.ids},
+        instance.network.ids[1:],
+    )
+    for name in routes.skipped if isinstance(routes, StatedPlan) else ():
+        if name in served:
+            yield f"customer {name!r} is on a route, but is listed in skipped too"
+        elif not instance.network.index.get(name):
+            raise InputError(f"skipped: there is no customer {name!r}. {suggest(name, customers)}")
 
 
 def plan_warnings(plan: Plan) -> tuple[str, ...]:
@@ -89,7 +109,7 @@ class Evaluator:
     def plan(self, trips: list[Trip]) -> Plan:
         """The trips as priced routes, with vehicles and departures filled in."""
         choices = [self._choices(trip) for trip in trips]
-        return Plan(routes=tuple(assign_vehicles(self._instance, choices)))
+        return plan_of(self._instance, assign_vehicles(self._instance, choices))
 
     def _price(self, trip: Trip) -> list[Route]:
         """The trip on its own vehicle, or else on each with which it has the fewest faults."""

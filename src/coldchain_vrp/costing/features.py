@@ -14,6 +14,15 @@ class Feature(StrEnum):
         MIXED_FLEET: There is more than one vehicle class.
         LIMITED_FLEET: A class has fewer trucks than there are customers.
         MISSING_ROADS: Some pair of places has no road.
+        PRODUCTS: Some goods spoil otherwise than `Instance.spoilage` says.
+        COMPARTMENTS: An order has goods of a zone, and a class has compartments.
+        SIZES: An order has a size, such as pallets, that a class limits.
+        ALLOWED_VEHICLES: Some class may not serve some order.
+        TIME_ABOARD: An order has a cap on its hours aboard, or one of its products has.
+        MAX_HOURS: A class has a cap on the hours of a route.
+        OPTIONAL_ORDERS: An order may be left out, at a price.
+        LATENESS_PRICES: An order has a price of lateness of its own.
+        LATENESS_LIMITS: A soft window has a limit on lateness.
     """
 
     TRAFFIC = "traffic"
@@ -23,3 +32,12 @@ class Feature(StrEnum):
     MIXED_FLEET = "mixed-fleet"
     LIMITED_FLEET = "limited-fleet"
     MISSING_ROADS = "missing-roads"
+    PRODUCTS = "products"
+    COMPARTMENTS = "compartments"
+    SIZES = "sizes"
+    ALLOWED_VEHICLES = "allowed-vehicles"
+    TIME_ABOARD = "time-aboard"
+    MAX_HOURS = "max-hours"
+    OPTIONAL_ORDERS = "optional-orders"
+    LATENESS_PRICES = "lateness-prices"
+    LATENESS_LIMITS = "lateness-limits"

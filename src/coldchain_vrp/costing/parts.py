@@ -52,7 +52,7 @@ def _excess(time: Floats, mark: Floats) -> Floats:
 def cost_parts(
     instance: Instance, vehicle: Vehicle, schedule: Schedule, usage: Usage
 ) -> dict[str, Floats | float]:
-    """Each field of `Cost`."""
+    """Each field of a route's `Cost`."""
     prices = instance.prices
     haulage = instance.network.per_tonne_km[[0, *schedule.places[:-1]], schedule.places]
     litres = litres_of(vehicle, schedule, usage)
@@ -61,25 +61,29 @@ def cost_parts(
         "transport": ((haulage * schedule.km)[:, None] * usage.load).sum(axis=0)
         + vehicle.per_km * schedule.km.sum()
         + vehicle.per_hour * (schedule.arrival[-1] - schedule.leave[0]),
-        "quality": quality_lost(instance, schedule, usage, exact=False),
+        "quality": value_lost(instance, schedule, usage, exact=False).sum(axis=0),
         "refrigeration": prices.cooling_per_hour * usage.closed.sum(axis=0)
         + prices.unloading_per_hour * usage.service.sum(axis=0),
         "penalty": prices.early_per_hour * usage.wait.sum(axis=0)
-        + prices.late_per_hour * usage.late.sum(axis=0),
+        + instance.network.late_per_hour[schedule.places[:-1]] @ usage.late,
         "fuel": prices.fuel_per_litre * litres,
         "emission": prices.emission_per_litre * litres,
     }
 
 
-def quality_lost(instance: Instance, schedule: Schedule, usage: Usage, exact: bool) -> Floats:
-    """The value that spoils: by the exponential law if `exact`, or else by its linear form."""
-    spoilage = instance.spoilage
-    exposure = usage.closed.cumsum(axis=0) if spoilage.exposure == "onboard" else usage.closed
-    shut, opened = spoilage.closed_rate * exposure, spoilage.open_rate * usage.service
-    if exact:
-        shut, opened = -np.expm1(-shut), -np.expm1(-opened)
-    lost = (schedule.demand[:-1] * shut).sum(axis=0) + (usage.load[1:] * opened).sum(axis=0)
-    return np.asarray(spoilage.value_per_tonne * lost)
+def value_lost(instance: Instance, schedule: Schedule, usage: Usage, exact: bool) -> Floats:
+    """What each order loses: by the exponential law if `exact`, or else by its linear form."""
+    onboard, shares = instance.spoilage.exposure == "onboard", instance.cargo.shares
+    exposure = usage.closed.cumsum(axis=0) if onboard else usage.closed
+    lost = np.zeros(exposure.shape)
+    for kind in np.flatnonzero(shares[schedule.places[:-1]].any(axis=0)):
+        value, closed_rate, open_rate = instance.cargo.spoiling[kind]
+        shut, opened = closed_rate * exposure, open_rate * usage.service[:-1]
+        if exact:
+            shut, opened = -np.expm1(-shut), -np.expm1(-opened)
+        shut[1:] += opened.cumsum(axis=0)
+        lost += value * shares[schedule.places[:-1], kind, None] * schedule.demand[:-1] * shut
+    return lost
 
 
 def litres_of(vehicle: Vehicle, schedule: Schedule, usage: Usage) -> Floats:

@@ -1,4 +1,4 @@
-"""The seven cost parts regrouped by what they are charged on, for solvers."""
+"""A route's cost parts regrouped by what they are charged on, for solvers."""
 
 from typing import NamedTuple
 
@@ -18,6 +18,10 @@ class Rates(NamedTuple):
         + late * hours late + (service + spoil_open * (load - demand)) * service hours
 
     where `aging` is the load under `onboard` exposure, and the demand under `last-leg`.
+
+    Where orders differ in them, `late`, `spoil_closed` and `spoil_open` are the least of any order,
+    and this formula is a floor. The orders' own are `Network.late_per_hour`, `Cargo.closed_loss`
+    and `Cargo.open_loss`.
     """
 
     fixed: float
@@ -42,7 +46,8 @@ BY_WEIGHT = ("per_tonne_km", "spoil_closed", "spoil_open")
 
 def rates_of(instance: Instance, vehicle: Vehicle) -> Rates:
     """The rates of one vehicle class."""
-    prices, spoilage, engine = instance.prices, instance.spoilage, vehicle.emissions
+    prices, cargo, engine = instance.prices, instance.cargo, vehicle.emissions
+    late = instance.network.late_per_hour[1:]
     litre = prices.fuel_per_litre + prices.emission_per_litre
     return Rates(
         fixed=vehicle.fixed_cost,
@@ -52,8 +57,8 @@ def rates_of(instance: Instance, vehicle: Vehicle) -> Rates:
         drag=litre * engine.litres_for_drag,
         closed=prices.cooling_per_hour + litre * engine.reefer_closed_lph,
         waiting=vehicle.per_hour + prices.early_per_hour,
-        late=prices.late_per_hour,
+        late=float(late.min()) if len(late) else prices.late_per_hour,
         service=vehicle.per_hour + prices.unloading_per_hour + litre * engine.reefer_open_lph,
-        spoil_closed=spoilage.value_per_tonne * spoilage.closed_rate,
-        spoil_open=spoilage.value_per_tonne * spoilage.open_rate,
+        spoil_closed=float(cargo.closed_loss.min()),
+        spoil_open=float(cargo.open_loss.min()),
     )

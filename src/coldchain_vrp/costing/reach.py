@@ -40,6 +40,21 @@ def all_served_directly(network: Network) -> bool:
     return bool(((arrival <= network.deadline[1:]) & (back <= network.horizon)).all())
 
 
+def fewest_hours(network: Network, homeward: bool = False) -> Floats:
+    """No truck gets from the depot to each place faster, or with `homeward` from there to it.
+
+    It counts the unloading on the way, and drives each road at its top speed.
+    """
+    hours, pending = np.full(len(network.ids), np.inf), np.arange(len(network.ids))
+    hours[0] = 0.0
+    while len(pending):
+        first = (hours[pending] + network.service[pending]).argmin()
+        place, pending = pending[first], np.delete(pending, first)
+        onward = network.least_hours(*((pending, place) if homeward else (place, pending)))
+        hours[pending] = np.minimum(hours[pending], hours[place] + network.service[place] + onward)
+    return hours
+
+
 def earliest_arrivals(network: Network) -> Floats:
     """No route reaches a place before this. For the depot, it is the open."""
     arrival = np.full(len(network.ids), np.inf)

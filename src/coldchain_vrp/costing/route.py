@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coldchain_vrp.costing.parts import cost_parts, litres_of, quality_lost, usage_of
+from coldchain_vrp.costing.parts import cost_parts, litres_of, usage_of, value_lost
+from coldchain_vrp.costing.rules.caps import elapsed
 from coldchain_vrp.costing.rules.registry import keeps_rules, limiting_departures
-from coldchain_vrp.costing.schedule import Leg, Schedule, breakpoints, drive, legs_of
+from coldchain_vrp.costing.schedule import Leg, Schedule, breakpoints, drive, in_batches, legs_of
+from coldchain_vrp.domain.amounts import Amounts
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
@@ -14,8 +16,6 @@ from coldchain_vrp.domain.plan import Cost, Route, Stop
 
 TIE = 1e-9
 """Departures whose costs are this close, relatively, tie; the earliest wins."""
-
-_CELLS = 1_000_000  # Legs x departures driven at a time, to bound memory on long routes.
 
 
 def price_route(
@@ -33,6 +33,7 @@ def price_route(
     parts = cost_parts(instance, vehicle, schedule, usage)
     litres = litres_of(vehicle, schedule, usage).item()
     real = not instance.abstract_units
+    aboard, lost = elapsed(network, schedule), value_lost(instance, schedule, usage, False)
     return Route(
         vehicle=vehicle.id,
         departure=offset + schedule.leave.item(0),
@@ -46,6 +47,8 @@ def price_route(
                 late=usage.late.item(k),
                 km=schedule.km.item(k),
                 load=usage.load.item(k),
+                hours_aboard=aboard.item(k),
+                value_lost=lost.item(k),
             )
             for k, place in enumerate(stops)
         ),
@@ -53,9 +56,18 @@ def price_route(
         driving_hours=float(usage.driving.sum()),
         litres=litres if real else None,
         co2e_kg=litres * vehicle.emissions.co2e_per_litre if real else None,
-        exact_quality=quality_lost(instance, schedule, usage, exact=True).item(),
+        exact_quality=value_lost(instance, schedule, usage, exact=True).sum().item(),
         cost=Cost(**{name: np.asarray(part).item() for name, part in parts.items()}),
+        sizes=_fill(instance, stops, zones=False),
+        zones=_fill(instance, stops, zones=True),
     )
+
+
+def _fill(instance: Instance, stops: Sequence[int], zones: bool) -> Amounts:
+    """The sum of the orders' sizes, or of their tonnes in each zone."""
+    cargo = instance.cargo
+    totals = zip(cargo.measures, cargo.sizes[list(stops)].sum(axis=0).tolist(), strict=True)
+    return Amounts({measure.name: total for measure, total in totals if measure.is_zone == zones})
 
 
 def local_departure(
@@ -73,9 +85,9 @@ def local_departure(
 def _best_schedule(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> Schedule:
     """From the earliest of the cheapest departures that keep the rules; or else the earliest."""
     network, departures = instance.network.local, _candidates(instance, legs, vehicle)
-    if extra_batches := len(departures) * len(legs) // _CELLS:
-        batches = (drive(network, legs, b) for b in np.array_split(departures, 1 + extra_batches))
-        totals = np.concatenate([_totals(instance, vehicle, batch) for batch in batches])
+    if len(batches := in_batches(legs, departures)) > 1:
+        schedules = (drive(network, legs, batch) for batch in batches)
+        totals = np.concatenate([_totals(instance, vehicle, schedule) for schedule in schedules])
         departures = departures[[_first_lowest(totals)]]
     schedule = drive(network, legs, departures)
     if len(departures) == 1:

@@ -14,6 +14,8 @@ from coldchain_vrp.domain.traffic import TrafficProfile
 
 _NUDGE = 8  # Units in the last place.
 
+_CELLS = 1_000_000  # Legs x departures driven at a time, to bound memory on long routes.
+
 
 class Leg(NamedTuple):
     """A drive to `place`, and the stop there. An array has a figure for each simulated day."""
@@ -85,6 +87,12 @@ def drive(network: Network, legs: Sequence[Leg], departures: Floats) -> Schedule
     )
 
 
+def in_batches(legs: Sequence[Leg], departures: Floats) -> list[Floats]:
+    """The departures, in parts that are small enough to drive at once."""
+    extra = len(departures) * len(legs) // _CELLS
+    return np.array_split(departures, 1 + extra) if extra else [departures]
+
+
 def leave_time(network: Network, place: Any, arrival: Any) -> Any:
     """When a truck that arrives at this time has waited and unloaded. The arguments broadcast."""
     return np.maximum(arrival, network.open[place]) + network.service[place]
@@ -106,16 +114,22 @@ def breakpoints(network: Network, legs: Sequence[Leg]) -> Floats:
         opens, service = network.open[place], network.service[place]
         changes = profile.starts[1:]
         latest = min(latest - service, network.tolerated(network.deadline[place]))
-        times = np.concatenate([times - service, changes, [opens, network.close[place]]])
+        window = [opens, network.close[place], network.deadline[place]]
+        times = np.concatenate([times - service, changes, window])
         if place != 0:
             # Whatever the truck did before the window opened, it leaves at the same time.
             times = np.concatenate([times[times >= opens], changes[changes < opens]])
         times = times[(times <= latest + TOLERANCE) & np.isfinite(times)]
         traced = profile.departure(np.append(times, latest), km / factor)
         times, latest = np.concatenate([traced[:-1], changes]), traced[-1]
-    if network.has_closures:
-        # Past a closure the cost may jump, and a traced time may round to either side of that.
-        nudge = _NUDGE * np.spacing(times)
-        times = np.concatenate([times, times - nudge, times + nudge])
+    times = with_near_misses(network, times)
     inside = (times > network.open[0]) & (times <= min(latest, network.last_change) + TOLERANCE)
     return np.asarray(times[inside])
+
+
+def with_near_misses(network: Network, times: Floats) -> Floats:
+    """Past a closure a figure may jump, and a time worked out may round to either side of that."""
+    if not network.has_closures:
+        return times
+    nudge = _NUDGE * np.spacing(times)
+    return np.concatenate([times, times - nudge, times + nudge])

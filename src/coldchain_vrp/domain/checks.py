@@ -26,11 +26,18 @@ class InputError(ValueError):
     """A value, file or option is wrong. The message says where, and how to mend it."""
 
 
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A sentence that names the nearest of the known words, or nothing if none is near."""
+    choices = {choice.lower(): choice for choice in known}
+    near = difflib.get_close_matches(word.lower(), choices, n=1)
+    return f"Did you mean {choices[near[0]]!r}?" if near else ""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that names the nearest of the known words, or else lists them."""
     choices = list(known)
-    if near := difflib.get_close_matches(word.lower(), choices, n=1):
-        return f"Did you mean {near[0]!r}?"
+    if hint := nearest(word, choices):
+        return hint
     if not choices:
         return "There are none."
     return f"Choose from: {', '.join(choices[:20])}{', ...' if len(choices) > 20 else ''}."

@@ -7,7 +7,7 @@ So each converter is one, and `name_errors` hands it the field's name when the p
 
 import datetime
 import inspect
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol, TypeAlias, TypeVar
@@ -56,6 +56,22 @@ def name_errors(_: type, fields: "list[attrs.Attribute[Any]]") -> "list[attrs.At
     ]
 
 
+def opens_older_pickles(kind: type[T]) -> type[T]:
+    """Let an attrs class unpickle from a release in which it had fewer fields."""
+    restore = kind.__setstate__  # type: ignore[attr-defined]
+    defaults = {
+        field.name: field.default
+        for field in attrs.fields(kind)  # type: ignore[arg-type]
+        if field.default is not attrs.NOTHING
+    }
+
+    def with_defaults(self: T, state: dict[str, Any]) -> None:
+        restore(self, defaults | state)
+
+    kind.__setstate__ = with_defaults  # type: ignore[attr-defined]
+    return kind
+
+
 def amount(value: Number, name: str = "") -> float:
     return to_number(value, name)
 
@@ -98,6 +114,17 @@ def identifier(value: Id, name: str = "") -> str:
 
 def optional_identifier(value: Id | None, name: str = "") -> str | None:
     return None if value is None else to_id(value, name)
+
+
+def optional_identifiers(value: Ids | None, name: str = "") -> tuple[str, ...] | None:
+    if value is None:
+        return None
+    if isinstance(value, str):
+        raise InputError(f"{name} must be a list of ids: write [{value!r}]")
+    if isinstance(value, bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{name} must be a list of ids, not {value!r}")
+    ids = dict.fromkeys(to_id(own, f"each of {name}") for own in value)
+    return tuple(sorted(ids) if isinstance(value, set | frozenset) else ids)
 
 
 def text(value: str, name: str = "") -> str:

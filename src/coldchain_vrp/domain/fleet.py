@@ -1,16 +1,18 @@
 """Vehicle classes, and the fuel that they burn."""
 
 import math
+from collections.abc import Mapping
 
 import attrs
 
 from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.amounts import NO_AMOUNTS, amounts, optional_amounts
 from coldchain_vrp.domain.checks import (
     SMALLEST,
     InputError,
     to_number,
 )
-from coldchain_vrp.domain.fields import Number, name_errors, one_of
+from coldchain_vrp.domain.fields import Number, name_errors, one_of, opens_older_pickles
 
 
 def _efficiency(value: Number, name: str = "") -> float:
@@ -115,6 +117,7 @@ def _emissions(value: EmissionParams, name: str = "") -> EmissionParams:
     return one_of(EmissionParams, value, name)
 
 
+@opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Vehicle:
     """A class of like trucks, each of which makes one trip. Prices are in the day's currency.
@@ -127,6 +130,11 @@ class Vehicle:
         per_km: The price of a km driven.
         per_hour: The price of an hour, from leaving the depot until the return.
         emissions: The engine and body, from which the litres follow.
+        compartments: The most tonnes of each zone, such as `{"frozen": 0.8}`. A zone that is not
+            listed cannot be carried. They may add up to more than `capacity`, as with a movable
+            bulkhead. With None, the truck carries any zone.
+        limits: The most of each of `Customer.sizes`. A measure that is not listed has no limit.
+        max_hours: The most hours from the departure until the return.
     """
 
     id: str = attrs.field(converter=fields.identifier)
@@ -136,3 +144,6 @@ class Vehicle:
     per_km: float = attrs.field(default=0.0, converter=fields.amount)
     per_hour: float = attrs.field(default=0.0, converter=fields.amount)
     emissions: EmissionParams = attrs.field(factory=EmissionParams, converter=_emissions)
+    compartments: Mapping[str, float] | None = attrs.field(default=None, converter=optional_amounts)
+    limits: Mapping[str, float] = attrs.field(default=NO_AMOUNTS, converter=amounts)
+    max_hours: float | None = attrs.field(default=None, converter=fields.optional_positive)

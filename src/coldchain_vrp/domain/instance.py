@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.cargo import Cargo, cargo_of
 from coldchain_vrp.domain.checks import (
     SMALLEST,
     InputError,
@@ -19,7 +20,7 @@ from coldchain_vrp.domain.checks import (
     suggest,
     to_id,
 )
-from coldchain_vrp.domain.fields import Ids, name_errors, one_of, tuple_of
+from coldchain_vrp.domain.fields import Ids, name_errors, one_of, opens_older_pickles, tuple_of
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.matrix import (
     SAME_VALUES,
@@ -31,6 +32,7 @@ from coldchain_vrp.domain.matrix import (
 from coldchain_vrp.domain.network import Network, straight_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
+from coldchain_vrp.domain.products import Product
 from coldchain_vrp.domain.traffic import Traffic, to_traffic
 
 MAX_CUSTOMERS = 5000
@@ -65,6 +67,10 @@ def _vehicles(value: Iterable[Vehicle], name: str = "") -> tuple[Vehicle, ...]:
     return tuple_of(Vehicle, value, name)
 
 
+def _products(value: Iterable[Product], name: str = "") -> tuple[Product, ...]:
+    return tuple_of(Product, value, name)
+
+
 def _distances(value: MatrixWithGaps | None, name: str = "") -> Any:
     """A labelled matrix waits for the places, so that the cells of others are never looked at."""
     return value if value is None or is_labelled(value) else to_matrix(value, name, null=np.inf)
@@ -78,6 +84,7 @@ def _prices(value: Prices, name: str = "") -> Prices:
     return one_of(Prices, value, name)
 
 
+@opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Instance:
     """A day to plan: a depot, its customers and fleet, the traffic, and the prices.
@@ -103,6 +110,7 @@ class Instance:
         prices: What haulage, cooling, missed windows and fuel cost.
         abstract_units: True where figures are not real km and hours, as in the academic benchmarks.
             No litres or CO2e are then reported.
+        products: The kinds of goods that `Customer.goods` may name.
         network: The day as read-only arrays, with every default filled in.
     """
 
@@ -121,6 +129,7 @@ class Instance:
     spoilage: Spoilage = attrs.field(factory=Spoilage, converter=_spoilage)
     prices: Prices = attrs.field(factory=Prices, converter=_prices)
     abstract_units: bool = attrs.field(default=False, converter=fields.flag)
+    products: tuple[Product, ...] = attrs.field(default=(), converter=_products, repr=False)
 
     def __attrs_post_init__(self) -> None:
         check_size(len(self.customers))
@@ -128,6 +137,8 @@ class Instance:
             raise InputError("vehicles is empty: list at least one class of truck")
         _check_unique(self.places, "the depot and each customer")
         _check_unique(self.vehicles, "each vehicle class")
+        _check_unique(self.products, "each product")
+        self._check_references()
         self._read_labels()
         self._check_matrices()
         if self.distances is None and self.customers:
@@ -154,13 +165,19 @@ class Instance:
         factor = np.broadcast_to(1.0, shape)
         if traffic.speed_factor is not None:
             factor = np.where((km > 0) & (traffic.speed_factor > 0), traffic.speed_factor, 1.0)
+        max_late = self._each(lambda c: 0.0 if c.hard else c.max_late_minutes, np.inf) / 60
+        max_late[0] = 0.0
         return Network(
             ids=tuple(place.id for place in self.places),
             demand=np.array([0.0, *(customer.demand for customer in self.customers)]),
             open=opens.copy(),
             close=closes.copy(),
             service=np.array([0.0, *map(self._service_hours, self.customers)]),
-            hard=np.array([True, *(customer.hard for customer in self.customers)]),
+            hard=max_late == 0,
+            max_late=max_late,
+            late_per_hour=self._each(attrgetter("late_per_hour"), self.prices.late_per_hour),
+            max_aboard=self._max_aboard(),
+            skip_cost=self._each(attrgetter("skip_cost"), np.inf),
             km=km,
             per_tonne_km=np.broadcast_to(self.prices.per_tonne_km, shape),
             profiles=traffic.profiles,
@@ -169,6 +186,11 @@ class Instance:
             ),
             speed_factor=factor,
         )
+
+    @cached_property
+    def cargo(self) -> Cargo:
+        """The orders' goods and sizes as arrays, and what each class may carry."""
+        return cargo_of(self.customers, self.vehicles, self.products, self.spoilage)
 
     def subset(self, ids: Ids) -> Self:
         """The same day with only these customers, in this order. Every matrix follows them.
@@ -192,6 +214,14 @@ class Instance:
             hours: The time, in hours on the clock.
         """
         return f"{hours:.8g}" if self.abstract_units else clock(hours)
+
+    def hours_text(self, hours: float) -> str:
+        """A span of time as a person reads it.
+
+        Args:
+            hours: Its length.
+        """
+        return f"{hours:.8g}" if self.abstract_units else f"{hours:.8g} h"
 
     def _places_of(self, ids: Ids) -> list[int]:
         if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
@@ -250,6 +280,31 @@ class Instance:
         rate = self.unloading_tonnes_per_hour
         return customer.demand / rate if rate else 0.0
 
+    def _each(self, figure: Callable[[Customer], float | None], default: float) -> Floats:
+        """A figure for each place. The depot has the default, as has a customer with None."""
+        return np.array([default if f is None else f for f in (None, *map(figure, self.customers))])
+
+    def _max_aboard(self) -> Floats:
+        caps = {product.id: product.max_hours_aboard for product in self.products}
+
+        def least(customer: Customer) -> float | None:
+            own = [customer.max_hours_aboard, *(caps[p] for p, t in customer.goods.items() if t)]
+            return min((cap for cap in own if cap is not None), default=None)
+
+        return self._each(least, np.inf)
+
+    def _check_references(self) -> None:
+        for key, where in {"goods": "products", "vehicles": "vehicles"}.items():
+            known = dict.fromkeys(owner.id for owner in getattr(self, where))
+            for customer in self.customers:
+                for name in getattr(customer, key) or ():
+                    if name not in known:
+                        hint = suggest(name, known) if known else "Add it there."
+                        raise InputError(
+                            f"{label(customer)}: {key} names {name!r}, which is not an id in the "
+                            f"day's {where}. {hint}"
+                        )
+
     def _check_matrices(self) -> None:
         for name, matrix in self._matrices().items():
             if len(matrix) != len(self.places):
@@ -280,7 +335,7 @@ class Instance:
             )
 
 
-def _check_unique(owners: Iterable[Place | Vehicle], who: str) -> None:
+def _check_unique(owners: Iterable[Place | Vehicle | Product], who: str) -> None:
     for name, times in Counter(owner.id for owner in owners).items():
         if times > 1:
             raise InputError(f"id {name!r} is used {times} times: give {who} an id of its own")

@@ -36,6 +36,11 @@ class Network:
         close: When each place's window closes. Infinite where it has no end.
         service: The hours of unloading at each place.
         hard: Whether a late arrival is forbidden at each place. At the depot it is.
+        max_late: The most hours by which each place may be reached late. Infinite for no limit.
+        late_per_hour: The price of lateness at each place.
+        max_aboard: The most hours that each order may be aboard, by its own cap and its
+            products'. Infinite for no cap.
+        skip_cost: The price of leaving each order out. Infinite where it must be served.
         km: The length of each arc, from its row to its column. Infinite where there is no road.
         per_tonne_km: The price of carrying a tonne a km, on each arc.
         profiles: The speeds of each class of road.
@@ -57,6 +62,10 @@ class Network:
     close: Floats
     service: Floats
     hard: NDArray[np.bool_]
+    max_late: Floats
+    late_per_hour: Floats
+    max_aboard: Floats
+    skip_cost: Floats
     km: Floats
     per_tonne_km: Floats
     profiles: tuple[TrafficProfile, ...]
@@ -65,8 +74,9 @@ class Network:
     offset: float = 0.0
 
     def __attrs_post_init__(self) -> None:
-        for array in (self.demand, self.open, self.close, self.service, self.hard, self.km):
-            array.flags.writeable = False
+        for field in attrs.astuple(self, recurse=False):
+            if isinstance(field, np.ndarray):
+                field.flags.writeable = False
 
     @cached_property
     def index(self) -> Mapping[str, int]:
@@ -76,7 +86,7 @@ class Network:
     @cached_property
     def deadline(self) -> Floats:
         """The latest arrival that the rules allow at each place."""
-        return np.where(self.hard, self.close, np.inf)
+        return self.close + self.max_late
 
     def tolerated(self, time: Any, roundings: float = EVALUATOR) -> Any:
         """The latest arrival that keeps a deadline. A far-off clock has rounded its times more.
@@ -148,6 +158,16 @@ class Network:
             arrival: When the truck arrives, in hours on the clock.
         """
         return self._drive(TrafficProfile.departure, origin, destination, arrival)
+
+    def least_hours(self, origin: Any, destination: Any) -> Floats:
+        """The hours of an arc at its road's top speed. The arguments broadcast.
+
+        Args:
+            origin: The number of the place that it leaves.
+            destination: The number of the place that it drives to.
+        """
+        arcs, top = (origin, destination), np.array([p.speeds.max() for p in self.profiles])
+        return np.asarray(self.km[arcs] / (top[self.road_class[arcs]] * self.speed_factor[arcs]))
 
     def _drive(self, method: Callable[..., Floats], i: Any, j: Any, time: ArrayLike) -> Floats:
         km, classes, times = np.broadcast_arrays(

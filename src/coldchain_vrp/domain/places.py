@@ -1,15 +1,31 @@
 """The depot and the customers."""
 
+import math
+from collections.abc import Mapping
+
 import attrs
 
 from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.amounts import NO_AMOUNTS, amounts
 from coldchain_vrp.domain.checks import (
     InputError,
     clock,
     label,
     to_number,
 )
-from coldchain_vrp.domain.fields import Number, name_errors
+from coldchain_vrp.domain.fields import Number, name_errors, opens_older_pickles
+from coldchain_vrp.domain.tolerance import tolerance
+
+
+class _SumOfGoods(float):
+    """A demand that was worked out. `attrs.evolve` hands it on, and new goods then replace it."""
+
+
+def _demand(value: Number | None, name: str = "") -> float:
+    """None waits for the goods."""
+    if value is None or isinstance(value, _SumOfGoods):
+        return value  # type: ignore[return-value]
+    return to_number(value, name)
 
 
 def _latitude(value: Number | None, name: str = "") -> float | None:
@@ -69,6 +85,7 @@ class Depot(Place):
         self._check(self.open, self.close)
 
 
+@opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Customer(Place):
     """An order, which one truck delivers whole.
@@ -83,19 +100,52 @@ class Customer(Place):
         y: Km north on that plane.
         lat: Degrees north, from -90 to 90.
         lon: Degrees east, from -180 to 180.
-        demand: The tonnes ordered.
+        demand: The tonnes ordered. It may be left out with `goods`, whose sum it is, and with
+            `sizes`, where it is then 0.
         open: The time before which a truck must wait. By default, the depot's.
         close: The time after which an arrival is late. By default, the depot's.
         service_minutes: How long unloading takes. With None, it goes at the instance's
             `unloading_tonnes_per_hour`, or else takes no time.
         hard: Whether a late arrival is forbidden. Otherwise it costs `Prices.late_per_hour`.
+        goods: The tonnes of each product, by its id. Without them, the order spoils as `Spoilage`
+            says, and has no zone.
+        sizes: Any other measures, by name, such as `{"pallets": 2}`: see `Vehicle.limits`.
+        max_hours_aboard: The most hours from the truck's departure until this unloading starts.
+            The caps of its products hold too.
+        vehicles: The ids of the classes that may serve it. None for all.
+        skip_cost: The price of leaving it out. With None, it must be served.
+        late_per_hour: Its own price of lateness, in place of `Prices.late_per_hour`.
+        max_late_minutes: The most by which an arrival may be late. With `hard`, it is 0.
     """
 
-    demand: float = attrs.field(converter=fields.amount)
+    demand: float = attrs.field(default=None, converter=_demand)
     open: float | None = attrs.field(default=None, converter=fields.optional_time)
     close: float | None = attrs.field(default=None, converter=fields.optional_time)
     service_minutes: float | None = attrs.field(default=None, converter=fields.optional_amount)
     hard: bool = attrs.field(default=False, converter=fields.flag)
+    goods: Mapping[str, float] = attrs.field(default=NO_AMOUNTS, converter=amounts)
+    sizes: Mapping[str, float] = attrs.field(default=NO_AMOUNTS, converter=amounts)
+    max_hours_aboard: float | None = attrs.field(default=None, converter=fields.optional_amount)
+    vehicles: tuple[str, ...] | None = attrs.field(
+        default=None, converter=fields.optional_identifiers
+    )
+    skip_cost: float | None = attrs.field(default=None, converter=fields.optional_amount)
+    late_per_hour: float | None = attrs.field(default=None, converter=fields.optional_amount)
+    max_late_minutes: float | None = attrs.field(default=None, converter=fields.optional_amount)
 
     def __attrs_post_init__(self) -> None:
         self._check(self.open, self.close)
+        object.__setattr__(self, "demand", self._tonnes(self.demand))
+
+    def _tonnes(self, given: float | None) -> float:
+        if not self.goods:
+            if given is None and not self.sizes:
+                raise InputError(f"{label(self)} has no demand: add it, or goods or sizes")
+            return float(given or 0.0)
+        total = to_number(math.fsum(self.goods.values()), f"{label(self)}: the sum of goods")
+        if type(given) is float and abs(given - total) > tolerance(total):
+            raise InputError(
+                f"{label(self)}: demand is {given:.10g} t, but its goods add up to {total:.10g} t: "
+                "mend one of them, or leave demand out"
+            )
+        return _SumOfGoods(total)

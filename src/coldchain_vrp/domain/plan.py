@@ -1,18 +1,19 @@
 """Routes as proposed, and as scheduled and priced."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Self
 
 import attrs
 
 from coldchain_vrp.domain import fields
+from coldchain_vrp.domain.amounts import NO_AMOUNTS
 from coldchain_vrp.domain.checks import (
     InputError,
     to_id,
 )
-from coldchain_vrp.domain.fields import Ids, name_errors
+from coldchain_vrp.domain.fields import Ids, name_errors, opens_older_pickles
 
 
 def _stops(stops: Ids, name: str = "") -> tuple[str, ...]:
@@ -37,9 +38,18 @@ class Trip:
     departure: float | None = attrs.field(default=None, converter=fields.optional_time)
 
 
+class StatedPlan(list[Trip]):
+    """The trips of a file that also says which orders it leaves out, for `evaluate` to check."""
+
+    def __init__(self, trips: Iterable[Trip], skipped: Iterable[str] = ()) -> None:
+        super().__init__(trips)
+        self.skipped = tuple(skipped)
+
+
+@opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Cost:
-    """The parts of a cost, in the day's currency. They are C1 to C6 in the paper.
+    """The parts of a cost, in the day's currency. C1 to C6 are the paper's names.
 
     Attributes:
         fixed: For using the trucks (C1).
@@ -49,7 +59,8 @@ class Cost:
         penalty: For arriving before a window opens, or after it closes (C5).
         fuel: The litres burnt, at the price of fuel (C6).
         emission: The same litres, at the price of their emissions (C6).
-        total: The sum of the seven parts.
+        skipped: The `skip_cost` of the orders that are left out. A route has none.
+        total: The sum of the parts.
     """
 
     fixed: float = 0.0
@@ -59,6 +70,7 @@ class Cost:
     penalty: float = 0.0
     fuel: float = 0.0
     emission: float = 0.0
+    skipped: float = 0.0
 
     @cached_property
     def total(self) -> float:
@@ -76,6 +88,7 @@ class Cost:
         return cls(**{part: math.fsum(getattr(cost, part) for cost in every) for part in parts})
 
 
+@opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Stop:
     """A visit to a customer. Times are in hours on the clock.
@@ -88,6 +101,9 @@ class Stop:
         late: Hours by which the arrival is after the window's close, or 0.
         km: The length of the leg into this stop.
         load: Tonnes aboard on that leg, this customer's order included.
+        hours_aboard: From the truck's departure until unloading starts. None in a result that was
+            saved without it.
+        value_lost: This order's part of `Cost.quality`. None in the same case.
     """
 
     id: str
@@ -97,6 +113,8 @@ class Stop:
     late: float
     km: float
     load: float
+    hours_aboard: float | None = attrs.field(default=None, eq=False)
+    value_lost: float | None = attrs.field(default=None, eq=False)
 
     @property
     def wait(self) -> float:
@@ -104,6 +122,7 @@ class Stop:
         return self.start - self.arrival
 
 
+@opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Route:
     """One truck's day, scheduled and priced. In abstract units, litres and CO2e are None.
@@ -120,6 +139,8 @@ class Route:
         exact_quality: The value that the goods lose by the exponential law, in the day's currency.
             `cost.quality` linearises it.
         cost: The route's cost, part by part.
+        sizes: What leaves the depot, by each measure of the day: see `Vehicle.limits`.
+        zones: The tonnes that leave the depot, by each zone of the day.
     """
 
     vehicle: str
@@ -132,6 +153,8 @@ class Route:
     co2e_kg: float | None
     exact_quality: float
     cost: Cost
+    sizes: Mapping[str, float] = NO_AMOUNTS
+    zones: Mapping[str, float] = NO_AMOUNTS
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -144,20 +167,25 @@ class Route:
         return self.stops[0].load
 
 
+@opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Plan:
     """The routes of a day, and their totals.
 
     Attributes:
         routes: One for each truck that is used.
-        cost: The routes' costs added up, part by part.
+        skipped: The ids of the orders that are left out at their `skip_cost`.
+        skip_cost: Those prices, added up.
+        cost: The routes' costs added up, part by part, with `skip_cost` as the part `skipped`.
     """
 
     routes: tuple[Route, ...] = ()
+    skipped: tuple[str, ...] = ()
+    skip_cost: float = 0.0
 
     @cached_property
     def cost(self) -> Cost:
-        return Cost.sum(route.cost for route in self.routes)
+        return Cost.sum([*(route.cost for route in self.routes), Cost(skipped=self.skip_cost)])
 
     @property
     def km(self) -> float:

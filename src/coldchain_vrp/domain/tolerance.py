@@ -2,9 +2,10 @@
 
 from typing import TypeVar
 
-from coldchain_vrp.domain.matrix import Floats
+import numpy as np
+from numpy.typing import NDArray
 
-Figure = TypeVar("Figure", float, Floats)
+Figure = TypeVar("Figure", float, NDArray[np.float64])
 
 TOLERANCE = 1e-7
 """By how many hours or tonnes a rule may be missed."""

@@ -17,8 +17,8 @@ Document = dict[str, Any]
 Explain = Callable[[str], object]
 """Is told, a line at a time, how a file was read."""
 
-FORMAT = 1
-"""The version of our instance and result files."""
+FORMATS = (1, 2)
+"""The versions of our instance and result files. Each is written as the oldest that can hold it."""
 
 
 def read_document(path: AnyPath) -> Document:
@@ -76,14 +76,14 @@ def to_json(document: Mapping[str, Any]) -> str:
 
 
 def check_format(document: Mapping[str, Any]) -> None:
-    version = document.get("format", FORMAT)
-    if type(version) in (int, float) and version > FORMAT:
+    version = document.get("format", FORMATS[0])
+    if type(version) in (int, float) and version > FORMATS[-1]:
         raise InputError(
-            f"format {version} is newer than this release, which reads format {FORMAT}: "
+            f"format {version} is newer than this release, which reads formats 1 and 2: "
             "upgrade coldchain-vrp"
         )
-    if version != FORMAT or version is True:
-        raise InputError(f"format must be {FORMAT}, not {version!r}")
+    if version not in FORMATS or version is True:
+        raise InputError(f"format must be 1 or 2, not {version!r}")
 
 
 def to_table(value: object, name: str, known: Collection[str] | None = None) -> Document:

@@ -1,4 +1,4 @@
-"""An instance to and from the keys of format 1."""
+"""An instance to and from the keys of its file."""
 
 from collections.abc import Mapping
 from numbers import Number
@@ -14,9 +14,9 @@ from coldchain_vrp.domain.fleet import EmissionParams, Vehicle
 from coldchain_vrp.domain.instance import Instance, check_size
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
+from coldchain_vrp.domain.products import Product
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.io.documents import (
-    FORMAT,
     Document,
     check_format,
     from_json,
@@ -31,7 +31,16 @@ T = TypeVar("T")
 
 KEYS = ("format", *attrs.fields_dict(Instance))
 
-_PARTS = (Place, Vehicle, EmissionParams, Period, TrafficProfile, Traffic, Spoilage, Prices)
+_PARTS = (
+    *(Place, Product, Vehicle, EmissionParams),
+    *(Period, TrafficProfile, Traffic, Spoilage, Prices),
+)
+
+_FORMAT_1_KEYS = {
+    "customers": {*attrs.fields_dict(Place), "demand", "open", "close", "service_minutes", "hard"},
+    "vehicles": {"id", "capacity", "count", "fixed_cost", "per_km", "per_hour", "emissions"},
+}
+"""A file with any other key in these lists, or with products, is of format 2."""
 
 
 class Complete(dict[str, Any]):
@@ -85,7 +94,11 @@ def instance_to_dict(instance: Instance) -> Document:
 def instance_to_document(instance: Instance) -> Document:
     """The instance under its keys, without defaults. Matrices stay arrays."""
     one_of(Instance, instance, "the instance")
-    return {"format": FORMAT, "name": instance.name, **_keys(instance)}
+    keys = _keys(instance)
+    is_first = "products" not in keys and all(
+        entry.keys() <= known for name, known in _FORMAT_1_KEYS.items() for entry in keys[name]
+    )
+    return {"format": 1 if is_first else 2, "name": instance.name, **keys}
 
 
 def instance_from_dict(document: Mapping[str, Any]) -> Instance:
@@ -101,7 +114,9 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     customers = to_list(values["customers"], "customers")
     check_size(len(customers))
     vehicles = to_list(values["vehicles"], "vehicles")
+    products = to_list(values.get("products", []), "products")
     values |= {
+        "products": [build(Product, p, f"products.{i}") for i, p in enumerate(products)],
         "depot": build(Depot, values["depot"], "depot"),
         "customers": [build(Customer, c, f"customers.{i}") for i, c in enumerate(customers)],
         "vehicles": [build_vehicle(v, f"vehicles.{i}") for i, v in enumerate(vehicles)],
@@ -185,6 +200,8 @@ def _keys(value: Any) -> Any:
         return Complete(Period, {"from": value.start, "speed": value.speed})
     if isinstance(value, tuple):
         return [_keys(item) for item in value]
+    if isinstance(value, Mapping):
+        return dict(value)
     if not attrs.has(type(value)):
         return value
     values = ((field, getattr(value, field.name)) for field in attrs.fields(type(value)))
@@ -195,7 +212,9 @@ def _keys(value: Any) -> Any:
     }
     if isinstance(value, Traffic) and len(table) == 1 and len(value.profiles) == 1:
         return table["profiles"][0]
-    filled = {key: item for key, item in table.items() if not isinstance(item, dict) or item}
+    if isinstance(value, Customer) and value.goods:
+        del table["demand"]  # So that the goods can be edited alone.
+    filled = {key: item for key, item in table.items() if not isinstance(item, Complete) or item}
     return Complete(type(value), filled)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.checks import InputError, to_id
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.domain.plan import StatedPlan, Trip
 from coldchain_vrp.io.documents import Explain, check_format, need, parse_json, to_list, to_table
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.tables.grid import SUFFIXES
@@ -39,11 +39,13 @@ def read_plan(path: AnyPath, instance: Instance, *, explain: Explain | None = No
 
 
 def _from_json(document: Any) -> list[Trip]:
+    skipped = []
     if isinstance(document, Mapping):
         check_format(document)
         need(document, "the plan", "routes")
-        document = document["routes"]
-    return [_trip(route, f"routes.{i}") for i, route in enumerate(to_list(document, "routes"))]
+        document, skipped = document["routes"], to_list(document.get("skipped") or [], "skipped")
+    trips = [_trip(route, f"routes.{i}") for i, route in enumerate(to_list(document, "routes"))]
+    return StatedPlan(trips, [to_id(name, "each of skipped") for name in skipped])
 
 
 def _trip(route: Any, where: str) -> Trip:

@@ -1,4 +1,4 @@
-"""A result to and from the keys of format 1."""
+"""A result to and from the keys of its file."""
 
 import math
 from collections.abc import Mapping
@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
+from coldchain_vrp.domain.amounts import Amounts
 from coldchain_vrp.domain.checks import InputError, to_flag, to_text
 from coldchain_vrp.domain.fields import one_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Cost, Route
 from coldchain_vrp.domain.result import Result, Status
 from coldchain_vrp.io.documents import (
-    FORMAT,
     Document,
     check_format,
     from_json,
@@ -71,7 +71,7 @@ def result_to_dict(result: Result) -> Document:
     plan = one_of(Result, result, "the result").plan
     document: Document = _plain(
         {
-            "format": FORMAT,
+            "format": 2 if plan is not None and plan.skipped else 1,
             "instance": result.instance_name,
             "strategy": result.strategy,
             "status": result.status.value,
@@ -83,6 +83,7 @@ def result_to_dict(result: Result) -> Document:
             "cost": None if plan is None else _cost(plan.cost),
             **{key: None if plan is None else getattr(plan, key) for key in _TOTALS},
             "routes": [] if plan is None else [_route(route) for route in plan.routes],
+            "skipped": [] if plan is None else plan.skipped,
             "source": result.source,
             "interrupted": result.interrupted,
             "error": result.error,
@@ -105,16 +106,21 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
 
     check_format(to_table(document, "the result"))
     need(document, "the result", "status", "routes")
-    for key in ("reasons", "warnings", "history"):
+    for key in ("reasons", "warnings", "history", "skipped"):
         to_list(document.get(key, ()), key)  # Or cattrs would take text for a list of letters.
     given = enumerate(to_list(document["routes"], "routes"))
     routes = [_route_fields(route, f"routes.{i}") for i, route in given]
+    cost = document.get("cost")
+    plan = {"routes": routes, "skipped": document.get("skipped", ())}
+    if plan["skipped"]:
+        need(to_table(cost, "cost"), "cost", "skipped")
+        plan["skip_cost"] = document["cost"]["skipped"]
     values = dict(document) | {
         "instance": None,
         "exception": None,
         "traceback": None,
         "instance_name": document.get("instance") or "",
-        "plan": None if document.get("cost") is None and not routes else {"routes": routes},
+        "plan": None if cost is None and not routes else plan,
     }
     try:
         return _converter().structure(values, Result)
@@ -144,6 +150,10 @@ def _figure(value: Any, _: type) -> float:
     return math.inf if value is None else float(value)
 
 
+def _amounts(value: object, _: type) -> Amounts:
+    return Amounts({name: _figure(own, float) for name, own in to_table(value, "it").items()})
+
+
 @cache
 def _converter() -> "cattrs.Converter":
     import cattrs
@@ -152,6 +162,7 @@ def _converter() -> "cattrs.Converter":
     converter.register_structure_hook(float, _figure)
     converter.register_structure_hook(bool, lambda value, _: to_flag(value, "it"))
     converter.register_structure_hook(str, _text)
+    converter.register_structure_hook_func(lambda kind: kind == Mapping[str, float], _amounts)
     converter.register_structure_hook(Status, lambda value, _: Status(value))
     converter.register_structure_hook(Instance, lambda value, _: value)
     converter.register_structure_hook(Exception, lambda value, _: value)

@@ -3,7 +3,7 @@
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.rules import features_of
 
-__all__ = ["ALL_FEATURES", "Feature", "features_of"]
+__all__ = ["ALL_FEATURES", "BUILT_IN_FEATURES", "Feature", "features_of"]
 
 ALL_FEATURES = frozenset(
     {
@@ -17,3 +17,6 @@ ALL_FEATURES = frozenset(
     }
 )
 """The seven features of the first release. It never grows, so no plugin claims a later rule."""
+
+BUILT_IN_FEATURES = frozenset(Feature)
+"""Every feature of this release. It grows, and so is for the package's own strategies alone."""

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping
 
 from coldchain_vrp.costing.evaluate import evaluate, to_trips
-from coldchain_vrp.costing.rules import why_impossible
+from coldchain_vrp.costing.rules import day_warnings, why_impossible
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number, to_whole
 from coldchain_vrp.domain.fields import Number, Whole
 from coldchain_vrp.domain.instance import Instance
@@ -80,6 +80,7 @@ def solve(
         deadline=limit,
     )
     _log.info("solving %r, of %d customers, by %s", instance.name, len(instance.customers), name)
+    ledger.warnings += day_warnings(instance)
     if start is not None:
         _offer_start(ledger, start)
     # In a thread of its own, so that neither a stuck solver nor a plugin can hold up the caller.

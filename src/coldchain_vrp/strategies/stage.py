@@ -5,7 +5,7 @@ from collections.abc import Callable
 import attrs
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.solving.features import BUILT_IN_FEATURES, Feature
 from coldchain_vrp.solving.run import Run
 
 
@@ -15,7 +15,7 @@ class Stage:
 
     name: str
     job: Callable[[Run], object]
-    features: frozenset[Feature] = ALL_FEATURES
+    features: frozenset[Feature] = BUILT_IN_FEATURES
 
     def solve(self, instance: Instance, run: Run) -> None:
         self.job(run)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from coldchain_vrp.io.documents import FORMAT, Document
+from coldchain_vrp.io.documents import Document
 from coldchain_vrp.io.result_json import result_to_dict
 from coldchain_vrp.io.safe_text import defuse, printable
 
@@ -45,7 +45,7 @@ def to_document(study: xr.Dataset) -> Document:
     about = {key: _plain(value) for key, value in study.attrs.items()}
     for flag in about.keys() & {"interrupted", "complete", "abstract_units"}:
         about[flag] = bool(about[flag])
-    document = {"format": FORMAT, **about}
+    document = {"format": 1, **about}
     if about["study"] == "simulate":
         parts = {"routes": records(study, "route"), "stops": records(study, "stop")}
         return document | {"days": study.sizes["day"], **records(study)[0], **parts}

@@ -2,9 +2,10 @@
 
 from coldchain_vrp.costing.rules.registry import (
     broken_rules,
+    day_warnings,
     features_of,
     route_faults,
     why_impossible,
 )
 
-__all__ = ["broken_rules", "features_of", "route_faults", "why_impossible"]
+__all__ = ["broken_rules", "day_warnings", "features_of", "route_faults", "why_impossible"]

@@ -1,11 +1,13 @@
 """Capacity: a truck carries no more tonnes than it can."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from coldchain_vrp.costing.rules.fleet import available
 from coldchain_vrp.costing.rules.rule import Rule
+from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.costing.schedule import loads
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
@@ -23,9 +25,26 @@ class Capacity(Rule):
             )
 
     def why_impossible(self, instance: Instance) -> Iterator[str]:
-        if fleet := [vehicle for vehicle in instance.vehicles if vehicle.count != 0]:
-            yield from _orders_too_heavy(instance, fleet)
-            yield from _fleet_too_small(instance, fleet)
+        fleet, total = available(instance), instance.network.demand[must_serve(instance)].sum()
+        capacities = [vehicle.capacity for vehicle in fleet]
+        if fleet and (room := too_little_room(fleet, capacities, total)) is not None:
+            trucks = sum(vehicle.count or 0 for vehicle in fleet)
+            yield (
+                f"total demand is {total:.10g} t, "
+                f"but the whole fleet of {trucks} carries {room:g} t"
+            )
+
+    def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
+        demand, largest = instance.network.demand, max(v.capacity for v in available(instance))
+        return {
+            place: f"orders {demand[place]:.10g} t, but "
+            + (
+                f"the largest truck carries {largest:g} t"
+                if demand[place] > tolerated(largest)
+                else f"{vehicle.id!r} carries {vehicle.capacity:g} t"
+            )
+            for place in np.flatnonzero(overloads(demand, vehicle)).tolist()
+        }
 
     def vehicles_for(
         self, instance: Instance, places: Sequence[int], vehicles: list[Vehicle]
@@ -46,19 +65,9 @@ def overloads(tonnes: float | Floats, vehicle: Vehicle, roundings: float = EVALU
     return tonnes > tolerated(vehicle.capacity, roundings)
 
 
-def _orders_too_heavy(instance: Instance, fleet: list[Vehicle]) -> Iterator[str]:
-    largest = max(fleet, key=lambda vehicle: vehicle.capacity)
-    for customer in instance.customers:
-        if overloads(customer.demand, largest):
-            yield (
-                f"customer {customer.id!r} orders {customer.demand:.10g} t, "
-                f"but the largest truck carries {largest.capacity:g} t"
-            )
-
-
-def _fleet_too_small(instance: Instance, fleet: list[Vehicle]) -> Iterator[str]:
-    trucks = sum(vehicle.count or np.inf for vehicle in fleet)
-    room = sum(vehicle.capacity * (vehicle.count or np.inf) for vehicle in fleet)
-    total = instance.network.demand.sum()
-    if total > sum(tolerated(v.capacity, PROOF) * (v.count or np.inf) for v in fleet):
-        yield f"total demand is {total:.10g} t, but the whole fleet of {trucks} carries {room:g} t"
+def too_little_room(fleet: list[Vehicle], limits: Iterable[float], total: float) -> float | None:
+    """What these classes carry in all, by a limit for each, if that is less than the total."""
+    pairs = [(limit, v.count or np.inf) for limit, v in zip(limits, fleet, strict=True)]
+    if total <= sum(tolerated(limit, PROOF) * count for limit, count in pairs):
+        return None
+    return float(sum(limit * count for limit, count in pairs))

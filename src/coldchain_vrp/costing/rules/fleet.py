@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.rules.rule import Rule
+from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route
@@ -25,8 +26,18 @@ class FleetCounts(Rule):
             )
 
     def why_impossible(self, instance: Instance) -> Iterator[str]:
-        if all(vehicle.count == 0 for vehicle in instance.vehicles):
-            yield f"there are {len(instance.customers)} customers, but every vehicle count is 0"
+        if (customers := must_serve(instance).sum()) and not available(instance):
+            yield f"there are {customers} customers, but every vehicle count is 0"
+
+
+def available(instance: Instance) -> list[Vehicle]:
+    """The classes that have a truck."""
+    return [vehicle for vehicle in instance.vehicles if vehicle.count != 0]
+
+
+def row_of(instance: Instance, vehicle: Vehicle) -> int:
+    """A class's position among the day's."""
+    return next(row for row, own in enumerate(instance.vehicles) if own.id == vehicle.id)
 
 
 def trucks_of(vehicle: Vehicle, wanted: int) -> int:

@@ -6,7 +6,18 @@ import numpy as np
 
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.reach import all_served_directly, reach_of
-from coldchain_vrp.costing.rules import capacity, fleet, roads, traffic, visits, windows
+from coldchain_vrp.costing.rules import (
+    capacity,
+    caps,
+    fleet,
+    measures,
+    products,
+    roads,
+    sites,
+    traffic,
+    visits,
+    windows,
+)
 from coldchain_vrp.costing.rules.rule import Rule
 from coldchain_vrp.costing.schedule import Leg, Schedule
 from coldchain_vrp.domain.fleet import Vehicle
@@ -17,11 +28,15 @@ from coldchain_vrp.domain.plan import Plan, Route
 RULES: tuple[Rule, ...] = (
     visits.ServeOnce(),
     fleet.FleetCounts(),
+    sites.AllowedVehicles(),
     capacity.Capacity(),
+    measures.Measures(),
     windows.DepotOpening(),
     roads.Roads(),
     windows.TimeWindows(),
+    caps.Caps(),
     traffic.TrafficSpeeds(),
+    products.Products(),
 )
 """Reasons are given in this order."""
 
@@ -29,6 +44,11 @@ RULES: tuple[Rule, ...] = (
 def features_of(instance: Instance) -> frozenset[Feature]:
     """The features that an instance needs."""
     return frozenset(feature for rule in RULES for feature in rule.features(instance))
+
+
+def day_warnings(instance: Instance) -> tuple[str, ...]:
+    """What is allowed in a day, but likely a slip."""
+    return tuple(warning for rule in RULES for warning in rule.warnings(instance))
 
 
 def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -49,22 +69,43 @@ def route_faults(instance: Instance, route: Route) -> Iterator[str]:
 
 def why_impossible(instance: Instance) -> tuple[str, ...]:
     """True reasons, with their figures, why there is no plan. Finding none proves nothing."""
-    if not instance.customers:
+    must, ids = visits.must_serve(instance), instance.network.ids
+    if not must.any():
         return ()
-    reasons = [reason for rule in RULES for reason in rule.why_impossible(instance)]
-    return (*reasons, *_unreachable(instance))
+    own = (f"customer {ids[p]!r} {why}" for p, why in why_unservable(instance).items() if must[p])
+    return (*own, *(reason for rule in RULES for reason in rule.why_impossible(instance)))
 
 
-def _unreachable(instance: Instance) -> Iterator[str]:
+def why_unservable(instance: Instance) -> dict[int, str]:
+    """The places that no plan can serve, each with words that can follow the customer's name."""
+    return dict(sorted((_unreachable(instance) | _shut_out(instance)).items()))
+
+
+def _shut_out(instance: Instance) -> dict[int, str]:
+    """For each order that every class is shut out from, each class's first reason."""
+    reasons: list[dict[int, str]] = []
+    for vehicle in fleet.available(instance):
+        found = [rule.shuts_out(instance, vehicle) for rule in reversed(RULES)]
+        reasons.append({place: why for own in found for place, why in own.items()})
+        if not reasons[-1]:
+            return {}
+    return {
+        place: "; and ".join(dict.fromkeys(own[place] for own in reasons))
+        for place in (set.intersection(*map(set, reasons)) if reasons else ())
+    }
+
+
+def _unreachable(instance: Instance) -> dict[int, str]:
     """The first reason for each customer that is out of reach."""
     network = instance.network.local
     if all_served_directly(network):
-        return
-    reach = reach_of(network)
-    for place, customer in enumerate(instance.customers, start=1):
+        return {}
+    reach, found = reach_of(network), {}
+    for place in range(1, len(instance.customers) + 1):
         reasons = (rule.why_unreachable(instance, reach, place) for rule in RULES)
         if reason := next(filter(None, reasons), None):
-            yield f"customer {customer.id!r} {reason}"
+            found[place] = reason
+    return found
 
 
 def limiting_departures(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]) -> list[float]:

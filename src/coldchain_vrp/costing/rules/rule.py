@@ -1,6 +1,6 @@
 """What a rule can say. Each overrides only the methods that concern it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.reach import Reach
@@ -21,6 +21,10 @@ class Rule:
         """What a strategy must support, to keep this rule on this day."""
         return ()
 
+    def warnings(self, instance: Instance) -> Iterable[str]:
+        """A sentence for each thing in the day that is allowed, but likely a slip."""
+        return ()
+
     # How it is broken. These two alone decide whether a plan is valid.
 
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterable[str]:
@@ -34,8 +38,12 @@ class Rule:
     # Why a day has no plan. Each reason must be true, but none need be found.
 
     def why_impossible(self, instance: Instance) -> Iterable[str]:
-        """A sentence, with its figures, for each reason."""
+        """A sentence, with its figures, for each reason that is not one order's."""
         return ()
+
+    def shuts_out(self, instance: Instance, vehicle: Vehicle) -> Mapping[int, str]:
+        """The places that this class can serve on no route, each with words that follow "it"."""
+        return {}
 
     def why_unreachable(self, instance: Instance, reach: Reach, place: int) -> str | None:
         """Why no truck can get to a customer and back, as words that can follow its name."""

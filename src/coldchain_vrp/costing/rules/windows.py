@@ -1,4 +1,4 @@
-"""Time windows: the depot's hours, and each customer's hard window.
+"""Time windows: the depot's hours, each customer's hard window, and its limit on lateness.
 
 A soft window is a cost and forbids nothing, but a strategy must still support it.
 """
@@ -12,6 +12,7 @@ from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.reach import Reach
 from coldchain_vrp.costing.rules.rule import Rule
 from coldchain_vrp.costing.schedule import Leg, Schedule, leave_time, places_of
+from coldchain_vrp.domain.checks import listed
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats
@@ -42,14 +43,25 @@ class TimeWindows(Rule):
         for customer in instance.customers:
             if (customer.open, customer.close) != (None, None):
                 yield Feature.HARD_WINDOWS if customer.hard else Feature.SOFT_WINDOWS
+            if customer.late_per_hour not in (None, instance.prices.late_per_hour):
+                yield Feature.LATENESS_PRICES
+            if customer.max_late_minutes is not None and not customer.hard:
+                yield Feature.LATENESS_LIMITS
+
+    def warnings(self, instance: Instance) -> Iterator[str]:
+        if both := [c.id for c in instance.customers if c.hard and c.max_late_minutes]:
+            yield (
+                f"customer {listed(both)}: hard forbids any lateness, so max_late_minutes is not "
+                "used: remove one of the two"
+            )
 
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
         network, when = instance.network, instance.time_text
         for place, stop in zip(places_of(network, route), route.stops, strict=True):
-            if network.hard[place] and is_late(network, place, stop.arrival):
+            if stop.arrival > network.tolerated(network.deadline[place]):
                 yield (
                     f"reaches customer {stop.id!r} at {when(stop.arrival)}, "
-                    f"after its hard window closes at {when(network.close[place])}"
+                    f"after {_deadline_text(instance, place)}"
                 )
         if is_late(network, 0, route.return_time):
             yield (
@@ -65,8 +77,7 @@ class TimeWindows(Rule):
 
         if not reach.in_time[place]:
             return (
-                f"cannot be reached before {when(arrival)}, "
-                f"but its hard window closes at {when(network.close[place])}"
+                f"cannot be reached before {when(arrival)}, but {_deadline_text(instance, place)}"
             )
         leave = leave_time(network, place, arrival)
         if leave > reach.latest_leave[place]:
@@ -85,6 +96,13 @@ class TimeWindows(Rule):
     ) -> bool:
         network = instance.network.local
         return bool(arrival <= network.tolerated(network.deadline[path[-1]], PROOF))
+
+
+def _deadline_text(instance: Instance, place: int) -> str:
+    network, when = instance.network, instance.time_text
+    if network.hard[place]:
+        return f"its hard window closes at {when(network.close[place])}"
+    return f"its max_late_minutes run out at {when(network.deadline[place])}"
 
 
 def is_late(network: Network, place: Any, arrival: float | Floats) -> Any:
