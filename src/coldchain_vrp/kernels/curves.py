@@ -128,7 +128,13 @@ def _on_arrival(
         return -leg.waiting, place.open
     if arrival < place.close:
         return onward, min(bend, place.close)
-    return onward + leg.late, bend
+    return onward + place.late, bend
+
+
+@inline
+def is_lower(value: float, other: float) -> bool:
+    """Whether a value is under another by more than a tie."""
+    return value * (1 + _TIE) < other
 
 
 @inline
@@ -136,6 +142,6 @@ def lowest(curve: Curve, size: int) -> tuple[float, float]:
     """The least value, and the first time that has it. Infinite for an empty curve."""
     value, time = np.inf, np.inf
     for k in range(size):
-        if curve[k].value * (1 + _TIE) < value:
+        if is_lower(curve[k].value, value):
             value, time = curve[k].value, curve[k].time
     return value, time

@@ -3,9 +3,35 @@
 from typing import NamedTuple
 
 from coldchain_vrp.domain.tolerance import ROUNDING
-from coldchain_vrp.kernels.day import Day, Period, Vehicle
+from coldchain_vrp.kernels.day import Day, Period, Place, Vehicle
 from coldchain_vrp.kernels.jit import inline
 from coldchain_vrp.kernels.records import Grid
+
+
+class Load(NamedTuple):
+    """What is aboard on a leg, as far as its cost goes."""
+
+    tonnes: float
+    closed_loss: float
+    """The value that it loses in an hour with the doors closed."""
+    open_loss: float
+    """The same in an hour of unloading."""
+
+
+NO_LOAD = Load(0.0, 0.0, 0.0)
+
+
+@inline
+def with_order(load: Load, place: Place) -> Load:
+    """The load with one more order aboard."""
+    closed_loss, open_loss = load.closed_loss + place.closed_loss, load.open_loss + place.open_loss
+    return Load(load.tonnes + place.demand, closed_loss, open_loss)
+
+
+@inline
+def uniform_load(vehicle: Vehicle, tonnes: float) -> Load:
+    """A load on a day whose goods all spoil alike."""
+    return Load(tonnes, tonnes * vehicle.rates.spoil_closed, tonnes * vehicle.rates.spoil_open)
 
 
 class PricedLeg(NamedTuple):
@@ -23,39 +49,35 @@ class PricedLeg(NamedTuple):
     """The price of an hour's driving, for each unit of the road's speed cubed."""
     waiting: float
     """The price of an hour's wait at its end."""
-    late: float
-    """The price of an hour's lateness at its end."""
     per_tonne: float
-    """What a further tonne aboard would add to `flat`."""
+    """What hauling a further tonne would add to `flat`."""
 
 
 @inline
-def leg_of(day: Day, vehicle: Vehicle, origin: int, destination: int, load: float) -> PricedLeg:
+def leg_of(day: Day, vehicle: Vehicle, origin: int, destination: int, load: Load) -> PricedLeg:
     """The leg between two places, with `load` aboard."""
     return leg_over(day, vehicle, origin, destination, load, day.km[origin, destination])
 
 
 @inline
 def leg_over(
-    day: Day, vehicle: Vehicle, origin: int, destination: int, load: float, km: float
+    day: Day, vehicle: Vehicle, origin: int, destination: int, load: Load, km: float
 ) -> PricedLeg:
     """`leg_of`, for a caller that has the distance at hand."""
     arc = day.arcs[origin, destination] if len(day.arcs) > 1 else day.arcs[0, 0]
     place, rates = day.places[destination], vehicle.rates
-    per_tonne = km * (rates.per_tonne_km + arc.haulage) + rates.spoil_open * place.service
-    unloading = (rates.service - rates.spoil_open * place.demand) * place.service
-    closed, late = 0.0, 0.0
+    per_tonne = km * (rates.per_tonne_km + arc.haulage)
+    unloading = (rates.service + (load.open_loss - place.open_loss)) * place.service
+    closed = 0.0
     if destination != vehicle.end:
-        closed = rates.closed + rates.spoil_closed * (load if day.onboard else place.demand)
-        late = rates.late
+        closed = rates.closed + (load.closed_loss if day.onboard else place.closed_loss)
     return PricedLeg(
         arc.road,
         km if arc.factor == 1 else km / arc.factor,
-        km * rates.per_km + per_tonne * load + unloading,
+        km * rates.per_km + per_tonne * load.tonnes + unloading,
         rates.driving + closed,
         rates.drag * arc.factor * arc.factor * arc.factor,
         rates.waiting + closed,
-        late,
         per_tonne,
     )
 

@@ -12,9 +12,9 @@ from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.tolerance import EVALUATOR
 from coldchain_vrp.kernels.day import Day, Vehicle, day_of, with_deadlines
 from coldchain_vrp.kernels.jit import inline, kernel, wide
-from coldchain_vrp.kernels.legs import drive, leg_of
+from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of, with_order
 from coldchain_vrp.kernels.routes import Batch, batch_of, price
-from coldchain_vrp.kernels.rules import capacity, windows
+from coldchain_vrp.kernels.rules import windows
 
 _AGREEMENT = 3e-7
 """Two workings of a cost that differ by no more than this share agree."""
@@ -90,10 +90,12 @@ class RoutePricer:
 def _dearest_hour(day: Day) -> float:
     """The most that an hour can cost one truck."""
     rates = day.fleet["rates"]
-    load = np.minimum(day.fleet["capacity"], day.places["demand"].sum())
+    demand, losses = day.places["demand"], day.places["closed_loss"]
+    per_tonne = np.divide(losses, demand, out=np.zeros(len(demand)), where=demand > 0).max()
+    loss = np.minimum(day.fleet["capacity"] * per_tonne, losses.sum())
     drag = rates["drag"] * day.periods["cube"].max() * day.arcs["factor"].max() ** 3
-    hourly = sum(rates[name] for name in ("driving", "closed", "waiting", "late"))
-    return float((hourly + drag + load * rates["spoil_closed"]).max())
+    hourly = sum(rates[name] for name in ("driving", "closed", "waiting"))
+    return float((hourly + drag + loss).max() + day.places["late"].max())
 
 
 @kernel
@@ -105,13 +107,14 @@ def _price_all(day: Day, strict: Day, least_sure: float, has_closures: bool, bat
     vehicle, unsure = day.fleet[batch.vehicle], 0
     for route in range(len(batch.costs)):
         stops = batch.stops[batch.ends[route] : batch.ends[route + 1]]
-        cost, departure, latest = price(day, vehicle, stops, batch.scratch)
+        cost, departure, latest = price(day, batch.vehicle, stops, batch.scratch)
         sure = cost == 0 or cost >= least_sure
         if departure == latest:
             # This departure uses the tolerance up, and the evaluator's does not.
             lenient = cost
-            cost, departure, _ = price(strict, strict.fleet[batch.vehicle], stops, batch.scratch)
+            cost, departure, _ = price(strict, batch.vehicle, stops, batch.scratch)
             sure &= _agree(lenient, cost)
+        sure &= not (has_closures and day.has_caps)
         if has_closures and sure and len(stops) and cost < np.inf:
             for noise in (-_NOISE, _NOISE):
                 sure &= _agree(cost, _driven(day, vehicle, stops, departure, noise))
@@ -123,17 +126,17 @@ def _price_all(day: Day, strict: Day, least_sure: float, has_closures: bool, bat
 @inline
 def _driven(day: Day, vehicle: Vehicle, stops: Ints, time: float, noise: float) -> float:
     """The cost of a route from a departure, with each time of leaving off by the share `noise`."""
-    cost, origin, load = vehicle.rates.fixed, wide(vehicle.start), 0.0
-    for stop in stops:
-        load = capacity.extend(load, day.places[stop])
+    cost, origin = vehicle.rates.fixed, wide(vehicle.start)
     for k in range(len(stops) + 1):
-        destination = stops[k] if k < len(stops) else wide(vehicle.end)
+        destination, load = stops[k] if k < len(stops) else wide(vehicle.end), NO_LOAD
+        for stop in stops[k:]:
+            load = with_order(load, day.places[stop])
         place, leg = day.places[destination], leg_of(day, vehicle, origin, destination, load)
         arrival, driving = drive(day.periods, leg, time * (1 + noise))
         if not windows.fits(arrival, place):
             return np.inf
         cost += driving + windows.penalty(arrival, place, leg)
-        origin, time, load = destination, windows.extend(arrival, place), load - place.demand
+        origin, time = destination, windows.extend(arrival, place)
     return cost
 
 

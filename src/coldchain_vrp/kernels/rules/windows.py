@@ -42,4 +42,4 @@ def earliest_leave(day: Day, vehicle: Vehicle, origin: int) -> float:
 def penalty(arrival: float, place: Place, leg: PricedLeg) -> float:
     """What arriving early or late costs."""
     early, late = max(0.0, place.open - arrival), max(0.0, arrival - place.close)
-    return leg.waiting * early + leg.late * late
+    return leg.waiting * early + place.late * late

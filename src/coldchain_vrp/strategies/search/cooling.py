@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coldchain_vrp.strategies.search.params import COOLING
+from coldchain_vrp.strategies.search.params import COOLING, SKIP
 
 
 class Step(NamedTuple):
@@ -17,6 +17,8 @@ class Step(NamedTuple):
     """Whether a truck may carry too much, at a penalty."""
     discount: float = 0.0
     """The share that is waived of the fixed cost of a truck's empty room."""
+    skip_penalty: float = 0.0
+    """What is added to the price of leaving an order out, in mean leg costs."""
 
 
 CoolingSchedule = Callable[[float], Step]
@@ -24,7 +26,8 @@ CoolingSchedule = Callable[[float], Step]
 
 def reheating(progress: float, discount: float) -> Step:
     """Undo the plan. With a discount, the number and classes of its trucks are chosen anew."""
-    return Step(COOLING.reheated_to**progress, True, discount * (1 - progress))
+    left = 1 - progress
+    return Step(COOLING.reheated_to**progress, True, discount * left, SKIP.reheating_penalty * left)
 
 
 def cooling(progress: float) -> Step:

@@ -153,7 +153,8 @@ class SimulatedAnnealing:
             return budget.seconds_until(end) <= 0
 
         better = partition(day, self._pool(), plan, self._random, work, should_stop)
-        self._incumbent.note(GiantTour.of(better))
+        skipped = GiantTour.of(better).left_out(day)
+        self._incumbent.note(GiantTour.of(better, day.places["skip_cost"][skipped].sum()))
 
     def _pool(self) -> Pool:
         workers = (worker for part in self._decompositions for worker in part.workers)
@@ -209,8 +210,9 @@ class SimulatedAnnealing:
         """What a leg of the best plan costs on average, trucks aside: the unit of temperature."""
         if not self._incumbent.exists:
             return 0.0
-        plan = self._incumbent.plan
-        running = plan.cost - self._day.fleet["rates"]["fixed"][plan.vehicles()].sum()
-        return float(
-            max(running, CYCLE.min_running_share * plan.cost, _LEAST_COST) / len(plan.items)
-        )
+        day, plan = self._day, self._incumbent.plan
+        if not len(plan.items):
+            return max(plan.cost / self._size, _LEAST_COST)
+        routes = plan.cost - day.places["skip_cost"][plan.left_out(day)].sum()
+        running = routes - day.fleet["rates"]["fixed"][plan.vehicles()].sum()
+        return float(max(running, CYCLE.min_running_share * routes, _LEAST_COST) / len(plan.items))

@@ -28,14 +28,18 @@ class Decomposition:
     def start(self, plan: GiantTour) -> bool:
         """Take up a plan, and insert whoever it leaves out. False if someone fits nowhere."""
         day, self._busy = self._day, self.workers[:1]
-        unrouted = np.setdiff1d(np.arange(1, day.customers + 1), plan.items)
-        self._busy[0].load(plan.items, _by_truckloads(day, unrouted), day.fleet["count"])
-        return self._busy[0].current.cost < np.inf
+        worker, unrouted = self._busy[0], _by_truckloads(day, plan.left_out(day))
+        # Those who must be served go in first. A new plan serves all the others that it can.
+        must = np.isinf(day.places["skip_cost"][unrouted])
+        worker.state.penalties["skip"] = LARGEST if plan.cost == np.inf else 0.0
+        worker.load(plan.items, np.append(unrouted[~must], unrouted[must]), day.fleet["count"])
+        worker.state.penalties["skip"] = 0.0
+        return worker.current.cost < np.inf
 
     def drop_overloaded_routes(self) -> None:
         """Take up the plan again, with the customers of its overloaded routes inserted anew."""
         day, plan = self._day, self._current()
-        fits = plan.loads(day.places["demand"]) <= day.fleet["capacity"][plan.vehicles()]
+        fits = plan.fills(day) <= day.fleet["capacity"][plan.vehicles()]
         self.start(GiantTour(np.concatenate([NO_STOPS, *compress(plan.routes(), fits)]), np.inf))
 
     def split(self) -> list[Worker]:
@@ -51,8 +55,9 @@ class Decomposition:
             return self._busy
         regions = [np.concatenate(region) for region in self._regions(routes, count)]
         self._busy = self.workers[:count]
-        for worker, region, trucks in zip(self._busy, regions, self._trucks(regions), strict=True):
-            worker.load(region, NO_STOPS, trucks, plan.cost)
+        shares = zip(regions, self._skipped(plan, regions), self._trucks(regions), strict=True)
+        for worker, (region, skipped, trucks) in zip(self._busy, shares, strict=True):
+            worker.load(region, skipped, trucks, plan.cost)
         return self._busy
 
     def _current(self) -> GiantTour:
@@ -74,6 +79,12 @@ class Decomposition:
             *self._regions([routes[k] for k in order[:cut]], half),
             *self._regions([routes[k] for k in order[cut:]], count - half),
         ]
+
+    def _skipped(self, plan: GiantTour, regions: list[Ints]) -> list[Ints]:
+        """Each skipped customer goes to the region with the nearest stop."""
+        skipped, km = plan.left_out(self._day), self._day.km
+        nearest = np.argmin([km[np.ix_(skipped, r[r > 0])].min(axis=1) for r in regions], axis=0)
+        return [skipped[nearest == k] for k in range(len(regions))]
 
     def _trucks(self, regions: list[Ints]) -> Ints:
         """Each region keeps its trucks, and gets a random share of the spare ones."""

@@ -10,7 +10,6 @@ import numpy as np
 
 from coldchain_vrp.domain.checks import SMALLEST
 from coldchain_vrp.strategies.search.cooling import Step
-from coldchain_vrp.strategies.search.giant_tour import NO_STOPS
 from coldchain_vrp.strategies.search.params import FLEET
 from coldchain_vrp.strategies.search.worker import Worker
 
@@ -39,14 +38,18 @@ def minimise_fleet(
             state.penalties["load"],
         )
         routes = before.routes()
-        unrouted = routes.pop(route)[1:]
+        skipped = worker.skipped
+        unrouted = np.append(skipped, routes.pop(route)[1:])
         worker.load(np.concatenate(routes), unrouted, trucks, plan_cost, trucks.sum() - len(routes))
         recovery = FLEET.recovery_iterations * int(state.sizes["customers"])
         gained = anneal_until_feasible(Step(FLEET.packing_temperature, allow_overload=True))
         gained = gained and anneal_until_feasible(
             Step(FLEET.recovery_temperature), recovery, before.cost
         )
-        worker.load((worker.current if gained else before).items, NO_STOPS, trucks, plan_cost)
+        if gained:
+            worker.load(worker.current.items, worker.skipped, trucks, plan_cost)
+        else:
+            worker.load(before.items, skipped, trucks, plan_cost)
         state.penalties["load"] = penalty  # Packing drove it to its highest.
         return gained
 
@@ -58,12 +61,12 @@ def minimise_fleet(
 
 
 def _route_to_drop(worker: Worker, leg_cost: float) -> int | None:
-    """The route with the least load for its fixed cost, if it is worth dropping and could be."""
+    """The route with the least fill for its fixed cost, if it is worth dropping and could be."""
     day, plan = worker.state.day, worker.current
-    if plan.cost == np.inf:
+    if plan.cost == np.inf or len(plan.vehicles()) < 2:
         return None
     fixed, loads = day.fleet["rates"]["fixed"][plan.vehicles()], plan.loads(day.places["demand"])
     room = np.sort(np.repeat(day.fleet["capacity"], worker.trucks))[::-1][: len(loads) - 1].sum()
-    route = int((loads / np.maximum(fixed, SMALLEST)).argmin())
+    route = int((plan.fills(day) / np.maximum(fixed, SMALLEST)).argmin())
     worth = fixed[route] > max(FLEET.min_legs_saved * leg_cost, FLEET.min_share_saved * plan.cost)
-    return route if worth and len(loads) > 1 and room >= loads.sum() else None
+    return route if worth and room >= loads.sum() else None

@@ -8,6 +8,7 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.strategies.columns import Column
 
 
@@ -17,13 +18,13 @@ class GiantTour(NamedTuple):
     items: Ints
     """For each route a delimiter, which is -1 less its vehicle class, and then its stops."""
     cost: float
-    """Infinite if it leaves a customer out."""
+    """With the price of those whom it skips. Infinite if it leaves out one who must be served."""
 
     @classmethod
-    def of(cls, columns: Iterable[Column]) -> "GiantTour":
+    def of(cls, columns: Iterable[Column], skip_cost: float = 0.0) -> "GiantTour":
         routes = list(columns)
         items = [item for route in routes for item in (-1 - route.vehicle, *route.stops)]
-        return cls(np.array(items, np.int64), sum(route.cost for route in routes))
+        return cls(np.array(items, np.int64), skip_cost + sum(route.cost for route in routes))
 
     @classmethod
     def joined(cls, regions: Iterable["GiantTour"]) -> "GiantTour":
@@ -46,6 +47,16 @@ class GiantTour(NamedTuple):
     def loads(self, demand: Floats) -> Floats:
         """What each route carries, given the demand of each place."""
         return np.add.reduceat(demand[self.items.clip(0)], np.flatnonzero(self.items < 0))
+
+    def fills(self, day: Day) -> Floats:
+        """Each route's tonnes, or what its fullest measure counts as."""
+        limits, sizes = day.limits[self.vehicles(),], self.loads(day.sizes)
+        counted = np.take_along_axis(sizes, limits["measure"], axis=1) * limits["tonnes"]
+        return np.asarray(np.column_stack([self.loads(day.places["demand"]), counted]).max(axis=1))
+
+    def left_out(self, day: Day) -> Ints:
+        """The customers who are on no route."""
+        return np.setdiff1d(np.arange(1, day.customers + 1), self.items)
 
     def renumbered(self, numbers: Ints) -> "GiantTour":
         """The same plan, with `numbers[k]` for stop k."""

@@ -15,7 +15,10 @@ class Incumbent:
     """It starts as the run's best plan, if there is one. Stop k is the instance's `order[k]`."""
 
     def __init__(self, instance: Instance, order: Ints, run: Run, budget: Budget) -> None:
-        start = NO_PLAN if run.best is None else GiantTour.of(columns_of(instance, run.best))
+        best = run.best
+        start = (
+            NO_PLAN if best is None else GiantTour.of(columns_of(instance, best), best.skip_cost)
+        )
         self.plan = start.renumbered(order.argsort())
         self._instance, self._order, self._run, self._budget = instance, order, run, budget
         self._offered_cost, self._next_offer, self._steps = self.plan.cost, 0.0, 0

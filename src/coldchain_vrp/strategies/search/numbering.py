@@ -19,7 +19,11 @@ def reordered(day: Day, order: Ints) -> Day:
     fleet["start"], fleet["end"] = numbers[fleet["start"]], numbers[fleet["end"]]
     arcs = day.arcs[square] if len(day.arcs) > 1 else day.arcs
     return day._replace(
-        places=day.places[order], km=read_only(day.km[square]), arcs=arcs, fleet=fleet
+        places=day.places[order],
+        km=read_only(day.km[square]),
+        arcs=arcs,
+        fleet=fleet,
+        sizes=day.sizes[order],
     )
 
 

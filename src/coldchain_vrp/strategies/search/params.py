@@ -88,6 +88,19 @@ class RecreateParams(NamedTuple):
     """The weight of furthest first."""
     window_orders: int = 2
     """The weight of narrowest window first. Earliest open and latest close each have 1."""
+    price_orders: int = 4
+    """The weight of dearest to leave out first, on a day with optional orders."""
+
+
+class SkipParams(NamedTuple):
+    """How orders that were left out get another chance."""
+
+    draws: float = 30.0
+    """How many neighbours of the removed customers an iteration draws, on average, to recall."""
+    neighbours: int = 40
+    """Each is one of this many nearest, and more often a near one."""
+    reheating_penalty: float = 1.0
+    """Mean leg costs added to each price as reheating begins. No first stop pays for its route."""
 
 
 class TimingParams(NamedTuple):
@@ -254,6 +267,7 @@ class WorkerParams(NamedTuple):
 RUIN = RuinParams()
 PERTURB = PerturbParams()
 RECREATE = RecreateParams()
+SKIP = SkipParams()
 TIMING = TimingParams()
 PENALTY = PenaltyParams()
 COOLING = CoolingParams()

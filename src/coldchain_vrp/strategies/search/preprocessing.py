@@ -7,7 +7,7 @@ from coldchain_vrp.kernels.day import Day, read_only
 from coldchain_vrp.kernels.floors import km_floors
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search.annealer.state import DayParams, Preprocessed
-from coldchain_vrp.strategies.search.params import PERTURB, RECREATE
+from coldchain_vrp.strategies.search.params import PENALTY, PERTURB, RECREATE
 
 _LATE_HOURS = 1e-6
 """A window must close this long before its deadline for lateness to be more than the tolerance."""
@@ -63,6 +63,8 @@ def _sort_keys(day: Day) -> Floats:
     keys += [distance] * RECREATE.far_orders + [-distance]
     if np.ptp(opens[customers]) + np.ptp(closes[customers]) > 0:
         keys += [opens - closes] * RECREATE.window_orders + [-opens, closes]
+    if np.isfinite(day.places["skip_cost"]).any():
+        keys += [day.places["skip_cost"]] * RECREATE.price_orders
     return np.array(keys)
 
 
@@ -71,9 +73,10 @@ def _day_params(day: Day, mean_removed: float, single_costs: Floats) -> DayParam
     deadlines = np.minimum(places["deadline"], fleet["close"].max())
     can_be_late = (places["close"] < deadlines - _LATE_HOURS).any()
     can_wait = (places["open"] > fleet["open"].min()).any()
-    waiting_costs = (rates["waiting"] + rates["closed"] + rates["spoil_closed"]).any()
-    time_costs = (can_wait and waiting_costs) or (can_be_late and rates["late"].any())
-    is_static = day.periods.shape[1] == 1 and not time_costs
+    waiting_costs = (rates["waiting"] + rates["closed"]).any() or places["closed_loss"].any()
+    time_costs = (can_wait and waiting_costs) or (can_be_late and places["late"].any())
+    is_static = day.periods.shape[1] == 1 and not time_costs and _spoils_alike(day)
+    skip_costs = places["skip_cost"][np.isfinite(places["skip_cost"])]
     needs_company = np.isinf(single_costs).all(axis=1).any()
     blind_rate = min(PERTURB.max_blind_rate, PERTURB.blind_insertions / len(places))
     params = DayParams.new()
@@ -81,8 +84,19 @@ def _day_params(day: Day, mean_removed: float, single_costs: Floats) -> DayParam
     params["open_rate"] = PERTURB.open_rate_if_needed if needs_company else PERTURB.open_rate
     params["blind_rate"] = 0.0 if is_static else blind_rate
     params["max_waiting_price"] = rates["late"][0] if can_be_late else np.inf
-    params["first_load_penalty"] = _route_cost(day, single_costs) / fleet["capacity"].max()
+    params["has_skips"], route_cost = len(skip_costs) > 0, _route_cost(day, single_costs)
+    params["first_load_penalty"] = route_cost / fleet["capacity"].max()
+    most_spared = route_cost + skip_costs.max(initial=0.0)
+    params["max_load_penalty"] = PENALTY.max_factor * most_spared / fleet["capacity"].max()
     return params
+
+
+def _spoils_alike(day: Day) -> bool:
+    places, rates = day.places, day.fleet["rates"][0]
+    return all(
+        np.array_equal(places[f"{doors}_loss"], places["demand"] * rates[f"spoil_{doors}"])
+        for doors in ("closed", "open")
+    )
 
 
 def _route_cost(day: Day, single_costs: Floats) -> float:

@@ -5,7 +5,7 @@ from typing import ClassVar
 import attrs
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES
+from coldchain_vrp.solving.features import BUILT_IN_FEATURES
 from coldchain_vrp.solving.run import Run
 
 
@@ -19,7 +19,7 @@ class Search:
     """
 
     name: ClassVar[str] = "search"
-    features = ALL_FEATURES
+    features = BUILT_IN_FEATURES
 
     removed: int = attrs.field(
         default=10,

@@ -67,6 +67,12 @@ class Worker:
         best = GiantTour(state.lists.best_tour[: state.best["size"]].copy(), state.best["cost"])
         return best if state.totals["overloaded"] else min(best, self.current, key=lambda t: t.cost)
 
+    @property
+    def skipped(self) -> Ints:
+        """The customers of its region who are on no route of the current solution."""
+        customers = self.state.lists.customers[: self.state.sizes["customers"]]
+        return np.setdiff1d(customers, self.current.items)
+
     def load(
         self, items: Ints, unrouted: Ints, trucks: Ints, plan_cost: float = 0.0, withheld: int = 0
     ) -> None:
@@ -84,8 +90,11 @@ class Worker:
         customers = np.sort(np.concatenate([items[items > 0], unrouted]))
         for name, values in {"customers": customers, "removed": unrouted, "tour": items}.items():
             getattr(lists, name)[: len(values)], sizes[name] = values, len(values)
+        lists.is_own[:] = False
+        lists.is_own[customers] = True
         sizes["absent"] = sizes["slots"] = 0
-        state.totals["cost"] = state.totals["routes"] = state.totals["overloaded"] = 0
+        for name in ("cost", "routes", "skipped", "overloaded"):
+            state.totals[name] = 0
         state.penalties["withheld_trucks"], state.best["cost"] = withheld, np.inf
         state.iteration["is_loading"] = True
         anneal(state, 1, 0.0)
@@ -100,6 +109,7 @@ class Worker:
         """
         self.state.penalties["allow_overload"] = step.allow_overload
         self.state.penalties["discount"] = step.discount
+        self.state.penalties["skip"] = step.skip_penalty * leg_cost
         done = 0
         while done < iterations and (left := seconds_left()) > 0:
             seconds = min(left, WORKER.slice_seconds)
@@ -155,6 +165,8 @@ def _new_lists(size: int, candidates: int) -> Lists:
         tour=np.zeros(2 * size, np.int64),
         best_tour=np.zeros(2 * size, np.int64),
         absences=np.ones(size),
+        is_own=np.zeros(size, bool),
+        stops=np.zeros(size, np.int64),
     )
 
 

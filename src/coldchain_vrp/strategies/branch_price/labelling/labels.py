@@ -9,7 +9,7 @@ import numpy as np
 
 from coldchain_vrp.kernels.curves import at_end, prepend, set_point
 from coldchain_vrp.kernels.jit import inline, kernel, wide
-from coldchain_vrp.kernels.legs import departure_for, leg_of
+from coldchain_vrp.kernels.legs import departure_for, leg_of, uniform_load
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import capacity, windows
 from coldchain_vrp.strategies.branch_price.labelling import dominance
@@ -113,7 +113,7 @@ def _extend(problem: Subproblem, store: Store) -> bool:
     if sizes.points + len(curve) + graph.growth > len(store.points):
         store.progress.full = True
         return False
-    leg = leg_of(day, graph.vehicle, origin, destination, parent.load)
+    leg = leg_of(day, graph.vehicle, origin, destination, uniform_load(graph.vehicle, parent.load))
     place, start = day.places[destination], windows.earliest_leave(day, graph.vehicle, origin)
     if curve[0].time > windows.extend(place.open, place) + TOLERANCE.time:
         # The parent's curve starts late, and a truck cannot wait for it: it must not come sooner.

@@ -15,6 +15,8 @@ def commit_or_undo(state: State, accepted: bool) -> None:
     """Make the two solutions alike again: copy the touched routes from the one that stands."""
     sizes, totals, lists = state.sizes, state.totals, state.lists
     source, target = (state.trial, state.current) if accepted else (state.current, state.trial)
+    if state.data.params.has_skips:
+        _settle_skips(state, target, accepted)
     if accepted:
         sizes.absent = sizes.removed
         for k in range(sizes.removed):
@@ -38,8 +40,25 @@ def commit_or_undo(state: State, accepted: bool) -> None:
 
 
 @inline
+def _settle_skips(state: State, target: Solution, accepted: bool) -> None:
+    """Take the customers off the routes that are to be overwritten, as some may be on no other."""
+    iteration, totals = state.iteration, state.totals
+    if accepted:
+        totals.cost += iteration.skip_cost
+        totals.skipped += iteration.skipped
+    iteration.skip_cost, iteration.skipped = 0.0, 0
+    for k in range(state.sizes.touched):
+        slot = target.routes[state.lists.touched[k]]
+        index = slot.last
+        for _ in range(slot.size):
+            target.nodes[index].route, index = NONE, target.nodes[index].prev
+
+
+@inline
 def _copy_route(source: Solution, target: Solution, route: int, start: int) -> None:
     target.routes[route] = source.routes[route]
+    for measure in range(source.sizes.shape[1]):
+        target.sizes[route, measure] = source.sizes[route, measure]
     index = start
     while index != END:
         node = source.nodes[index]
@@ -48,6 +67,8 @@ def _copy_route(source: Solution, target: Solution, route: int, start: int) -> N
             for k in range(node.curve.size):
                 target.curves[index, k] = source.curves[index, k]
         target.nodes[index] = node
+        if len(source.spans):
+            target.spans[index] = source.spans[index]
         index = wide(node.next)
 
 

@@ -143,10 +143,10 @@ def _accept(state: State, threshold: float) -> bool:
 @inline
 def _update_load_penalty(state: State) -> None:
     """Raise the penalty while a truck is overloaded, and lower it while one could be but is not."""
-    penalties, first = state.penalties, state.data.params.first_load_penalty
+    penalties, params = state.penalties, state.data.params
     if state.totals.overloaded:
         penalties.load *= PENALTY.increase
     elif penalties.allow_overload:
         penalties.load *= 1 - PENALTY.decrease
-    lowest, highest = PENALTY.min_factor * first, PENALTY.max_factor * first
+    lowest, highest = PENALTY.min_factor * params.first_load_penalty, params.max_load_penalty
     penalties.load = highest if state.sizes.absent else min(max(penalties.load, lowest), highest)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.day import Vehicle
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.kernels.legs import drive, leg_of
-from coldchain_vrp.kernels.rules import capacity, windows
+from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
+from coldchain_vrp.kernels.rules import capacity, measures, windows
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
 from coldchain_vrp.strategies.search.annealer.routes import (
     adopt_nodes,
@@ -94,7 +93,7 @@ def _tail_fits(state: State, front: Node, back: Node) -> bool:
     """Whether the route up to `front` could go on with the stops after `back`."""
     day, slot = state.day, state.trial.routes[front.route]
     vehicle = day.fleet[slot.vehicle]
-    leg = leg_of(day, vehicle, front.place, back.next_place, back.leg.load)
+    leg = leg_of(day, vehicle, front.place, back.next_place, NO_LOAD)
     arrival, _ = drive(day.periods, leg, front.times.earliest_start)
     load = slot.load - front.leg.load + back.leg.load
     has_room = capacity.fits_within(load, vehicle, state.penalties.load_factor)
@@ -144,13 +143,13 @@ def _open_by_walking(state: State, vehicle_index: int) -> None:
     wanted = 1 if is_single else 1 + below(state.rng, wide(sizes.removed))
     here, time, load, walked, kept = wide(vehicle.start), vehicle.open, 0.0, 0, 0
     while kept < wanted:
-        k, time = _next_step(state, vehicle, here, time, load, sizes.removed - walked)
+        k, time = _next_step(state, vehicle_index, here, time, load, sizes.removed - walked)
         if k == NONE:
             break
         walked, here = walked + 1, removed[k]
         removed[k], removed[sizes.removed - walked] = removed[sizes.removed - walked], here
         load = capacity.extend(load, day.places[here])
-        leg_back = leg_of(day, vehicle, here, wide(vehicle.end), 0.0)
+        leg_back = leg_of(day, vehicle, here, wide(vehicle.end), NO_LOAD)
         if drive(day.periods, leg_back, time)[0] <= vehicle.close:
             kept = walked
     if kept:
@@ -163,23 +162,25 @@ def _open_by_walking(state: State, vehicle_index: int) -> None:
 
 @inline
 def _next_step(
-    state: State, vehicle: Vehicle, here: int, time: float, load: float, choices: int
+    state: State, number: int, here: int, time: float, load: float, choices: int
 ) -> tuple[int, float]:
     """Draw one of the first removed customers who can come next, likely one who can start soon.
 
-    Returns their position in the list, or NONE, and the time of leaving them.
+    Returns their position in the list, or NONE, and the time of leaving them. Of the sizes aboard,
+    only the last customer's are counted.
     """
     day, chosen, leave, least = state.day, wide(NONE), time, np.inf
+    vehicle, sizes = day.fleet[number], day.sizes[here]
     for k in range(choices):
         customer = state.lists.removed[k]
         place = day.places[customer]
-        arrival, _ = drive(day.periods, leg_of(day, vehicle, here, customer, 0.0), time)
+        arrival, _ = drive(day.periods, leg_of(day, vehicle, here, customer, NO_LOAD), time)
         # The first customer is drawn evenly, since a truck waits at its start for nothing.
         wait = (
             1.0 if here == vehicle.start else windows.service_start(arrival, place) - time + _MOMENT
         )
         score = wait * uniform(state.rng)
-        has_room = capacity.fits(capacity.extend(load, place), vehicle)
-        if score < least and has_room and windows.fits(arrival, place):
+        fill = measures.fill_with(day, number, capacity.extend(load, place), sizes, customer)
+        if score < least and capacity.fits(fill, vehicle) and windows.fits(arrival, place):
             chosen, leave, least = k, windows.extend(arrival, place), score
     return chosen, leave

@@ -1,8 +1,9 @@
 """Edits to the routes of the trial solution. After any of them, `update` the route."""
 
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.kernels.rules import capacity, fleet
+from coldchain_vrp.kernels.rules import capacity, fleet, measures
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, STALE, RouteSlot
+from coldchain_vrp.strategies.search.annealer.spans import note_spans
 from coldchain_vrp.strategies.search.annealer.state import State
 from coldchain_vrp.strategies.search.annealer.timing import time_route, time_static_route
 from coldchain_vrp.strategies.search.params import TIMING
@@ -112,7 +113,7 @@ def update(state: State, route: int) -> bool:
         state.sizes.touched += 1
     if slot.size == 0:
         fleet.release(state.trial.spare, wide(slot.vehicle))
-        slot.vehicle, slot.cost, slot.load, slot.excess = NONE, 0.0, 0.0, 0.0
+        slot.vehicle, slot.cost, slot.load, slot.fill, slot.excess = NONE, 0.0, 0.0, 0.0, 0.0
         slot.curve_size, slot.is_approximate = 0, False
         return True
     if params.is_static:
@@ -120,9 +121,37 @@ def update(state: State, route: int) -> bool:
     else:
         slot.is_approximate = slot.curve_size >= TIMING.approximate_from
         on_time = time_route(state, slot, start)
+    if on_time and state.day.has_caps:
+        on_time = note_spans(state, slot, start) or not params.is_static
+    if state.day.limits.shape[1]:
+        _add_up_sizes(state, route)
     vehicle = state.day.fleet[slot.vehicle]
-    slot.excess = capacity.excess(slot.load, vehicle)
-    return on_time and capacity.fits_within(slot.load, vehicle, state.penalties.load_factor)
+    slot.fill = fill_of(state, slot, wide(slot.vehicle), wide(vehicle.start))
+    slot.excess = capacity.excess(slot.fill, vehicle)
+    return on_time and capacity.fits_within(slot.fill, vehicle, state.penalties.load_factor)
+
+
+@inner
+def _add_up_sizes(state: State, route: int) -> None:
+    nodes, slot, sizes = state.trial.nodes, state.trial.routes[route], state.trial.sizes[route]
+    for measure in range(len(sizes)):
+        sizes[measure] = 0.0
+    index = slot.last
+    for _ in range(slot.size):
+        for measure in range(len(sizes)):
+            sizes[measure] += state.day.sizes[index, measure]
+        index = nodes[index].prev
+
+
+@inline
+def fill_of(state: State, slot: RouteSlot, vehicle: int, place: int) -> float:
+    """A route's fill on some class, with the order of one more place. A depot has none."""
+    day = state.day
+    tonnes = capacity.extend(slot.load, day.places[place])
+    if not day.limits.shape[1]:
+        return tonnes
+    sizes = state.trial.sizes[state.trial.nodes[slot.last].route]
+    return measures.fill_with(day, vehicle, tonnes, sizes, place)
 
 
 @inner
@@ -152,20 +181,20 @@ def penalised_cost(state: State, slot: RouteSlot) -> float:
     if slot.size == 0:
         return 0.0
     penalty = state.penalties.load * slot.excess
-    return slot.cost + penalty - discount(state, wide(slot.vehicle), slot.load)
+    return slot.cost + penalty - discount(state, wide(slot.vehicle), slot.fill)
 
 
 @inline
-def discount(state: State, vehicle: int, load: float) -> float:
-    """What is waived, for now, of the fixed cost of a truck with this load."""
+def discount(state: State, vehicle: int, fill: float) -> float:
+    """What is waived, for now, of the fixed cost of a truck with this fill."""
     truck, share = state.day.fleet[vehicle], state.penalties.discount
-    return share * truck.rates.fixed * (1 - load / truck.capacity) if share else 0.0
+    return share * truck.rates.fixed * (1 - fill / truck.capacity) if share else 0.0
 
 
 @inline
 def added_cost(state: State) -> float:
     """The penalised cost of the trial solution, less that of the current one."""
-    added = 0.0
+    added = state.iteration.skip_cost + state.iteration.skipped * state.penalties.skip
     for k in range(state.sizes.touched):
         route = state.lists.touched[k]
         new, old = state.trial.routes[route], state.current.routes[route]

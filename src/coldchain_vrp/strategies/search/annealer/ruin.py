@@ -3,6 +3,7 @@
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
 from coldchain_vrp.strategies.search.annealer.routes import remove, start_of, update_or_empty
+from coldchain_vrp.strategies.search.annealer.skips import recall_skipped
 from coldchain_vrp.strategies.search.annealer.solution import NONE
 from coldchain_vrp.strategies.search.annealer.state import State
 from coldchain_vrp.strategies.search.params import PENALTY, RUIN
@@ -13,7 +14,7 @@ def ruin(state: State) -> tuple[int, int]:
     """Remove some customers. Returns the nodes before the first two gaps left, or NONE."""
     sizes, rng, neighbours = state.sizes, state.rng, state.data.neighbours
     _begin_iteration(state)
-    mean_route = sizes.customers / max(1, state.totals.routes)
+    mean_route = (sizes.customers - state.totals.skipped) / max(1, state.totals.routes)
     max_length = min(RUIN.max_string_length, max(RUIN.min_max_string_length, mean_route))
     # By SISR's equation 6, this many strings remove the wanted number of customers on average.
     max_strings = 4 * state.data.params.mean_removed / (1 + max_length) - 1
@@ -37,6 +38,8 @@ def ruin(state: State) -> tuple[int, int]:
             second_gap = gap
         if sizes.touched >= strings:
             break
+    if state.data.params.has_skips:
+        recall_skipped(state, seed)
     return first_gap, second_gap
 
 

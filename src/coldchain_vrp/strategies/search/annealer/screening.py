@@ -11,11 +11,19 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.kernels.day import Day, Place, Vehicle
 from coldchain_vrp.kernels.floors import KmFloor
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.kernels.legs import drive, leg_over
-from coldchain_vrp.kernels.rules import capacity, windows
+from coldchain_vrp.kernels.legs import drive, leg_over, uniform_load, with_order
+from coldchain_vrp.kernels.rules import windows
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import start_of
-from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Loading, Node, RouteSlot
+from coldchain_vrp.strategies.search.annealer.solution import (
+    END,
+    NONE,
+    Loading,
+    Node,
+    RouteSlot,
+    load_on,
+)
+from coldchain_vrp.strategies.search.annealer.spans import departure_with
 from coldchain_vrp.strategies.search.annealer.state import State
 from coldchain_vrp.strategies.search.annealer.timing import slack_cost
 from coldchain_vrp.strategies.search.annealer.vehicles import plan_loading
@@ -87,9 +95,9 @@ def _may_load(state: State, customer: _Customer, slot: RouteSlot, limit: float) 
     """Whether a route can take the customer's load for less than `limit`, at any position."""
     loading = slot.loading
     if loading.screening != customer.screening:
-        load = capacity.extend(slot.load, state.day.places[customer.number])
         loading.screening = customer.screening
-        loading.vehicle, loading.added_cost, loading.penalty = plan_loading(state, slot, load)
+        planned = plan_loading(state, slot, customer.number)
+        loading.vehicle, loading.added_cost, loading.penalty = planned
     return loading.added_cost <= 0 or loading.added_cost < limit
 
 
@@ -111,7 +119,9 @@ def _screen_position(
         floor, place, node, km_in, km_out
     )
     if elsewhere + least < limit and not state.data.params.is_static:
-        least += _window_floor(floor, vehicle.rates.late, place, node, km_in, km_out)
+        least += _window_floor(floor, place, node, km_in, km_out)
+        elsewhere += place.closed_loss * node.leg.closed_hours
+        elsewhere += place.open_loss * node.leg.open_hours
     node.screening = customer.screening
     if not elsewhere + least < limit:
         return limit
@@ -131,7 +141,13 @@ def _estimate_position(
         return limit
     is_start = node.place == vehicle.start
     after = start_of(state, wide(node.route)) if is_start else wide(node.place)
-    return min(limit, _add_candidate(state, estimate, after, slot.loading))
+    departure = 0.0
+    if day.has_caps:
+        departure, lateness = departure_with(state, slot, after, customer)
+        estimate += lateness
+        if not (departure < np.inf and estimate < limit):
+            return limit
+    return min(limit, _add_candidate(state, estimate, after, departure, slot.loading))
 
 
 @inline
@@ -143,14 +159,13 @@ def _driving_floor(floor: KmFloor, place: Place, node: Node, km_in: float, km_ou
 
 
 @inline
-def _window_floor(
-    floor: KmFloor, late: float, place: Place, node: Node, km_in: float, km_out: float
-) -> float:
+def _window_floor(floor: KmFloor, place: Place, node: Node, km_in: float, km_out: float) -> float:
     """A floor on the waiting and lateness of those two legs. Infinite if a hard rule must break."""
     slack = node.slack
     arrival = node.times.earliest_start + km_in * floor.fastest
     end = windows.extend(arrival, place) + km_out * floor.fastest
-    least = late * (max(0.0, arrival - place.close) + max(0.0, end - slack.last_end))
+    least = place.late * max(0.0, arrival - place.close)
+    least += slack.late_price * max(0.0, end - slack.last_end)
     least += slack.waiting_price * max(0.0, place.open - slack.last_start - km_in * floor.slowest)
     return least if windows.fits(arrival, place) & (end <= node.times.latest_end) else np.inf
 
@@ -167,16 +182,16 @@ def _detour_cost(
 ) -> float:
     """The cost of the two legs that would replace a node's. Infinite if a hard rule would break.
 
-    Feasibility is exact. So is the cost on a static day; otherwise it leaves out how the rest of
-    the route would move through the traffic.
+    Windows are tested exactly. So is the cost on a static day; otherwise it leaves out how the
+    rest of the route would move through the traffic.
     """
-    place, times, late = day.places[customer], node.times, vehicle.rates.late
-    load_in = capacity.extend(node.leg.load, place)
-    leg_in = leg_over(day, vehicle, node.place, customer, load_in, km_in)
+    place, times = day.places[customer], node.times
+    load = uniform_load(vehicle, node.leg.load) if is_static else load_on(node)
+    leg_in = leg_over(day, vehicle, node.place, customer, with_order(load, place), km_in)
     first_arrival, cost_in = drive(day.periods, leg_in, times.earliest_start)
     if not windows.fits(first_arrival, place):
         return np.inf
-    leg_out = leg_over(day, vehicle, customer, node.next_place, node.leg.load, km_out)
+    leg_out = leg_over(day, vehicle, customer, node.next_place, load, km_out)
     first_end, cost_out = drive(day.periods, leg_out, windows.extend(first_arrival, place))
     if first_end > times.latest_end:
         return np.inf
@@ -188,14 +203,16 @@ def _detour_cost(
     end, cost_out = drive(day.periods, leg_out, leave)
     last_arrival = node.slack.last_start + arrival - times.start
     missed = node.slack.waiting_price * max(0.0, place.open - last_arrival)
-    missed += late * max(0.0, first_arrival - place.close)
+    missed += place.late * max(0.0, first_arrival - place.close)
     last_leave = windows.extend(max(min(last_arrival, place.close), first_arrival), place)
-    missed += slack_cost(node.slack, late, first_end, last_leave + end - leave)
+    missed += slack_cost(node.slack, first_end, last_leave + end - leave)
     return cost_in + cost_out + missed
 
 
 @inline
-def _add_candidate(state: State, estimate: float, after: int, loading: Loading) -> float:
+def _add_candidate(
+    state: State, estimate: float, after: int, departure: float, loading: Loading
+) -> float:
     """Put a position among the candidates. Returns the estimate that a further one must beat."""
     candidates, sizes = state.lists.candidates, state.sizes
     sizes.candidates = min(sizes.candidates + 1, len(candidates))
@@ -204,11 +221,7 @@ def _add_candidate(state: State, estimate: float, after: int, loading: Loading) 
         candidates[k] = candidates[k - 1]
         k -= 1
     new = candidates[k]
-    new.estimate, new.after, new.vehicle, new.penalty = (
-        estimate,
-        after,
-        loading.vehicle,
-        loading.penalty,
-    )
+    new.estimate, new.after, new.departure = estimate, after, departure
+    new.vehicle, new.penalty = loading.vehicle, loading.penalty
     worst = candidates[last].estimate if sizes.candidates == len(candidates) else np.inf
     return min(worst, candidates[0].estimate + RECREATE.error_margin * state.errors.insertion)

@@ -6,9 +6,13 @@ leaves it.
 
 from typing import NamedTuple
 
-from coldchain_vrp.domain.matrix import Ints
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.curves import Point
 from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.jit import inline
+from coldchain_vrp.kernels.legs import Load
 from coldchain_vrp.kernels.records import Grid, Index, Record, Records
 
 END = 0
@@ -27,12 +31,22 @@ class LegCosts(Record):
     km: float
     load: float
     """Tonnes aboard."""
+    closed_loss: float
+    """As in `Load`. A static day has no need of it."""
+    open_loss: float
+    """The same."""
     hours: float
     """Of driving, as the route is now timed."""
     cost: float
     """Of driving and unloading, plus that of missing the slack after it."""
     carry: float
-    """The cost of bringing one more tonne from the route's start to this leg."""
+    """The cost of bringing one more tonne from the route's start to this leg.
+
+    On a static day that includes its spoilage. Otherwise the next two give that."""
+    closed_hours: float
+    """For how long an order that is aboard from the start has aged with the doors closed."""
+    open_hours: float
+    """The hours of unloading before this leg."""
     empty: float
     """On a static day, its cost with no load."""
     per_tonne: float
@@ -62,6 +76,28 @@ class LegSlack(Record):
     """They are later if it ends after this."""
     waiting_price: float
     """About what an hour of that waiting costs."""
+    late_price: float
+    """The same for that lateness."""
+
+
+class LegSpan(Record):
+    """A leg's place within the caps on the hours since the departure, if no truck had to wait."""
+
+    hours: float
+    """From the departure until the leg starts."""
+    max_hours: float
+    """The caps after it let it end at most this long after the departure."""
+
+
+class Departures(Record):
+    """When a route with caps may leave, if its legs took the hours that they take now."""
+
+    first: float
+    """Any sooner, and waiting for a window would break a cap."""
+    last: float
+    """Any later would miss a hard window."""
+    last_on_time: float
+    """Any later would miss a soft one."""
 
 
 class CurveState(Record):
@@ -115,8 +151,11 @@ class RouteSlot(Record):
     km: float
     load: float
     """The tonnes that it leaves with."""
+    fill: float
+    """Those tonnes, or what its fullest measure counts as: see `kernels.rules.measures`."""
     excess: float
-    """The tonnes over its capacity."""
+    """By how much that is over its capacity."""
+    departures: Departures
     loading: Loading
     vehicle: int
     """Its class, or NONE while the slot is free."""
@@ -141,6 +180,21 @@ class Solution(NamedTuple):
     """For each node, the cost to go from leaving it."""
     spare: Ints
     """The unused trucks of each class."""
+    sizes: Floats
+    """By route and measure, what it leaves with."""
+    spans: Records[LegSpan]
+    """For each node, on a day with caps."""
+
+
+@inline
+def load_on(node: Node) -> Load:
+    """What is aboard on the leg that leaves a node."""
+    return Load(node.leg.load, node.leg.closed_loss, node.leg.open_loss)
+
+
+@inline
+def set_load(node: Node, load: Load) -> None:
+    node.leg.load, node.leg.closed_loss, node.leg.open_loss = load
 
 
 def empty_solution(day: Day, points: int) -> Solution:
@@ -152,4 +206,5 @@ def empty_solution(day: Day, points: int) -> Solution:
     nodes["route"][places:] = range(slots)
     routes["vehicle"], routes["last"] = NONE, range(places, places + slots)
     spare = day.fleet["count"].astype("int64")
-    return Solution(nodes, routes, Point.grid(len(nodes), points), spare)
+    sizes, spans = np.zeros((slots, day.sizes.shape[1])), LegSpan.array(len(nodes) * day.has_caps)
+    return Solution(nodes, routes, Point.grid(len(nodes), points), spare, sizes, spans)

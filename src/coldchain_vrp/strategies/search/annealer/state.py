@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.kernels.curves import Point
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.floors import KmFloor
@@ -27,6 +27,10 @@ class DayParams(Record):
     """The most that an hour of waiting can cost, since lateness elsewhere may replace it."""
     first_load_penalty: float
     """For a tonne too many."""
+    max_load_penalty: float
+    """It is high enough that an overload cannot pay, even if it spares a truck or a skip."""
+    has_skips: bool
+    """Whether any order may be left out."""
     is_static: bool
     """Whether no departure can change a route's cost, so that no curves are needed."""
 
@@ -68,6 +72,8 @@ class Totals(Record):
     cost_elsewhere: float
     """That of the plan's other regions, which other threads hold."""
     routes: int
+    skipped: int
+    """How many customers it leaves out at their price, which is part of `cost`."""
     overloaded: int
     """How many of those routes are over their capacity."""
 
@@ -81,6 +87,8 @@ class Penalties(Record):
     """The most that a truck may carry in this iteration, as a multiple of its capacity."""
     discount: float
     """The share that is waived of the fixed cost of a truck's empty room."""
+    skip: float
+    """What is added to the price of leaving an order out."""
     withheld_trucks: int
     """How many trucks must stay unused."""
     allow_overload: bool
@@ -99,6 +107,10 @@ class Errors(Record):
 class Iteration(Record):
     """Where the annealer stands."""
 
+    skip_cost: float
+    """What the trial solution pays for the customers that it skips, less what the current does."""
+    skipped: int
+    """Their number, less that of the current one's."""
     cursor: int
     """The position among the customers near which the next ruin has its seed."""
     screening: int
@@ -125,6 +137,8 @@ class Candidate(Record):
     """About what it adds to the cost, `penalty` included."""
     penalty: float
     """As in `Loading`."""
+    departure: float
+    """On a day with caps, one that is likely to keep them."""
     after: int
     """The node that the customer would follow."""
     vehicle: int
@@ -151,7 +165,7 @@ class Lists(NamedTuple):
     customers: Ints
     """Those of this thread's region."""
     absent: Ints
-    """Those whom the current solution leaves out."""
+    """Those whom the current solution leaves out, though they must be served."""
     removed: Ints
     """Those who are on no route of the trial solution."""
     touched: Ints
@@ -164,6 +178,10 @@ class Lists(NamedTuple):
     """The same for the best solution, as far as `Best.size`."""
     absences: Floats
     """SISR's absence counters: for each customer, how often a trial solution has left them out."""
+    is_own: Flags
+    """For each customer, whether they are of this thread's region."""
+    stops: Ints
+    """Room for the stops of one route."""
 
 
 class RouteTable(NamedTuple):

@@ -9,10 +9,27 @@ import numpy as np
 from coldchain_vrp.kernels.curves import at_end, lowest, prepend
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.kernels.legs import departure_for, drive, leg_over
+from coldchain_vrp.kernels.legs import (
+    NO_LOAD,
+    departure_for,
+    drive,
+    leg_over,
+    uniform_load,
+    with_order,
+)
 from coldchain_vrp.kernels.records import Records
-from coldchain_vrp.kernels.rules import capacity, roads, windows
-from coldchain_vrp.strategies.search.annealer.solution import END, STALE, LegSlack, Node, RouteSlot
+from coldchain_vrp.kernels.rules import capacity, caps, roads, windows
+from coldchain_vrp.strategies.search.annealer.solution import (
+    END,
+    NONE,
+    STALE,
+    LegSlack,
+    Node,
+    RouteSlot,
+    load_on,
+    set_load,
+)
+from coldchain_vrp.strategies.search.annealer.spans import list_stops
 from coldchain_vrp.strategies.search.annealer.state import State
 from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
 
@@ -50,11 +67,12 @@ def time_static_route(day: Day, nodes: Records[Node], slot: RouteSlot, start: in
 def _price_static_leg(day: Day, slot: RouteSlot, node: Node) -> None:
     """Split a leg's cost into that with no load and that for each tonne, by pricing one tonne."""
     vehicle, leg = day.fleet[slot.vehicle], node.leg
-    priced = leg_over(day, vehicle, node.place, node.next_place, 1.0, leg.km)
+    priced = leg_over(day, vehicle, node.place, node.next_place, uniform_load(vehicle, 1.0), leg.km)
     period = day.periods[priced.road, 0]
     leg.hours, node.curve.size = priced.km * period.pace, 0
     spoiling = vehicle.rates.spoil_closed if day.onboard and node.next != END else 0.0
-    leg.per_tonne = priced.per_tonne + spoiling * leg.hours
+    unloading = vehicle.rates.spoil_open * day.places[node.next_place].service
+    leg.per_tonne = priced.per_tonne + unloading + spoiling * leg.hours
     leg.empty = (
         priced.flat + leg.hours * (priced.hourly + priced.drag * period.cube) - leg.per_tonne
     )
@@ -63,10 +81,13 @@ def _price_static_leg(day: Day, slot: RouteSlot, node: Node) -> None:
 @inner
 def time_route(state: State, slot: RouteSlot, start: int) -> bool:
     """For any day: find a departure, and drive from it. False if the route is infeasible."""
-    day, nodes = state.day, state.trial.nodes
+    day, nodes, departure = state.day, state.trial.nodes, np.inf
     if slot.is_approximate:
         departure = _guess_departure(day, nodes, slot, start)
-    else:
+        if day.has_caps and departure < np.inf:
+            stops = state.lists.stops[: list_stops(state, start, wide(NONE), wide(NONE))]
+            slot.is_approximate = caps.are_kept(day, day.fleet[slot.vehicle], stops, departure)
+    if not slot.is_approximate:
         departure = _best_departure(state, slot, start)
     if departure == np.inf:
         return False
@@ -76,10 +97,10 @@ def time_route(state: State, slot: RouteSlot, start: int) -> bool:
 
 
 @inline
-def slack_cost(slack: LegSlack, late: float, first_end: float, last_end: float) -> float:
-    """What the later stops pay if a leg can end only between these times. `late` is by the hour."""
+def slack_cost(slack: LegSlack, first_end: float, last_end: float) -> float:
+    """What the later stops pay if a leg can end only between these times."""
     waiting = slack.waiting_price * max(0.0, slack.first_end - last_end)
-    return waiting + late * max(0.0, first_end - slack.last_end)
+    return waiting + slack.late_price * max(0.0, first_end - slack.last_end)
 
 
 @inline
@@ -87,7 +108,7 @@ def _best_departure(state: State, slot: RouteSlot, start: int) -> float:
     """Redo the curves from the route's last change back to its start. Those after it still hold."""
     day, nodes, curves = state.day, state.trial.nodes, state.trial.curves
     vehicle, index, out = day.fleet[slot.vehicle], wide(slot.last), state.scratch[1]
-    curve, load, is_stale = state.scratch[0], 0.0, False
+    curve, load, is_stale = state.scratch[0], NO_LOAD, False
     size = at_end(vehicle, curve)
     while True:
         node = nodes[index]
@@ -95,7 +116,7 @@ def _best_departure(state: State, slot: RouteSlot, start: int) -> float:
         if is_stale:
             place = day.places[node.next_place]
             leg = leg_over(day, vehicle, node.place, node.next_place, load, node.leg.km)
-            node.leg.load = load
+            set_load(node, load)
             node.times.latest_end = windows.latest_arrival(curve[size - 1].time, place)
             earliest = windows.earliest_leave(day, vehicle, wide(node.place))
             size = prepend(day.periods, leg, place, curve, size, earliest, out)
@@ -104,24 +125,30 @@ def _best_departure(state: State, slot: RouteSlot, start: int) -> float:
             node.times.latest_start = out[size - 1].time
             node.curve.size, node.curve.is_changed = copy_thinned(out, size, curves[index]), True
         if index == start:
-            slot.load, slot.curve_size = load, node.curve.size
-            return lowest(curves[start], node.curve.size)[1]
+            break
         curve, size = curves[index], wide(node.curve.size)
-        load, index = capacity.extend(load, day.places[index]), wide(node.prev)
+        load, index = with_order(load, day.places[index]), wide(node.prev)
+    curve, size = curves[start], wide(node.curve.size)
+    slot.load, slot.curve_size = load.tonnes, size
+    if day.has_caps:
+        stops = state.lists.stops[: list_stops(state, start, wide(NONE), wide(NONE))]
+        return caps.lowest_within(day, vehicle, stops, curve, size, np.inf)[1]
+    return lowest(curve, size)[1]
 
 
 @inline
 def _guess_departure(day: Day, nodes: Records[Node], slot: RouteSlot, start: int) -> float:
     """A feasible departure that keeps the times after the last change, or else the one it had."""
     vehicle, index = day.fleet[slot.vehicle], wide(slot.last)
-    load, latest, leave, is_stale = 0.0, vehicle.close, np.inf, False
+    load, latest, leave, is_stale = NO_LOAD, vehicle.close, np.inf, False
     while True:
         node = nodes[index]
         times, is_stale = node.times, is_stale or node.curve.size == STALE
         if is_stale:
             place = day.places[node.next_place]
             leg = leg_over(day, vehicle, node.place, node.next_place, load, node.leg.km)
-            node.leg.load, times.latest_end = load, windows.latest_arrival(latest, place)
+            set_load(node, load)
+            times.latest_end = windows.latest_arrival(latest, place)
             if not roads.fits(node.leg.km) or place.open > latest - place.service:
                 return np.inf
             times.latest_start = departure_for(day.periods, leg, times.latest_end)
@@ -131,10 +158,10 @@ def _guess_departure(day: Day, nodes: Records[Node], slot: RouteSlot, start: int
         else:
             leave = times.start
         if index == start:
-            slot.load, guess = load, leave if leave < np.inf else times.start
+            slot.load, guess = load.tonnes, leave if leave < np.inf else times.start
             is_feasible = times.latest_start >= vehicle.open
             return max(vehicle.open, min(guess, times.latest_start)) if is_feasible else np.inf
-        latest, load = times.latest_start, capacity.extend(load, day.places[index])
+        latest, load = times.latest_start, with_order(load, day.places[index])
         index = wide(node.prev)
 
 
@@ -145,20 +172,20 @@ def _drive_forward(
     """Price the route from a departure, and note how early and how late each leg could start."""
     vehicle, index = day.fleet[slot.vehicle], start
     earliest, last_start = vehicle.open, vehicle.close
-    carry, slot.cost, slot.km = 0.0, vehicle.rates.fixed, 0.0
+    carry, closed_hours, open_hours = 0.0, 0.0, 0.0
+    slot.cost, slot.km = vehicle.rates.fixed, 0.0
     while index != END:
         node = nodes[index]
         leg, place, index = node.leg, day.places[node.next_place], wide(node.next)
-        priced = leg_over(day, vehicle, node.place, node.next_place, leg.load, leg.km)
+        priced = leg_over(day, vehicle, node.place, node.next_place, load_on(node), leg.km)
         arrival, leg.cost = drive(day.periods, priced, time)
         node.times.start, node.times.earliest_start = time, earliest
-        node.slack.last_start, leg.carry, leg.hours = last_start, carry, arrival - time
+        node.slack.last_start, leg.hours = last_start, arrival - time
+        leg.carry, leg.closed_hours, leg.open_hours = carry, closed_hours, open_hours
         slot.cost += leg.cost + windows.penalty(arrival, place, priced)
         slot.km += leg.km
-        closed_hours = windows.service_start(arrival, place) - time
-        carry += priced.per_tonne + (
-            vehicle.rates.spoil_closed * closed_hours if day.onboard else 0.0
-        )
+        carry, open_hours = carry + priced.per_tonne, open_hours + place.service
+        closed_hours += windows.service_start(arrival, place) - time if day.onboard else 0.0
         first_arrival = arrival if earliest == time else drive(day.periods, priced, earliest)[0]
         earliest, time = windows.extend(first_arrival, place), windows.extend(arrival, place)
         last_start = max(earliest, min(last_start + leg.hours, place.close) + place.service)
@@ -171,17 +198,19 @@ def _find_slack(
     """Note between which times each leg can end at no cost to the stops after it."""
     vehicle, index = day.fleet[slot.vehicle], wide(slot.last)
     rates, first_end, last_end = vehicle.rates, vehicle.open, np.inf
+    late_price = rates.late
     while True:
         node = nodes[index]
         leg, slack = node.leg, node.slack
-        slack.first_end, slack.last_end = first_end, last_end
-        waiting_price = rates.waiting + rates.closed + rates.spoil_closed * leg.load
+        slack.first_end, slack.last_end, slack.late_price = first_end, last_end, late_price
+        waiting_price = rates.waiting + rates.closed + leg.closed_loss
         slack.waiting_price = min(max_waiting_price, waiting_price)
         soonest, latest = node.times.earliest_start + leg.hours, slack.last_start + leg.hours
-        leg.cost += slack_cost(slack, rates.late, soonest, latest)
+        leg.cost += slack_cost(slack, soonest, latest)
         if index == start:
             return
         place, index = day.places[index], wide(node.prev)
         shift = leg.hours + place.service
         first_end = min(max(first_end - shift, place.open), place.close)
+        late_price = place.late if place.close < last_end - shift else late_price
         last_end = min(max(last_end - shift, place.open), place.close)

@@ -33,11 +33,12 @@ def reduced_costs_of(day: Day, pool: Pool, should_stop: Callable[[], bool]) -> R
 
     Returns None if it is stopped first.
     """
-    size, fleet = day.customers, day.fleet
-    fewest = np.ceil(day.places["demand"].sum() / fleet["capacity"].max() - _ROUNDING)
-    lower = np.concatenate([np.ones(size), np.zeros(len(fleet)), [fewest]])
-    upper = np.concatenate([np.ones(size), fleet["count"], [np.inf]])
-    matrix = _matrix(pool, size, len(fleet))
+    size, counts = day.customers, counts_of(day)
+    tonnes = day.places["demand"][np.isinf(day.places["skip_cost"])].sum()
+    fewest = np.ceil(tonnes / day.fleet["capacity"].max() - _ROUNDING)
+    lower = np.concatenate([np.ones(size), np.zeros(len(counts)), [fewest]])
+    upper = np.concatenate([np.ones(size), counts, [np.inf]])
+    matrix = _matrix(pool, size, len(counts))
     added: Ints = np.arange(min(len(pool.cost), PARTITION.first_columns * size))
     program = Program.of(pool.cost[added], Rows.of(matrix[:, added], lower, upper))
     solver, outside = Solver(program, presolve="off"), np.ones(len(pool.cost), bool)
@@ -49,6 +50,11 @@ def reduced_costs_of(day: Day, pool: Pool, should_stop: Callable[[], bool]) -> R
         added = added[np.argsort(reduced[added], kind="stable")[: PARTITION.added_columns * size]]
         solver.add_columns(pool.cost[added], matrix[:, added])
     return None
+
+
+def counts_of(day: Day) -> Ints:
+    """The trucks of each class, and last of a class whose routes each skip an optional order."""
+    return np.append(day.fleet["count"], np.isfinite(day.places["skip_cost"]).sum())
 
 
 def _matrix(pool: Pool, size: int, classes: int) -> "sparse.csc_array[np.float64]":

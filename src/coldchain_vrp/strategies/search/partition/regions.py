@@ -15,7 +15,11 @@ from coldchain_vrp.strategies.search.partition.cover import (
     CoverColumn,
     cheaper_cover,
 )
-from coldchain_vrp.strategies.search.partition.reduced_costs import ReducedCosts, reduced_costs_of
+from coldchain_vrp.strategies.search.partition.reduced_costs import (
+    ReducedCosts,
+    counts_of,
+    reduced_costs_of,
+)
 from coldchain_vrp.strategies.search.pool import Pool
 
 _IMPROVEMENT = 1e-9
@@ -34,11 +38,13 @@ def partition(
     should_stop: Callable[[], bool],
 ) -> list[Column]:
     """A plan that costs no more. `work` caps the routes looked at, so the outcome is repeatable."""
-    pool = pool.prepended(plan)
+    skips, served = _skips(day), {stop for route in plan for stop in route.stops}
+    cover_now = plan + [skip for skip in skips if skip.stops[0] not in served]
+    pool = pool.prepended(cover_now + [skip for skip in skips if skip.stops[0] in served])
     reduced = reduced_costs_of(day, pool, should_stop)
     if reduced is None:
         return plan
-    regions, size = _Regions(day, pool, reduced, len(plan)), float(len(plan))
+    regions, size = _Regions(day, pool, reduced, len(cover_now)), float(len(cover_now))
     while work > 0 and not should_stop():
         region = regions.draw(random, round(size))
         is_whole_plan = len(region) == len(regions.plan)
@@ -50,7 +56,14 @@ def partition(
         else:
             size = min(size, len(region) + 1) + PARTITION.region_growth
         work -= cover.work + regions.pool.stops.size + PARTITION.region_overhead
-    return regions.pool.columns(regions.plan)
+    return [route for route in regions.pool.columns(regions.plan) if route.vehicle < len(day.fleet)]
+
+
+def _skips(day: Day) -> list[Column]:
+    """Leaving an order out is a route of its own, on one more class: see `counts_of`."""
+    prices = day.places["skip_cost"]
+    optional = np.flatnonzero(np.isfinite(prices)).tolist()
+    return [Column((place,), len(day.fleet), float(prices[place])) for place in optional]
 
 
 class _Regions:
@@ -88,7 +101,7 @@ class _Regions:
         row[0], row[customers] = MAX_ROWS, np.arange(len(customers))
         usable = np.flatnonzero(row[pool.stops[: self._reduced.searchsorted(gap), 0]] >= 0)
         usable = usable[(row[pool.stops[usable]] >= 0).all(axis=1)]
-        rows, counts = row[pool.stops[usable]], self._day.fleet["count"]
+        rows, counts = row[pool.stops[usable]], counts_of(self._day)
         spare = counts - np.bincount(pool.vehicle[rest], minlength=len(counts))
         cost, columns = pool.cost[region].sum() * (1 - _IMPROVEMENT), self._columns(usable, rows)
         cover = cheaper_cover(
