@@ -8,12 +8,13 @@ from typing import Any
 from coldchain_vrp.domain.checks import InputError, to_id
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import StatedPlan, Trip
+from coldchain_vrp.io.academic.truck_numbers import numbers_of
 from coldchain_vrp.io.documents import Explain, check_format, need, parse_json, to_list, to_table
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.tables.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
 
-_ROUTE = re.compile(r"\s*route\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"\s*route\s*#?\s*(\d{0,9})\s*:(.*)", re.IGNORECASE)
 
 
 def read_plan(path: AnyPath, instance: Instance, *, explain: Explain | None = None) -> list[Trip]:
@@ -59,13 +60,15 @@ def _trip(route: Any, where: str) -> Trip:
 
 def _from_solution(text: str, instance: Instance) -> list[Trip]:
     """By hand, since vrplib turns ids into integers and 007 would become 7."""
-    trips = []
+    trips, classes = [], _classes_by_number(instance)
     by_position = re.search(r"^\s*numbering:? +position", text, re.IGNORECASE | re.MULTILINE)
     for number, line in enumerate(text.splitlines(), 1):
         if match := _ROUTE.match(line):
-            stops = match[1].split()
             with naming(f"line {number}"):
-                trips.append(Trip(stops=_at(stops, instance) if by_position else stops))
+                stops = _at(match[2].split(), instance) if by_position else match[2].split()
+                trips.append(
+                    Trip(stops=stops, vehicle=_driver(match[1], classes) if stops else None)
+                )
         elif re.match(r"\s*(route\s*[#\d]|\d)", line, re.IGNORECASE):
             raise InputError(f"line {number}: write each route on one line: 'Route #1: 6 12 3'")
     if not trips and not re.match(r"\s*cost\b", text, re.IGNORECASE):
@@ -74,6 +77,23 @@ def _from_solution(text: str, instance: Instance) -> list[Trip]:
             "or lines such as 'Route #1: 6 12 3'"
         )
     return trips
+
+
+def _classes_by_number(instance: Instance) -> dict[int, str]:
+    """The class of each vehicle, for a day from a VRPLIB file whose vehicles differ."""
+    vehicles = instance.vehicles if instance.abstract_units else ()
+    return {number: vehicle.id for vehicle in vehicles for number in numbers_of(vehicle.id)}
+
+
+def _driver(route: str, classes: dict[int, str]) -> str | None:
+    if not route or not classes:
+        return None
+    if int(route) not in classes:
+        raise InputError(
+            f"Route #{route} belongs to vehicle {route}, which the day lacks: give each route "
+            f"its vehicle's number, from {min(classes)} to {max(classes)}"
+        )
+    return classes[int(route)]
 
 
 def _at(positions: list[str], instance: Instance) -> list[str]:

@@ -11,7 +11,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.io.academic.dabia import is_dabia, parse_dabia
 from coldchain_vrp.io.academic.prplib import is_prplib, parse_prplib
 from coldchain_vrp.io.academic.solomon import is_solomon, parse_solomon
-from coldchain_vrp.io.academic.vrplib import is_vrplib, parse_vrplib
+from coldchain_vrp.io.academic.vrplib.day import is_vrplib, parse_vrplib
 from coldchain_vrp.io.documents import (
     Document,
     Explain,
@@ -60,7 +60,8 @@ def read(
             a list or a domain object, such as a `Prices`, replaces the whole. A table of orders
             needs one, for its depot and fleet.
         changes: Values to set last, by their paths: `{"vehicles.0.capacity": 2}`.
-        explain: Is told, a line at a time, how tables were read. Try `print`.
+        explain: Is told, a line at a time, how tables were read and legs were rounded. Try
+            `print`.
 
     Raises:
         InputError: Something is wrong or in doubt. The message says where, and how to mend it.
@@ -70,7 +71,7 @@ def read(
     document = (
         None
         if path is None
-        else _instance_file(path, changes.get("rounding", over.get("rounding")))
+        else _instance_file(path, changes.get("rounding", over.get("rounding")), explain)
     )
     where = _where("the DataFrame" if path is None else source, settings, changes)
     if document is None:
@@ -142,7 +143,7 @@ def _settings(settings: AnyPath | Mapping[str, object] | None) -> Document:
     return _anchored(document, Path(settings).parent)
 
 
-def _instance_file(path: Path, rounding: object) -> Document | None:
+def _instance_file(path: Path, rounding: object, explain: Explain) -> Document | None:
     """The keys of an instance in any format, or None for a table of orders."""
     suffix = path.suffix.lower()
     if suffix in SUFFIXES:
@@ -157,9 +158,9 @@ def _instance_file(path: Path, rounding: object) -> Document | None:
                 raise InputError("this is a plan, not an instance: give the day that it is for")
             return {"name": path.stem} | _anchored(document, path.parent)
         if is_vrplib(text) or suffix == ".vrp":
-            return parse_vrplib(text, path.stem, rounding)
+            return parse_vrplib(text, path.stem, rounding, explain)
         if is_solomon(text):
-            return parse_solomon(text, path.stem, rounding)
+            return parse_solomon(text, path.stem, rounding, explain)
         if is_prplib(text):
             return parse_prplib(text, path.stem)
         if suffix in (".txt", ".dat", "") and any(mark in text[:2000] for mark in ",;\t|"):

@@ -1,9 +1,13 @@
 """A plan as a VRPLIB solution file."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 
 from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.plan import Route
 from coldchain_vrp.domain.result import Result, Status
+from coldchain_vrp.io.academic.truck_numbers import numbers_of
 
 _NUMBER = re.compile(r"0|[1-9][0-9]*")
 
@@ -11,7 +15,8 @@ _NUMBER = re.compile(r"0|[1-9][0-9]*")
 def render(result: Result) -> str:
     """The format takes only numbers. Where ids are words, customers go by their position."""
     # Not by vrplib.write_solution, which takes only a path and so cannot write atomically.
-    routes = [route.ids for route in result.plan.routes] if result.plan else []
+    driven = result.plan.routes if result.plan else ()
+    routes = [route.ids for route in driven]
     instance, facts = result.instance, []
     ids = [c.id for c in instance.customers] if instance else [i for r in routes for i in r]
     if not all(map(_NUMBER.fullmatch, ids)):
@@ -26,5 +31,24 @@ def render(result: Result) -> str:
         facts.insert(0, f"Cost {result.cost.total:.12g}")
     if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
         facts.append(f"Status {result.status}")
-    lines = [f"Route #{number}: {' '.join(route)}" for number, route in enumerate(routes, start=1)]
-    return "\n".join([*lines, *facts]) + "\n"
+    return "\n".join([*_route_lines(_route_numbers(driven), routes), *facts]) + "\n"
+
+
+def _route_numbers(routes: Sequence[Route]) -> list[int]:
+    """Where a VRPLIB file numbered the vehicles, each route takes one of its class's numbers."""
+    own = {route.vehicle: numbers_of(route.vehicle) for route in routes}
+    if not all(own.values()):
+        return list(range(1, len(routes) + 1))
+    numbers, used = [], Counter[str]()
+    for route in routes:
+        # A class that drives more routes than it has trucks repeats its last number.
+        numbers.append(own[route.vehicle][: used[route.vehicle] + 1][-1])
+        used[route.vehicle] += 1
+    return numbers
+
+
+def _route_lines(numbers: list[int], routes: list[tuple[str, ...]]) -> list[str]:
+    """An idle vehicle has an empty line, since other readers count the lines."""
+    idle = [(number, ()) for number in set(range(1, max(numbers, default=0))) - set(numbers)]
+    every = sorted([*zip(numbers, routes, strict=True), *idle])
+    return [" ".join([f"Route #{number}:", *route]) for number, route in every]

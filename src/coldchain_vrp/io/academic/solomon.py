@@ -5,14 +5,14 @@ import re
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import check_size
 from coldchain_vrp.io.academic.common import Line, abstract_day, figures, lines_of, rounded_km
-from coldchain_vrp.io.documents import Document
+from coldchain_vrp.io.documents import Document, Explain
 
 
 def is_solomon(text: str) -> bool:
     return bool(re.search(r"^\s*NUMBER\s+CAPACITY\s*$", text[:2000], re.IGNORECASE | re.MULTILINE))
 
 
-def parse_solomon(text: str, name: str, rounding: object = None) -> Document:
+def parse_solomon(text: str, name: str, rounding: object, explain: Explain) -> Document:
     lines = lines_of(text)
     firsts = [words[0].upper() for _, words in lines]
     if "NUMBER" not in firsts or "CUST" not in firsts[firsts.index("NUMBER") : -1]:
@@ -23,7 +23,7 @@ def parse_solomon(text: str, name: str, rounding: object = None) -> Document:
     places = [_place(row) for row in rows]
     name = name if firsts[0] in ("VEHICLE", "NUMBER") else " ".join(lines[0][1])
     day = abstract_day(name, places, {"count": count, "capacity": capacity, "per_km": 1})
-    return day | {"distances": rounded_km(places, rounding or "tenths")}
+    return day | {"distances": rounded_km(places, rounding or "tenths", explain)}
 
 
 def _place(line: Line) -> Document:
