@@ -4,17 +4,46 @@ Unlike those of `coldchain_vrp.testing`, they do not lean towards plain values, 
 often fractional and need cuts or branching.
 """
 
+from collections.abc import Iterable
 from random import Random
 
 import attrs
 import numpy as np
 
 import coldchain_vrp as cv
-from coldchain_vrp.testing.extremes import EXTREMES
+from coldchain_vrp.testing.extremes import EXTREMES, with_extreme_rules
+from coldchain_vrp.testing.fitting import rules_among, with_rules
+
+RULES = tuple(rules_among(cv.Feature))
+"""The features that a day has only on request."""
 
 
-def awkward_day(seed: int, size: int) -> cv.Instance:
-    """A day with a random mix of every feature. It may have no plan."""
+def awkward_day(seed: int, size: int, rules: Iterable[cv.Feature] = ()) -> cv.Instance:
+    """A day with a random mix of `ALL_FEATURES`, and some of these rules. It may have no plan."""
+    random = Random(f"{seed} {size}")
+    return with_rules(_plain_day(seed, size), _some_of(rules, random), random)
+
+
+def extreme_day(seed: int, size: int, rules: Iterable[cv.Feature] = ()) -> cv.Instance:
+    """An awkward day with one extreme kind of figure, taken in turn, and often a second."""
+    day, random = _plain_day(seed, size), Random(seed)
+    first = EXTREMES[seed % len(EXTREMES)]
+    changes = dict.fromkeys([first, random.choice([first, random.choice(EXTREMES)])])
+    for change in changes:
+        day = change(day, random)
+    day = with_extreme_rules(day, _some_of(rules, random), random)
+    names = "+".join(change.__name__ for change in changes)
+    return attrs.evolve(day, name=f"{names}-{size}-{seed}")
+
+
+def _some_of(rules: Iterable[cv.Feature], random: Random) -> frozenset[cv.Feature]:
+    """`ALL_FEATURES`, and at least one of the rules if there are any."""
+    rules = rules_among(rules)
+    count = min(len(rules), random.choice([1, 2, 3, 4, 6, len(rules)]))
+    return cv.ALL_FEATURES.union(random.sample(rules, count))
+
+
+def _plain_day(seed: int, size: int) -> cv.Instance:
     random = np.random.default_rng([seed, size])
 
     def pick(*values):
@@ -70,17 +99,6 @@ def awkward_day(seed: int, size: int) -> cv.Instance:
             fuel_per_litre=pick(0, 2),
         ),
     )
-
-
-def extreme_day(seed: int, size: int) -> cv.Instance:
-    """An awkward day with one extreme kind of figure, taken in turn, and often a second."""
-    day, random = awkward_day(seed, size), Random(seed)
-    first = EXTREMES[seed % len(EXTREMES)]
-    changes = dict.fromkeys([first, random.choice([first, random.choice(EXTREMES)])])
-    for change in changes:
-        day = change(day, random)
-    names = "+".join(change.__name__ for change in changes)
-    return attrs.evolve(day, name=f"{names}-{size}-{seed}")
 
 
 def _traffic(random: np.random.Generator, places: int, roads: int) -> cv.Traffic:

@@ -1,8 +1,9 @@
 """A campaign against false proofs on days of extreme figures, checked by brute force.
 
-    python -m benchmarks.extremes [--days N] [--seed S] [--workers W]
+    python -m benchmarks.extremes [--days N] [--seed S] [--workers W] [--rules]
 
-It rewrites its table in docs/scale.md. The exit code is 1 if anything is false.
+It rewrites its table in docs/scale.md. With `--rules` the days mix the rules beyond `ALL_FEATURES`,
+and the table is only printed. The exit code is 1 if anything is false.
 """
 
 import argparse
@@ -10,12 +11,16 @@ import math
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import permutations
 from random import Random
 
 import coldchain_vrp as cv
 from benchmarks.common import write_table
-from benchmarks.days import extreme_day
+from benchmarks.days import RULES, extreme_day
+from coldchain_vrp.costing.rules.visits import must_serve
+from coldchain_vrp.solving.features import features_of
+from coldchain_vrp.solving.registry import find
 from coldchain_vrp.testing import brute_force
 from coldchain_vrp.testing.extremes import EXTREMES
 
@@ -28,13 +33,19 @@ LIMITS = {"time_limit": 30, "iterations": 2000, "threads": 1, "gap": GAP}
 
 
 def by_name(name, **options):
-    return lambda day: cv.solve(day, name, options=options, **LIMITS)
+    """A way to solve a day, which gives None for one that the strategy does not take."""
+
+    def solve(day):
+        takes = features_of(day) <= find(name).features
+        return cv.solve(day, name, options=options, **LIMITS) if takes else None
+
+    return solve
 
 
 def with_a_row(day):
     """A row that every plan keeps."""
     milp = cv.Formulation(day)
-    milp.model.add_constraints(milp.model.variables["trucks"].sum() >= 1)
+    milp.model.add_constraints(milp.model.variables["trucks"].sum() >= int(must_serve(day).any()))
     return milp.solve(time_limit=LIMITS["time_limit"], gap=GAP)
 
 
@@ -101,9 +112,9 @@ def mispriced(day, best, random):
     return wrong, len(routes)
 
 
-def check(seed, ways=None):
+def check(seed, ways=None, rules=()):
     """Counts by way of solving and verdict, for one day. What is not proved is printed."""
-    day = extreme_day(seed, SIZES[seed // len(EXTREMES) % len(SIZES)])
+    day = extreme_day(seed, SIZES[seed // len(EXTREMES) % len(SIZES)], rules)
     best, random = brute_force(day), Random(seed)
     optimum = math.inf if best is None else best.cost.total
     wrong, priced = mispriced(day, best, random)
@@ -111,7 +122,8 @@ def check(seed, ways=None):
     for fault in wrong:
         print(day.name, "RoutePricer:", fault, flush=True)
     for way, solve in (ways or some_ways(random)).items():
-        result = solve(day)
+        if (result := solve(day)) is None:
+            continue
         found = verdict(result, optimum)
         missed = cost_of(result) > optimum * (1 + GAP)
         counts[way, found if found in TRUE else "false"] += 1
@@ -126,23 +138,28 @@ def main():
     parser.add_argument("--days", type=int, default=3000)
     parser.add_argument("--seed", type=int, default=100_000, help="that of the first day")
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--rules", action="store_true", help="mix in the rules, too")
     args = parser.parse_args()
-    counts = Counter()
+    counts, one_day = Counter(), partial(check, rules=RULES if args.rules else ())
     with ProcessPoolExecutor(args.workers) as pool:
-        for part in pool.map(check, range(args.seed, args.seed + args.days)):
+        for part in pool.map(one_day, range(args.seed, args.seed + args.days)):
             counts.update(part)
     verdicts, ways = (*TRUE, "false"), [*EVERY_DAY, *BY_MILP]
     rows = [[way, *(counts[way, what] for what in (*verdicts, "missed"))] for way in ways]
     header = ["Solved by", "Proved", "Weaker, with a warning", "Out of time"]
     header += ["False, unexplained or an error", "Plan not the best"]
     note = (
-        f"`python -m benchmarks.extremes --days {args.days} --seed {args.seed}`: days of "
+        f"`python -m benchmarks.extremes --days {args.days} --seed {args.seed}"
+        f"{' --rules' * args.rules}`: days of "
         f"{min(SIZES)} to {max(SIZES)} customers, of which {counts['impossible']} have no plan, "
         f"with {LIMITS['time_limit']} s for each solve. "
         f"`RoutePricer` differed from `evaluate` by over {CLOSE:g} on {counts['mispriced']} of "
         f"{counts['routes']:,} routes."
     )
-    write_table("scale.md", "extremes", header, rows, note)
+    if args.rules:
+        print(header, *rows, note, sep="\n")
+    else:
+        write_table("scale.md", "extremes", header, rows, note)
     return int(bool(counts["mispriced"] or any(counts[way, "false"] for way in ways)))
 
 

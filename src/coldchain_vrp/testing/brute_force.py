@@ -10,6 +10,7 @@ from typing import NamedTuple
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules.fleet import trucks_of
 from coldchain_vrp.costing.rules.registry import broken_rules, may_begin, route_faults
+from coldchain_vrp.costing.rules.visits import must_serve, plan_of
 from coldchain_vrp.costing.schedule import leave_time
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.fleet import Vehicle
@@ -29,17 +30,26 @@ class _Remainder(NamedTuple):
     trucks: tuple[int, ...]
 
 
+class _Step(NamedTuple):
+    """One way to deal with a place: on a route, or on none. It leaves the `rest`."""
+
+    routes: tuple[Route, ...]
+    cost: float
+    rest: _Remainder
+
+
 def brute_force(instance: Instance) -> Plan | None:
     """Find the optimum of a tiny day.
 
-    It prices every order of every set of customers on every vehicle class, and shares no code with
-    any strategy. Four customers take milliseconds, six a second, and eight, the most, a minute.
+    It prices every order of every set of customers on every vehicle class, tries each optional
+    order both served and left out, and shares no code with any strategy. Four customers take
+    milliseconds, six a second, and eight, the most, a minute.
 
     Args:
         instance: The day, of at most 8 customers.
 
     Returns:
-        The cheapest plan that keeps the rules, or None if there is none.
+        The cheapest plan that keeps the rules, or None if there is none. It may have no routes.
 
     Raises:
         InputError: The day has too many customers.
@@ -49,7 +59,7 @@ def brute_force(instance: Instance) -> Plan | None:
         raise InputError(f"brute force takes at most {MAX_CUSTOMERS} customers, not {size}")
     tables = [_best_routes(instance, vehicle) for vehicle in instance.vehicles]
     trucks = tuple(trucks_of(vehicle, size) for vehicle in instance.vehicles)
-    plans = _plans_by_cost(tables, _Remainder(frozenset(range(1, size + 1)), trucks))
+    plans = _plans_by_cost(instance, tables, _Remainder(frozenset(range(1, size + 1)), trucks))
     return next((plan for plan in plans if not any(broken_rules(instance, plan))), None)
 
 
@@ -83,33 +93,39 @@ def _orders(
             yield from _orders(instance, vehicle, longer, leave_time(network, place, arrival))
 
 
-def _plans_by_cost(tables: list[_BestRoutes], everything: _Remainder) -> Iterator[Plan]:
+def _plans_by_cost(
+    instance: Instance, tables: list[_BestRoutes], everything: _Remainder
+) -> Iterator[Plan]:
     """Every plan of these routes, cheapest first: a best-first search with exact costs to go."""
 
     @cache
     def cost_to_go(left: _Remainder) -> float:
-        costs = (route.cost.total + cost_to_go(rest) for route, rest in _next_routes(tables, left))
-        return min(costs, default=math.inf) if left.places else 0.0
+        if not left.places:
+            return 0.0
+        costs = (step.cost + cost_to_go(step.rest) for step in _steps(instance, tables, left))
+        return min(costs, default=math.inf)
 
     # Among equal costs the fullest plan goes first, so that ties do not widen the search.
-    queue: list[tuple[float, int, int, Plan, _Remainder]] = [(0.0, 0, 0, Plan(), everything)]
-    serial = count()
+    queue, serial = [(0.0, 0, 0, _Step((), 0.0, everything))], count()
     while queue:
-        *_, plan, left = heapq.heappop(queue)
+        routes, cost, left = heapq.heappop(queue)[-1]
         if not left.places:
-            yield plan
-        for route, rest in _next_routes(tables, left):
-            if (least := plan.cost.total + route.cost.total + cost_to_go(rest)) < math.inf:
-                longer = Plan(routes=(*plan.routes, route))
-                heapq.heappush(queue, (least, len(rest.places), next(serial), longer, rest))
+            yield plan_of(instance, routes)
+            continue
+        for step in _steps(instance, tables, left):
+            so_far = _Step(routes + step.routes, cost + step.cost, step.rest)
+            if (least := so_far.cost + cost_to_go(step.rest)) < math.inf:
+                heapq.heappush(queue, (least, len(step.rest.places), next(serial), so_far))
 
 
-def _next_routes(tables: list[_BestRoutes], left: _Remainder) -> Iterator[tuple[Route, _Remainder]]:
-    """Each route that can serve the first of the places left, and what it leaves in turn."""
+def _steps(instance: Instance, tables: list[_BestRoutes], left: _Remainder) -> Iterator[_Step]:
+    """Each way to deal with the first of the places left."""
     places, trucks = left
-    first = min(places, default=None)
+    first = min(places)
     for kind, table in enumerate(tables):
         fewer = (*trucks[:kind], trucks[kind] - 1, *trucks[kind + 1 :])
         for served, route in table.items() if trucks[kind] else ():
             if first in served and served <= places:
-                yield route, _Remainder(places - served, fewer)
+                yield _Step((route,), route.cost.total, _Remainder(places - served, fewer))
+    if not must_serve(instance)[first]:
+        yield _Step((), instance.network.skip_cost[first], _Remainder(places - {first}, trucks))

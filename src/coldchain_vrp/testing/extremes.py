@@ -3,7 +3,7 @@
 Each function here changes one kind of figure of an ordinary day, as a user's data might.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Set
 from random import Random
 from typing import Any
 
@@ -18,7 +18,8 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.domain.traffic import Period, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature, features_of
-from coldchain_vrp.testing.generators import instances
+from coldchain_vrp.testing.fitting import near, rules_among, with_rules
+from coldchain_vrp.testing.generators import SEEDS, instances, some_rules
 
 _EXCESSES = (1e-7, 1e-7, 9e-8, 5e-8, 0.0, 1.1e-7, 2e-7, 1e-6)
 """By how much a limit is passed: by the tolerance exactly, a little less, or a little more."""
@@ -38,22 +39,72 @@ def extreme_instances(
     """A day of `instances`, with one or two kinds of figure made extreme.
 
     A price, a distance, a speed or the weights may be huge or tiny, and the clock far off. A load
-    or an arrival may pass its limit by about the tolerance.
+    or an arrival may pass its limit by about the tolerance. So may the rules beyond `ALL_FEATURES`
+    that `features` names, and their figures may be huge or tiny too.
 
     Args:
         min_customers: The fewest customers in a day.
         max_customers: The most customers in a day.
         features: The most that a day may need, as a set of `Feature`.
     """
-    allowed = frozenset(features)
-    day = draw(
-        instances(min_customers=min_customers, max_customers=max_customers, features=allowed)
-    )
-    random = Random(draw(st.integers(0, 2**32)))
+    allowed = draw(some_rules(frozenset(features)))
+    plain = allowed & ALL_FEATURES
+    day = draw(instances(min_customers=min_customers, max_customers=max_customers, features=plain))
+    random = Random(draw(SEEDS))
     for change in draw(st.lists(st.sampled_from(EXTREMES), min_size=1, max_size=2, unique=True)):
         changed = change(day, random) if day.customers else day
         day = changed if features_of(changed) <= allowed else day
-    return day
+    return with_extreme_rules(day, allowed, random)
+
+
+def with_extreme_rules(day: Instance, features: Set[Feature], random: Random) -> Instance:
+    """The day with each rule among `features`, often on the edge or with extreme figures.
+
+    They are fitted last, so that they are in the day's own units.
+    """
+    if not rules_among(features):
+        return day
+    day = with_rules(day, features, random, margin=random.choice([near, _on_the_edge]))
+    change = random.choice([None, None, huge_own_prices, odd_sizes, far_limits])
+    return change(day, random) if change else day
+
+
+def huge_own_prices(day: Instance, random: Random) -> Instance:
+    """Some orders' own prices, and some products' values, stand for "never" or for "free"."""
+
+    def changed(owner: Any, *names: str) -> Any:
+        price = random.choice([1e6, 1e9, LARGEST, 1e-9])
+        return _mapped(owner, names, lambda figure: random.choice([figure, price]))
+
+    return attrs.evolve(
+        day,
+        customers=[changed(customer, "skip_cost", "late_per_hour") for customer in day.customers],
+        products=[changed(product, "value_per_tonne") for product in day.products],
+    )
+
+
+def odd_sizes(day: Instance, random: Random) -> Instance:
+    """All sizes are huge or tiny, as if they were in cubic millimetres, or kilometres."""
+    factor = random.choice([1e3, 1e9, 1e-6, 1e-9])
+    return attrs.evolve(
+        day,
+        customers=[_scaled(customer, ["sizes"], factor) for customer in day.customers],
+        vehicles=[_scaled(vehicle, ["limits"], factor) for vehicle in day.vehicles],
+    )
+
+
+def far_limits(day: Instance, random: Random) -> Instance:
+    """Some caps and limits stand for "none"."""
+    far = random.choice([9999, 1e9, LARGEST])
+
+    def changed(owner: Any, *names: str) -> Any:
+        return _mapped(owner, names, lambda limit: random.choice([limit, max(limit, far)]))
+
+    return attrs.evolve(
+        day,
+        customers=[changed(c, "max_hours_aboard", "max_late_minutes") for c in day.customers],
+        vehicles=[changed(v, "max_hours", "limits", "compartments") for v in day.vehicles],
+    )
 
 
 def huge_price(day: Instance, random: Random) -> Instance:
@@ -201,6 +252,10 @@ EXTREMES = (
 )
 
 
+def _on_the_edge(figure: float, random: Random) -> float:
+    return figure - random.choice(_EXCESSES)
+
+
 def _some_arcs(day: Instance, random: Random) -> NDArray[np.bool_]:
     share, size = random.choice([0.15, 0.3, 0.6]), len(day.places)
     return np.array([[random.random() < share for _ in range(size)] for _ in range(size)])
@@ -222,8 +277,13 @@ def _scaled(owner: Any, names: Iterable[str], factor: float) -> Any:
 
 def _mapped(owner: Any, names: Iterable[str], change: Callable[[Any], Any]) -> Any:
     """A copy with these figures changed, as far as a figure may go."""
-    given = {name: value for name in names if (value := getattr(owner, name)) is not None}
-    return _with(owner, {name: np.minimum(change(v), LARGEST) for name, v in given.items()})
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {name: changed(figure) for name, figure in value.items()}
+        return None if value is None else np.minimum(change(value), LARGEST)
+
+    return _with(owner, {name: changed(getattr(owner, name)) for name in names})
 
 
 def _each_period(

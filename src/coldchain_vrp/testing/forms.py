@@ -60,11 +60,15 @@ def renamed(day: Instance, how: str) -> Instance:
     depot, ids_for, first = _IDS[how]
     ids = ids_for(len(day.customers))
     classes = _listed(first, "class {}".format)(len(day.vehicles))
+    names = {vehicle.id: id for vehicle, id in zip(day.vehicles, classes, strict=True)}
     return attrs.evolve(
         day,
         depot=attrs.evolve(day.depot, id=depot),
-        customers=[attrs.evolve(c, id=id) for c, id in zip(day.customers, ids, strict=True)],
-        vehicles=[attrs.evolve(v, id=id) for v, id in zip(day.vehicles, classes, strict=True)],
+        customers=[
+            attrs.evolve(c, id=id, vehicles=c.vehicles and [names[old] for old in c.vehicles])
+            for c, id in zip(day.customers, ids, strict=True)
+        ],
+        vehicles=[attrs.evolve(vehicle, id=names[vehicle.id]) for vehicle in day.vehicles],
     )
 
 

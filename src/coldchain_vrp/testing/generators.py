@@ -18,8 +18,11 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.testing.fitting import rules_among, with_rules
 from coldchain_vrp.testing.forms import IDS, PLACES, placed, renamed
 from coldchain_vrp.testing.planted import tight_day, tight_kinds
+
+SEEDS = st.integers(0, 2**32)
 
 _OPEN = 5.0
 _ENGINES = (
@@ -113,7 +116,8 @@ def instances(
     """A day that needs at most these features. It may have no plan.
 
     Distances may be asymmetric or zero, and a detour may beat the direct leg. Waiting may be free,
-    goods may spoil fast, and the day may be tight or endless.
+    goods may spoil fast, and the day may be tight or endless. A rule beyond `ALL_FEATURES` is drawn
+    only if `features` names it, and is then set so that it often changes the optimum.
 
     Args:
         min_customers: The fewest customers in a day.
@@ -124,7 +128,7 @@ def instances(
             numbers, or be free text.
         tight: Whether the day is instead built around a plan, which a greedy seldom finds.
     """
-    allowed = frozenset(features)
+    allowed = draw(some_rules(frozenset(features)))
     size = draw(st.integers(min_customers, max_customers))
     places = draw(_pick(*PLACES)) if any_places else PLACES[0]
     ids = draw(_pick(*IDS)) if any_ids else IDS[0]
@@ -133,9 +137,19 @@ def instances(
         return renamed(placed(day, places), ids)
 
     if not tight:
-        return dress(_day(draw, size, allowed))
+        day = dress(_day(draw, size, allowed))
+        return with_rules(day, allowed, Random(draw(SEEDS))) if rules_among(allowed) else day
     kind, seed = draw(_pick(*tight_kinds(allowed))), draw(st.integers(min_value=0))
     return tight_day(kind, size, allowed, Random(seed), dress)[0]
+
+
+@st.composite
+def some_rules(draw: st.DrawFn, features: frozenset[Feature]) -> frozenset[Feature]:
+    """The features, less some of the rules beyond `ALL_FEATURES`, since one can hide another."""
+    if not (rules := rules_among(features)):
+        return features
+    kept = draw(_pick(0, 1, 1, 2, 2, 3, 4, 6, len(rules)))
+    return features.difference(draw(st.permutations(rules))[kept:])
 
 
 @st.composite
@@ -151,12 +165,13 @@ def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
 
 @st.composite
 def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
-    """Routes that serve each customer once. The plan may break any other rule.
+    """Routes that serve each customer once, but for some optional ones. It may break other rules.
 
     Args:
         instance: The day whose customers are shared out.
     """
-    order = draw(st.permutations([customer.id for customer in instance.customers]))
+    served = [c.id for c in instance.customers if c.skip_cost is None or not draw(_SOMETIMES)]
+    order = draw(st.permutations(served))
     cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
     return [list(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]) if a < b]
 

@@ -17,6 +17,7 @@ from coldchain_vrp.domain.plan import Plan, Trip
 from coldchain_vrp.domain.prices import Prices
 from coldchain_vrp.domain.traffic import Period
 from coldchain_vrp.solving.features import Feature
+from coldchain_vrp.testing.fitting import just_above, with_rules
 
 _STOPS_IN_A_LOAD = 3  # Exact triples defeat first-fit and best-fit packing.
 _STOPS_IN_A_TOUR = 6
@@ -67,10 +68,11 @@ def tight_day(
     if Feature.LIMITED_FLEET in features:
         used = Counter(trip.vehicle for trip in trips)
         day = attrs.evolve(day, vehicles=[attrs.evolve(v, count=used[v.id]) for v in day.vehicles])
-    return day, plan_of(day, trips)
+    day = with_rules(day, features, random, checked_plan(day, trips), just_above)
+    return day, checked_plan(day, trips)
 
 
-def plan_of(day: Instance, trips: Iterable[Trip]) -> Plan:
+def checked_plan(day: Instance, trips: Iterable[Trip]) -> Plan:
     """The trips, which must keep the rules, as a plan."""
     result = evaluate(day, trips)
     assert result.plan is not None
@@ -109,7 +111,7 @@ def _narrow_windows(
 ) -> tuple[Instance, list[Trip]]:
     """Each hard window lies close around the planted arrival."""
     day, trips = _tours(day, random)
-    arrivals = {s.id: s.arrival for route in plan_of(day, trips).routes for s in route.stops}
+    arrivals = {s.id: s.arrival for route in checked_plan(day, trips).routes for s in route.stops}
 
     def fitted(customer: Customer) -> Customer:
         early, late = (random.choice(_SLACK_HOURS) for _ in range(2))
@@ -154,7 +156,9 @@ def _groups(day: Instance, most: int, random: Random) -> list[list[str]]:
 
 
 def _closed_after(day: Instance, trips: list[Trip]) -> Instance:
-    back = max((route.return_time for route in plan_of(day, trips).routes), default=day.depot.open)
+    back = max(
+        (route.return_time for route in checked_plan(day, trips).routes), default=day.depot.open
+    )
     return attrs.evolve(day, depot=attrs.evolve(day.depot, close=round(back + _SLACK_HOURS[0], 2)))
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.domain.prices import Prices
-from coldchain_vrp.solving.features import Feature
+from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.testing.brute_force import brute_force
 from coldchain_vrp.testing.forms import IDS, PLACES, placed, renamed
-from coldchain_vrp.testing.planted import plan_of, roomy_day, tight_day, tight_kinds
+from coldchain_vrp.testing.planted import checked_plan, roomy_day, tight_day, tight_kinds
 from coldchain_vrp.testing.trial import Case, Limits
 
 INSTANT = 1e-6
@@ -111,7 +111,7 @@ class Probes:
         return Case(day, self._limits(size))
 
     def _tight(self, kind: str, size: int, seed: int = 0) -> Case:
-        day, plan = tight_day(kind, size, self.features, Random(seed))
+        day, plan = tight_day(kind, size, self.features & ALL_FEATURES, Random(seed))
         return Case(day, self._limits(size), planted=plan)
 
     def _cheap(self, size: int) -> Case:
@@ -125,7 +125,7 @@ class Probes:
     def _from_singles(self, size: int) -> Case:
         case = self._roomy(size)
         singles = [Trip(stops=[customer.id]) for customer in case.day.customers]
-        return attrs.evolve(case, start=plan_of(case.day, singles))
+        return attrs.evolve(case, start=checked_plan(case.day, singles))
 
     def _from_optimum(self, size: int) -> Case:
         case = self._roomy(size, ids="numbers")
