@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
-from coldchain_vrp.domain.tolerance import ROUNDING
+from coldchain_vrp.domain.tolerance import ROUNDING, TOLERANCE
 from coldchain_vrp.kernels.curves import Curve, is_lower, lowest
 from coldchain_vrp.kernels.day import Day, Vehicle
 from coldchain_vrp.kernels.jit import inline, inner, wide
@@ -73,7 +73,7 @@ def lowest_within(
     if not value < limit:
         return np.inf, np.inf
     last = curve[size - 1].time
-    if _piece_at(day, vehicle, stops, best).excess <= 0:
+    if _is_found_by_evaluator(day, vehicle, stops, best, last):
         return value, best
     value, best, time, k, least_step = limit, np.inf, curve[0].time, 0, _LEAST_STEP
     while True:
@@ -90,8 +90,19 @@ def lowest_within(
         least_step = _LEAST_STEP if piece.length > least_step else 2 * least_step
         # No time of the route falls as the departure rises, so an excess shrinks no faster.
         time = min(last, time + max(piece.length, piece.excess, least_step))
-    is_kept = best < np.inf and _piece_at(day, vehicle, stops, best).excess <= 0
+    is_kept = best < np.inf and _is_found_by_evaluator(day, vehicle, stops, best, last)
     return (value, best) if is_kept else (np.inf, np.inf)
+
+
+@inline
+def _is_found_by_evaluator(
+    day: Day, vehicle: Vehicle, stops: Ints, departure: float, last: float
+) -> bool:
+    """Whether a departure keeps the caps, and needs not both their tolerance and a window's."""
+    excess = _piece_at(day, vehicle, stops, departure).excess
+    if departure < last or excess <= ROUNDING - vehicle.cap_tolerance:
+        return excess <= 0
+    return _piece_at(day, vehicle, stops, max(vehicle.open, last - TOLERANCE)).excess <= 0
 
 
 @inner

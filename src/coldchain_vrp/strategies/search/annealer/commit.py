@@ -9,11 +9,15 @@ from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Solutio
 from coldchain_vrp.strategies.search.annealer.state import State
 from coldchain_vrp.strategies.search.params import IMPROVEMENT, WORKER
 
+_CANCELLING = 0.1
+"""A running total that falls to this share of itself has lost digits, and is added up again."""
+
 
 @inner
 def commit_or_undo(state: State, accepted: bool) -> None:
     """Make the two solutions alike again: copy the touched routes from the one that stands."""
     sizes, totals, lists = state.sizes, state.totals, state.lists
+    cost_before = totals.cost
     source, target = (state.trial, state.current) if accepted else (state.current, state.trial)
     if state.data.params.has_skips:
         _settle_skips(state, target, accepted)
@@ -37,6 +41,20 @@ def commit_or_undo(state: State, accepted: bool) -> None:
     for k in range(sizes.absent):
         target.nodes[lists.absent[k]].route = NONE
     sizes.touched = 0
+    if totals.cost < _CANCELLING * cost_before:
+        _add_up_cost(state)
+
+
+@inner
+def _add_up_cost(state: State) -> None:
+    """Work out the current solution's cost afresh."""
+    sizes, lists, cost = state.sizes, state.lists, 0.0
+    for route in range(sizes.slots):
+        cost += state.current.routes[route].cost
+    for customer in lists.customers[: sizes.customers]:
+        price = state.day.places[customer].skip_cost
+        cost += price if state.current.nodes[customer].route == NONE and price < np.inf else 0.0
+    state.totals.cost = cost
 
 
 @inline
