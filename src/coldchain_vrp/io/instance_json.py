@@ -114,7 +114,7 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     customers = to_list(values["customers"], "customers")
     check_size(len(customers))
     vehicles = to_list(values["vehicles"], "vehicles")
-    products = to_list(values.get("products", []), "products")
+    products = [] if values.get("products") is None else to_list(values["products"], "products")
     values |= {
         "products": [build(Product, p, f"products.{i}") for i, p in enumerate(products)],
         "depot": build(Depot, values["depot"], "depot"),

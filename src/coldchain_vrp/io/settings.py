@@ -4,11 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.matrix import is_labelled
 from coldchain_vrp.io.documents import Document, parse_toml, to_table
 from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import (
@@ -17,6 +14,7 @@ from coldchain_vrp.io.instance_json import (
     instance_from_dict,
     instance_to_document,
 )
+from coldchain_vrp.io.paths import steps_of, with_value
 
 
 def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
@@ -27,8 +25,8 @@ def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
     Args:
         instance: The day to copy.
         changes: The new value for each path, in the units of the file. In a list, give a position
-            from 0, an id that is not a number, or `*` for every item. A value may be a domain
-            object, such as a `Vehicle`.
+            from 0, an id, or `*` for every item. An id that is a number, or has a dot, needs double
+            quotes. A value may be a domain object, such as a `Vehicle`.
     """
     changes = to_changes(changes)
     if not changes:
@@ -58,8 +56,7 @@ def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Document:
 def with_changes(document: Document, changes: Mapping[str, object]) -> Document:
     for path, value in changes.items():
         with naming(f"cannot set {path}"):
-            steps = path.replace("[", ".").replace("]", "").split(".")
-            document = _with_value(document, steps, as_keys(value))
+            document = with_value(document, steps_of(path), as_keys(value))
     return document
 
 
@@ -71,42 +68,3 @@ def parse_value(text: str) -> Any:
         except ValueError:
             continue
     return text.strip()
-
-
-def _with_value(holder: Any, steps: list[str], value: object) -> Any:
-    """A copy of `holder`, which shares all that is not on the path."""
-    if not steps:
-        return value
-    step, rest = steps[0], steps[1:]
-    if holder is None and (step.isdecimal() or step == "*"):
-        raise InputError("there is no such list yet: give the whole list")
-    if holder is None or isinstance(holder, Mapping):
-        table = dict(holder or {})
-        if not rest and step in ("id", "name") and type(value) in (int, float):
-            value = str(value)
-        return table | {step: _with_value(table.get(step), rest, value)}
-    if is_labelled(holder):
-        raise InputError("this matrix has labels, not positions: set the cell in the matrix itself")
-    if isinstance(holder, np.ndarray):
-        holder = [[None if cell == np.inf else cell for cell in row] for row in holder.tolist()]
-    if not isinstance(holder, list | tuple):
-        raise InputError(f"{holder!r} is a single value, with no {step!r} inside it")
-    items = list(holder)
-    for position in _positions(items, step):
-        items[position] = _with_value(items[position], rest, value)
-    return items
-
-
-def _positions(items: list[Any], step: str) -> range:
-    ids = [str(item.get("id", "")) if isinstance(item, Mapping) else "" for item in items]
-    if step == "*":
-        return range(len(items))
-    if step.isdecimal() and int(step) < len(items):
-        return range(int(step), int(step) + 1)
-    if step and not step.isdecimal() and step in ids:
-        return range(ids.index(step), ids.index(step) + 1)
-    hint = suggest(step, ids)
-    raise InputError(
-        f"the list has no item {step!r}: give a position from 0 to {len(items) - 1}, or * for all"
-        + (f". {hint}" if hint.endswith("?") and not step.isdecimal() else "")
-    )
