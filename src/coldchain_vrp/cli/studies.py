@@ -34,7 +34,7 @@ def sweep(
 
     Args:
         vary: A path as in --set, or one of capacity, speeds, periods, capacity_scale, speed_scale,
-            period_scale and window_scale. Repeat it for a grid.
+            period_scale, window_scale, demand_scale and spoilage_scale. Repeat it for a grid.
         study: One of the paper's four studies, scaled to this instance.
         scenarios: A TOML or JSON file with a table of changes under each scenario's name.
     """
@@ -157,7 +157,7 @@ def simulate(
     instance = reading.read(source)
     check_out(out, reading, source, plan)
     with naming(plan):
-        routes = read_plan(plan, instance)
+        routes = read_plan(plan, instance, explain=shell.say)
         evaluate(instance, routes)  # So that an unknown customer is blamed on this file.
     with counting("routes") as progress:
         found = simulation.simulate(

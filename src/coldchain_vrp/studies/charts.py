@@ -8,7 +8,7 @@ import xarray as xr
 
 from coldchain_vrp.io.documents import Document
 from coldchain_vrp.report.page import COLOURS, chart_text
-from coldchain_vrp.studies.datasets import PARTS
+from coldchain_vrp.studies.datasets import parts_of
 from coldchain_vrp.studies.records import axes_of, cells_of, records
 from coldchain_vrp.studies.tables import label
 
@@ -16,6 +16,12 @@ _Charts = Iterator[tuple[str, Document]]
 """Each chart's title and figure."""
 
 _RISK = "#b42318"
+
+_STOP_CHANCES = {
+    "late_chance": "Chance of being late",
+    "over_late_limit_chance": "Chance of passing the limit on lateness",
+    "over_cap_chance": "Chance of passing the cap on time aboard",
+}
 
 
 def charts(study: xr.Dataset) -> _Charts:
@@ -48,7 +54,7 @@ def _sweep(study: xr.Dataset) -> _Charts:
     names = [_words(cell, axes) for cell in cells]
     bars = [
         {"type": "bar", "name": part, "x": names, "y": [cell[part] for cell in cells]}
-        for part in PARTS
+        for part in parts_of(study)
     ]
     yield "Parts of the cost", _figure(bars, ", ".join(axes), "Cost", "category", barmode="stack")
     if study["co2e_kg"].notnull().any():
@@ -124,17 +130,9 @@ def _frontier(study: xr.Dataset) -> _Charts:
 
 def _simulate(study: xr.Dataset) -> _Charts:
     whole, stops = records(study)[0], records(study, "stop")
-    late = {
-        "type": "bar",
-        "x": [_words(stop, ["stop"]) for stop in stops],
-        "y": [100 * stop["late_chance"] for stop in stops],
-        "text": [f"route {stop['on_route']}" for stop in stops],
-        "textposition": "none",
-        "marker": {"color": [COLOURS[(stop["on_route"] - 1) % len(COLOURS)] for stop in stops]},
-    }
-    figure = _figure([late], "Stop, coloured by route", "% of days", "category", height=300)
-    figure["layout"]["yaxis"]["rangemode"] = "nonnegative"
-    yield "Chance of being late", figure
+    for key, title in _STOP_CHANCES.items():
+        if key in study:
+            yield title, _chance_by_stop(stops, key)
     for name in ("cost", "spoilage"):
         days, edges = np.histogram(study[name].to_numpy().round(6), bins=60)
         bars = {"type": "bar", "x": ((edges[1:] + edges[:-1]) / 2).tolist(), "y": days.tolist()}
@@ -145,6 +143,20 @@ def _simulate(study: xr.Dataset) -> _Charts:
         look = {"shapes": marks, "bargap": 0.05, "height": 300}
         if study[name].any():
             yield f"A day's {name}", _figure([bars], name.capitalize(), "Days", **look)
+
+
+def _chance_by_stop(stops: Sequence[Document], key: str) -> Document:
+    bars = {
+        "type": "bar",
+        "x": [_words(stop, ["stop"]) for stop in stops],
+        "y": [100 * stop[key] for stop in stops],
+        "text": [f"route {stop['on_route']}" for stop in stops],
+        "textposition": "none",
+        "marker": {"color": [COLOURS[(stop["on_route"] - 1) % len(COLOURS)] for stop in stops]},
+    }
+    figure = _figure([bars], "Stop, coloured by route", "% of days", "category", height=300)
+    figure["layout"]["yaxis"]["rangemode"] = "nonnegative"
+    return figure
 
 
 def _mark(x: float, text: str, colour: str, anchor: str) -> Document:

@@ -8,10 +8,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from coldchain_vrp.costing.rules.registry import day_warnings
+from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Cost, Plan
 from coldchain_vrp.domain.result import Result
 
-PARTS = tuple(attrs.fields_dict(Cost))
+_PARTS = tuple(attrs.fields_dict(Cost))
 
 _OF_PLAN: Mapping[str, Callable[[Plan], float | None]] = {
     "total": lambda plan: plan.cost.total,
@@ -33,8 +35,11 @@ def dataset_of(
         "gap": [result.gap for result in results],
         "seconds": [result.seconds for result in results],
         **{name: [plan and get(plan) for plan in plans] for name, get in _OF_PLAN.items()},
-        **{part: [plan and getattr(plan.cost, part) for plan in plans] for part in PARTS},
+        **{part: [plan and getattr(plan.cost, part) for plan in plans] for part in _PARTS},
+        "orders_skipped": [plan and len(plan.skipped) for plan in plans],
     }
+    if not any(result.instance and may_skip(result.instance) for result in results):
+        del figures["skipped"], figures["orders_skipped"]
     columns: dict[str, NDArray[Any]] = {
         "status": np.array([result.status.value for result in results], dtype=str),
         **{name: np.array(values, dtype=float) for name, values in figures.items()},
@@ -45,6 +50,21 @@ def dataset_of(
         coords={name: _axis(values) for name, values in coords.items()},
         attrs=about,
     )
+
+
+def parts_of(study: xr.Dataset) -> list[str]:
+    """The parts of the cost. `skipped` is one only where some order may be left out."""
+    return [part for part in _PARTS if part in study]
+
+
+def may_skip(instance: Instance) -> bool:
+    return any(customer.skip_cost is not None for customer in instance.customers)
+
+
+def warnings_of(instance: Instance) -> dict[str, list[str]]:
+    """The attribute for what looks amiss in the day, such as a misspelt measure, if anything."""
+    warnings = list(day_warnings(instance))
+    return {"warnings": warnings} if warnings else {}
 
 
 def objects(values: Iterable[object]) -> NDArray[np.object_]:

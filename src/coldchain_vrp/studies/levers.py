@@ -1,15 +1,19 @@
-"""The paper's four studies, as changes that apply to any instance."""
+"""Changes that apply to any instance: those of the paper's four studies, demand and spoilage."""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
 
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_hours, to_number
+from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.places import Customer
+from coldchain_vrp.domain.prices import Spoilage
+from coldchain_vrp.domain.products import Product
 from coldchain_vrp.domain.traffic import Period, TrafficProfile
 
 PRESETS: Mapping[str, Mapping[str, Sequence[float]]] = MappingProxyType(
@@ -25,16 +29,61 @@ PRESETS: Mapping[str, Mapping[str, Sequence[float]]] = MappingProxyType(
 _Periods = Sequence[tuple[float, float]]
 """The start and the speed of each period."""
 
+_Goods = TypeVar("_Goods", Spoilage, Product)
+
 
 def _capacity(instance: Instance, value: Any) -> Instance:
-    fleet = tuple(attrs.evolve(vehicle, capacity=value) for vehicle in instance.vehicles)
-    return attrs.evolve(instance, vehicles=fleet)
+    tonnes = to_number(value, "capacity", SMALLEST)
+    return attrs.evolve(instance, vehicles=[_resized(v, tonnes) for v in instance.vehicles])
 
 
 def _capacity_scale(instance: Instance, value: Any) -> Instance:
     scale = to_number(value, "a scale", SMALLEST)
-    fleet = tuple(attrs.evolve(v, capacity=v.capacity * scale) for v in instance.vehicles)
+    fleet = [_resized(vehicle, vehicle.capacity * scale) for vehicle in instance.vehicles]
     return attrs.evolve(instance, vehicles=fleet)
+
+
+def _resized(vehicle: Vehicle, capacity: float) -> Vehicle:
+    """The whole truck grows or shrinks, or else its compartments and limits would still bind."""
+    scale, zones = capacity / vehicle.capacity, vehicle.compartments
+    return attrs.evolve(
+        vehicle,
+        capacity=capacity,
+        compartments=zones and _scaled(zones, scale),
+        limits=_scaled(vehicle.limits, scale),
+    )
+
+
+def _demand_scale(instance: Instance, value: Any) -> Instance:
+    """Each order's tonnes, goods and sizes. Its prices stay."""
+    scale = to_number(value, "a scale")
+
+    def scaled(order: Customer) -> Customer:
+        goods, sizes = _scaled(order.goods, scale), _scaled(order.sizes, scale)
+        demand = None if goods else order.demand * scale
+        return attrs.evolve(order, demand=demand, goods=goods, sizes=sizes)
+
+    return attrs.evolve(instance, customers=map(scaled, instance.customers))
+
+
+def _spoilage_scale(instance: Instance, value: Any) -> Instance:
+    """Both rates, of the day and of each product that has its own."""
+    scale = to_number(value, "a scale")
+
+    def scaled(goods: _Goods) -> _Goods:
+        closed, opened = goods.closed_rate, goods.open_rate
+        rates: dict[str, Any] = {
+            "closed_rate": closed and closed * scale,
+            "open_rate": opened and opened * scale,
+        }
+        return attrs.evolve(goods, **rates)
+
+    products = [scaled(product) for product in instance.products]
+    return attrs.evolve(instance, spoilage=scaled(instance.spoilage), products=products)
+
+
+def _scaled(amounts: Mapping[str, float], scale: float) -> dict[str, float]:
+    return {name: amount * scale for name, amount in amounts.items()}
 
 
 def _speeds(instance: Instance, value: Any) -> Instance:
@@ -162,5 +211,7 @@ LEVERS: Mapping[str, Callable[[Instance, Any], Instance]] = {
     "periods": _periods,
     "period_scale": _period_scale,
     "window_scale": _window_scale,
+    "demand_scale": _demand_scale,
+    "spoilage_scale": _spoilage_scale,
 }
 """Names that may stand wherever a path does. They apply after the paths, in this order."""

@@ -27,7 +27,7 @@ class Noise:
         day_speed: Of one factor on every speed of a day.
         leg_speed: Of a further factor on the speeds of each leg.
         service: Of a factor on each stop's unloading time.
-        demand: Of a factor on each order's tonnes.
+        demand: Of a factor on each order's tonnes, and so on all of its goods. Its sizes stay.
     """
 
     day_speed: float = attrs.field(default=0.1, converter=_deviation)

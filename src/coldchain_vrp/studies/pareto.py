@@ -20,7 +20,7 @@ from coldchain_vrp.domain.plan import Routes
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.solving.solve import DEFAULT_STRATEGY
 from coldchain_vrp.solving.strategy import check_fit
-from coldchain_vrp.studies.datasets import dataset_of
+from coldchain_vrp.studies.datasets import dataset_of, warnings_of
 from coldchain_vrp.studies.jobs import Job, StrategyLike, check_instance, choose
 from coldchain_vrp.studies.runner import Runner, Running
 
@@ -55,7 +55,8 @@ def frontier(
     dent of the frontier, or on the straight line between two points.
 
     Args:
-        instance: The day to plan. Money is its total cost, with any `emission_per_litre`.
+        instance: The day to plan. Money is its total cost, with any `emission_per_litre` and the
+            price of any order that is left out.
         max_runs: The most solves to make, at least 2.
         strategy: The name of a strategy, or one of your own.
         options: The strategy's own options.
@@ -115,6 +116,7 @@ def frontier(
         strategy=name,
         complete=int(not prices and not faults),
         reasons=list(dict.fromkeys(faults)),
+        **warnings_of(instance),
         **runner.summary,
     )
 

@@ -15,7 +15,7 @@ from coldchain_vrp.io.safe_text import defuse, printable
 
 _POINT = (
     *("point", "status", "gap", "carbon_price", "total", "co2e_kg"),
-    *("extra_cost", "saved_kg", "cost_per_kg", "marginal_cost_per_kg"),
+    *("extra_cost", "saved_kg", "cost_per_kg", "marginal_cost_per_kg", "orders_skipped"),
 )
 
 
@@ -47,7 +47,7 @@ def to_document(study: xr.Dataset) -> Document:
         about[flag] = bool(about[flag])
     document = {"format": 1, **about}
     if about["study"] == "simulate":
-        parts = {"routes": records(study, "route"), "stops": records(study, "stop")}
+        parts = {f"{level}s": rows for level, rows in _levels(study).items()}
         return document | {"days": study.sizes["day"], **records(study)[0], **parts}
     entries = [
         _entry(about["study"], cell) | {"result": result_to_dict(cell["result"])}
@@ -57,10 +57,10 @@ def to_document(study: xr.Dataset) -> Document:
 
 
 def to_csv(study: xr.Dataset) -> bytes:
-    """One table at full precision. A simulation's has rows for the plan, routes and stops."""
+    """One table at full precision. A simulation's has rows for the plan and for each part."""
     if study.attrs["study"] == "simulate":
-        levels = {"plan": (), "route": ("route",), "stop": ("stop",)}
-        rows = [{"level": k, **row} for k, dims in levels.items() for row in records(study, *dims)]
+        levels = {"plan": records(study)} | _levels(study)
+        rows = [{"level": level, **row} for level, own in levels.items() for row in own]
         header = list(dict.fromkeys(key for row in rows for key in row))
     else:
         rows = [cell | {"reasons": "; ".join(cell["result"].reasons)} for cell in cells_of(study)]
@@ -73,6 +73,17 @@ def to_csv(study: xr.Dataset) -> bytes:
         for line in lines
     )
     return text.getvalue().encode("utf-8-sig")
+
+
+def compartments_of(study: xr.Dataset) -> list[Document]:
+    """A record for each zone of each simulated route whose truck limits it, and has goods in it."""
+    cells = records(study, "route", "zone") if "zone" in study.dims else []
+    return [cell for cell in cells if cell["zone_overload_chance"] is not None]
+
+
+def _levels(study: xr.Dataset) -> dict[str, list[Document]]:
+    levels = {"route": records(study, "route"), "stop": records(study, "stop")}
+    return levels | ({"compartment": compartments_of(study)} if "zone" in study.dims else {})
 
 
 def _entry(kind: str, cell: Document) -> Document:

@@ -8,18 +8,32 @@ import numpy as np
 import xarray as xr
 
 from coldchain_vrp.costing.evaluate import evaluate
+from coldchain_vrp.costing.features import Feature
+from coldchain_vrp.costing.rules.fleet import row_of, vehicle_of
+from coldchain_vrp.costing.rules.registry import features_of
 from coldchain_vrp.domain.checks import InputError, to_whole
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan, Routes
+from coldchain_vrp.studies.datasets import may_skip, warnings_of
 from coldchain_vrp.studies.jobs import check_instance
 from coldchain_vrp.studies.noise import Noise, day_speeds
-from coldchain_vrp.studies.replay import QUANTILE, StopFigures, replay
+from coldchain_vrp.studies.replay import AT_STOPS, ON_ROUTES, QUANTILE, StopFigures, replay
 
 __all__ = ["DEFAULT_DAYS", "MAX_DAYS", "Noise", "simulate"]
 
 DEFAULT_DAYS = 10_000
 MAX_DAYS = 1_000_000
+
+_ONLY_WITH = {
+    Feature.LATENESS_LIMITS: ("over_late_limit_chance", "any_over_late_limit_chance"),
+    Feature.MAX_HOURS: ("overtime_chance", "any_overtime_chance"),
+    Feature.TIME_ABOARD: (
+        *("over_cap_chance", "any_over_cap_chance"),
+        *("max_hours_aboard", "hours_aboard_planned", "hours_aboard_p95"),
+    ),
+}
+"""The variables that only a day with the rule has."""
 
 
 def simulate(
@@ -34,7 +48,7 @@ def simulate(
     """Drive a plan through random days, keeping its routes, vehicles and departures.
 
     Nobody reacts: an overloaded truck carries all, and a late one still delivers. With no noise,
-    each day costs what `evaluate` says.
+    each day costs what `evaluate` says, the price of the orders left out included.
 
     Args:
         instance: The day as planned.
@@ -48,6 +62,8 @@ def simulate(
         A dataset. Over `day`: `cost` and `spoilage`. Over `stop`: `late_chance` and the arrivals.
         Over `route`: `overload_chance` and `late_return_chance`. Without a dimension: the planned
         value, mean and 95th percentile of cost and spoilage, and the chances for the whole plan.
+        A day with such rules also has `over_cap_chance` for time aboard, `over_late_limit_chance`,
+        `overtime_chance` for `max_hours`, and `zone_overload_chance` over `route` and `zone`.
         The attribute `reasons` lists the rules that the plan breaks even without noise.
         Costs are in the instance's money, times in hours, and chances from 0 to 1.
 
@@ -62,7 +78,7 @@ def simulate(
     planned = evaluate(instance, routes)
     plan = planned.plan
     assert plan is not None
-    return xr.Dataset(
+    study = xr.Dataset(
         _figures(instance, plan, noise, seed, days, progress),
         coords={
             "route": np.arange(1, len(plan.routes) + 1),
@@ -75,8 +91,11 @@ def simulate(
             "seed": seed,
             "reasons": list(planned.reasons),
             **{f"noise_{name}": spread for name, spread in attrs.asdict(noise).items()},
+            **({"skipped": list(plan.skipped)} if may_skip(instance) else {}),
+            **warnings_of(instance),
         },
     )
+    return study.drop_vars(_unneeded(instance))
 
 
 def _figures(
@@ -89,31 +108,60 @@ def _figures(
 ) -> dict[str, Any]:
     """The variables of the dataset."""
     day_speed, totals = day_speeds(noise, seed, days), np.zeros((2, days))
-    trouble = np.zeros((3, days), dtype=bool)
-    by_route, by_stop = [], []
+    troubled = {name: np.zeros(days, dtype=bool) for name in (*AT_STOPS, *ON_ROUTES)}
+    by_route, by_stop, overfills = [], [], []
     for done, route in enumerate(plan.routes, start=1):
-        daily, stops = replay(instance, route, noise, seed, day_speed)
-        totals += (daily.cost, daily.spoilage)
-        trouble |= (daily.late, daily.overload, daily.late_return)
-        by_route.append((daily.overload.mean(), daily.late_return.mean()))
-        by_stop.append(stops)
+        driven = replay(instance, route, noise, seed, day_speed)
+        totals += (driven.cost, driven.spoilage)
+        for name, flags in driven.troubled.items():
+            troubled[name] |= flags
+        by_route.append({name: driven.troubled[name].mean() for name in ON_ROUTES})
+        by_stop.append(driven.stops)
+        overfills.append(driven.overfill_chance)
         if progress is not None:
             progress(done, len(plan.routes))
     return {
-        **dict(_spread("cost", plan.cost.total, totals[0])),
+        **dict(_spread("cost", plan.cost.total, totals[0] + plan.skip_cost)),
         **dict(_spread("spoilage", plan.cost.quality, totals[1])),
-        "any_late_chance": trouble[0].mean(),
-        "any_overload_chance": trouble[1].mean(),
-        "any_late_return_chance": trouble[2].mean(),
+        **{f"any_{name}_chance": flags.mean() for name, flags in troubled.items()},
         "vehicle": ("route", [route.vehicle for route in plan.routes]),
-        "overload_chance": ("route", [chances[0] for chances in by_route]),
-        "late_return_chance": ("route", [chances[1] for chances in by_route]),
+        **{f"{name}_chance": ("route", [own[name] for own in by_route]) for name in ON_ROUTES},
         "on_route": ("stop", [k for k, route in enumerate(plan.routes, 1) for _ in route.stops]),
         **{
             name: ("stop", [figure for stops in by_stop for figure in getattr(stops, name)])
             for name in StopFigures._fields
         },
+        **_by_compartment(instance, plan, overfills),
     }
+
+
+def _by_compartment(instance: Instance, plan: Plan, overfills: list[Floats]) -> dict[str, Any]:
+    """NaN where a truck has no goods of the zone, or no compartments."""
+    cargo = instance.cargo
+    zones = [k for k in np.flatnonzero(cargo.limiting) if cargo.measures[k].is_zone]
+    if not zones:
+        return {}
+    names, shape = [cargo.measures[k].name for k in zones], (len(plan.routes), len(zones))
+    tonnes = np.reshape([[route.zones[name] for name in names] for route in plan.routes], shape)
+    rows = [row_of(instance, vehicle_of(instance, route)) for route in plan.routes]
+    limits = cargo.limits[rows][:, zones]
+    figures = {
+        "zone_tonnes": tonnes,
+        "zone_limit": limits,
+        "zone_overload_chance": np.reshape([chances[zones] for chances in overfills], shape),
+    }
+    is_used = (tonnes > 0) & np.isfinite(limits)
+    return {"zone": names} | {
+        name: (("route", "zone"), np.where(is_used, cells, np.nan))
+        for name, cells in figures.items()
+    }
+
+
+def _unneeded(instance: Instance) -> list[str]:
+    needed = features_of(instance)
+    return [
+        name for feature, names in _ONLY_WITH.items() if feature not in needed for name in names
+    ]
 
 
 def _spread(name: str, planned: float, daily: Floats) -> Iterator[tuple[str, Any]]:

@@ -12,6 +12,7 @@ import xarray as xr
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes
+from coldchain_vrp.io.instance_json import KEYS
 from coldchain_vrp.io.settings import override
 from coldchain_vrp.solving.solve import DEFAULT_STRATEGY
 from coldchain_vrp.solving.strategy import check_fit
@@ -42,7 +43,8 @@ def sweep(
         instance: The day to vary.
         vary: The values for each path, such as `{"vehicles.0.capacity": [1, 2]}`. There are also
             `capacity` (tonnes), `speeds` (km/h), `periods` (the times at which speeds change), and
-            the factors `capacity_scale`, `speed_scale`, `period_scale` and `window_scale`.
+            the factors `capacity_scale`, `speed_scale`, `period_scale`, `window_scale`,
+            `demand_scale` and `spoilage_scale`.
         scenarios: Named sets of changes, such as `{"dear fuel": {"prices.fuel_per_litre": 9}}`.
         strategy: The name of a strategy, or one of your own.
         options: The strategy's own options.
@@ -93,15 +95,15 @@ def sweep(
 
 def changed(instance: Instance, changes: Mapping[str, Any]) -> Instance:
     """The instance with its paths set, and then its levers pulled."""
+    paths = {path: value for path, value in changes.items() if path not in LEVERS}
     try:
-        if paths := {path: value for path, value in changes.items() if path not in LEVERS}:
-            instance = override(instance, paths)
+        instance = override(instance, paths)
         for name, pull in LEVERS.items():
             if name in changes:
                 instance = pull(instance, changes[name])
     except InputError as error:
         cell = ", ".join(f"{path}={_label(value)}" for path, value in changes.items())
-        hints = (suggest(path, LEVERS) for path in changes if path not in LEVERS)
+        hints = (suggest(path, LEVERS) for path in paths if path.partition(".")[0] not in KEYS)
         near = next((f" {hint}" for hint in hints if "_scale'?" in hint), "")
         raise InputError(f"with {cell}: {error}{near}") from None
     return instance
