@@ -1,10 +1,11 @@
 """Measure the search, and write the tables of docs/benchmarks.md."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from benchmarks.common import ROOT, write_table
-from benchmarks.search import peers, quality, scale
+from benchmarks.search import peers, quality, scale, variants
 from benchmarks.search.bench import Bench
 
 PARTS = {
@@ -16,6 +17,9 @@ PARTS = {
     "solomon": peers.solomon,
     "homberger": peers.homberger,
     "cvrp": peers.cvrp,
+    "hfvrp": variants.hfvrp,
+    "sdvrptw": variants.sdvrptw,
+    "pcvrptw": variants.pcvrptw,
     "fleet": quality.fleet,
     "ica-vns": quality.ica_vns,
     "threads": scale.threads,
@@ -23,6 +27,7 @@ PARTS = {
     "scaling": scale.scaling,
     "paris": scale.paris,
     "thousand": scale.thousand,
+    "goods": scale.goods,
 }
 
 
@@ -36,6 +41,7 @@ def main() -> None:
     add("--scale", type=float, default=1.0, help="multiply every time limit by this")
     add("--store", type=Path, default=ROOT / "build" / "search-runs.jsonl", help="saved runs")
     add("--stale", action="store_true", help="reuse runs saved before their solver's code changed")
+    add("--peer", default=sys.executable, metavar="PYTHON", help="runs PyVRP on the variant sets")
     given = parser.parse_intermixed_args()
     if unknown := [part for part in given.parts if part not in PARTS]:
         parser.error(f"there is no part {unknown[0]!r}: choose from {', '.join(PARTS)}")
@@ -49,7 +55,9 @@ def main() -> None:
         for name in ("seeds", "every", "scale")
         if getattr(given, name) != parser.get_default(name)
     )
-    bench = Bench(given.data, given.store, given.seeds, given.every, given.scale, given.stale)
+    bench = Bench(
+        given.data, given.store, given.seeds, given.every, given.scale, given.stale, given.peer
+    )
     for part in given.parts or PARTS:
         table = PARTS[part](bench)
         note = f"`python -m benchmarks.search DATA {part}{flags}`. {table.note}"

@@ -19,6 +19,12 @@ from benchmarks.search.days import load
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
+PYVRP_FILE = "pyvrp-file"
+"""PyVRP with its own reader, under the interpreter `Bench.peer`."""
+
+GRACE_SECONDS = 15
+"""How long after its limit that solver is killed. It can hang on site rules."""
+
 _SOURCES = {
     "search": ["src/coldchain_vrp/kernels", "src/coldchain_vrp/strategies/search"],
     "ica-vns": ["plugins/ica-vns/src"],
@@ -41,17 +47,18 @@ class Outcome(NamedTuple):
     litres: float | None
     status: str
     seconds: float
-    first_plan: float | None
-    iterations: int | None
-    megabytes: float
+    first_plan: float | None = None
+    iterations: int | None = None
+    megabytes: float = 0.0
 
 
 class Bench:
     def __init__(
-        self, data: Path, store: Path, seeds: int, every: int, scale: float, stale: bool
+        self, data: Path, store: Path, seeds: int, every: int, scale: float, stale: bool, peer: str
     ) -> None:
         self.data, self.seeds, self.scale = data.resolve(), range(1, seeds + 1), scale
         self._store, self._every, self._stale = store, every, stale
+        self.peer = peer
         lines = store.read_text().splitlines() if store.exists() else []
         self._saved = [json.loads(line) for line in lines if line.endswith("}}")]
 
@@ -79,7 +86,7 @@ class Bench:
     def run(self, solver: str, day: str, seconds: float, seed: int, threads: int = 1) -> Outcome:
         job = {"solver": solver, "day": day, "seed": seed, "threads": threads}
         job |= {"seconds": seconds * self.scale, "hardware": hardware()}
-        code = _code(solver)
+        code = pyvrp_version(self.peer) if solver == PYVRP_FILE else _code(solver)
         for saved in reversed(self._saved):
             if saved["job"] == job and (self._stale or saved["code"] == code):
                 return Outcome(**saved["outcome"])
@@ -105,11 +112,7 @@ class Bench:
         return f"{seconds * self.scale:g} s"
 
     def _measure(self, job: dict[str, Any]) -> Outcome:
-        command = [sys.executable, "-m", "benchmarks.search.solvers", self.data, json.dumps(job)]
-        child = subprocess.run(
-            command, cwd=ROOT, env=os.environ | ONE_THREAD, stdout=subprocess.PIPE, check=True
-        )
-        answer = json.loads(child.stdout.splitlines()[-1])
+        answer = self._answer(job)
         cost, litres, status = math.inf, None, answer.pop("status", "unknown")
         if (routes := answer.pop("routes")) is not None:
             checked = cv.evaluate(load(self.data, job["day"]), routes)
@@ -117,6 +120,24 @@ class Bench:
             if status == "feasible":
                 cost, litres = checked.cost.total, checked.plan.litres
         return Outcome(day=job["day"], cost=cost, litres=litres, status=status, **answer)
+
+    def _answer(self, job: dict[str, Any]) -> dict[str, Any]:
+        program, timeout = [sys.executable, "-m", "benchmarks.search.solvers"], None
+        if job["solver"] == PYVRP_FILE:
+            program = [self.peer, "-m", "benchmarks.search.pyvrp_file"]
+            timeout = job["seconds"] + GRACE_SECONDS
+        try:
+            child = subprocess.run(
+                [*program, self.data, json.dumps(job)],
+                cwd=ROOT,
+                env=os.environ | ONE_THREAD,
+                stdout=subprocess.PIPE,
+                check=True,
+                timeout=timeout,
+            )
+        except subprocess.TimeoutExpired:
+            return {"routes": None, "status": "killed", "seconds": timeout}
+        return json.loads(child.stdout.splitlines()[-1])
 
 
 def name_of(day: str) -> str:
@@ -145,6 +166,15 @@ def peer_version(package: str) -> str:
         return version(package)
     except PackageNotFoundError:
         sys.exit(f"{package} is not installed: pip install -r benchmarks/requirements.txt")
+
+
+@cache
+def pyvrp_version(python: str) -> str:
+    command = [python, "-c", "from importlib.metadata import version; print(version('pyvrp'))"]
+    try:
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        sys.exit(f"{python} cannot run PyVRP: install it there, or give --peer PYTHON")
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import attrs
 import numpy as np
 
 import coldchain_vrp as cv
@@ -12,9 +13,11 @@ TUNED = {"R102", "RC202", "R1_10_1", "X-n153-k22"}
 
 
 def load(data: Path, day: str) -> cv.Instance:
-    """`generated-N`, `example:NAME`, or a file of the data folder, with `#N` for N trucks."""
+    """`generated-N`, `goods-N`, `example:NAME`, or a file in `data`, with `#N` for N trucks."""
     if day.startswith("generated-"):
         return generated(int(day.removeprefix("generated-")))
+    if day.startswith("goods-"):
+        return with_goods(generated(int(day.removeprefix("goods-"))))
     if day.startswith("example:"):
         return cv.read(day)
     name, _, trucks = day.partition("#")
@@ -23,6 +26,15 @@ def load(data: Path, day: str) -> cv.Instance:
         path, settings=path.parent / "settings.toml" if path.suffix == ".csv" else None
     )
     return cv.override(instance, {"vehicles.0.count": int(trucks)}) if trucks else instance
+
+
+def best_known(data: Path, day: str) -> float:
+    """The cost of the published solution beside a file."""
+    instance = load(data, day)
+    known = cv.evaluate(instance, cv.read_plan((data / day).with_suffix(".sol"), instance))
+    if known.reasons:
+        raise ValueError(f"the published solution of {day} breaks a rule: {known.reasons[0]}")
+    return known.cost.total
 
 
 def uk(size: int) -> list[str]:
@@ -72,3 +84,34 @@ def generated(size: int) -> cv.Instance:
             emission_per_litre=0.3,
         ),
     )
+
+
+def with_goods(day: cv.Instance) -> cv.Instance:
+    """A generated day with three products, compartments, pallets and caps on time aboard.
+
+    A truck for each order is a plan: the fleet is unlimited, any order fits any truck, and no
+    customer is as much as two hours away, even in the worst traffic.
+    """
+    random = np.random.default_rng([len(day.customers), 1])
+    products = [
+        cv.Product(
+            id="fish", zone="chilled", max_hours_aboard=2, value_per_tonne=12_000, closed_rate=0.008
+        ),
+        cv.Product(id="dairy", zone="chilled", max_hours_aboard=4),
+        cv.Product(id="ice-cream", zone="frozen", closed_rate=0.0005, open_rate=0.02),
+    ]
+
+    def order(customer: cv.Customer) -> cv.Customer:
+        count = random.integers(1, 3)
+        names = random.choice([p.id for p in products], count, replace=False, p=[0.2, 0.45, 0.35])
+        tonnes = customer.demand * random.dirichlet(np.full(count, 4))
+        goods = dict(zip(names, tonnes, strict=True))
+        return attrs.evolve(customer, goods=goods, sizes={"pallets": random.integers(1, 3)})
+
+    van, truck = day.vehicles
+    fleet = [
+        attrs.evolve(van, compartments={"chilled": 1.2, "frozen": 0.5}, limits={"pallets": 8}),
+        attrs.evolve(truck, compartments={"chilled": 3, "frozen": 1.5}, limits={"pallets": 20}),
+    ]
+    name, customers = f"goods-{len(day.customers)}", map(order, day.customers)
+    return attrs.evolve(day, name=name, products=products, customers=customers, vehicles=fleet)

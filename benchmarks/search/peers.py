@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable
 from statistics import fmean
 
-import coldchain_vrp as cv
 from benchmarks.search.bench import (
     Bench,
     Outcome,
@@ -18,7 +17,7 @@ from benchmarks.search.bench import (
     percent,
     verdict,
 )
-from benchmarks.search.days import TUNED, load, uk
+from benchmarks.search.days import TUNED, best_known, uk
 from benchmarks.search.quality import SAME, SIZES
 
 Runs = list[Outcome]
@@ -107,9 +106,7 @@ def cvrp(bench: Bench) -> Table:
 def _static(bench: Bench, days: list[str], group_of: Callable[[str], str]) -> Table:
     best, groups, rows = {}, {}, []
     for day in days:
-        instance = load(bench.data, day)
-        known = cv.read_plan((bench.data / day).with_suffix(".sol"), instance)
-        best[name_of(day)] = cv.evaluate(instance, known).cost.total
+        best[name_of(day)] = best_known(bench.data, day)
         groups.setdefault(group_of(name_of(day)), []).append(day)
     for name, members in (groups | {"All": days}).items():
         ours, theirs, lost = _both_planned(*bench.duel("pyvrp", members))

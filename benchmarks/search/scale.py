@@ -51,6 +51,13 @@ def thousand(bench: Bench) -> Table:
     return Table(_HEADER, rows, bench.method([day], 60))
 
 
+def goods(bench: Bench) -> Table:
+    day = "goods-500"
+    runs = bench.runs("search", [day], 60)
+    first, rows = _footprint(runs, 2, math.inf)[0], _against_a_long_run(bench, day, runs, 60, 0.015)
+    return Table(_HEADER[:2], [row[:2] for row in (first, *rows)], bench.method([day], 60))
+
+
 def scaling(bench: Bench) -> Table:
     days = "generated-500", "generated-5000"
     small, large = bench.runs("search", days[:1], 10), bench.runs("search", days[1:], 30)

@@ -1,0 +1,28 @@
+"""What the search's benchmarks rely on."""
+
+import math
+import subprocess
+
+import coldchain_vrp as cv
+from benchmarks.search import bench
+from benchmarks.search.days import load
+
+
+def test_the_goods_day_has_a_plan_and_its_rules(tmp_path):
+    day = load(tmp_path, "goods-500")
+    result = cv.evaluate(day, [cv.Trip(stops=[c.id], vehicle="van") for c in day.customers])
+    assert (result.reasons, result.warnings) == ((), ())
+    assert day.cargo.limiting.tolist() == [True] * 3
+    assert day == load(tmp_path, "goods-500")
+
+
+def test_a_peer_that_hangs_has_no_plan(tmp_path, monkeypatch):
+    def hang(command, timeout, **_):
+        raise subprocess.TimeoutExpired(command, timeout)
+
+    monkeypatch.setattr(bench, "pyvrp_version", lambda _: "1")
+    monkeypatch.setattr(bench.subprocess, "run", hang)
+    runs = bench.Bench(tmp_path, tmp_path / "runs.jsonl", 1, 1, 1.0, False, "python")
+    outcome = runs.run(bench.PYVRP_FILE, "day.vrp", 10, 1)
+    assert (outcome.cost, outcome.status) == (math.inf, "killed")
+    assert outcome.seconds == 10 + bench.GRACE_SECONDS
