@@ -169,6 +169,12 @@ def test_a_sweep_counts_the_orders_left_out_and_reuses_its_runs(tmp_path):
         assert "Left out" in page
 
 
+def test_a_plan_of_no_routes_has_no_co2e_in_abstract_units():
+    day = line({"skip_cost": 1}, abstract_units=True)
+    study = cv.compare([day], [AllOrNothing], executor=Serial())
+    assert (study.trucks.item(), study.co2e_kg.isnull().item()) == (0, True)
+
+
 def test_the_green_end_of_a_frontier_may_serve_no_one(tmp_path):
     day = line({"skip_cost": 1000}, {"skip_cost": 500})
     study = cv.frontier(day, strategy=AllOrNothing, executor=Serial(), runs=tmp_path / "runs")

@@ -30,7 +30,7 @@ def dataset_of(
 ) -> xr.Dataset:
     """The figures of results that fill a grid, last axis first. What is missing is NaN."""
     shape, plans = [len(values) for values in coords.values()], [r.plan for r in results]
-    figures = {
+    figures: dict[str, list[Any]] = {
         "lower_bound": [result.lower_bound for result in results],
         "gap": [result.gap for result in results],
         "seconds": [result.seconds for result in results],
@@ -38,6 +38,9 @@ def dataset_of(
         **{part: [plan and getattr(plan.cost, part) for plan in plans] for part in _PARTS},
         "orders_skipped": [plan and len(plan.skipped) for plan in plans],
     }
+    for k, result in enumerate(results):
+        if result.instance and result.instance.abstract_units:  # A plan of no routes cannot tell.
+            figures["litres"][k] = figures["co2e_kg"][k] = None
     if not any(result.instance and may_skip(result.instance) for result in results):
         del figures["skipped"], figures["orders_skipped"]
     columns: dict[str, NDArray[Any]] = {

@@ -19,7 +19,7 @@ import platformdirs
 
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.io.documents import check_format, read_document, to_json, to_table
+from coldchain_vrp.io.documents import read_document, to_json, to_table
 from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomically
 from coldchain_vrp.io.instance_json import instance_to_dict
 from coldchain_vrp.io.result_json import result_from_dict, result_to_dict
@@ -59,7 +59,8 @@ class Store:
         try:
             saved = read_document(path)
             with naming(path):
-                check_format(saved)
+                if saved.get("format", FORMAT) != FORMAT:
+                    raise InputError(f"its format is {saved['format']!r}, and not {FORMAT}")
                 if saved.get("key") != key:
                     raise InputError("it holds another run")
                 result = result_from_dict(to_table(saved.get("result"), "result"))
