@@ -1,4 +1,3 @@
-from .costing.evaluate import evaluate as evaluate
 from .domain.checks import InputError as InputError
 from .domain.fleet import EmissionParams as EmissionParams
 from .domain.fleet import Vehicle as Vehicle
@@ -37,7 +36,9 @@ from .io.settings import override as override
 from .kernels.pricer import RoutePricer as RoutePricer
 from .report import routes_frame as routes_frame
 from .report import schedule_frame as schedule_frame
+from .report import skipped_frame as skipped_frame
 from .report import write as write
+from .solving.evaluate import evaluate as evaluate
 from .solving.features import ALL_FEATURES as ALL_FEATURES
 from .solving.features import Feature as Feature
 from .solving.registry import register as register

@@ -143,6 +143,21 @@ def test_check_finds_impossible_orders_and_certain_lateness(run):
     assert (code, "customer '1' will be late" in json.loads(out)["warnings"][0]) == (0, True)
 
 
+def test_check_shows_the_rules_of_goods_and_their_slips(run):
+    changes = "--set customers.0.sizes.palets=2 --set vehicles.0.limits.pallets=6"
+    changes += " --set customers.1.skip_cost=5 --set customers.1.demand=9"
+    code, out, _ = run(f"check {DAY} {changes}")
+    assert code == 0
+    assert "Limits:   reefer has at most 6 pallets\nRules:    1 order with skip_cost\n" in out
+    assert "Did you mean 'pallets'?" in out
+    assert "warning: customer '2' will be left out of any plan: it orders 9 t" in out
+    assert "optional-orders" in json.loads(run(f"check {DAY} {changes} --json")[1])["features"]
+
+
+def test_a_strategy_of_the_first_release_is_listed_without_the_later_features(run):
+    assert "optional-orders" in run("strategies")[1].partition("known  (")[2].partition("(not")[2]
+
+
 def test_a_log_hears_of_compiling_at_once_and_only_once(capfd):
     from coldchain_vrp.kernels.jit import COMPILING
 

@@ -7,6 +7,7 @@ import attrs
 
 import coldchain_vrp as cv
 from coldchain_vrp.io.result_json import result_from_dict, result_to_dict
+from tests.days import Scripted
 from tests.support import reference
 
 HOSTILE = [
@@ -126,6 +127,56 @@ def saved():
     return result_from_dict(result_to_dict(chongqing()))
 
 
+ZONE, MEASURE, PRODUCT = "<img src=x onerror=window.hacked=1>", "=1+[/]\x1b", "<a href=x>%{x}</a>"
+
+
+def goods_day():
+    """It has every rule of goods, under hostile names. No truck can take "heavy"."""
+    usual = {"demand": None, "goods": {PRODUCT: 0.2}, "sizes": {MEASURE: 2}}
+    special = {
+        "a": {"max_hours_aboard": 1.5},
+        "b": {"goods": {"butter": 0.3}},
+        "dear": {"skip_cost": 0, "name": HOSTILE[1]},
+        "heavy": {"goods": {"butter": 9}, "skip_cost": 70},
+    }
+    truck = cv.Vehicle(
+        id="truck", capacity=3, per_km=1, compartments={ZONE: 0.5}, limits={MEASURE: 6}, max_hours=8
+    )
+    return day(
+        [attrs.evolve(shop, **usual | special[shop.id]) for shop in shops(special)],
+        vehicles=[truck],
+        products=[cv.Product(id=PRODUCT, zone=ZONE, closed_rate=0.1), cv.Product(id="butter")],
+        spoilage=cv.Spoilage(value_per_tonne=1000, closed_rate=0.01),
+    )
+
+
+def goods():
+    return cv.evaluate(goods_day(), [["a", "b"]])
+
+
+def all_left_out():
+    return cv.evaluate(day(shops("12", skip_cost=5)), [])
+
+
+def partial():
+    instance = cv.override(goods_day(), {"customers.heavy.skip_cost": None})
+    strategy = Scripted(lambda run: run.offer([["a", "b"]]), set(cv.Feature))
+    return cv.solve(instance, strategy, serve_most=True, threads=1)
+
+
+def saved_goods():
+    return result_from_dict(result_to_dict(partial()))
+
+
+def saved_without_figures():
+    """As another program might write it: no reasons, and no hours aboard."""
+    document = result_to_dict(goods())
+    del document["skip_reasons"]
+    for stop in document["routes"][0]["stops"]:
+        del stop["hours_aboard"], stop["value_lost"]
+    return result_from_dict(document)
+
+
 def large(stops, each=25):
     ids = [str(number) for number in range(1, stops + 1)]
     routes = [ids[at : at + each] for at in range(0, stops, each)]
@@ -136,4 +187,5 @@ def large(stops, each=25):
 AWKWARD = [
     *(chongqing, hostile, control_codes, night, abstract),
     *(invalid, no_plan, empty, standing_still, saved),
+    *(goods, all_left_out, partial),
 ]

@@ -73,4 +73,11 @@ def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
     assert days.HOSTILE[2] in browser.find_element("css selector", "#map .hovertext").text
     assert texts(browser, "main img, main svg a") == []
     assert browser.execute_script("return window.hacked") is None
+
+    visit(browser, days.partial(), tmp_path / "goods.html")
+    assert "Left out" in texts(browser, "#map .legendtext")
+    assert "Cap on time aboard" in texts(browser, "#timeline .legendtext")
+    assert f"{days.ZONE} (t)" in texts(browser, "#fill th")
+    assert texts(browser, "main img, main a") == []
+    assert browser.execute_script("return window.hacked") is None
     assert browser.get_log("browser") == []

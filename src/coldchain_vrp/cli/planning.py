@@ -20,6 +20,13 @@ Out = Annotated[
         help="Save the result as .html, .xlsx, .csv, .json, .geojson or .sol. May be repeated.",
     ),
 ]
+ServeMost = Annotated[
+    bool,
+    Parameter(
+        show_default=False,
+        help="Where not every order can be served, plan as many as can be, and list the rest.",
+    ),
+]
 
 
 def solve(
@@ -28,6 +35,7 @@ def solve(
     *,
     out: Out = (),
     json: Json = False,
+    serve_most: ServeMost = False,
     reading: Reading = READING,
     solving: Solving = SOLVING,
 ) -> int:
@@ -36,7 +44,7 @@ def solve(
     from coldchain_vrp.solving.solve import solve as solve_instance
 
     instance = _read(source, reading, out)
-    arguments = solving.arguments(instance)
+    arguments = solving.arguments(instance) | {"serve_most": serve_most}
     with shell.stop_on_signal() as stop:
         with shell.stdout_to_stderr():
             with live_progress() as progress:
@@ -55,9 +63,9 @@ def evaluate(
     reading: Reading = READING,
 ) -> int:
     """Price a plan made elsewhere, and list each rule that it breaks."""
-    from coldchain_vrp.costing.evaluate import evaluate as evaluate_trips
     from coldchain_vrp.io.files import naming
     from coldchain_vrp.io.plans import read_plan
+    from coldchain_vrp.solving.evaluate import evaluate as evaluate_trips
 
     instance = _read(source, reading, out)
     trips = read_plan(plan, instance, explain=shell.say)
@@ -83,8 +91,11 @@ def _show(result: "Result", failures: list[str], json: bool) -> int:
         shell.say(f"warning: {warning}")
     if json:
         from coldchain_vrp.io.result_json import result_to_dict
+        from coldchain_vrp.report.view import View
 
         shell.print_json(result_to_dict(result))
+        if advice := View(result).advice:
+            shell.say(advice)
     else:
         from rich.console import Console
 

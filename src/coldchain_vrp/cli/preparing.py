@@ -1,7 +1,9 @@
 """The commands `init` and `check`, which come before solving."""
 
+import math
 import os
 import shlex
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -50,9 +52,11 @@ def check(
     reading: Reading = READING,
 ) -> int:
     """Read a day, explain how it was read, and look for impossible orders, without solving."""
-    from coldchain_vrp.costing.rules import why_impossible
+    from coldchain_vrp.costing.rules import day_warnings, features_of, why_impossible
     from coldchain_vrp.io.instance_json import write_instance
     from coldchain_vrp.io.reading import read
+    from coldchain_vrp.io.safe_text import printable
+    from coldchain_vrp.report.view import SERVE_MOST
 
     notes: list[str] = []
     instance = read(
@@ -62,13 +66,18 @@ def check(
         reading.check_kept(source, (out,))
         write_instance(instance, out)
     reasons = why_impossible(instance)
-    late = [] if reasons else _always_late(instance)
+    warnings = [*day_warnings(instance), *_never_served(instance)]
+    warnings += [] if reasons else _always_late(instance)
     if json:
         day = {"instance": instance.name, "customers": len(instance.customers)}
-        shell.print_json(day | {"notes": notes, "warnings": late, "reasons": reasons})
+        day["features"] = sorted(features_of(instance))
+        shell.print_json(day | {"notes": notes, "warnings": warnings, "reasons": reasons})
     else:
-        verdict = [f"impossible: {reason}" for reason in reasons] or ["No order is impossible."]
-        print(*notes, *_summary(instance), *(f"warning: {w}" for w in late), *verdict, sep="\n")
+        lines = [*_summary(instance), *(f"warning: {warning}" for warning in warnings)]
+        lines += [f"impossible: {reason}" for reason in reasons]
+        required = " that must be served" if instance.network.skip_cost.min() < math.inf else ""
+        lines.append(SERVE_MOST if reasons else f"No order{required} is impossible.")
+        print(*notes, *map(printable, lines), sep="\n")
     return shell.NO_PLAN if reasons else shell.PLAN
 
 
@@ -86,6 +95,43 @@ def _summary(instance: "Instance") -> list[str]:
         f"Depot:    {depot.id}, open from {hours}",
         f"Vehicles: {', '.join(fleet)}",
         f"Traffic:  {min(speeds):.3g} to {max(speeds):.3g}{speed}",
+        *(f"{topic + ':':<9} {', '.join(facts)}" for topic, facts in _rules(instance) if facts),
+    ]
+
+
+def _rules(instance: "Instance") -> Iterator[tuple[str, list[str]]]:
+    """The day's goods and rules, so that one that was not read is missed at a glance."""
+    from coldchain_vrp.report.view import count
+
+    cargo, network, customers = instance.cargo, instance.network, instance.customers
+    tonnes = {p.id: sum(c.goods.get(p.id, 0) for c in customers) for p in instance.products}
+    unit = "" if instance.abstract_units else " t"
+    yield "Products", [f"{name} ({total:g}{unit})" for name, total in tonnes.items()]
+    totals = zip(cargo.measures, cargo.sizes.sum(axis=0), strict=True)
+    yield "To carry", [measure.text(total) for measure, total in totals]
+    for vehicle, limits in zip(instance.vehicles, cargo.limits, strict=True):
+        facts = [m.text(x) for m, x in zip(cargo.measures, limits, strict=True) if x < math.inf]
+        facts += [] if vehicle.max_hours is None else [instance.hours_text(vehicle.max_hours)]
+        yield "Limits", [f"{vehicle.id} has at most {facts[0]}", *facts[1:]] if facts else []
+    orders = {
+        "a cap on time aboard": int((network.max_aboard < math.inf).sum()),
+        **{
+            key: sum(getattr(customer, key) is not None for customer in customers)
+            for key in ("vehicles", "skip_cost", "late_per_hour", "max_late_minutes")
+        },
+    }
+    yield "Rules", [f"{count(n, 'order')} with {rule}" for rule, n in orders.items() if n]
+
+
+def _never_served(instance: "Instance") -> list[str]:
+    """Optional orders that no plan can serve. They make no day impossible, but hint at a slip."""
+    from coldchain_vrp.costing.rules.registry import why_unservable
+
+    network = instance.network
+    return [
+        f"customer {network.ids[place]!r} will be left out of any plan: it {why}"
+        for place, why in why_unservable(instance).items()
+        if network.skip_cost[place] < math.inf
     ]
 
 

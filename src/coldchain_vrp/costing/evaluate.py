@@ -28,22 +28,7 @@ _NOTABLE_SHARE = 0.01
 
 
 def evaluate(instance: Instance, routes: Routes) -> Result:
-    """Check and price routes made elsewhere.
-
-    Args:
-        instance: The day.
-        routes: A `Plan`, or for each route a `Trip`, a `Route` or a list of customer ids. Vehicles
-            that are not given become the cheapest that keep the rules, within the counts.
-            Departures that are not given become the best. An order with a `skip_cost` that is on
-            no route is left out, at that price.
-
-    Returns:
-        A result with the priced plan. One that breaks a rule is still priced, with status
-        `invalid` and each broken rule in `reasons`.
-
-    Raises:
-        InputError: The routes cannot be read, or name a customer or vehicle that the day lacks.
-    """
+    """Check and price routes. The public `evaluate` adds why each order is left out."""
     began = time.perf_counter()
     plan = Evaluator(instance).plan(to_trips(routes))
     reasons = (*broken_rules(instance, plan), *_falsely_skipped(instance, routes, plan))

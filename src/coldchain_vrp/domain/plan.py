@@ -174,8 +174,8 @@ class Plan:
 
     Attributes:
         routes: One for each truck that is used.
-        skipped: The ids of the orders that are left out at their `skip_cost`.
-        skip_cost: Those prices, added up.
+        skipped: The ids of the orders that are left out: at their `skip_cost`, or by `serve_most`.
+        skip_cost: Their `skip_cost`s, added up.
         cost: The routes' costs added up, part by part, with `skip_cost` as the part `skipped`.
     """
 

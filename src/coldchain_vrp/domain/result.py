@@ -11,6 +11,9 @@ from coldchain_vrp.domain import display
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Cost, Plan
 
+PENALTY_DETAIL = "serve_most_penalty"
+"""The key in `Result.details` of what the strategy was charged for each order that it left out."""
+
 
 class Status(StrEnum):
     """What is known of a result. Each member equals its text.
@@ -21,6 +24,8 @@ class Status(StrEnum):
         INFEASIBLE: It is proved that there is no plan.
         UNKNOWN: No plan was found, though there may be one.
         INVALID: An evaluated plan that breaks a rule.
+        PARTIAL: With `serve_most`, a plan that leaves out orders that must be served, and keeps
+            every other rule.
     """
 
     OPTIMAL = "optimal"
@@ -28,6 +33,7 @@ class Status(StrEnum):
     INFEASIBLE = "infeasible"
     UNKNOWN = "unknown"
     INVALID = "invalid"
+    PARTIAL = "partial"
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:
@@ -65,7 +71,10 @@ class Result:
         instance_name: The day's name.
         strategy: The name of the strategy that ran.
         seconds: How long the solve took, less any compiling.
-        reasons: Why there is no plan, or which rules an evaluated plan breaks.
+        reasons: Why there is no plan, which rules an evaluated plan breaks, or how far a partial
+            one falls short.
+        skip_reasons: For each id in `plan.skipped`, why that order is left out: what it would cost
+            to serve, or which rule shuts it out.
         warnings: Anything else to know, such as a start that was set aside.
         source: Who offered the plan: a strategy's name, or `start`.
         interrupted: Whether Ctrl-C or `stop` ended the solve.
@@ -84,6 +93,7 @@ class Result:
     strategy: str = ""
     seconds: float = 0.0
     reasons: tuple[str, ...] = ()
+    skip_reasons: Mapping[str, str] = attrs.field(factory=dict, hash=False, repr=False)
     warnings: tuple[str, ...] = ()
     source: str | None = None
     interrupted: bool = False

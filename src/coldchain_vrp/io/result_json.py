@@ -84,6 +84,7 @@ def result_to_dict(result: Result) -> Document:
             **{key: None if plan is None else getattr(plan, key) for key in _TOTALS},
             "routes": [] if plan is None else [_route(route) for route in plan.routes],
             "skipped": [] if plan is None else plan.skipped,
+            "skip_reasons": result.skip_reasons,
             "source": result.source,
             "interrupted": result.interrupted,
             "error": result.error,
@@ -108,6 +109,7 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     need(document, "the result", "status", "routes")
     for key in ("reasons", "warnings", "history", "skipped"):
         to_list(document.get(key, ()), key)  # Or cattrs would take text for a list of letters.
+    to_table(document.get("skip_reasons", {}), "skip_reasons")
     given = enumerate(to_list(document["routes"], "routes"))
     routes = [_route_fields(route, f"routes.{i}") for i, route in given]
     cost = document.get("cost")

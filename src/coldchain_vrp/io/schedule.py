@@ -1,7 +1,7 @@
 """Routes from a schedule: a table with a row for each stop, in the order of driving.
 
 Only the columns Route, Id and Vehicle are read. Times go stale the moment a planner moves a row,
-so the evaluator works them out again.
+so the evaluator works them out again. An order that is not served has the Route `left out`.
 """
 
 import re
@@ -14,10 +14,13 @@ from typing import NamedTuple
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Trip
+from coldchain_vrp.domain.plan import StatedPlan, Trip
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.safe_text import printable
 from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
+
+LEFT_OUT = "left out"
+"""What stands in place of a route's number, for an order that is not served."""
 
 _HEADINGS = {
     "route": ("route", "routeid", "routeno", "routenumber", "trip", "tour", "线路", "路线"),
@@ -88,13 +91,14 @@ def read_schedule(
             routes = defaultdict(list)
             for line in lines:
                 routes[line.route].append(line)
+            skipped = [line.stop for line in routes.pop(LEFT_OUT, []) if line.stop]
             # By number, so that a broken rule names the route as the table does.
             names = sorted(routes, key=lambda name: _number(name) or 0)
             trips = {name: trip for name in names if (trip := _trip(routes[name]))}
     for note in (_strays(lines), _renumbered(trips)):
         if explain and note:
             explain(f"{path}: {note}")
-    return list(trips.values())
+    return StatedPlan(trips.values(), skipped)
 
 
 def _find_table(sheets: Iterator[Sheet]) -> tuple[Sheet, int, dict[str, int]]:
@@ -140,7 +144,7 @@ def _read_lines(sheet: Sheet, top: int, columns: dict[str, int], instance: Insta
             stop = places.find(name, defused) if name else instance.depot.id
             truck = vehicles.find(vehicle, defused) if vehicle else None
             if not route and stop != instance.depot.id:
-                raise InputError(f"customer {name!r} has no route: give it one, or delete the row")
+                raise InputError(f"customer {name!r} has no route: give it one, or {LEFT_OUT!r}")
         except InputError as error:
             faults.append((row + 1, error))
             continue
@@ -173,7 +177,8 @@ def _trip(lines: list[_Line]) -> Trip | None:
 
 def _strays(lines: list[_Line]) -> str | None:
     """A row may have been dragged into another route and kept its old number."""
-    runs = [list(run) for _, run in groupby(lines, key=lambda line: line.route)]
+    served = (line for line in lines if line.route != LEFT_OUT)
+    runs = [list(run) for _, run in groupby(served, key=lambda line: line.route)]
     rows = [
         str(line.row)
         for before, run, after in zip(runs, runs[1:], runs[2:], strict=False)

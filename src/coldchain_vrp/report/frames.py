@@ -6,7 +6,7 @@ import attrs
 
 from coldchain_vrp.domain.plan import Cost
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.report.view import RouteView, Row, View
+from coldchain_vrp.report.view import LeftOut, RouteView, Row, View
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,6 +16,9 @@ _ROW_FIGURES = (
     *("delivered", "load", "km"),
 )
 _ROUTE_FIGURES = ("departure", "return_time", "load", "km", "driving_hours", "litres", "co2e_kg")
+
+ROUTE_COSTS = tuple(part for part in attrs.fields_dict(Cost) if part != "skipped")
+"""The cost parts that a route can have."""
 
 
 def schedule_frame(result: Result) -> "pd.DataFrame":
@@ -27,7 +30,8 @@ def schedule_frame(result: Result) -> "pd.DataFrame":
     """
     view = View(result)
     types = {"route": int, "vehicle": str, "stop": int, "kind": str, "id": str, "name": str}
-    types |= dict.fromkeys((*_ROW_FIGURES, *view.axes), float)
+    types |= dict.fromkeys((*_ROW_FIGURES, *view.axes, *_ageing(view)), float)
+    types |= {gauge.key: float for gauge in view.gauges if gauge.kind != "hours"}
     return _frame([row_record(view, t, row) for t in view.route_views for row in t.rows], types)
 
 
@@ -37,9 +41,23 @@ def routes_frame(result: Result) -> "pd.DataFrame":
     Args:
         result: Without a plan, it gives no rows. Without its instance, it gives no capacities.
     """
+    view = View(result)
     types = {"route": int, "vehicle": str, "stops": int, "late_stops": int}
-    types |= dict.fromkeys(("capacity", *_ROUTE_FIGURES, *attrs.fields_dict(Cost), "cost"), float)
-    return _frame([route_record(route_view) for route_view in View(result).route_views], types)
+    types |= dict.fromkeys(("capacity", *_ROUTE_FIGURES, *ROUTE_COSTS, "cost"), float)
+    types |= {key: float for gauge in view.gauges for key in (gauge.key, gauge.limit_key)}
+    return _frame([route_record(route_view) for route_view in view.route_views], types)
+
+
+def skipped_frame(result: Result) -> "pd.DataFrame":
+    """A row for each order that is left out, with its tonnes, its price and the reason.
+
+    Args:
+        result: Without its instance, it gives only ids and reasons.
+    """
+    view = View(result)
+    types = {"id": str, "name": str, "demand": float, "skip_cost": float, "reason": str}
+    types |= dict.fromkeys(view.axes, float)
+    return _frame([left_out_record(view, order) for order in view.left_out], types)
 
 
 def row_record(view: View, route_view: RouteView, row: Row) -> dict[str, Any]:
@@ -48,6 +66,15 @@ def row_record(view: View, route_view: RouteView, row: Row) -> dict[str, Any]:
         "vehicle": route_view.route.vehicle,
         **{name: getattr(row, name) for name in ("stop", "kind", "id", "name", *_ROW_FIGURES)},
         **{axis: getattr(row.place, axis) for axis in view.axes},
+        **{name: getattr(row, name) for name in _ageing(view)},
+        **{gauge.key: row.amounts.get(gauge) for gauge in view.gauges if gauge.kind != "hours"},
+    }
+
+
+def left_out_record(view: View, order: LeftOut) -> dict[str, Any]:
+    return {
+        **{name: getattr(order, name) for name in ("id", "name", "demand", "skip_cost", "reason")},
+        **{axis: getattr(order.place, axis) for axis in view.axes},
     }
 
 
@@ -60,9 +87,16 @@ def route_record(route_view: RouteView) -> dict[str, Any]:
         "late_stops": route_view.late_stops,
         "capacity": route_view.capacity,
         **{name: getattr(route, name) for name in _ROUTE_FIGURES},
-        **attrs.asdict(route.cost),
+        **{part: getattr(route.cost, part) for part in ROUTE_COSTS},
         "cost": route.cost.total,
+        **{gauge.key: reading.amount for gauge, reading in route_view.readings.items()},
+        **{gauge.limit_key: reading.limit for gauge, reading in route_view.readings.items()},
     }
+
+
+def _ageing(view: View) -> list[str]:
+    cap = ["max_hours_aboard"] if view.has_caps else []
+    return ["hours_aboard", *cap, "value_lost"] if view.has_ageing else []
 
 
 def _frame(records: list[dict[str, Any]], types: dict[str, type]) -> "pd.DataFrame":

@@ -7,7 +7,7 @@ from typing import Any
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.report.frames import route_record, row_record
+from coldchain_vrp.report.frames import left_out_record, route_record, row_record
 from coldchain_vrp.report.view import View
 
 
@@ -35,13 +35,16 @@ def _features(view: View) -> Iterator[dict[str, Any]]:
         yield _feature("LineString", line, {"kind": "route", **route_record(route_view)})
     depot, *customers = view.places
     yield _point(depot, {"kind": "depot"})
-    served = set()
+    shown = set(view.plan.skipped)
     for route_view in view.route_views:
         for row in route_view.deliveries:
-            served.add(row.id)
+            shown.add(row.id)
             if row.place:
                 yield _point(row.place, row_record(view, route_view, row))
-    yield from (_point(c, {"kind": "unserved"}) for c in customers if c.id not in served)
+    for order in view.left_out:
+        if order.place:
+            yield _point(order.place, {"kind": "skipped", **left_out_record(view, order)})
+    yield from (_point(c, {"kind": "unserved"}) for c in customers if c.id not in shown)
 
 
 def _point(place: Place, facts: dict[str, Any]) -> dict[str, Any]:

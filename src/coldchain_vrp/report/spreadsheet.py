@@ -11,7 +11,8 @@ from typing import Any, Literal, NamedTuple
 
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.safe_text import defuse, printable
-from coldchain_vrp.report.frames import route_record, row_record
+from coldchain_vrp.io.schedule import LEFT_OUT
+from coldchain_vrp.report.frames import ROUTE_COSTS, left_out_record, route_record, row_record
 from coldchain_vrp.report.view import View, figure
 
 Record = dict[str, Any]
@@ -32,9 +33,9 @@ class _Column(NamedTuple):
 def render_csv(result: Result) -> bytes:
     view, text = View(result), io.StringIO()
     columns, writer = _schedule_columns(view), csv.writer(text)
-    writer.writerow(column.heading for column in columns)
+    writer.writerow(printable(column.heading) for column in columns)
     for record in _schedule(view):
-        writer.writerow(_csv_cell(column, record[column.key]) for column in columns)
+        writer.writerow(_csv_cell(column, record.get(column.key)) for column in columns)
     return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
 
 
@@ -57,7 +58,10 @@ def _schedule(view: View) -> Iterator[Record]:
     for route_view in view.route_views:
         for row in route_view.rows:
             record = row_record(view, route_view, row)
-            yield record if row.kind == "depart" else record | {"vehicle": None}
+            truck = {"fill": view.fill_text(route_view)}
+            yield record | (truck if row.kind == "depart" else {"vehicle": None})
+    for order in view.left_out:
+        yield left_out_record(view, order) | {"route": LEFT_OUT}
 
 
 def _schedule_columns(view: View) -> list[_Column]:
@@ -77,7 +81,26 @@ def _schedule_columns(view: View) -> list[_Column]:
         _Column("load", view.unit("Aboard", "t"), decimals=3),
         _Column("km", view.unit("Distance", "km"), decimals=2),
         *(_Column(axis, axis.capitalize(), decimals=6) for axis in view.axes),
+        *_goods_columns(view),
     ]
+
+
+def _goods_columns(view: View) -> Iterator[_Column]:
+    """The columns of the rules that the day uses. No heading starts with a user's word."""
+    if view.has_ageing:
+        yield _Column("hours_aboard", view.unit("Time aboard", "h"), decimals=2)
+        if view.has_caps:
+            yield _Column("max_hours_aboard", view.unit("Cap", "h"), decimals=2)
+        yield _Column("value_lost", "Value lost", decimals=2)
+    for gauge in view.gauges:
+        if gauge.kind != "hours":
+            yield _Column(gauge.key, f"Deliver {view.heading(gauge)}", decimals=3)
+    if view.gauges:
+        yield _Column("fill", "Fill", "text")
+    if view.has_skip_costs or view.left_out:
+        yield _Column("demand", view.unit("Left out", "t"), decimals=3)
+        yield _Column("skip_cost", "Skip cost", decimals=2)
+        yield _Column("reason", "Reason", "text")
 
 
 def _route_columns(view: View) -> list[_Column]:
@@ -93,8 +116,13 @@ def _route_columns(view: View) -> list[_Column]:
         _Column("capacity", view.unit("Capacity", "t"), decimals=3),
         _Column("km", view.unit("Distance", "km"), decimals=1),
         *([] if view.abstract else fuel),
-        *(_Column(part.name.lower(), f"{part.name} cost", decimals=2) for part in view.cost_parts),
+        *(_Column(part, f"{part.capitalize()} cost", decimals=2) for part in ROUTE_COSTS),
         _Column("cost", "Total cost", decimals=2),
+        *(
+            _Column(key, f"{word}: {view.heading(gauge)}", decimals=3)
+            for gauge in view.gauges
+            for word, key in (("Fill", gauge.key), ("Limit", gauge.limit_key))
+        ),
     ]
 
 
@@ -109,7 +137,7 @@ def _minutes(view: View, key: str, heading: str) -> _Column:
 def _csv_cell(column: _Column, value: Any) -> str:
     if value is None:
         return ""
-    if column.kind == "text":
+    if isinstance(value, str):
         return defuse(printable(value))
     if column.kind == "clock":
         return "{:02d}:{:02d}".format(*divmod(round(value * 60), 60))
@@ -123,12 +151,12 @@ def _add_table(book: Any, name: str, columns: list[_Column], records: list[Recor
         style = _style(column)
         plain, depot = book.add_format(style), book.add_format(style | {"bg_color": "#e8eef4"})
         late = book.add_format(style | {"font_color": "#b42318", "bold": True})
-        sheet.write_string(0, at, column.heading, book.add_format(style | heading))
-        texts = [r[column.key] or "" for r in records] if column.kind == "text" else []
+        _put(sheet, 0, at, column.heading, book.add_format(style | heading))
+        texts = [r.get(column.key) or "" for r in records] if column.kind == "text" else []
         width = max(map(len, [column.heading, " " * (column.decimals + 5), *texts]))
         sheet.set_column(at, at, min(width, 45) + 2, plain)
         for line, record in enumerate(records, start=1):
-            value = record[column.key]
+            value = record.get(column.key)
             look = depot if record.get("kind") in ("depart", "return") else plain
             look = late if value and column.key.startswith("late") else look
             _put(sheet, line, at, _xlsx_value(column, value), look)
@@ -158,8 +186,10 @@ def _add_summary(book: Any, view: View) -> Any:
     facts += [("Reason", reason) for reason in result.reasons]
     facts += [("Warning", warning) for warning in result.warnings]
     facts.append(("Method", view.origin))
+    facts += [("Advice", view.advice)] if view.advice else []
     if result.plan is not None:
         facts += [("Routes", len(plan.routes)), ("Stops", view.stops)]
+        facts += [("Left out", len(plan.skipped))] if plan.skipped else []
         facts += [("Late stops", view.late_stops), (view.unit("Distance", "km"), plan.km)]
         if not view.abstract:
             facts += [("Fuel (L)", plan.litres), ("CO2e (kg)", plan.co2e_kg)]

@@ -13,7 +13,7 @@ from coldchain_vrp.io.safe_text import printable
 from coldchain_vrp.report.view import RouteView, View, count, figure
 
 MOST_STOPS = 200
-"""A larger plan gets a line for each route, not for each stop."""
+"""A larger plan gets a line for each route, not for each stop. No more left out are listed."""
 
 _LEAST_WORDS = 14
 
@@ -26,6 +26,8 @@ def show(result: Result, console: Console) -> None:
             _show_stops(view, route_view, screen)
     else:
         _show_routes(view, screen)
+    if view.left_out:
+        _show_left_out(view, screen)
     if result.plan is not None:
         _show_cost(view, screen)
     cost = "" if result.cost is None else f", cost {result.cost.total:.4f}"
@@ -37,6 +39,8 @@ def show(result: Result, console: Console) -> None:
     if result.plan is not None:
         screen.line(view.totals)
     screen.line(view.origin)
+    if view.advice:
+        screen.line(view.advice)
 
 
 class _Screen:
@@ -55,9 +59,9 @@ class _Screen:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=0, header_style="dim")
         for at in kept:
             if at == words:
-                table.add_column(header[at], overflow="fold")
+                table.add_column(self._text(header[at]), overflow="fold")
             else:
-                table.add_column(header[at], justify="right", no_wrap=True)
+                table.add_column(self._text(header[at]), justify="right", no_wrap=True)
         for row in body:
             table.add_row(*(self._text(row[at]) for at in kept))
         # In a narrow terminal, a line that runs over is better than a figure cut short.
@@ -82,9 +86,12 @@ def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
     screen.line(
         f"Route {route_view.number}: {', '.join(facts)}, cost {route.cost.total:.2f}", "bold"
     )
+    if fill := view.fill_text(route_view):
+        screen.line(f"Fill: {fill}")
+    ageing = ("Time" if view.abstract else "Hours") + "/cap" * view.has_caps, "Loss"
     weights = ("Drop", "Aboard") if view.abstract else ("Drop t", "Aboard t")
     screen.table(
-        ("Stop", "Arrive", "Leave", "Window", *weights, "Note"),
+        ("Stop", "Arrive", "Leave", "Window", *weights, *ageing, "Note"),
         (
             (
                 row.label,
@@ -93,6 +100,8 @@ def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
                 view.window(row),
                 view.weight(row.delivered),
                 view.weight(row.load),
+                view.against(row.aboard, 2) if view.has_ageing else "",
+                figure(row.value_lost, 2) if view.has_ageing else "",
                 view.remark(row),
             )
             for row in route_view.rows
@@ -103,8 +112,9 @@ def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
 
 def _show_routes(view: View, screen: _Screen) -> None:
     header = ("Route", "Vehicle", "Stops", "Leave", "Back", view.unit("Load", "t"))
+    gauges = map(view.heading, view.gauges)
     screen.table(
-        (*header, "Distance" if view.abstract else "Km", "Litres", "Cost", "Late"),
+        (*header, *gauges, "Distance" if view.abstract else "Km", "Litres", "Cost", "Late"),
         (
             (
                 str(route_view.number),
@@ -113,6 +123,7 @@ def _show_routes(view: View, screen: _Screen) -> None:
                 view.time(route_view.route.departure),
                 view.time(route_view.route.return_time),
                 _load(view, route_view),
+                *(view.against(reading, 2) for reading in route_view.readings.values()),
                 figure(route_view.route.km, 1),
                 figure(route_view.route.litres, 1),
                 figure(route_view.route.cost.total, 2),
@@ -123,6 +134,17 @@ def _show_routes(view: View, screen: _Screen) -> None:
         words=1,
     )
     screen.line("For the times of each stop, save the plan as .html, .xlsx or .csv.", "dim")
+    screen.line()
+
+
+def _show_left_out(view: View, screen: _Screen) -> None:
+    screen.line(f"Left out: {count(len(view.left_out), 'order')}", "bold")
+    for order in view.left_out[:MOST_STOPS]:
+        price = f"price {view.price(order)}" if view.price(order) else "must be served"
+        facts = f" ({view.weight(order.demand)}{view.tonnes}, {price})" if order.place else ""
+        screen.line(f"  {order.label}{facts}{': ' if order.reason else ''}{order.reason}")
+    if (more := len(view.left_out) - MOST_STOPS) > 0:
+        screen.line(f"For the other {more:,}, save the plan as .html, .xlsx or .csv.", "dim")
     screen.line()
 
 

@@ -95,10 +95,14 @@ class Ledger:
             return None
         with self._lock:
             if self.cost is None or plan.cost.total < self.cost * (1 - 1e-12):
-                self.best, self.source = plan, source
-                _log.debug("%s offers a plan that costs %.10g", source, plan.cost.total)
-                self._history.append(self.progress())
+                self.keep(plan, source)
         return plan
+
+    def keep(self, plan: Plan, source: str) -> None:
+        """Make a plan the best. The caller holds the lock."""
+        self.best, self.source = plan, source
+        self._history.append(now := self.progress())
+        _log.debug("%s offers a plan that costs %.10g", source, now.cost)
 
     def raise_bound(self, value: float) -> None:
         if math.isnan(value) or value == math.inf:

@@ -5,10 +5,12 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from coldchain_vrp.costing.evaluate import evaluate, to_trips
 from coldchain_vrp.costing.rules import day_warnings, why_impossible
-from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number, to_whole
+from coldchain_vrp.costing.rules.fleet import available
+from coldchain_vrp.domain.checks import SMALLEST, InputError, to_flag, to_number, to_whole
 from coldchain_vrp.domain.fields import Number, Whole
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes
@@ -16,6 +18,8 @@ from coldchain_vrp.domain.result import Progress, Result
 from coldchain_vrp.solving.ledger import Ledger
 from coldchain_vrp.solving.registry import as_strategy, find
 from coldchain_vrp.solving.run import Run
+from coldchain_vrp.solving.serve_most import ServeMostLedger
+from coldchain_vrp.solving.skip_reasons import with_skip_reasons
 from coldchain_vrp.solving.strategy import Strategy, check_fit, configured, name_of
 
 DEFAULT_STRATEGY = "auto"
@@ -41,6 +45,7 @@ def solve(
     threads: Whole | None = None,
     gap: Number = DEFAULT_GAP,
     start: Routes | None = None,
+    serve_most: bool = False,
     options: Mapping[str, object] | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
@@ -57,6 +62,9 @@ def solve(
         threads: The most to use. The default is every core that the process may use.
         gap: A plan is `optimal` once the bound is within this share of its cost.
         start: A plan to start from. One that breaks a rule is set aside, with a warning.
+        serve_most: Whether to plan as many orders as can be served, where not all can. Their count
+            comes before the cost. The status is `partial` if an order with no `skip_cost` is left
+            out, and `skip_reasons` says why.
         options: The strategy's own options.
         progress: Called about ten times a second and at the end, in the caller's thread.
         stop: Set it to end the solve early, as Ctrl-C does. Either way the best plan so far is
@@ -70,7 +78,10 @@ def solve(
     name, chosen = _choose(strategy, options or {})
     check_fit(chosen, name, instance)
     limit = _limit(time_limit, iterations)
-    ledger = Ledger(instance, to_number(gap, "gap", high=1))
+    kind = ServeMostLedger if to_flag(serve_most, "serve_most") else Ledger
+    ledger = kind(instance, to_number(gap, "gap", high=1))
+    if serve_most:
+        check_fit(chosen, name, ledger.instance, needed_by="serving as many orders as can be")
     run = Run(
         seed=to_whole(seed, "seed"),
         threads=cores() if threads is None else to_whole(threads, "threads", 1, 1024),
@@ -94,9 +105,12 @@ def solve(
         ledger.details["overran"] = True
         ledger.warnings.append(f"strategy {name!r} did not stop in time, and was left behind")
     result = ledger.result(name, interrupted)
+    with suppress(KeyboardInterrupt):  # A late Ctrl-C costs the reasons, and never the plan.
+        result = with_skip_reasons(result)
     for warning in result.warnings:
         _log.warning("%s", warning)
-    _log.info("%s after %.2f s, at a cost of %s", result.status, result.seconds, ledger.cost)
+    cost = result.cost and result.cost.total
+    _log.info("%s after %.2f s, at a cost of %s", result.status, result.seconds, cost)
     return result
 
 
@@ -133,11 +147,11 @@ def broken_start_warning(reasons: tuple[str, ...]) -> str:
 
 def _work(strategy: Strategy, run: Run, ledger: Ledger, done: threading.Event) -> None:
     try:
-        if not ledger.instance.customers:
-            run.offer([])
-            run.bound(0.0)
-        elif reasons := why_impossible(ledger.instance):
+        if reasons := why_impossible(ledger.instance):
             ledger.impossible = reasons
+        elif not (ledger.instance.customers and available(ledger.instance)):
+            run.offer([])  # It is the only plan.
+            run.bound(ledger.cost or 0.0)
         else:
             strategy.solve(ledger.instance, run)
     except Exception as error:

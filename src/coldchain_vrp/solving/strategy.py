@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 from collections.abc import Mapping, Set
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal, Protocol, get_args, get_origin, get_type_hints
 
 import attrs
@@ -111,21 +112,41 @@ def name_of(strategy: Strategy) -> str:
     return str(getattr(strategy, "name", type(strategy).__name__))
 
 
-def check_fit(strategy: Strategy, name: str, instance: Instance) -> None:
+def check_fit(
+    strategy: Strategy, name: str, instance: Instance, needed_by: str = "this instance"
+) -> None:
     """Refuse an instance that is too large for the strategy, or needs a feature that it lacks."""
+    if misfit := _misfit(strategy, instance, needed_by):
+        raise InputError(f"strategy {name!r} {misfit}: {_alternatives(instance)}")
+    _own_check(strategy, instance)
+
+
+def _misfit(strategy: Strategy, instance: Instance, needed_by: str = "") -> str | None:
     limit = getattr(strategy, "max_customers", None)
     if limit is not None and len(instance.customers) > limit:
-        raise InputError(
-            f"strategy {name!r} takes at most {limit:,} customers, not "
-            f"{len(instance.customers):,}: use strategy 'search'"
-        )
+        return f"takes at most {limit:,} customers, not {len(instance.customers):,}"
     if lacking := features_of(instance) - set(strategy.features):
-        raise InputError(
-            f"strategy {name!r} does not support {', '.join(sorted(lacking))}, "
-            "which this instance needs: use strategy 'search'"
-        )
+        return f"does not support {', '.join(sorted(lacking))}, which {needed_by} needs"
+    return None
+
+
+def _own_check(strategy: Strategy, instance: Instance) -> None:
     if callable(check := getattr(strategy, "check", None)):
         check(instance)
+
+
+def _alternatives(instance: Instance) -> str:
+    """Advice that names the built-in strategies that fit. No plugin is loaded for it."""
+    from coldchain_vrp.solving.registry import OURS, entries  # It imports this module.
+
+    names = []
+    for entry in entries():
+        with suppress(InputError):
+            if entry.distribution == OURS and not _misfit(other := entry.load(), instance):
+                _own_check(other, instance)
+                names.append(entry.name)
+    *others, last = map(repr, sorted(names, key=lambda name: name != "search") or ["search"])
+    return f"use strategy {', '.join(others)} or {last}" if others else f"use strategy {last}"
 
 
 def _typed(value: object, kind: Any, name: str) -> object:

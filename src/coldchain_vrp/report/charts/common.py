@@ -33,5 +33,9 @@ def describe(view: View, route_view: RouteView, row: Row) -> str:
         f"Arrive {view.time(row.arrival)}, leave {view.time(row.leave)}",
         f"Window {view.window(row)}" if view.window(row) else "",
         chart_text(view.remark(row)),
+        short(view.order_text(row), 80),
     ]
+    if view.has_ageing and row.aboard and row.value_lost is not None:
+        hours = view.against(row.aboard, 2) + ("" if view.abstract else " h")
+        lines.append(f"Aboard {hours}, value lost {row.value_lost:,.2f}")
     return "<br>".join(filter(None, lines))

@@ -1,6 +1,7 @@
 """The routes as straight legs between their places, all together and one at a time."""
 
 import math
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -21,12 +22,13 @@ from coldchain_vrp.report.charts.common import (
     describe,
     short,
 )
-from coldchain_vrp.report.view import RouteView, Row, View
+from coldchain_vrp.report.view import LeftOut, RouteView, Row, View
 
 Point = tuple[float, float]
 Points = dict[str, Point]
 
 _MUTE = {"hoverinfo": "skip", "showlegend": False}
+_HOVER_WIDTH = 60  # Characters.
 _LONG_ROUTE = 15
 """A longer route is shown close up, though the depot may fall outside."""
 
@@ -38,11 +40,13 @@ def route_map(view: View) -> Markup | None:
         return None
     depot = view.places[0]
     served = {row.id for route_view in view.route_views for row in route_view.deliveries}
-    missed = [place for place in view.places[1:] if place.id not in served]
+    known = served.union(view.plan.skipped)
+    missed = [place for place in view.places[1:] if place.id not in known]
     base = [
         {**_xy(points.values()), "mode": "markers", "marker": {"size": 4, "color": FAINT}} | _MUTE,
         _marks("Depot", [depot], points, {"symbol": "square", "size": 14, "color": INK}),
         _marks("Not served", missed, points, {"symbol": "x", "size": 9, "color": BAD}),
+        *([_left_out(view, points)] if view.left_out else []),
     ]
     whole: Spec = {
         "data": _routes(view, view.route_views, points),
@@ -192,6 +196,21 @@ def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> 
         "hoverinfo": "text",
         "zorder": 1,
     }
+
+
+def _left_out(view: View, points: Points) -> Spec:
+    """Red for an order that had to be served."""
+    hues = [BAD if order.skip_cost is None else INK for order in view.left_out]
+    marker = {"symbol": "x", "size": 9 if len(hues) <= FEW_STOPS else 5, "color": hues}
+    places = [order.place for order in view.left_out if order.place]
+    hover = [_describe_left_out(view, order) for order in view.left_out]
+    return _marks("Left out", places, points, marker) | {"hovertext": hover}
+
+
+def _describe_left_out(view: View, order: LeftOut) -> str:
+    price = f"Left out, at {view.price(order)}" if view.price(order) else "Left out"
+    reason = map(page.chart_text, textwrap.wrap(order.reason, _HOVER_WIDTH))
+    return "<br>".join([f"<b>{short(order.label, _HOVER_WIDTH)}</b>", price, *reason])
 
 
 def _path(route_view: RouteView, points: Points) -> list[Point]:

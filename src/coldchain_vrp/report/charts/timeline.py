@@ -84,10 +84,14 @@ def _lanes(view: View, route_views: Sequence[RouteView]) -> Spec:
             if by_stop or before.kind == "depart":
                 labels.append(_label(route_view, row, by_stop))
             for kind, bar in _bars(view, route_view, before, row, len(labels) - 1, span):
-                if by_stop or kind != "Window":
+                if by_stop or kind not in ("Window", "Cap"):
                     bars[kind].append(bar)
     data = [_trace(kind, bars[kind]) for kind in _BARS if bars[kind]]
-    return {"data": [*data, _late_marks(bars["Late"])], "layout": _axes(view, labels, span)}
+    data.append(_marks("Late", bars["Late"], {"symbol": "diamond", "size": 8, "color": BAD}))
+    if bars["Cap"]:
+        tick = {"symbol": "line-ns-open", "size": 12, "color": INK, "line": {"width": 2}}
+        data.append(_marks("Cap on time aboard", bars["Cap"], tick))
+    return {"data": data, "layout": _axes(view, labels, span)}
 
 
 def _label(route_view: RouteView, row: Row, by_stop: bool) -> str:
@@ -113,6 +117,9 @@ def _bars(
         yield "Waiting", _Bar(lane, arrival, row.start, hover)
     if row.late:
         yield "Late", _Bar(lane, arrival, arrival, hover)
+    if row.max_hours_aboard is not None:
+        cap = route_view.route.departure + row.max_hours_aboard
+        yield "Cap", _Bar(lane, cap, cap, hover)
     if row.open is not None:
         yield "Window", _Bar(lane, row.open, span[1] if row.close is None else row.close)
 
@@ -137,14 +144,14 @@ def _trace(kind: str, bars: list[_Bar]) -> Spec:
     }
 
 
-def _late_marks(late: list[_Bar]) -> Spec:
+def _marks(name: str, moments: list[_Bar], marker: Spec) -> Spec:
     return {
-        "name": "Late",
+        "name": name,
         "mode": "markers",
-        "x": [bar.start for bar in late],
-        "y": [bar.lane for bar in late],
-        "marker": {"symbol": "diamond", "size": 8, "color": BAD},
-        "hovertext": [bar.hover for bar in late],
+        "x": [bar.start for bar in moments],
+        "y": [bar.lane for bar in moments],
+        "marker": marker,
+        "hovertext": [bar.hover for bar in moments],
         "hoverinfo": "text",
     }
 

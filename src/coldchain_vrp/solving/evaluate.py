@@ -1,0 +1,27 @@
+"""The public `evaluate`: the evaluator's verdict, and why each order is left out."""
+
+from coldchain_vrp.costing import evaluate as evaluator
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Routes
+from coldchain_vrp.domain.result import Result
+from coldchain_vrp.solving.skip_reasons import with_skip_reasons
+
+
+def evaluate(instance: Instance, routes: Routes) -> Result:
+    """Check and price routes made elsewhere.
+
+    Args:
+        instance: The day.
+        routes: A `Plan`, or for each route a `Trip`, a `Route` or a list of customer ids. Vehicles
+            that are not given become the cheapest that keep the rules, within the counts.
+            Departures that are not given become the best. An order with a `skip_cost` that is on
+            no route is left out, at that price.
+
+    Returns:
+        A result with the priced plan, and `skip_reasons` for the orders that it leaves out. One
+        that breaks a rule is still priced, with status `invalid` and each broken rule in `reasons`.
+
+    Raises:
+        InputError: The routes cannot be read, or name a customer or vehicle that the day lacks.
+    """
+    return with_skip_reasons(evaluator.evaluate(instance, routes))

@@ -1,0 +1,220 @@
+"""Why each order is left out of a plan: a rule, or what it would cost to serve.
+
+Each order is tried alone, on the plan as it stands. This runs after the time limit, so every
+position is screened, but only the likeliest are priced.
+"""
+
+import math
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.costing.insertion import MAX_HOURS, TIME_ABOARD, Screening, screen
+from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.costing.rules.fleet import row_of, trucks_of, vehicle_of
+from coldchain_vrp.costing.rules.registry import route_faults, why_unservable
+from coldchain_vrp.costing.schedule import places_of
+from coldchain_vrp.domain.checks import listed
+from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Plan
+from coldchain_vrp.domain.result import Result
+
+_MOST_TRIES = 12
+"""The positions in the plan's routes that are priced for each order. Spare trucks come on top."""
+
+_FEWEST_TRIES = 3
+"""Where the plain evaluator cannot afford this many, the compiled pricer is loaded."""
+
+_PLAIN_LEGS = 3000
+"""The legs that the plain evaluator may price in all: a few tenths of a second."""
+
+_SAME_COST = 0.005
+"""Costs this close are equal as they are shown."""
+
+
+class _Host(NamedTuple):
+    """A route that might take an order. A spare truck has no number and no stops."""
+
+    number: int | None
+    stops: list[int]
+    vehicle: Vehicle
+    cost: float = 0.0
+    replaces: Vehicle | None = None
+    """The route's own class, where `vehicle` is a spare one that takes its place."""
+
+    @property
+    def where(self) -> str:
+        truck = f"a spare {self.vehicle.id!r}"
+        if self.number is None:
+            return f"on {truck}"
+        return f"on route {self.number}" + (f" with {truck}" if self.replaces else "")
+
+
+class _Try(NamedTuple):
+    """An order, by its row among those left out, at a position in a host."""
+
+    row: int
+    host: int
+    position: int
+
+
+def with_skip_reasons(result: Result) -> Result:
+    """The result, with a sentence for each order that its plan leaves out."""
+    if result.instance is None or result.plan is None or not result.plan.skipped:
+        return result
+    return attrs.evolve(result, skip_reasons=_Inquiry(result.instance, result.plan).reasons())
+
+
+class _Inquiry:
+    """The orders that a plan leaves out, and the routes and spare trucks that might take them."""
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self._instance, self._plan = instance, plan
+        self._orders = np.array([instance.network.index[name] for name in plan.skipped])
+        used = Counter(route.vehicle for route in plan.routes)
+        self._spare = [v for v in instance.vehicles if trucks_of(v, used[v.id] + 1) > used[v.id]]
+        self._broken: list[int] = []
+        self._hosts: list[_Host] = []
+        self._screenings: list[Screening] = []
+        self._screen_routes()
+        for vehicle in self._spare:
+            self._add(_Host(None, [], vehicle))
+
+    def reasons(self) -> dict[str, str]:
+        tries, compiled = self._choose_tries()
+        cheapest: dict[int, tuple[float, int]] = {}
+        for (row, host, _), cost in zip(tries, self._price(tries, compiled), strict=True):
+            added = cost - self._hosts[host].cost
+            if added < cheapest.get(row, (math.inf,))[0]:
+                cheapest[row] = added, host
+        # An order that found a place can be served, which spares the search for paths.
+        unservable = why_unservable(self._instance) if len(cheapest) < len(self._orders) else {}
+        untried = sum(np.isfinite(s.guesses).sum(axis=1) for s in self._screenings)
+        untried -= np.bincount([t.row for t in tries], minlength=len(self._orders))
+        reasons = []
+        for row, place in enumerate(self._orders.tolist()):
+            if row in cheapest:
+                (added, host), price = cheapest[row], self._instance.network.skip_cost[place]
+                reasons.append(_cost_reason(added, self._hosts[host].where, price))
+            elif place in unservable:
+                reasons.append(f"no plan can serve it: it {unservable[place]}")
+            else:
+                reasons.append(self._rule_reason(row, certain=not untried[row]))
+        return dict(zip(self._plan.skipped, reasons, strict=True))
+
+    def _screen_routes(self) -> None:
+        instance = self._instance
+        for number, route in enumerate(self._plan.routes, start=1):
+            stops, own = places_of(instance.network, route), vehicle_of(instance, route)
+            if len(set(stops)) < len(stops) or any(route_faults(instance, route)):
+                self._broken.append(number)
+                continue
+            kept_off = np.array(self._add(_Host(number, stops, own, route.cost.total))) != ""
+            for vehicle in self._spare if kept_off.any() else ():
+                if (
+                    vehicle != own
+                    and instance.cargo.allowed[stops, row_of(instance, vehicle)].all()
+                ):
+                    self._add(_Host(number, stops, vehicle, route.cost.total, own))
+                    self._screenings[-1].guesses[~kept_off] = np.inf
+                    self._screenings[-1].guesses[:] += vehicle.fixed_cost - own.fixed_cost
+
+    def _add(self, host: _Host) -> list[str]:
+        """Returns what keeps each order off the host."""
+        self._hosts.append(host)
+        self._screenings.append(screen(self._instance, host.stops, host.vehicle, self._orders))
+        return self._screenings[-1].obstacles
+
+    def _choose_tries(self) -> tuple[list[_Try], bool]:
+        """The positions to price, and whether they are too many for the plain evaluator."""
+        if not self._hosts:
+            return [], False
+        columns = [(h, k) for h, host in enumerate(self._hosts) for k in range(len(host.stops) + 1)]
+        guesses = np.hstack([screening.guesses for screening in self._screenings])
+        possible = np.isfinite(guesses)
+        guesses[:, len(columns) - len(self._spare) :] = -np.inf  # Spare trucks are always tried.
+        ranked = np.argsort(guesses, axis=1, kind="stable")
+        legs = np.array([len(self._hosts[host].stops) + 2 for host, _ in columns])
+        work = np.take_along_axis(possible * legs.astype(np.int32), ranked, 1).sum(axis=0).cumsum()
+        affordable = int(work.searchsorted(_PLAIN_LEGS, side="right"))
+        compiled = affordable < min(len(columns), len(self._spare) + _FEWEST_TRIES)
+        best = ranked[:, : len(self._spare) + _MOST_TRIES if compiled else affordable].tolist()
+        tries = [_Try(r, *columns[c]) for r, own in enumerate(best) for c in own if possible[r, c]]
+        return tries, compiled
+
+    def _price(self, tries: list[_Try], compiled: bool) -> list[float]:
+        """The cost of each host with its order. Infinite where that breaks a rule."""
+        routes = []
+        for row, host, position in tries:
+            stops = self._hosts[host].stops
+            routes.append([*stops[:position], self._orders.item(row), *stops[position:]])
+        vehicles = [self._hosts[each.host].vehicle for each in tries]
+        return (_compiled_costs if compiled else _plain_costs)(self._instance, routes, vehicles)
+
+    def _rule_reason(self, row: int, certain: bool) -> str:
+        """`certain` is whether every position that the screening left was priced."""
+        routes: dict[str, list[int]] = defaultdict(list)
+        trucks: dict[str, list[str]] = defaultdict(list)
+        for host, screening in zip(self._hosts, self._screenings, strict=True):
+            if host.replaces is None:
+                rule = screening.obstacles[row] or self._caps(host, self._orders[row])
+                if host.number is None:
+                    trucks[rule].append(host.vehicle.id)
+                else:
+                    routes[rule].append(host.number)
+        if self._broken:
+            routes["a rule that is broken already"] = self._broken
+        verdict = "this plan has no place for it" if certain else "no place was found for it"
+        causes = [f"{rule} ({_routes_text(numbers)})" for rule, numbers in routes.items()]
+        causes += [f"{rule} (a spare {listed(names)})" for rule, names in trucks.items()]
+        because = f"{verdict}, because of {', '.join(causes)}"
+        if self._spare:
+            return because
+        return f"no truck is spare, and {because}" if causes else "every vehicle count is 0"
+
+    def _caps(self, host: _Host, order: int) -> str:
+        """What is left to break, at a position that passed the screening."""
+        aboard = np.isfinite(self._instance.network.max_aboard[[order, *host.stops]]).any()
+        caps = [TIME_ABOARD] * bool(aboard) + [MAX_HOURS] * (host.vehicle.max_hours is not None)
+        return " or ".join(caps) or "a window"
+
+
+def _routes_text(numbers: list[int]) -> str:
+    return f"route{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def _cost_reason(added: float, where: str, price: float) -> str:
+    if price == math.inf:
+        return f"it could still be served {where}, for {added:,.2f}: solve on from this plan"
+    if added < price - _SAME_COST:
+        return (
+            f"it would pay to serve it: {where} it would cost {added:,.2f}, "
+            f"less than its price of {price:,.2f}"
+        )
+    than = "more than" if added > price + _SAME_COST else "as much as"
+    return (
+        f"it would cost {added:,.2f} at the cheapest place found, {where}: "
+        f"{than} its price of {price:,.2f}"
+    )
+
+
+def _plain_costs(
+    instance: Instance, routes: list[list[int]], vehicles: list[Vehicle]
+) -> list[float]:
+    priced = (price_route(instance, *pair) for pair in zip(routes, vehicles, strict=True))
+    return [math.inf if any(route_faults(instance, r)) else r.cost.total for r in priced]
+
+
+def _compiled_costs(
+    instance: Instance, routes: list[list[int]], vehicles: list[Vehicle]
+) -> list[float]:
+    from coldchain_vrp.kernels.pricer import RoutePricer  # numba is slow to import.
+
+    pricer, costs = RoutePricer(instance), np.empty(len(routes))
+    for row, vehicle in enumerate(instance.vehicles):
+        own = [k for k, each in enumerate(vehicles) if each is vehicle]
+        costs[own] = pricer.costs([routes[k] for k in own], row)
+    return list(costs.tolist())
