@@ -35,13 +35,13 @@ def test_the_count_comes_before_the_cost_and_no_penalty_shows():
     assert (result.lower_bound, result.gap) == (None, None)
     assert {(p.cost, p.lower_bound) for p in (*result.history, seen[-1])} == {(360, None)}
     assert "capacity (route 1)" in result.skip_reasons["a"]
-    assert result.reasons[0].endswith("no plan serves more, or as many for less")
+    assert result.reasons[0].endswith("no plan serves more of them, or as many for less")
     assert result.reasons[1].startswith("total demand is 4 t")
     assert cv.result_from_json(cv.result_to_json(result)) == result
 
 
 def test_it_says_whether_more_might_be_served():
-    assert solve(SHORT, [["b", "c"]]).reasons[0].endswith("no plan serves more")
+    assert solve(SHORT, [["b", "c"]]).reasons[0].endswith("no plan serves more of them")
     result = solve(SHORT, [["b"]])
     assert result.reasons[0] == (
         "it leaves out 2 of the 3 orders that must be served, and a plan that serves more may exist"

@@ -3,7 +3,6 @@
 import random
 import re
 
-import attrs
 import numpy as np
 import pytest
 
@@ -71,8 +70,8 @@ def test_the_rule_that_keeps_an_order_off_a_route_is_named(rule, first, second, 
 
 
 def test_a_site_rule_is_named():
-    day = line({}, {"skip_cost": 9, "vehicles": ["van"]}, {"demand": 2})
-    day = attrs.evolve(day, vehicles=[truck(), truck(id="van")])
+    fleet = [truck(), truck(id="van")]
+    day = line({}, {"skip_cost": 9, "vehicles": ["van"]}, {"demand": 2}, vehicles=fleet)
     trips = [cv.Trip(stops=["a"], vehicle="truck"), cv.Trip(stops=["c"], vehicle="van")]
     assert cv.evaluate(day, trips).skip_reasons == {
         "b": f"{NO_PLACE}the vehicles that it allows (route 1), capacity (route 2)"

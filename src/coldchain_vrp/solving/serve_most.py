@@ -84,7 +84,7 @@ class ServeMostLedger(Ledger):
         if not self._is_fewest():
             return f"{text}, and a plan that serves more may exist"
         cheapest = ", or as many for less" if self.proved else ""
-        return f"{text}, and no plan serves more{cheapest}"
+        return f"{text}, and no plan serves more of them{cheapest}"
 
     def _is_fewest(self) -> bool:
         """Whether it is proved that no plan leaves out fewer."""
