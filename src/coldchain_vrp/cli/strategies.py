@@ -90,12 +90,13 @@ def _plain(value: object) -> object:
 
 
 def _lines(row: dict[str, Any]) -> list[str]:
-    from coldchain_vrp.solving.features import BUILT_IN_FEATURES
+    from coldchain_vrp.solving.features import ALL_FEATURES, BUILT_IN_FEATURES
 
     if row["error"]:
         facts = [f"BROKEN: {row['error']}"]
     else:
-        lacking = sorted(BUILT_IN_FEATURES - set(row["features"]))
+        every = [*sorted(ALL_FEATURES), *sorted(BUILT_IN_FEATURES - ALL_FEATURES)]
+        lacking = [feature for feature in every if feature not in row["features"]]
         features = f"{', '.join(row['features']) or 'none'} (not {', '.join(lacking)})"
         facts = [row["summary"], f"Features: {features if lacking else 'all'}"]
         if row["max_customers"] is not None:
