@@ -95,11 +95,11 @@ class RecreateParams(NamedTuple):
 class SkipParams(NamedTuple):
     """How orders that were left out get another chance."""
 
-    draws: float = 30.0
+    draws: float = 20.0
     """How many neighbours of the removed customers an iteration draws, on average, to recall."""
     neighbours: int = 40
     """Each is one of this many nearest, and more often a near one."""
-    reheating_penalty: float = 1.0
+    reheating_penalty: float = 2.0
     """Mean leg costs added to each price as reheating begins. No first stop pays for its route."""
 
 

@@ -77,7 +77,7 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
     new_vehicle, limit = _cheapest_alone(state, customer, limit)
     # All routes are screened before one is opened. A discount opens too many for that to be quick.
     try_all = limit == np.inf or (new_vehicle != NONE and not state.penalties.discount)
-    try_all |= new_vehicle == NONE and limit >= state.day.places[customer].skip_cost
+    try_all |= new_vehicle == NONE and _is_worth_a_truck(state, customer, limit)
     screen(state, customer, limit + errors.insertion, try_all)
     chosen = _choose(state, customer, limit)
     if chosen == NONE and new_vehicle == NONE:
@@ -99,6 +99,16 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
         error = penalised_cost(state, state.trial.routes[route]) - before - candidate.estimate
         errors.insertion += RECREATE.error_smoothing * (abs(error) - errors.insertion)
     return True
+
+
+@inline
+def _is_worth_a_truck(state: State, customer: int, limit: float) -> bool:
+    """Whether an optional order would get a route of its own, if there were a truck for it."""
+    price = state.day.places[customer].skip_cost
+    for cost in state.data.single_costs[customer]:
+        if cost < price <= limit:
+            return True
+    return False
 
 
 @inline
