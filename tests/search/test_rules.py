@@ -18,9 +18,8 @@ from tests.support import RULE_DAYS, reference
 def test_it_reaches_each_reference_value(path):
     result = cv.solve(cv.read(path), "search", iterations=3000, threads=1)
     result.raise_if_failed()
-    assert (result.cost and result.cost.total) == pytest.approx(
-        reference("rules")[path.stem]["total"], rel=1e-7
-    )
+    expected = reference("rules")[path.stem]["total"]
+    assert (result.cost and result.cost.total) == (expected and pytest.approx(expected, rel=1e-7))
 
 
 @pytest.mark.parametrize("seed", range(60))
