@@ -15,6 +15,10 @@ class TestGeneratedDays(ModelProperties):
     pass
 
 
+class TestDaysWithRules(ModelProperties):
+    days = instances(features=cv.Feature)
+
+
 class TestChongqing(ModelProperties):
     days = st.builds(cv.example, st.just("chongqing"))
     examples = 15

@@ -10,20 +10,30 @@ from typing import Any, ClassVar, NoReturn
 import attrs
 from hypothesis import strategies as st
 
+from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.solving.features import Feature, features_of
 from coldchain_vrp.solving.registry import Entry, as_strategy, entry_of
+from coldchain_vrp.solving.solve import solve
 from coldchain_vrp.solving.strategy import Strategy, configured
 from coldchain_vrp.testing.falsify import fail, falsify, falsify_by_size, saved_plan
 from coldchain_vrp.testing.generators import instances
 from coldchain_vrp.testing.judge import Judge, describe
 from coldchain_vrp.testing.probes import INSTANT, Probe, Probes, optimum
+from coldchain_vrp.testing.traps import traps
 from coldchain_vrp.testing.trial import LONGEST_PAUSE, Case, Limits, Trial, screen, watch
 
 Check = Callable[[Trial], str | None]
 
 _STOPS = (0.3, 0.0, 1.2)
 """Seconds after which a strategy is told to end: early on, before it begins, and well under way."""
+
+_NEEDS = {
+    Feature.ALLOWED_VEHICLES: [Feature.MIXED_FLEET],
+    Feature.LATENESS_PRICES: [Feature.SOFT_WINDOWS],
+    Feature.LATENESS_LIMITS: [Feature.SOFT_WINDOWS],
+}
+"""The features without which a rule has nothing to act on."""
 
 
 class Conformance:
@@ -119,10 +129,26 @@ class Conformance:
         self._draw(cases, self._not_repeated, max(3, self.examples // 3))
 
     def test_declared_features_work(self) -> None:
-        """For each feature that it declares, it solves days that need it."""
+        """For each feature that it declares, it solves days that need it, and heeds its rule."""
         __tracebackhide__ = True
-        for feature in sorted(map(Feature, self._subject().features)):
-            self._check_feature(feature)
+        probes, check = self._probes, self._judge.any_fault
+        for feature in sorted(probes.features):
+            context = f"it declares {feature}, but "
+            self._probe(probes.traps(feature), check, context)
+            needed = {feature, *_NEEDS.get(feature, ())}
+            if needed <= probes.features:
+                self._check_feature(feature, needed, context)
+        self._probe(probes.ruled(), check, "with all of its rules at once, ")
+
+    def test_undeclared_rules_are_refused(self) -> None:
+        """A day with a rule beyond `ALL_FEATURES` that it does not declare is refused by name."""
+        __tracebackhide__ = True
+        probes = self._probes
+        for rule, day in traps():
+            fits = self._fitting(len(day.customers)) == len(day.customers)
+            if fits and rule not in probes.features and rule not in self._refusal(day):
+                fault = f"it does not declare {rule}, but a day that needs it was not refused"
+                self._fail(Case(day, probes.usual), fault)
 
     def test_keeps_the_time_limit(self) -> None:
         """On a larger day, it ends when its time is up."""
@@ -144,7 +170,15 @@ class Conformance:
             "Draw every random number from run.seed, and let no choice depend on the clock"
         )
 
-    def _check_feature(self, feature: Feature) -> None:
+    def _refusal(self, day: Instance) -> str:
+        """Why `solve` does not take the day, or nothing if it does."""
+        try:
+            solve(day, self._subject(), time_limit=INSTANT, threads=1)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def _check_feature(self, feature: Feature, needed: set[Feature], context: str) -> None:
         __tracebackhide__ = True
         tried: list[Trial] = []
 
@@ -152,10 +186,9 @@ class Conformance:
             tried.append(trial)
             return self._judge.invalid_plan(trial) or self._judge.false_infeasibility(trial)
 
-        cases = self._cases(only=feature).filter(
+        cases = self._cases(only=needed).filter(
             lambda case: feature in features_of(case.day) and optimum(case.day) is not None
         )
-        context = f"it declares {feature}, but "
         self._draw(cases, check, max(1, self.examples // 6), context)
         if self.finds_plans and tried and all(trial.result.plan is None for trial in tried):
             fault = f"{context}it found no plan for any of {len(tried)} days that have one"
@@ -247,11 +280,11 @@ class Conformance:
     def _fitting(self, size: int) -> int:
         return min(size, getattr(self._subject(), "max_customers", None) or size)
 
-    def _cases(self, most: int = 0, only: Feature | None = None) -> st.SearchStrategy[Case]:
+    def _cases(self, most: int = 0, only: set[Feature] | None = None) -> st.SearchStrategy[Case]:
         probes = self._probes
         days: st.SearchStrategy[Instance] = instances(
             max_customers=self._fitting(most or self.max_customers),
-            features=probes.features if only is None else {only},
+            features=only or probes.features,
             any_places=True,
             any_ids=True,
         )

@@ -3,7 +3,7 @@
 Each function here changes one kind of figure of an ordinary day, as a user's data might.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Set
 from random import Random
 from typing import Any
 
@@ -18,6 +18,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.domain.traffic import Period, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature, features_of
+from coldchain_vrp.testing.figures import mapped, scaled, with_fields
 from coldchain_vrp.testing.fitting import near, rules_among, with_rules
 from coldchain_vrp.testing.generators import SEEDS, instances, some_rules
 
@@ -74,7 +75,7 @@ def huge_own_prices(day: Instance, random: Random) -> Instance:
 
     def changed(owner: Any, *names: str) -> Any:
         price = random.choice([1e6, 1e9, LARGEST, 1e-9])
-        return _mapped(owner, names, lambda figure: random.choice([figure, price]))
+        return mapped(owner, names, lambda figure: random.choice([figure, price]))
 
     return attrs.evolve(
         day,
@@ -88,8 +89,8 @@ def odd_sizes(day: Instance, random: Random) -> Instance:
     factor = random.choice([1e3, 1e9, 1e-6, 1e-9])
     return attrs.evolve(
         day,
-        customers=[_scaled(customer, ["sizes"], factor) for customer in day.customers],
-        vehicles=[_scaled(vehicle, ["limits"], factor) for vehicle in day.vehicles],
+        customers=[scaled(customer, ["sizes"], factor) for customer in day.customers],
+        vehicles=[scaled(vehicle, ["limits"], factor) for vehicle in day.vehicles],
     )
 
 
@@ -98,7 +99,7 @@ def far_limits(day: Instance, random: Random) -> Instance:
     far = random.choice([9999, 1e9, LARGEST])
 
     def changed(owner: Any, *names: str) -> Any:
-        return _mapped(owner, names, lambda limit: random.choice([limit, max(limit, far)]))
+        return mapped(owner, names, lambda limit: random.choice([limit, max(limit, far)]))
 
     return attrs.evolve(
         day,
@@ -113,20 +114,20 @@ def huge_price(day: Instance, random: Random) -> Instance:
     name = random.choice(["late_per_hour"] * 4 + [*_PRICES, *_VEHICLE_PRICES, "value_per_tonne"])
     if name in _VEHICLE_PRICES:
         *others, last = day.vehicles
-        return attrs.evolve(day, vehicles=[*others, _with(last, {name: price})])
+        return attrs.evolve(day, vehicles=[*others, with_fields(last, {name: price})])
     if name == "value_per_tonne":
-        return attrs.evolve(day, spoilage=_with(day.spoilage, {name: price}))
-    return attrs.evolve(day, prices=_with(day.prices, {name: price}))
+        return attrs.evolve(day, spoilage=with_fields(day.spoilage, {name: price}))
+    return attrs.evolve(day, prices=with_fields(day.prices, {name: price}))
 
 
 def odd_currency(day: Instance, random: Random) -> Instance:
     """All prices are huge or tiny; or all are 0 but for a tiny one on lateness."""
     factor = random.choice([1e-12, 1e-8, 1e7, 0.0])
-    prices = _scaled(day.prices, attrs.fields_dict(type(day.prices)), factor)
+    prices = scaled(day.prices, attrs.fields_dict(type(day.prices)), factor)
     return attrs.evolve(
         day,
-        vehicles=[_scaled(vehicle, _VEHICLE_PRICES, factor) for vehicle in day.vehicles],
-        spoilage=_scaled(day.spoilage, ["value_per_tonne"], factor),
+        vehicles=[scaled(vehicle, _VEHICLE_PRICES, factor) for vehicle in day.vehicles],
+        spoilage=scaled(day.spoilage, ["value_per_tonne"], factor),
         prices=prices if factor else attrs.evolve(prices, late_per_hour=1e-6),
     )
 
@@ -159,7 +160,7 @@ def far_order(day: Instance, random: Random) -> Instance:
         [{"open": day.depot.open + hours, "close": None}, {"service_minutes": 60 * hours}]
     )
     depot = attrs.evolve(day.depot, close=None)
-    return attrs.evolve(day, depot=depot, customers=[*others, _with(last, change)])
+    return attrs.evolve(day, depot=depot, customers=[*others, with_fields(last, change)])
 
 
 def extreme_speeds(day: Instance, random: Random) -> Instance:
@@ -181,7 +182,7 @@ def long_hours(day: Instance, random: Random) -> Instance:
     """Every road is slow and every time late, as if they were in seconds, or in far less."""
     factor = min(random.choice([3600, 1e6]), LARGEST / (2 * day.network.horizon))
     slowed = _with_profiles(day, lambda p: _each_period(p, "speed", lambda v: v / factor))
-    customers = [_scaled(customer, ["service_minutes"], factor) for customer in day.customers]
+    customers = [scaled(customer, ["service_minutes"], factor) for customer in day.customers]
     changed = _with_times(attrs.evolve(slowed, customers=customers), lambda time: time * factor)
     return changed if factor > 1 else day
 
@@ -204,8 +205,8 @@ def odd_weights(day: Instance, random: Random) -> Instance:
     rate = day.unloading_tonnes_per_hour
     return attrs.evolve(
         day,
-        customers=[_scaled(customer, ["demand"], factor) for customer in day.customers],
-        vehicles=[_scaled(vehicle, ["capacity"], room) for vehicle in day.vehicles],
+        customers=[scaled(customer, ["demand"], factor) for customer in day.customers],
+        vehicles=[scaled(vehicle, ["capacity"], room) for vehicle in day.vehicles],
         unloading_tonnes_per_hour=rate and rate * factor,
     )
 
@@ -267,29 +268,10 @@ def _some_route(day: Instance, random: Random) -> list[Customer]:
     return sorted(chosen, key=lambda customer: customer.open or 0)
 
 
-def _with(owner: Any, values: dict[str, Any]) -> Any:
-    return attrs.evolve(owner, **values)
-
-
-def _scaled(owner: Any, names: Iterable[str], factor: float) -> Any:
-    return _mapped(owner, names, lambda figure: figure * factor)
-
-
-def _mapped(owner: Any, names: Iterable[str], change: Callable[[Any], Any]) -> Any:
-    """A copy with these figures changed, as far as a figure may go."""
-
-    def changed(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return {name: changed(figure) for name, figure in value.items()}
-        return None if value is None else np.minimum(change(value), LARGEST)
-
-    return _with(owner, {name: changed(getattr(owner, name)) for name in names})
-
-
 def _each_period(
     profile: TrafficProfile, name: str, change: Callable[[float], float]
 ) -> TrafficProfile:
-    periods = [_mapped(p, [name], lambda v: max(SMALLEST, change(v))) for p in profile.periods]
+    periods = [mapped(p, [name], lambda v: max(SMALLEST, change(v))) for p in profile.periods]
     return TrafficProfile(periods=periods)
 
 
@@ -301,6 +283,6 @@ def _with_profiles(day: Instance, change: Callable[[TrafficProfile], TrafficProf
 def _with_times(day: Instance, change: Callable[[float], float]) -> Instance:
     return attrs.evolve(
         _with_profiles(day, lambda profile: _each_period(profile, "start", change)),
-        depot=_mapped(day.depot, ["open", "close"], change),
-        customers=[_mapped(customer, ["open", "close"], change) for customer in day.customers],
+        depot=mapped(day.depot, ["open", "close"], change),
+        customers=[mapped(customer, ["open", "close"], change) for customer in day.customers],
     )

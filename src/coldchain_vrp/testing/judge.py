@@ -39,6 +39,9 @@ class Judge:
         must_find = self.finds_plans and not trial.case.limits.hurried
         if must_find and trial.result.plan is None and is_easy(trial.case.day):
             return "it found no plan, though a truck for each customer would do"
+        plan, ceiling = trial.result.plan, trial.case.ceiling
+        if must_find and plan is not None and plan.cost.total > ceiling * (1 + ROUNDING):
+            return f"{describe(plan)}, though planning each order by itself costs {ceiling:.10g}"
         return None
 
     def false_bound(self, trial: Trial) -> str | None:
@@ -76,14 +79,17 @@ class Judge:
 def describe(plan: Plan | None) -> str:
     if plan is None:
         return "no plan was found"
-    return f"the plan {[list(route.ids) for route in plan.routes]} costs {plan.cost.total:.10g}"
+    routes = [list(route.ids) for route in plan.routes]
+    skipped = f", which leaves out {list(plan.skipped)}," if plan.skipped else ""
+    return f"the plan {routes}{skipped} costs {plan.cost.total:.10g}"
 
 
 def is_easy(day: Instance) -> bool:
-    """Whether a truck for each customer would do."""
+    """Whether a truck for each customer who must be served would do."""
     if Feature.LIMITED_FLEET in features_of(day):
         return False
-    return evaluate(day, [[customer.id] for customer in day.customers]).status == Status.FEASIBLE
+    singles = [[customer.id] for customer in day.customers if customer.skip_cost is None]
+    return evaluate(day, singles).status == Status.FEASIBLE
 
 
 @lru_cache(maxsize=200)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
+from itertools import cycle
 from random import Random
 
 import attrs
@@ -10,10 +11,12 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.domain.prices import Prices
-from coldchain_vrp.solving.features import ALL_FEATURES, Feature
+from coldchain_vrp.solving.features import ALL_FEATURES, Feature, features_of
 from coldchain_vrp.testing.brute_force import brute_force
+from coldchain_vrp.testing.fitting import rules_among
 from coldchain_vrp.testing.forms import IDS, PLACES, placed, renamed
 from coldchain_vrp.testing.planted import checked_plan, roomy_day, tight_day, tight_kinds
+from coldchain_vrp.testing.traps import traps
 from coldchain_vrp.testing.trial import Case, Limits
 
 INSTANT = 1e-6
@@ -73,6 +76,19 @@ class Probes:
                 # Seeded by size, so that the days still differ for a strategy of small days only.
                 yield Probe(partial(self._tight, kind, seed=size), size)
 
+    def traps(self, rule: Feature) -> Iterator[Probe]:
+        """Days on which ignoring this rule is sure to go wrong."""
+        for trap in traps():
+            if trap.rule == rule and features_of(trap.day) <= self.features:
+                yield Probe(partial(self._trap, trap.day), len(trap.day.customers))
+
+    def ruled(self) -> Iterator[Probe]:
+        """Tight days with every declared rule beyond `ALL_FEATURES` at once, and a start on one."""
+        if rules_among(self.features):
+            for size, kind in zip((self.small, _MEDIUM, _LARGE), cycle(tight_kinds(self.features))):
+                yield Probe(partial(self._ruled, kind), size)
+            yield Probe(self._from_ruled_optimum, self.small)
+
     def starved(self) -> Iterator[Probe]:
         """Solves that are cut short, after which finding nothing proves nothing."""
         for limits in (Limits(time_limit=INSTANT), attrs.evolve(self.brief, iterations=1)):
@@ -114,6 +130,15 @@ class Probes:
         day, plan = tight_day(kind, size, self.features & ALL_FEATURES, Random(seed))
         return Case(day, self._limits(size), planted=plan)
 
+    def _ruled(self, kind: str, size: int) -> Case:
+        day, plan = tight_day(kind, size, self.features, Random(0), partial(renamed, how="words"))
+        return Case(day, self._limits(size), planted=plan)
+
+    def _trap(self, day: Instance, size: int) -> Case:
+        ids = day.network.ids[1 : size + 1]
+        alone = filter(None, (optimum(day.subset([order])) for order in ids))
+        return Case(day.subset(ids), self.usual, ceiling=sum(plan.cost.total for plan in alone))
+
     def _cheap(self, size: int) -> Case:
         day = self._roomy(size).day
         fleet = [
@@ -129,6 +154,10 @@ class Probes:
 
     def _from_optimum(self, size: int) -> Case:
         case = self._roomy(size, ids="numbers")
+        return attrs.evolve(case, start=optimum(case.day))
+
+    def _from_ruled_optimum(self, size: int) -> Case:
+        case = self._ruled("loads", size)
         return attrs.evolve(case, start=optimum(case.day))
 
     def _from_planted(self, kind: str, size: int) -> Case:

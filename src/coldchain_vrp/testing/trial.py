@@ -38,12 +38,16 @@ class Limits:
 
 @attrs.frozen
 class Case:
-    """A solve to watch. The strategy is given `start`, but never sees the `planted` plan."""
+    """A solve to watch. The strategy is given `start`, but never sees the `planted` plan.
+
+    Only a strategy that ignores a rule's price ends with a plan that costs over the `ceiling`.
+    """
 
     day: Instance
     limits: Limits
     start: Plan | None = None
     planted: Plan | None = None
+    ceiling: float = math.inf
 
 
 @attrs.define
