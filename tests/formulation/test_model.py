@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import coldchain_vrp as cv
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.data import dataset_of, leg_floor, simple_bound
+from coldchain_vrp.formulation.data import dataset_of
+from coldchain_vrp.formulation.floors import leg_floor, order_floors, simple_bound
 from coldchain_vrp.formulation.relaxation import separators_for
 from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.testing import brute_force, instances
@@ -55,7 +56,7 @@ def check_plans(instance, arrays):
         assert program.rows.slack(values).min() > -1e-6
         assert (values <= program.upper + 1e-6).all()
         data = arrays.data
-        floor = arrays.vector(x=leg_floor(data), load=data["load_floor"].values)
+        floor = arrays.vector(x=leg_floor(data), **order_floors(data))
         assert max(floor @ values, simple_bound(data)) <= cost + 1e-6
     return plans
 

@@ -58,10 +58,13 @@ class Arrays:
         return np.append(values[: self.size], 0.0)[self.columns[name]]
 
     def vector(self, **figures: Any) -> Floats:
-        """The reverse of `read`: a vector over the columns, from an array for each variable."""
+        """The reverse of `read`: a vector over the columns, from an array for each variable.
+
+        A variable that this model lacks is passed over.
+        """
         vector = np.zeros(self.size + 1)
-        for name, figure in figures.items():
-            vector[self.columns[name]] = figure
+        for name in figures.keys() & self.columns.keys():
+            vector[self.columns[name]] = figures[name]
         return vector[:-1]
 
     def rows(self, terms: Sequence[tuple[Ints, Any]], upper: Any) -> Rows:

@@ -9,7 +9,7 @@ import numpy as np
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
-from coldchain_vrp.formulation.data import leg_floor
+from coldchain_vrp.formulation.floors import leg_floor, order_floors
 from coldchain_vrp.formulation.params import ROOT
 from coldchain_vrp.formulation.relaxation import Relaxation, Watch, with_dependants
 from coldchain_vrp.lp.highs import Setting, Solver
@@ -36,7 +36,7 @@ _LEAN: dict[str, Setting] = {
 """After our own work at the root, these cost HiGHS more than they save. Its presolve can also cut
 off the optimum, where two figures differ by about its tolerance."""
 
-_FLOW = ("x", "trucks", "load", "light")
+_FLOW = ("x", "trucks", "skipped", "load", "light", "fill", "perishable")
 """The variables of routes and loads, without those of time."""
 
 
@@ -57,7 +57,7 @@ def tightened_by_flow(arrays: Arrays, watch: Watch, fixing: bool) -> Arrays:
     That LP is a fraction of the size, so on a large day it is what gives the bound.
     """
     flow = arrays.only(_FLOW)
-    floor = flow.vector(x=leg_floor(arrays.data), load=arrays.data["load_floor"].values)
+    floor = flow.vector(x=leg_floor(arrays.data), **order_floors(arrays.data))
     lp = Relaxation(flow.with_cost(floor), watch)
     lp.solve()
     lp.tighten(ROOT.flow_cut_share * watch.remaining)
@@ -140,5 +140,6 @@ def branch(
 
 def other_than(arrays: Arrays, values: Floats) -> Rows:
     """A row that forbids these routes as a whole, in any zones, and no other plan."""
-    used = arrays.columns["x"][arrays.read("x", values) > 0.5]
+    # Without `skipped`, it would also forbid these routes with one more beside them.
+    used = np.flatnonzero(arrays.named(["x", "skipped"]) & (values[: arrays.size] > 0.5))
     return arrays.rows([(used, 1.0)], len(used) - 1)

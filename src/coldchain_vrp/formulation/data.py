@@ -6,14 +6,16 @@ import pandas as pd
 import xarray as xr
 
 from coldchain_vrp.costing.rates import Rates, rates_of
+from coldchain_vrp.costing.rules.fleet import row_of
 from coldchain_vrp.costing.units import Units
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import PROOF, tolerance, tolerated
+from coldchain_vrp.formulation.arcs import ARC, ZONE, at_origin
+from coldchain_vrp.formulation.rules import caps, measures, products
 from coldchain_vrp.formulation.size import fleet_of
 from coldchain_vrp.formulation.zones import zones_of
-
-ARC = ("origin", "destination", "vehicle")
-ZONE = (*ARC, "zone")
 
 _LIGHT = 1e-4
 """Below this share of a truck, an order is too near the solver's tolerance to break a subtour."""
@@ -38,8 +40,9 @@ def dataset_of(
     heaviest = tolerated(capacity, PROOF)
     if margin:
         capacity = heaviest + margin * units.tonnes
-        latest = network.tolerated(network.close, PROOF) + margin * units.hours
-        network = attrs.evolve(network, close=np.where(network.hard, latest, network.close))
+        network = _with_later_deadlines(network, margin * units.hours)
+    classes = [row_of(instance, vehicle) for _, vehicle, _ in fleet]
+    is_optional = np.isfinite(network.skip_cost)
     places, zones = pd.Index(network.ids), zones_of(network, units.hours)
     data = xr.Dataset(
         {
@@ -48,6 +51,12 @@ def dataset_of(
             "closes": ("destination", np.minimum(network.close, network.horizon) / units.hours),
             "service": ("destination", network.service / units.hours),
             "is_customer": ("destination", np.arange(len(places)) > 0),
+            "is_optional": ("destination", is_optional),
+            "skip_price": (
+                "destination",
+                np.where(is_optional, network.skip_cost, 0) / units.money,
+            ),
+            "is_allowed": (ARC[1:], instance.cargo.allowed[:, classes]),
             "km": (ARC[:2], np.where(np.isfinite(network.km), network.km, 0.0)),
             "haulage": (ARC[:2], network.per_tonne_km * units.tonnes / units.money),
             "capacity": ("vehicle", np.minimum(capacity, network.demand.sum()) / units.tonnes),
@@ -65,56 +74,42 @@ def dataset_of(
     )
     rates = np.array([units.rates(rates_of(instance, vehicle)) for _, vehicle, _ in fleet])
     rate = xr.Dataset({name: ("vehicle", rates[:, k]) for k, name in enumerate(Rates._fields)})
+    data["is_arc"] = data.is_zone.any("zone") & (data.trucks > 0)
+    data["is_arc"] &= data.is_allowed & at_origin(data.is_allowed)
+    measures.add_figures(data, instance.cargo, classes, margin)
+    caps.add_figures(data, instance, classes, units.hours, margin)
     _add_loads(data)
     _add_times(data)
-    _add_prices(data, rate, instance.spoilage.exposure == "onboard")
+    _add_prices(data, rate, instance, units)
     _add_floors(data)
-    return data.transpose(*ZONE)
+    products.add_figures(data, instance, units)
+    return data.transpose(*ZONE, ...)
 
 
-def at_origin(figure: xr.DataArray) -> xr.DataArray:
-    """A place's figure, along `origin`."""
-    return figure.rename(destination="origin")
-
-
-def trucks_needed(data: xr.Dataset, tonnes: np.ndarray) -> np.ndarray:
-    """The fewest trucks that could carry each weight; more than the fleet, if it cannot."""
-    trucks = np.repeat(data["tolerated_load"].values, data["trucks"].values)
-    room = np.cumsum(np.sort(trucks)[::-1])
-    return np.asarray(1 + room.searchsorted(tonnes))
-
-
-def simple_bound(data: xr.Dataset) -> float:
-    """A bound with no LP: the cheapest leg into each customer, and the fewest trucks."""
-    leg = leg_floor(data) + data["load_floor"].values * data["least_load"].values
-    leg = np.where(data["is_arc"].values, leg, np.inf)
-    if np.isinf(leg.min(axis=(0, 2))).any():
-        return np.inf
-    fixed = data["fixed_price"].values
-    leg[0] -= fixed
-    trucks = trucks_needed(data, data["demand"].values.sum())
-    return float(leg[:, 1:].min(axis=(0, 2)).sum() + trucks * (leg[:, 0] + fixed).min())
-
-
-def leg_floor(data: xr.Dataset) -> np.ndarray:
-    """The least that each arc costs in any zone, apart from its load."""
-    zones = np.where(data["is_zone"].values[:, :, None], data["zone_floor"].values, np.inf)
-    return np.where(data["is_arc"].values, data["arc_price"].values + zones.min(axis=3), 0.0)
+def _with_later_deadlines(network: Network, hours: float) -> Network:
+    """Each hard window and limit on lateness, later by the tolerance and by these hours."""
+    close = network.tolerated(network.close, PROOF) + hours
+    max_late = network.max_late + tolerance(network.deadline, PROOF) + hours
+    return attrs.evolve(
+        network,
+        close=np.where(network.hard, close, network.close),
+        max_late=np.where(network.hard, 0.0, max_late),
+    )
 
 
 def _add_loads(data: xr.Dataset) -> None:
-    """Which arcs each vehicle can use, and the least and most that it can carry on them."""
+    """Drop the arcs that would overload a vehicle, and add the least and most load on the rest."""
     demand, capacity = data.demand, data.capacity
     others_carry = (capacity * data.trucks).sum() - capacity
     from_depot = ~at_origin(data.is_customer)
-    least = (from_depot * (demand.sum() - others_carry)).clip(min=demand)
+    least = (from_depot * ((demand * ~data.is_optional).sum() - others_carry)).clip(min=demand)
     room = capacity - at_origin(demand)
     # As with zones, the tolerance decides which arcs there are, and stays out of the rows.
     excess = tolerance(capacity.max().item(), PROOF)
     fits = (demand + at_origin(demand) <= data.tolerated_load) & (
         least <= room + excess * data.trucks.sum()
     )
-    data["is_arc"] = data.is_zone.any("zone") & fits & (data.trucks > 0)
+    data["is_arc"] &= fits
     data["least_load"] = least * data.is_arc
     data["most_load"] = room.clip(min=least) * data.is_customer * data.is_arc
     data["is_light"] = data.is_customer & (demand < _LIGHT * max(capacity.max().item(), 1.0))
@@ -138,21 +133,29 @@ def _add_times(data: xr.Dataset) -> None:
     data["least_closed"] = data.least_closed.where(data.is_zone.any("zone"), 0.0).clip(min=0)
 
 
-def _add_prices(data: xr.Dataset, rate: xr.Dataset, onboard: bool) -> None:
-    """The price of each variable: see `Rates`."""
-    spoiling = rate.spoil_closed[0].item()
+def _add_prices(data: xr.Dataset, rate: xr.Dataset, instance: Instance, units: Units) -> None:
+    """The price of each variable: see `Rates`. What some goods lose on top is in `products`."""
+    onboard, hourly = instance.spoilage.exposure == "onboard", units.hours / units.money
+    last_leg = 0 if onboard else _by_place(instance.cargo.closed_loss) * hourly * units.tonnes
     unloading = (rate.service - rate.spoil_open * data.demand) * data.service
     fixed = rate.fixed * ~at_origin(data.is_customer)
     data["fixed_price"], data["arc_price"] = rate.fixed, fixed + rate.per_km * data.km + unloading
     haulage = (rate.per_tonne_km + data.haulage) * data.km
     data["load_price"] = haulage + rate.spoil_open * data.service
-    cooling = (rate.closed + (0 if onboard else spoiling) * data.demand) * data.is_customer
+    cooling = (rate.closed + last_leg * data.demand) * data.is_customer
     for part in ("", "_slope"):
         driving = (rate.driving + cooling) * data[f"driving{part}"]
         data[f"zone_price{part}"] = driving + rate.drag * data[f"drag{part}"]
     data["wait_price"] = rate.waiting + cooling
-    data["late_price"] = rate.late[0].item()
-    data["age_price"] = spoiling if onboard else 0.0
+    data["late_price"] = _by_place(instance.network.late_per_hour) * hourly
+    data["age_price"] = rate.spoil_closed[0].item() if onboard else 0.0
+
+
+def _by_place(prices: Floats) -> xr.DataArray:
+    """Along `destination`; or one number, if every customer has the same."""
+    if (prices[1:] == prices[-1]).all():
+        return xr.DataArray(prices[-1])
+    return xr.DataArray(prices, dims="destination")
 
 
 def _add_floors(data: xr.Dataset) -> None:

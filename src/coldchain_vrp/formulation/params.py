@@ -74,6 +74,8 @@ class RepairParams(NamedTuple):
     """Joins that are checked for time, which is the slow step."""
     flow_decimals: int = 6
     """Flows that agree to this many decimals tie, so that savings decide between their arcs."""
+    served: float = 0.5
+    """An optional order is kept if at least this much flow enters it."""
 
 
 class ToleranceParams(NamedTuple):

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.formulation.arcs import BY_KIND
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import load_cuts, time_cuts, zone_cuts
@@ -24,7 +25,7 @@ _NEEDS: dict[Separator, set[str]] = {
 }
 """The variables that each family of cuts needs."""
 
-_ON_ARC = ("x", "load", "age", "light")
+_ON_ARC = ("x", "load", "age", "light", "elapsed")
 
 
 class Watch(Protocol):
@@ -64,8 +65,8 @@ def with_dependants(arrays: Arrays, zero: Flags) -> Flags:
             (arrays.read("y", zero.astype(float)) > 0) | (arrays.columns["y"] < 0) | arcs[..., None]
         )
         dead, arcs = dict.fromkeys(("y", "delay"), zones), np.asarray(zones.all(axis=3))
-    dead |= dict.fromkeys(_ON_ARC, arcs)
-    return zero | (arrays.vector(**{n: d for n, d in dead.items() if n in arrays.columns}) > 0)
+    dead |= dict.fromkeys(_ON_ARC, arcs) | dict.fromkeys(BY_KIND, arcs[..., None])
+    return zero | (arrays.vector(**dead) > 0)
 
 
 class Relaxation:

@@ -1,11 +1,14 @@
 """Turn a fractional or broken solution into routes that may be a plan."""
 
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import xarray as xr
 
 from coldchain_vrp.costing.reach import earliest_arrivals
+from coldchain_vrp.costing.route import price_route
+from coldchain_vrp.costing.rules.caps import Caps
+from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.tolerance import tolerated
@@ -16,21 +19,26 @@ class Repairer:
     """Joins customers into routes, first along the arcs that a solution uses, then by savings."""
 
     def __init__(self, data: xr.Dataset, instance: Instance) -> None:
-        self._network = network = instance.network
+        self._instance, self._network = instance, instance.network
         self._usable = data["is_arc"].any("vehicle").values
-        fleet = (vehicle for vehicle in instance.vehicles if vehicle.count != 0)
-        self._capacity = tolerated(max((vehicle.capacity for vehicle in fleet), default=0.0))
-        self._earliest = earliest_arrivals(network)
+        self._has_caps = "max_aboard" in data
+        self._has_trucks = np.array([vehicle.count != 0 for vehicle in instance.vehicles])
+        self._capacity = tolerated(np.array([vehicle.capacity for vehicle in instance.vehicles]))
+        self._earliest = earliest_arrivals(self._network)
         km = data["km"].values
         self._saving = km[:, :1] + km[:1, :] - km
 
     def routes(self, x: Floats) -> list[list[str]]:
-        """No more joins are made than bring the trucks down to the number in `x`."""
+        """No more joins are made than bring the trucks down to the number in `x`.
+
+        An optional order is left out if `x` mostly does so, or if its route is one too many.
+        """
         flow = x.sum(axis=2).round(REPAIR.flow_decimals)
         trucks = np.ceil(flow[0].sum() - TOLERANCES.integer)
         arcs = np.argwhere(self._usable[1:, 1:]) + 1
         i, j = arcs.T
-        starting = {place: [place] for place in range(1, len(flow))}
+        served = np.isinf(self._network.skip_cost) | (flow.sum(axis=0) >= REPAIR.served)
+        starting = {place: [place] for place in range(1, len(flow)) if served[place]}
         ending = dict(starting)
         tries = REPAIR.tries_per_place * len(flow)
         for last, first in arcs[np.lexsort((-self._saving[i, j], -flow[i, j]))].tolist():
@@ -39,13 +47,33 @@ class Repairer:
             if last not in ending or first not in starting or ending[last] is starting[first]:
                 continue
             joined = ending[last] + starting[first]
-            if self._network.demand[joined].sum() > self._capacity:
+            if not (vehicles := self._carriers(joined)):
                 continue
             tries -= 1
-            if self._in_time(joined):
+            if self._in_time(joined) and self._keeps_caps(joined, vehicles):
                 del ending[last], starting[first]
                 starting[joined[0]] = ending[joined[-1]] = joined
-        return [[self._network.ids[place] for place in route] for route in starting.values()]
+        routes = self._without_surplus(list(starting.values()), int(trucks))
+        return [[self._network.ids[place] for place in route] for route in routes]
+
+    def _carriers(self, stops: list[int]) -> list[Vehicle]:
+        """The classes that may take these orders together."""
+        cargo = self._instance.cargo
+        fits = self._has_trucks & (self._network.demand[stops].sum() <= self._capacity)
+        fits &= (cargo.sizes[stops].sum(axis=0) <= tolerated(cargo.limits)).all(axis=1)
+        return list(compress(self._instance.vehicles, fits & cargo.allowed[stops].all(axis=0)))
+
+    def _keeps_caps(self, stops: list[int], vehicles: list[Vehicle]) -> bool:
+        day = self._instance
+        faults = (Caps().route_faults(day, v, price_route(day, stops, v)) for v in vehicles)
+        return not self._has_caps or not all(map(any, faults))
+
+    def _without_surplus(self, routes: list[list[int]], trucks: int) -> list[list[int]]:
+        """With more routes than trucks, leave out those that cost least to skip."""
+        prices = np.array([self._network.skip_cost[route].sum() for route in routes])
+        kept = np.isinf(prices)
+        kept[np.argsort(-prices)[:trucks]] = True
+        return list(compress(routes, kept))
 
     def _in_time(self, stops: list[int]) -> bool:
         network, time = self._network, self._earliest[stops[0]]

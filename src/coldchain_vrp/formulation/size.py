@@ -1,8 +1,13 @@
 """How large a model would be, and the limits on that. Cheap to import."""
 
+import numpy as np
+
+from coldchain_vrp.domain.cargo import Cargo
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.tolerance import tolerated
 from coldchain_vrp.formulation.zones import speed_changes
 
 MAX_CUSTOMERS = 200
@@ -22,11 +27,17 @@ def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle
     return [(f"{v.id}#{k + 1}", v, 1) for v, count in counts for k in range(count)]
 
 
+def fullest(cargo: Cargo) -> Floats:
+    """The most of each measure that one truck can have aboard."""
+    return np.asarray(np.minimum(tolerated(cargo.limits).max(axis=0), cargo.sizes.sum(axis=0)))
+
+
 def cells_of(instance: Instance, single_trucks: bool = False) -> int:
-    """Arcs x vehicles x zones, before any is pruned."""
+    """Arcs x vehicles x zones, before any is pruned. A size or a compartment counts as a zone."""
     # A zone ends on leaving or arriving at a change of speed, and at each end of a window.
     zones = 2 * len(speed_changes(instance.network)[0]) + 3
-    return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * zones
+    layers = zones + int(instance.cargo.limiting.sum())
+    return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * layers
 
 
 def is_small(instance: Instance, single_trucks: bool) -> bool:

@@ -38,8 +38,12 @@ def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:
     first, last = first[i, j], last[i, j]
     # The evaluator's tolerance decides which arcs there are, but stays out of their zones. Slivers
     # that narrow make HiGHS's presolve cut off true optima, and its own tolerance covers them.
-    excess = tolerance(np.minimum(network.close, network.horizon), PROOF) * network.hard
-    strict = attrs.evolve(network, close=network.close - excess)
+    excess = tolerance(np.minimum(network.deadline, network.horizon), PROOF)
+    strict = attrs.evolve(
+        network,
+        close=network.close - excess * network.hard,
+        max_late=network.max_late - excess * ~network.hard,
+    )
     exact = _departure_limits(strict)[1][i, j]
     last = np.where(last - exact < _SLIVER, np.maximum(exact, first), last)
     start, end = _intervals(network, i, j, first, last)

@@ -5,7 +5,7 @@ import math
 import attrs
 import numpy as np
 
-from coldchain_vrp.costing.evaluate import evaluate
+from coldchain_vrp.costing.evaluate import evaluate, to_trips
 from coldchain_vrp.costing.units import money_unit
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
@@ -63,9 +63,10 @@ class ChangedModel:
 
     def _try_start(self, start: Plan, arrays: Arrays, referee: "_Referee") -> None:
         """Only HiGHS can tell whether the user's rows allow these routes, and at what times."""
-        x = values_at(arrays.data, referee.instance.network, start)["x"].values
+        values = values_at(arrays.data, referee.instance.network, start)
+        unused = arrays.vector(x=1 - values["x"].values, skipped=1 - values["skipped"].values)
         referee.is_whole_model = False
-        branch(arrays.with_zeros(arrays.vector(x=1 - x) > 0), referee, referee.gap)
+        branch(arrays.with_zeros(unused > 0), referee, referee.gap)
         referee.is_whole_model = True
         if referee.objective is None and not referee.should_stop():
             referee.run.warn("the start breaks a row of the model, and was set aside")
@@ -99,7 +100,7 @@ class _Referee:
         self.scaled_arrays = arrays.with_cost(capped / self._unit)
         self.is_trusted = not self._scale_warnings and np.abs(capped).max(initial=0) <= most
         self.warnings = self._scale_warnings or _dear_warnings(arrays, most)
-        self._least = self._ruled_out = math.inf
+        self._least = self._ruled_out = self._mistimed = math.inf
         self._bound = -math.inf
 
     @property
@@ -127,10 +128,14 @@ class _Referee:
 
     def offer(self, arrays: Arrays, values: Floats) -> None:
         timed = (arrays.read(name, values) for name in TIMED)
-        priced = evaluate(self.instance, trips_of(arrays.data, self.instance.network, *timed))
+        trips = trips_of(arrays.data, self.instance, *timed)
+        priced, value = evaluate(self.instance, trips), float(arrays.program.cost @ values)
         if priced.plan is None or priced.reasons:
+            # These routes will be cut off, though another departure may keep their caps.
+            if not evaluate(self.instance, to_trips(trips, keep_departures=False)).reasons:
+                self._mistimed = min(self._mistimed, value)
             return
-        self._least = min(self._least, float(arrays.program.cost @ values))
+        self._least = min(self._least, value)
         objective = priced.plan.cost.total
         if not self._model.is_cost:
             whole = self._model.arrays
@@ -145,7 +150,7 @@ class _Referee:
                 self.run.bound(0.0)
 
     def bound(self, value: float) -> None:
-        value = min(value, self._ruled_out)
+        value = min(value, self._ruled_out, self._mistimed)
         if not self.is_whole_model or value <= self._bound:
             return
         self._bound = value

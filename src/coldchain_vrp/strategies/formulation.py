@@ -80,7 +80,7 @@ class Formulation:
         if target.suffix not in (".lp", ".mps"):
             raise InputError(f"{target}: a model is written as .lp or .mps, not {target.suffix!r}")
         # linopy puts ids into the names as they are, and readers choke on a sign or an accent.
-        ids = (*self.data["origin"].values, *self.data["vehicle"].values)
+        ids = [name for names in self.data.coords.values() for name in names.values.astype(str)]
         named = all(re.fullmatch(r"[A-Za-z0-9_.#]{1,40}", name) for name in ids)
         try:
             with TemporaryDirectory(dir=target.parent) as folder:
@@ -111,14 +111,17 @@ class Formulation:
     def routes(self) -> list[Trip]:
         """The routes, with vehicles and departures, after linopy's own `model.solve()`.
 
+        An order that is on none of them is left out.
+
         Raises:
             InputError: The model holds no integer solution.
         """
         if self.model.status == "ok":
             x, y, delay = (np.nan_to_num(self.model.variables[n].solution.values) for n in TIMED)
             # At a time limit with no solution, linopy says "ok" and gives zeros.
-            if x.max() > 0.5 and np.abs(x - x.round()).max() < TOLERANCES.integer:
-                return trips_of(self.data, self.instance.network, x, y, delay)
+            skips = "skipped" in self.model.variables and self.model.solution["skipped"].max() > 0.5
+            if (x.max() > 0.5 or skips) and np.abs(x - x.round()).max() < TOLERANCES.integer:
+                return trips_of(self.data, self.instance, x, y, delay)
         ending = self.model.termination_condition or "not solved yet"
         raise InputError(f"the model holds no whole solution ({ending}): see model.solve()")
 

@@ -1,14 +1,16 @@
 """What the strategies that solve the MILP share. Cheap to import."""
 
+import math
 from abc import ABC, abstractmethod
 from functools import partial
 from typing import ClassVar
 
 import attrs
 
+from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.formulation.size import MAX_CUSTOMERS, check_model_size, is_small
-from coldchain_vrp.solving.features import ALL_FEATURES
+from coldchain_vrp.solving.features import BUILT_IN_FEATURES
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.child_process import work_in_child
 from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
@@ -19,7 +21,7 @@ from coldchain_vrp.strategies.start import warm_start, warm_start_option
 class MilpStrategy(ABC):
     """A warm start, then `work` on the model."""
 
-    features = ALL_FEATURES
+    features = BUILT_IN_FEATURES
     max_customers: ClassVar[int] = MAX_CUSTOMERS
 
     warm_start: bool = warm_start_option()
@@ -56,6 +58,8 @@ class MilpStrategy(ABC):
             warm_start(instance, run)
         run.bound(0.0)
         prove_to_scale(instance, run, self._prove)
+        if not must_serve(instance).any():
+            run.offer([])  # Offered first, its cost would set the scale of the proof.
 
     @abstractmethod
     def work(self, instance: Instance, run: Run, cost: float) -> None:
@@ -74,6 +78,11 @@ class MilpStrategy(ABC):
         else:
             work_in_child(partial(self.work, cost=cost), instance, run)
         return run._ledger.settled
+
+    @property
+    def _most_checks(self) -> float:
+        """How often a proof may ask whether to stop: a count of its work that needs no clock."""
+        return math.inf
 
     def _stays_in_process(self, instance: Instance) -> bool:
         return is_small(instance, self.single_trucks)

@@ -2,19 +2,33 @@
 
 import math
 
+from coldchain_vrp.costing.features import Feature
+from coldchain_vrp.costing.rules.registry import features_of
+from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.costing.units import units_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import tightened_by_flow
-from coldchain_vrp.formulation.data import MARGIN, dataset_of, simple_bound
+from coldchain_vrp.formulation.data import MARGIN, dataset_of
+from coldchain_vrp.formulation.floors import simple_bound
 from coldchain_vrp.formulation.params import ROOT, TOLERANCES
 from coldchain_vrp.formulation.plans import paths_of
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.formulation.repair import Repairer
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.milp import MilpStrategy
+
+_RULES = {
+    Feature.COMPARTMENTS: "the compartments",
+    Feature.SIZES: "the limits on sizes",
+    Feature.ALLOWED_VEHICLES: "the classes that each order allows",
+    Feature.TIME_ABOARD: "the caps on time aboard",
+    Feature.MAX_HOURS: "the trucks' max_hours",
+    Feature.LATENESS_LIMITS: "the limits on lateness",
+}
+"""The rules that can leave a day with no plan, in the words of the reason."""
 
 
 class Proof:
@@ -26,6 +40,7 @@ class Proof:
         units = units_of(instance, cost)
         self.unit, self._ruled_out = units.money, math.inf
         self.data = dataset_of(instance, options.single_trucks, units, MARGIN)
+        self._checks_left = options._most_checks
         self._repairer = Repairer(self.data, instance)
         self.bound(simple_bound(self.data))
 
@@ -44,7 +59,8 @@ class Proof:
         return math.inf if best is None else best.cost.total * (1 - self.gap) / self.unit
 
     def should_stop(self) -> bool:
-        return self.run.should_stop()
+        self._checks_left -= 1
+        return self._checks_left < 0 or self.run.should_stop()
 
     def bound(self, value: float) -> None:
         if value < self.cutoff:
@@ -53,14 +69,21 @@ class Proof:
         # says nothing of those, so the day's bound is no higher than that.
         value = min(value, self._ruled_out)
         if value == math.inf:
-            customers, tonnes = len(self._network.ids) - 1, self._network.demand.sum()
-            self.run.infeasible(
-                f"no routes serve all {customers} customers ({tonnes:g} t) with the "
-                f"{self.data['trucks'].values.sum()} trucks at hand, on the roads there are, and "
-                "within the hard windows and the depot's hours: the MILP has no solution"
-            )
+            self.run.infeasible(self._why_impossible())
         elif value * self.unit > (self.run.lower_bound or 0):
             self.run.bound(value * self.unit)
+
+    def _why_impossible(self) -> str:
+        must = must_serve(self.instance)
+        which = "" if must[1:].all() else " that may not be left out"
+        used = features_of(self.instance)
+        rules = "".join(f"{words}, " for feature, words in _RULES.items() if feature in used)
+        return (
+            f"no routes serve all {must.sum()} customers{which} "
+            f"({self._network.demand[must].sum():g} t) with the {self.data['trucks'].values.sum()} "
+            f"trucks at hand, on the roads there are, and within {rules}the hard windows and the "
+            "depot's hours: the MILP has no solution"
+        )
 
     def rule_out(self) -> None:
         self._ruled_out = self.cutoff

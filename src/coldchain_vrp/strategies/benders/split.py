@@ -7,15 +7,16 @@ from scipy.sparse.csgraph import connected_components
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.floors import order_floors
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.lp.program import Program, Rows
 from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.subproblem import Block
 
-BINARIES = ("x", "y", "waits", "trucks")
-LOADS = ("load", "light")
+BINARIES = ("x", "y", "waits", "trucks", "skipped")
+LOADS = ("load", "light", "fill", "perishable")
 
-_KINDS = (("load",), ("light",), ("delay", "arrival", "wait", "late", "age"))
+_KINDS = (*((name,) for name in LOADS), ("delay", "arrival", "wait", "late", "age", "elapsed"))
 """The groups of variables that may make a block each, unless a row ties them."""
 
 
@@ -56,12 +57,10 @@ class Split:
     def floor(self) -> Rows:
         """A row: the master's objective is at least the sum of the least that its legs can cost."""
         master, data = self.master, self.master.data
-        x, load = data["arc_price"].values, data["load_floor"].values
-        if "load" in master.columns:
-            floor = master.vector(x=x, y=data["zone_floor"].values, load=load)
-        else:
-            x = x + load * data["least_load"].values
-            floor = master.vector(x=x, y=data["zone_floor"].values)
+        x = data["arc_price"].values
+        if "load" not in master.columns:
+            x = x + data["load_floor"].values * data["least_load"].values
+        floor = master.vector(x=x, y=data["zone_floor"].values, **order_floors(data))
         return Rows.of([master.program.cost - floor], lower=0)
 
 

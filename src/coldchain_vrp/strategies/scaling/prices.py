@@ -10,11 +10,13 @@ from coldchain_vrp.costing.units import heaviest_load
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import FAR_CLOCK, Network
+from coldchain_vrp.domain.places import Customer
 
 _ADVICE = {
     "late_per_hour": "to forbid lateness, make the windows `hard`",
     "per_tonne_km": "to forbid a road, give it a null distance",
     "fixed_cost": "to leave a class unused, give it a `count` of 0",
+    "skip_cost": "for an order that must be served, give none",
 }
 _USUAL_ADVICE = "give its real value; for no road use a null distance, and for no lateness `hard`"
 
@@ -38,30 +40,44 @@ class _Charge(NamedTuple):
 
 def capped(day: Instance, most: float) -> tuple[Instance, list[str]]:
     """The day with no price that can come to more than `most`, and a warning for each one cut."""
-    dear = [charge for charge in _charges(day) if charge.most > most]
+    stated = _with_products_stated(day)
+    dear = [charge for charge in _charges(stated) if charge.most > most]
     if not dear:
         return day, []
 
     def cut(owner: Any) -> Any:
         prices = {c.name: _cut_price(c, most) for c in dear if c.owner is owner}
-        return attrs.evolve(owner, **prices)
+        return attrs.evolve(owner, **prices) if prices else owner
 
-    vehicles = [cut(vehicle) for vehicle in day.vehicles]
-    cheaper = attrs.evolve(
-        day, vehicles=vehicles, prices=cut(day.prices), spoilage=cut(day.spoilage)
-    )
+    lists = {
+        name: map(cut, getattr(stated, name)) for name in ("vehicles", "customers", "products")
+    }
+    cheaper = attrs.evolve(day, prices=cut(day.prices), spoilage=cut(day.spoilage), **lists)
     if day.network.horizon - day.network.open[0] > FAR_CLOCK:
-        return cheaper, [_long_day_warning(day.network, dear)]
-    return cheaper, [_warning(charge) for charge in dear]
+        return cheaper, [_long_day_warning(day.network, _named(dear))]
+    return cheaper, [_warning(charge) for charge in _named(dear)]
 
 
 def cheapest_charge(day: Instance) -> float:
     """The least that any price above 0 can come to; 1 on a day with no price at all."""
-    return min((charge.most for charge in _charges(day) if charge.most > 0), default=1.0)
+    charges = _charges(_with_products_stated(day))
+    return min((charge.most for charge in charges if charge.most > 0), default=1.0)
+
+
+def _with_products_stated(day: Instance) -> Instance:
+    """No product takes a figure from `spoilage`, so that each can be capped by itself."""
+    if not day.products:
+        return day
+    names = ("value_per_tonne", "closed_rate", "open_rate")
+    products = [
+        attrs.evolve(p, **{n: getattr(day.spoilage, n) for n in names if getattr(p, n) is None})
+        for p in day.products
+    ]
+    return attrs.evolve(day, products=products)
 
 
 def _charges(day: Instance) -> Iterator[_Charge]:
-    network, spoilage, load = day.network, day.spoilage, heaviest_load(day)
+    network, load = day.network, heaviest_load(day)
     km = np.max(network.km, where=np.isfinite(network.km), initial=0.0)
     hours = max(1.0, network.horizon - network.open[0])
     for number, vehicle in enumerate(day.vehicles):
@@ -75,8 +91,14 @@ def _charges(day: Instance) -> Iterator[_Charge]:
     }
     for name, quantity in quantities.items():
         yield _Charge(day.prices, "prices", name, quantity)
-    lost = load * hours * max(spoilage.closed_rate, spoilage.open_rate)
-    yield _Charge(spoilage, "spoilage", "value_per_tonne", lost)
+    for number, customer in enumerate(day.customers):
+        for name, quantity in {"late_per_hour": hours, "skip_cost": 1.0}.items():
+            if getattr(customer, name) is not None:
+                yield _Charge(customer, f"customers.{number}", name, quantity)
+    goods: dict[str, Any] = {f"products.{k}": product for k, product in enumerate(day.products)}
+    for path, own in ({"spoilage": day.spoilage} | goods).items():
+        lost = load * hours * max(own.closed_rate, own.open_rate)
+        yield _Charge(own, path, "value_per_tonne", lost)
 
 
 def _most_litres(day: Instance, vehicle: Vehicle, km: float, hours: float) -> float:
@@ -90,6 +112,13 @@ def _most_litres(day: Instance, vehicle: Vehicle, km: float, hours: float) -> fl
 
 def _cut_price(charge: _Charge, most: float) -> Any:
     return np.minimum(getattr(charge.owner, charge.name), most / charge.quantity)
+
+
+def _named(dear: list[_Charge]) -> list[_Charge]:
+    """The charges to warn of. Where many orders have one kind, the dearest stands for them all."""
+    own = sorted((c for c in dear if isinstance(c.owner, Customer)), key=lambda c: c.most)
+    others = [charge for charge in dear if not isinstance(charge.owner, Customer)]
+    return [*others, *{charge.name: charge for charge in own}.values()]
 
 
 def _long_day_warning(network: Network, dear: list[_Charge]) -> str:

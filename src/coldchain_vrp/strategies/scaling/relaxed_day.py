@@ -1,7 +1,7 @@
 """A day with moderate figures, on which no plan of interest costs more than on the real one.
 
 So its bounds hold for the real day, and if it has no plan then neither has the real day. An
-ordinary day is its own relaxed day, but for arcs that no plan of interest can use.
+ordinary day is its own relaxed day, but for arcs and skips that no plan of interest can use.
 """
 
 import attrs
@@ -11,12 +11,13 @@ from coldchain_vrp.costing.rates import rates_of
 from coldchain_vrp.costing.units import heaviest_load
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.size import fullest
 from coldchain_vrp.strategies.scaling.prices import capped, cheapest_charge
 from coldchain_vrp.strategies.scaling.scale import DEAREST, Scale
 from coldchain_vrp.strategies.scaling.times import hours_at, on_local_clock, sped_up, with_distances
 
 _USELESS = 2.0
-"""An arc is ruled out once it alone takes this many times the best cost, or the depot's hours."""
+"""An arc or a skip is ruled out once it alone takes this many times the best cost or the day."""
 
 _UNSCALED_HOURS, _UNSCALED_TONNES = 1e5, (1e-3, 1e5)
 """Beyond these, HiGHS's tolerances no longer suit plain hours and tonnes."""
@@ -30,7 +31,7 @@ class RelaxedDay:
     scale: Scale
     warnings: tuple[str, ...]
     floor: float
-    """A bound from the real day's own figures: the cheapest arc into each place, and a truck."""
+    """A bound from the real day's own figures: see `_floor`."""
 
 
 def relaxed_day(instance: Instance, best_cost: float | None) -> RelaxedDay:
@@ -38,7 +39,8 @@ def relaxed_day(instance: Instance, best_cost: float | None) -> RelaxedDay:
     day = on_local_clock(instance)
     floors = _arc_floors(day)
     floor = _floor(day, floors)
-    day = _without_useless_arcs(day, floors, np.inf if best_cost is None else best_cost)
+    most = np.inf if best_cost is None else _USELESS * best_cost
+    day = _without_useless_skips(_without_useless_arcs(day, floors, most), most)
     day, time_warnings = sped_up(day, instance)
     # A guess is from below, since too low a scale only weakens a proof until its first plan.
     scale = Scale(
@@ -64,6 +66,13 @@ def unscaled_warnings(instance: Instance) -> tuple[str, ...]:
             f"a truck carries up to {load:g} t, too far from 1 for a proof with rows of your own: "
             "give weights in tonnes"
         )
+    cargo = instance.cargo
+    for measure, most, is_used in zip(cargo.measures, fullest(cargo), cargo.limiting, strict=True):
+        if is_used and most > _UNSCALED_TONNES[1]:
+            warnings.append(
+                f"a truck carries up to {measure.text(most)}, too much for a proof with rows of "
+                "your own: count it in a larger unit"
+            )
     return tuple(warnings)
 
 
@@ -82,15 +91,26 @@ def _arc_floors(day: Instance) -> Floats:
     return np.where(roads, np.min(floors, axis=0), np.inf)
 
 
-def _without_useless_arcs(day: Instance, floors: Floats, best_cost: float) -> Instance:
+def _without_useless_arcs(day: Instance, floors: Floats, most: float) -> Instance:
     network = day.network
     too_long = hours_at(network, max) > _USELESS * (network.close[0] - network.open[0]) + 1
-    useless = np.isfinite(floors) & (too_long | (floors > _USELESS * best_cost))
+    useless = np.isfinite(floors) & (too_long | (floors > most))
     if not useless.any():
         return day
     return with_distances(day, np.where(useless, np.inf, network.km))
 
 
+def _without_useless_skips(day: Instance, most: float) -> Instance:
+    """An order that costs more than this to leave out must be served."""
+    customers = [
+        attrs.evolve(customer, skip_cost=None) if (customer.skip_cost or 0) > most else customer
+        for customer in day.customers
+    ]
+    return day if customers == list(day.customers) else attrs.evolve(day, customers=customers)
+
+
 def _floor(day: Instance, floors: Floats) -> float:
-    arrivals, truck = floors.min(axis=0), min(vehicle.fixed_cost for vehicle in day.vehicles)
-    return float(truck + arrivals[np.isfinite(arrivals)].sum())
+    """A truck, and the cheapest arc into each place or its skip; or else every order's skip."""
+    skips, truck = day.network.skip_cost, min(vehicle.fixed_cost for vehicle in day.vehicles)
+    arrivals = np.minimum(floors.min(axis=0), skips)
+    return float(min(truck + arrivals[np.isfinite(arrivals)].sum(), skips[1:].sum()))

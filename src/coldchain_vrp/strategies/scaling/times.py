@@ -44,6 +44,7 @@ def on_local_clock(day: Instance) -> Instance:
         # The real day's tolerance includes the rounding of its own, larger times.
         extra = (EVALUATOR + 1) * rounding(network.offset + network.horizon)
         day = _with_windows(day, network.open, network.close + extra * network.hard)
+        day = _with_longer_limits(day, extra)
     elif not network.has_closures:
         return day
     latest = network.tolerated(network.close[0]) + 1
@@ -53,7 +54,8 @@ def on_local_clock(day: Instance) -> Instance:
 def sped_up(day: Instance, real: Instance) -> tuple[Instance, list[str]]:
     """The day with no closure and no endless leg or wait, and a warning for each kind found.
 
-    Whatever its route and departure, a truck is then nowhere later than on the `real` day.
+    Whatever its route and departure, a truck is then nowhere later than on the `real` day. So it
+    keeps every cap on its hours that it keeps there.
     """
     warnings = []
     if day.network.has_closures:
@@ -139,12 +141,17 @@ def _between(profile: TrafficProfile, start: float, end: float) -> TrafficProfil
 
 def _with_no_gain_from_delay(day: Instance) -> Instance:
     """Without the costs that being earlier could raise: of waiting, and of a leg's own hours."""
-    aging = day.spoilage.closed_rate if day.spoilage.exposure == "onboard" else 0.0
-    return attrs.evolve(
+    day = attrs.evolve(
         day,
         vehicles=[_at_best_speed(day, vehicle) for vehicle in day.vehicles],
         prices=attrs.evolve(day.prices, early_per_hour=0),
-        spoilage=attrs.evolve(day.spoilage, closed_rate=aging),
+    )
+    if day.spoilage.exposure == "onboard":
+        return day
+    return attrs.evolve(
+        day,
+        spoilage=attrs.evolve(day.spoilage, closed_rate=0),
+        products=[attrs.evolve(product, closed_rate=0) for product in day.products],
     )
 
 
@@ -155,6 +162,25 @@ def _at_best_speed(day: Instance, vehicle: Vehicle) -> Vehicle:
     frugal = 3 * (rates.driving**2 * rates.drag / 4) ** (1 / 3)
     engine = attrs.evolve(vehicle.emissions, engine_friction=0, accessory_kw=0, drag=0)
     return attrs.evolve(vehicle, per_km=min(vehicle.per_km + frugal, LARGEST), emissions=engine)
+
+
+def _with_longer_limits(day: Instance, hours: float) -> Instance:
+    """Each cap on hours, and each limit on lateness but `hard`, is longer by this much."""
+
+    def longer(owner: Any, **extras: float) -> Any:
+        limits = {name: getattr(owner, name) for name in extras}
+        given = {name: limit for name, limit in limits.items() if limit is not None}
+        return attrs.evolve(owner, **{n: min(v + extras[n], LARGEST) for n, v in given.items()})
+
+    minutes = 60 * hours
+    return attrs.evolve(
+        day,
+        customers=[
+            longer(c, max_hours_aboard=hours, max_late_minutes=minutes) for c in day.customers
+        ],
+        products=[longer(product, max_hours_aboard=hours) for product in day.products],
+        vehicles=[longer(vehicle, max_hours=hours) for vehicle in day.vehicles],
+    )
 
 
 def _with_profiles(day: Instance, profiles: list[TrafficProfile]) -> Instance:
