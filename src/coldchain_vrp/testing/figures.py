@@ -1,18 +1,19 @@
 """Copies of frozen values with some figures changed, by the names of their fields."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import attrs
 import numpy as np
 
 from coldchain_vrp.domain.checks import LARGEST
 
-Owner = TypeVar("Owner", bound=attrs.AttrsInstance)
+Owner = TypeVar("Owner")
 
 
 def with_fields(owner: Owner, values: Mapping[str, Any]) -> Owner:
-    return attrs.evolve(owner, **values)
+    untyped: Any = owner  # mypy checks `evolve` only on a class that it knows.
+    return cast(Owner, attrs.evolve(untyped, **values))
 
 
 def scaled(owner: Owner, names: Iterable[str], factor: float) -> Owner:

@@ -16,7 +16,8 @@ import attrs
 from coldchain_vrp.costing.evaluate import evaluate
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules import route_faults
-from coldchain_vrp.costing.rules.fleet import available
+from coldchain_vrp.costing.rules.fleet import available, vehicle_of
+from coldchain_vrp.costing.schedule import places_of
 from coldchain_vrp.domain.checks import LARGEST, SMALLEST
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
@@ -32,6 +33,7 @@ _ZONES = {"fish": "chilled", "ice-cream": "frozen", "butter": "chilled", "bread"
 _DIGITS = Context(prec=3, rounding=ROUND_CEILING)
 _SHARE = 0.7  # Of the orders or classes that a rule touches.
 _SELDOM = 0.2
+_DEPARTURES = 4  # Tried for each route, in search of a quicker one.
 _ROUTE_LENGTHS = (1, 2, 2, 3)
 _SQUEEZES = (1,) * 16 + (0.8, 1.1, 1.1, 1.25)
 
@@ -169,6 +171,7 @@ def _time_aboard(day: Instance, fit: _Fit) -> Instance:
         visits = (fit.visits[order.id] for order in orders)
         return {"max_hours_aboard": fit.limit(stop.hours_aboard or 0.0 for _, stop in visits)}
 
+    day = _pulled_early(day, fit)
     if fit.random.random() < _SHARE:
         return attrs.evolve(day, customers=fit.some(day.customers, lambda order: cap([order])))
     day = _with_goods(day, fit)
@@ -181,7 +184,7 @@ def _max_hours(day: Instance, fit: _Fit) -> Instance:
         hours = (route.return_time - route.departure for route in fit.routes_of(vehicle))
         return {"max_hours": max(SMALLEST, fit.limit(hours))}
 
-    return attrs.evolve(day, vehicles=fit.some(day.vehicles, fields))
+    return attrs.evolve(_pulled_early(day, fit), vehicles=fit.some(day.vehicles, fields))
 
 
 def _optional_orders(day: Instance, fit: _Fit) -> Instance:
@@ -205,6 +208,22 @@ def _lateness_limits(day: Instance, fit: _Fit) -> Instance:
         return {"max_late_minutes": min(60 * fit.limit([late]), LARGEST), **window}
 
     return attrs.evolve(day, customers=fit.some(day.customers, fields))
+
+
+def _pulled_early(day: Instance, fit: _Fit) -> Instance:
+    """Often, each route that waits at the depot has a first stop that is dearly late.
+
+    Its best departure is then the first that keeps a cap, and not one at which the cost bends.
+    """
+    if Feature.SOFT_WINDOWS not in fit.features or fit.random.random() > _SHARE:
+        return day
+    firsts = {route.ids[0] for route in fit.routes if route.departure > day.depot.open}
+    customers = [
+        attrs.evolve(c, open=None, close=day.depot.open) if c.id in firsts and not c.hard else c
+        for c in day.customers
+    ]
+    prices = attrs.evolve(day.prices, late_per_hour=max(day.prices.late_per_hour, fit.price(1, 3)))
+    return attrs.evolve(day, customers=customers, prices=prices) if firsts else day
 
 
 def _missed_window(day: Instance, customer: Customer, fit: _Fit) -> dict[str, Any]:
@@ -241,9 +260,22 @@ def _some_routes(day: Instance, random: Random) -> tuple[Route, ...]:
         if any(route_faults(day, route)):
             stops, alone = stops[:1], evaluate(day, [route.ids[:1]]).plan
             route = alone.routes[0] if alone else route
-        routes.append(route)
+        routes.append(_hurried(day, route, random))
         waiting = [place for place in waiting if place not in stops]
     return tuple(routes)
+
+
+def _hurried(day: Instance, route: Route, random: Random) -> Route:
+    """The route at a departure that is quicker than its cheapest, if one is found.
+
+    A cap that is fitted to it then decides when the truck leaves.
+    """
+    network, vehicle = day.network, vehicle_of(day, route)
+    places, first = places_of(network, route), network.open[0]
+    times = (random.uniform(first, network.last_change) for _ in range(_DEPARTURES))
+    others = (price_route(day, places, vehicle, time) for time in times)
+    valid = [other for other in others if not any(route_faults(day, other))]
+    return min([route, *valid], key=lambda own: round(own.return_time - own.departure, 6))
 
 
 def _orders(day: Instance, route: Route) -> list[Customer]:
@@ -255,7 +287,7 @@ def _rounded(figure: float) -> float:
     return min(float(_DIGITS.create_decimal(Decimal(f"{figure:.13g}"))), LARGEST)
 
 
-# Limits on lateness follow its prices, since both move windows.
+# Limits on lateness come last, since other rules move windows.
 _FITTERS: dict[Feature, Callable[[Instance, _Fit], Instance]] = {
     Feature.PRODUCTS: _products,
     Feature.COMPARTMENTS: _compartments,

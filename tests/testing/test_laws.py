@@ -1,0 +1,111 @@
+"""The laws of the rules can fail, each shown on an evaluator that is broken for the purpose."""
+
+import math
+import tempfile
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import coldchain_vrp as cv
+from coldchain_vrp.costing.rules import caps, measures
+from coldchain_vrp.domain import cargo
+from coldchain_vrp.testing import ModelProperties, brute_force, falsify, instances, route_laws
+from coldchain_vrp.testing.day_laws import tighter_days
+from coldchain_vrp.testing.traps import traps
+from tests.days import line, speeds
+from tests.rules import RULES, without
+
+
+@pytest.fixture(autouse=True)
+def _short_shrinks_in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(falsify, "_SHRINK_SECONDS", 0)
+
+
+def check(name, days):
+    (test,) = [test for test in vars(ModelProperties) if test.startswith(f"test_{name}")]
+    getattr(type("Laws", (ModelProperties,), {"days": days})(), test)()
+
+
+def with_rule(rule):
+    return instances(min_customers=2, features=cv.ALL_FEATURES | {rule})
+
+
+def no_roots(rule, instance, vehicle, legs):
+    return []
+
+
+def no_limit_of_zero(instance, vehicle, amounts, roundings=None):
+    limits = instance.cargo.limits[instance.vehicles.index(vehicle)]
+    return (amounts > limits + 1e-7) & (limits > 0)
+
+
+def by_direct_legs(network, homeward=False):
+    places = np.arange(len(network.ids))
+    return network.least_hours(*((places, 0) if homeward else (0, places)))
+
+
+def no_open_rate(product, spoilage):
+    return spoilage.value_per_tonne, spoilage.closed_rate, 0.0
+
+
+def twice_as_fast(product, spoilage, true=cargo._spoiling_of):
+    value, closed_rate, open_rate = true(product, spoilage)
+    return value / 2, 2 * closed_rate, 2 * open_rate
+
+
+DETOUR = line({}, {"max_hours_aboard": 1}, distances=[[0, 30, 600], [30, 0, 30], [60, 30, 0]])
+
+FAULTS = [
+    (caps.Caps, "departures", no_roots, "no_departure", with_rule(cv.Feature.TIME_ABOARD)),
+    (caps.Caps, "departures", no_roots, "no_departure", with_rule(cv.Feature.MAX_HOURS)),
+    (measures, "overfills", no_limit_of_zero, "a_tighter", with_rule(cv.Feature.SIZES)),
+    (caps, "fewest_hours", by_direct_legs, "reasons", st.just(DETOUR)),
+    (cargo, "_spoiling_of", no_open_rate, "one_product", instances()),
+    (cargo, "_spoiling_of", twice_as_fast, "linear_loss", with_rule(cv.Feature.PRODUCTS)),
+]
+
+
+@pytest.mark.parametrize(("owner", "name", "fault", "law", "days"), FAULTS)
+def test_a_broken_rule_is_caught(monkeypatch, owner, name, fault, law, days):
+    monkeypatch.setattr(owner, name, fault)
+    with pytest.raises(AssertionError, match="smallest day"):
+        check(law, days)
+
+
+def test_a_false_reason_for_an_optional_order_is_caught(monkeypatch):
+    monkeypatch.setattr(caps, "fewest_hours", by_direct_legs)
+    day = attrs.evolve(DETOUR, customers=[attrs.evolve(c, skip_cost=0) for c in DETOUR.customers])
+    with pytest.raises(AssertionError, match="a plan serves customer 'b'"):
+        check("reasons", st.just(day))
+
+
+def test_the_scan_finds_a_few_minutes_that_keep_a_cap(monkeypatch):
+    day = line({"max_hours_aboard": 1.01}, traffic=speeds((0, 30), (11.3, 60), (12.3, 30)))
+    assert route_laws.better_departure(day, cv.Trip(stops=["a"], vehicle="truck")) is None
+    monkeypatch.setattr(caps.Caps, "keeps", lambda *arguments: True)
+    fault = route_laws.better_departure(day, cv.Trip(stops=["a"], vehicle="truck"))
+    assert fault.endswith("the chosen 6.0 costs inf")
+
+
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != cv.Feature.OPTIONAL_ORDERS])
+def test_a_pricer_that_ignores_a_rule_is_caught(monkeypatch, rule):
+    monkeypatch.setattr(route_laws, "RoutePricer", lambda day: cv.RoutePricer(without(day, rule)))
+    days = st.sampled_from([day for own, day in traps() if own == rule])
+    with pytest.raises(AssertionError, match="the compiled "):
+        check("compiled_cost", days)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_is_really_tightened(rule):
+    def raised(day):
+        plain = without(day, rule)
+        for _, tighter in tighter_days(day):
+            if without(tighter, rule) == plain:
+                best = brute_force(tighter)
+                yield (best.cost.total if best else math.inf) > brute_force(day).cost.total
+
+    late = line({"close": 6.5, "late_per_hour": 10})
+    assert any(any(raised(day)) for day in [*(day for own, day in traps() if own == rule), late])
