@@ -14,6 +14,7 @@ import numpy as np
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.params import HANDOVER, TOLERANCES
+from coldchain_vrp.formulation.rules.caps import handed_over
 from coldchain_vrp.lp.program import Rows
 
 _LEAST_RANGE = 1e-12  # Stands in for a range of 0, as a divisor.
@@ -65,6 +66,14 @@ def zone_cuts(arrays: Arrays, values: Floats) -> Rows:
     return _separate(arrays, values, _time_sides(arrays), step=True)
 
 
+def cap_cuts(arrays: Arrays, values: Floats) -> Rows:
+    """Steps of the hours since the departure: a slow way in leaves no time for a long way out.
+
+    They use `y` alone, and the day must have caps.
+    """
+    return _separate(arrays, values, _cap_sides(arrays), step=True, is_equal=False)
+
+
 def _load_sides(arrays: Arrays) -> Iterator[tuple[_Side, _Side]]:
     data, x, load = arrays.data, arrays.columns["x"], arrays.columns["load"]
     low, high = data["least_load"].values, data["most_load"].values
@@ -89,6 +98,17 @@ def _time_sides(arrays: Arrays) -> Iterator[tuple[_Side, _Side]]:
         )
 
 
+def _cap_sides(arrays: Arrays) -> Iterator[tuple[_Side, _Side]]:
+    """The fewest hours that each way in has taken, and the most that each way out allows."""
+    y = arrays.columns["y"]
+    none, (taken, allowed) = np.full_like(y, -1), handed_over(arrays.data)
+    for j in range(1, len(y)):
+        yield (
+            _side(y[:, j], none[:, j], 0.0, 0.0, taken[:, j], taken[:, j]),
+            _side(y[j], none[j], 0.0, 0.0, allowed[j], allowed[j]),
+        )
+
+
 def _side(use: Ints, *figures: Any) -> _Side:
     real = use >= 0
     fields: Any = [np.broadcast_to(figure, use.shape)[real] for figure in (use, *figures)]
@@ -96,14 +116,20 @@ def _side(use: Ints, *figures: Any) -> _Side:
 
 
 def _separate(
-    arrays: Arrays, values: Floats, sides: Iterator[tuple[_Side, _Side]], step: bool
+    arrays: Arrays,
+    values: Floats,
+    sides: Iterator[tuple[_Side, _Side]],
+    step: bool,
+    is_equal: bool = True,
 ) -> Rows:
+    """Unless `is_equal`, the figure of the way in is only known not to pass that of the way out."""
     values = np.append(values[: arrays.size], 0.0)
     cuts = []
     for arriving, leaving in sides:
-        for first, second in ((arriving, leaving), (leaving, arriving)):
-            cuts.append(_best_cut(first, second, values, step))
-            cuts.append(_best_cut(first.negated(), second.negated(), values, step))
+        pairs = [(arriving, leaving), (leaving.negated(), arriving.negated())]
+        if is_equal:
+            pairs[1:1] = [(arriving.negated(), leaving.negated()), (leaving, arriving)]
+        cuts += [_best_cut(first, second, values, step) for first, second in pairs]
     return arrays.rows([(cut.columns, cut.weights) for cut in cuts if cut is not None], 0.0)
 
 

@@ -10,7 +10,7 @@ from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.arcs import BY_KIND
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
-from coldchain_vrp.formulation.handover_cuts import load_cuts, time_cuts, zone_cuts
+from coldchain_vrp.formulation.handover_cuts import cap_cuts, load_cuts, time_cuts, zone_cuts
 from coldchain_vrp.formulation.params import CUT_LOOP, PROBING, TOLERANCES
 from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.lp.program import Ending, Outcome, Rows
@@ -22,6 +22,7 @@ _NEEDS: dict[Separator, set[str]] = {
     load_cuts: {"load"},
     zone_cuts: {"y"},
     time_cuts: {"delay"},
+    cap_cuts: {"elapsed"},
 }
 """The variables that each family of cuts needs."""
 

@@ -7,8 +7,9 @@ import attrs
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import relative_gap
-from coldchain_vrp.solving.features import ALL_FEATURES
+from coldchain_vrp.solving.features import BUILT_IN_FEATURES, features_of
 from coldchain_vrp.solving.run import Run
+from coldchain_vrp.strategies.auto_milp import search_and_solve_milp
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
 from coldchain_vrp.strategies.search.strategy import Search
@@ -64,12 +65,18 @@ class Auto:
     is forecast to take over a fifth of the time limit, it only searches. Otherwise it searches,
     tries for a proof, and searches again in any time that is left. With `iterations` and no time
     limit, the proof gets a counted amount of work, so that the result is the same each time.
+
+    On a day with a rule that `BranchAndPrice` lacks, the proof is `Monolithic`'s, and is tried only
+    up to 25 customers.
     """
 
     name: ClassVar[str] = "auto"
-    features = ALL_FEATURES
+    features = BUILT_IN_FEATURES
 
     def solve(self, instance: Instance, run: Run) -> None:
+        if not features_of(instance) <= BranchAndPrice.features:
+            search_and_solve_milp(instance, run)
+            return
         needed = _work_for_bound(instance)
         if run.remaining < math.inf:
             affordable = SCHEDULE.bound_share * run.remaining * FORECAST.second

@@ -8,8 +8,9 @@ import xarray as xr
 from coldchain_vrp.costing.reach import fewest_hours
 from coldchain_vrp.costing.rules.caps import max_hours_of, tolerated_hours
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.tolerance import PROOF
-from coldchain_vrp.formulation.arcs import ARC, into, out_of
+from coldchain_vrp.formulation.arcs import ARC, ZONE, into, out_of
 
 if TYPE_CHECKING:
     from coldchain_vrp.formulation.builder import Builder
@@ -63,6 +64,16 @@ def add_rows(builder: "Builder") -> None:
         # elapsed + driving + wait <= (max_hours[v] - the fastest way from j's door to the depot) x
         most = _finite(data.max_hours) - data.least_left
         row(until - most * x <= 0, name="max_hours", mask=data.is_arc & capped)
+
+
+def handed_over(data: xr.Dataset) -> tuple[Floats, Floats]:
+    """For each `y`, the least `elapsed` on leaving j, and the most at i that keeps j's caps."""
+    slope = data.driving_slope + data.wait_slope
+    leg = data.driving + data.wait + (slope * data.width).clip(max=0)
+    least = data.least_elapsed + leg + data.service
+    caps = np.minimum(data.max_aboard, data.max_hours - data.least_left)
+    most = (caps - leg).clip(max=least.max() + 1)
+    return least.broadcast_like(most).transpose(*ZONE).values, most.transpose(*ZONE).values
 
 
 def _finite(figure: xr.DataArray) -> xr.DataArray:

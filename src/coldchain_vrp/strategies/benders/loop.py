@@ -10,7 +10,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import NO_HEURISTICS, branch, other_than
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
-from coldchain_vrp.formulation.handover_cuts import zone_cuts
+from coldchain_vrp.formulation.handover_cuts import cap_cuts, zone_cuts
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.lp.program import Ending, Rows
 from coldchain_vrp.solving.run import Run
@@ -152,6 +152,8 @@ class Loop:
         if not self._options.combinatorial_cuts:
             return []
         families = [("capacity", capacity_cuts), ("zone_sequence", zone_cuts)]
+        if "max_aboard" in self._master.data:
+            families.append(("zone_sequence", cap_cuts))
         if whole:
             families += [("zone_sequence", sequence_cuts), ("slow_path", slow_path_cuts)]
         return [(kind, family(self._master, values)) for kind, family in families]
