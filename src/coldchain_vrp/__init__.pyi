@@ -1,4 +1,5 @@
 from .domain.checks import InputError as InputError
+from .domain.fleet import Breaks as Breaks
 from .domain.fleet import EmissionParams as EmissionParams
 from .domain.fleet import Vehicle as Vehicle
 from .domain.instance import Instance as Instance

@@ -42,7 +42,7 @@ def no_limit_of_zero(instance, vehicle, amounts, roundings=None):
     return (amounts > limits + 1e-7) & (limits > 0)
 
 
-def by_direct_legs(network, homeward=False):
+def by_direct_legs(network, shift, homeward=False):
     places = np.arange(len(network.ids))
     return network.least_hours(*((places, 0) if homeward else (0, places)))
 

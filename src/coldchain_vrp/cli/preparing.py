@@ -146,7 +146,7 @@ def _always_late(instance: "Instance") -> list[str]:
     direct = network.arrival(0, np.arange(len(network.ids)), network.open[0])
     if (direct <= network.close).all():
         return []
-    arrivals = earliest_arrivals(network)
+    arrivals = earliest_arrivals(network, network.shifts[0])
     return [
         f"customer {network.ids[place]!r} will be late in any plan: its window closes at "
         f"{when(network.close[place])}, and no truck is there before {when(arrivals[place])}"

@@ -7,6 +7,7 @@ from functools import lru_cache
 import attrs
 
 from coldchain_vrp.costing.assignment import assign_vehicles
+from coldchain_vrp.costing.choices import Choices
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules.registry import (
     broken_rules,
@@ -46,15 +47,13 @@ def evaluate(instance: Instance, routes: Routes) -> Result:
 
 def _falsely_skipped(instance: Instance, routes: Routes, plan: Plan) -> Iterator[str]:
     """A sentence for each order that a file both serves and lists as left out."""
-    served, customers = (
-        {name for route in plan.routes for name in route.ids},
-        instance.network.ids[1:],
-    )
+    served = {name for route in plan.routes for name in route.ids}
+    customers = dict.fromkeys(customer.id for customer in instance.customers)
     for name in routes.skipped if isinstance(routes, StatedPlan) else ():
+        if name not in customers:
+            raise InputError(f"skipped: there is no customer {name!r}. {suggest(name, customers)}")
         if name in served:
             yield f"customer {name!r} is on a route, but is listed in skipped too"
-        elif not instance.network.index.get(name):
-            raise InputError(f"skipped: there is no customer {name!r}. {suggest(name, customers)}")
 
 
 def plan_warnings(plan: Plan) -> tuple[str, ...]:
@@ -76,11 +75,31 @@ def to_trips(routes: Routes, keep_departures: bool = True) -> list[Trip]:
     trips = []
     for route in given:
         if isinstance(route, Route):
-            route = Trip(stops=route.ids, vehicle=route.vehicle, departure=route.departure)
+            route = _as_stated(route)
         trip = route if isinstance(route, Trip) else Trip(stops=route)
         if trip.stops:
-            trips.append(trip if keep_departures else attrs.evolve(trip, departure=None))
+            trips.append(trip if keep_departures else _without_departures(trip))
     return trips
+
+
+def _as_stated(route: Route) -> Trip:
+    return Trip(
+        stops=route.ids,
+        vehicle=route.vehicle,
+        departure=route.departure,
+        windows={stop.id: stop.window for stop in route.stops if stop.window is not None},
+        breaks={stop.id: True for stop in route.stops if stop.takes_break},
+        reload_departures=[stop.leave for stop in route.stops if stop.is_reload],
+    )
+
+
+def _without_departures(trip: Trip) -> Trip:
+    """Where a departure is stated, so is the want of a break at each stop that lists none."""
+    if trip.departure is None and not trip.reload_departures:
+        return trip
+    no_breaks = dict.fromkeys(() if trip.departure is None else trip.stops, False)
+    breaks = no_breaks | dict(trip.breaks)
+    return attrs.evolve(trip, departure=None, reload_departures=(), breaks=breaks)
 
 
 class Evaluator:
@@ -92,7 +111,7 @@ class Evaluator:
         self._choices = lru_cache(maxsize=_REMEMBERED_ROUTES)(self._price)
 
     def plan(self, trips: list[Trip]) -> Plan:
-        """The trips as priced routes, with vehicles and departures filled in."""
+        """The trips as priced routes, with all that they leave open filled in."""
         choices = [self._choices(trip) for trip in trips]
         return plan_of(self._instance, assign_vehicles(self._instance, choices))
 
@@ -102,7 +121,8 @@ class Evaluator:
         own = [] if trip.vehicle is None else [self._vehicle(trip.vehicle)]
         places = self._places(trip)
         vehicles = own or vehicles_for(instance, places)
-        routes = [price_route(instance, places, vehicle, trip.departure) for vehicle in vehicles]
+        stated = Choices.stated(instance.network, places, trip)
+        routes = [price_route(instance, places, vehicle, stated) for vehicle in vehicles]
         if len(routes) == 1:
             return routes
         faults = [len(list(route_faults(instance, route))) for route in routes]
@@ -114,10 +134,21 @@ class Evaluator:
         return self._vehicles[name]
 
     def _places(self, trip: Trip) -> list[int]:
-        network = self._instance.network
-        for stop in trip.stops:
-            if stop == network.ids[0]:
-                raise InputError(f"a route stops at the depot {stop!r}: list customers only")
-            if stop not in network.index:
-                raise InputError(f"there is no customer {stop!r}. {suggest(stop, network.ids[1:])}")
-        return [network.index[stop] for stop in trip.stops]
+        index = self._instance.network.index
+        for k, stop in enumerate(trip.stops):
+            if stop not in index:
+                hint = suggest(stop, (customer.id for customer in self._instance.customers))
+                raise InputError(f"there is no customer {stop!r}. {hint}")
+            if not self._instance.network.is_customer[index[stop]]:
+                self._check_reload(trip.stops, k)
+        return [index[stop] for stop in trip.stops]
+
+    def _check_reload(self, stops: tuple[str, ...], k: int) -> None:
+        network, fault = self._instance.network, f"a route stops at the depot {stops[k]!r}"
+        if not any(shift.reloads or shift.reload_hours for shift in network.shifts):
+            raise InputError(f"{fault}: list customers only, since no vehicle has max_reloads")
+        if k in (0, len(stops) - 1) or not network.is_customer[network.index[stops[k - 1]]]:
+            raise InputError(
+                f"{fault} with no customer before it or after it: leave out the route's two ends, "
+                "and list a depot only for a reload between two customers"
+            )

@@ -23,6 +23,15 @@ class Feature(StrEnum):
         OPTIONAL_ORDERS: An order may be left out, at a price.
         LATENESS_PRICES: An order has a price of lateness of its own.
         LATENESS_LIMITS: A soft window has a limit on lateness.
+        DEPOTS: There is more than one depot.
+        SHIFTS: A class has an `open` or a `close` of its own.
+        MAX_KM: A class has a cap on the km of a route.
+        OPEN_ROUTES: A class does not return.
+        PICKUPS: Something is taken aboard at a customer.
+        SEVERAL_WINDOWS: A customer has a list of `windows`.
+        RELOADS: A class may make more than one trip.
+        RELEASE_TIMES: An order is not ready from the start.
+        BREAKS: A class's drivers must take breaks.
     """
 
     TRAFFIC = "traffic"
@@ -41,3 +50,12 @@ class Feature(StrEnum):
     OPTIONAL_ORDERS = "optional-orders"
     LATENESS_PRICES = "lateness-prices"
     LATENESS_LIMITS = "lateness-limits"
+    DEPOTS = "depots"
+    SHIFTS = "shifts"
+    MAX_KM = "max-km"
+    OPEN_ROUTES = "open-routes"
+    PICKUPS = "pickups"
+    SEVERAL_WINDOWS = "several-windows"
+    RELOADS = "reloads"
+    RELEASE_TIMES = "release-times"
+    BREAKS = "breaks"

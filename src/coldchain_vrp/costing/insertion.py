@@ -70,7 +70,7 @@ class _Detours:
         self.network, self.order = network, orders[:, None]
         self.before, self.after = np.array([0, *stops]), np.array([*stops, 0])
         self.km = network.km[self.before, self.order] + network.km[self.order, self.after]
-        earliest = drive(network, legs_of(network, stops), network.open[:1])
+        earliest = drive(network, legs_of(network, stops, network.shifts[0]), network.open[:1])
         self.arrival = network.arrival(self.before, self.order, earliest.leave[:, 0])
         """The earliest at the order."""
         leave = leave_time(network, self.order, self.arrival)

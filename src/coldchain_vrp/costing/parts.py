@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coldchain_vrp.costing.schedule import Schedule, loads
+from coldchain_vrp.costing.schedule import Schedule, loads, so_far
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
@@ -12,34 +12,36 @@ from coldchain_vrp.domain.tolerance import rounding
 
 
 class Usage(NamedTuple):
-    """What a schedule uses up: a row for each leg or stop, and the schedule's columns."""
+    """What a schedule uses up: a row for each leg and the stop at its end, and its columns."""
 
     load: Floats
-    """Tonnes aboard on each leg."""
+    """Tonnes aboard, pickups included."""
     driving: Floats
-    """Hours of each leg."""
+    """Hours on the road."""
     wait: Floats
-    """Hours at each stop before its window opens."""
+    """Hours before the customer's window opens."""
     late: Floats
-    """Hours by which each stop is reached after its window closes."""
+    """Hours by which the customer is reached after it closes."""
     closed: Floats
-    """Hours with the doors closed, from the last place to the start of each unloading."""
+    """Hours with the doors closed, from the last place's work to the start of this unloading."""
     service: Floats
-    """Hours of each unloading."""
+    """Hours of unloading."""
 
 
 def usage_of(instance: Instance, schedule: Schedule) -> Usage:
     """The tonnes and hours of a schedule."""
-    network, stops = instance.network.local, schedule.places[:-1]
-    driving = schedule.arrival - schedule.leave
-    wait = _excess(network.open[stops, None], schedule.arrival[:-1])
+    network, trips = instance.network, schedule.trips
+    to_customer = network.is_customer[schedule.places, None]
+    driving, wait = schedule.arrival - schedule.leave, _excess(schedule.open, schedule.arrival)
+    closed = driving + wait
+    closed[1:] += schedule.rest[:-1]
     return Usage(
-        load=loads(schedule.demand),
+        load=loads(schedule.demand, trips) + so_far(network.pickup[schedule.places, None], trips),
         driving=driving,
         wait=wait,
-        late=_excess(schedule.arrival[:-1], network.close[stops, None]),
-        closed=driving[:-1] + wait,
-        service=schedule.service[:-1],
+        late=_excess(schedule.arrival, schedule.close) * to_customer,
+        closed=closed * to_customer,
+        service=schedule.service * to_customer,
     )
 
 
@@ -54,7 +56,7 @@ def cost_parts(
 ) -> dict[str, Floats | float]:
     """Each field of a route's `Cost`."""
     prices = instance.prices
-    haulage = instance.network.per_tonne_km[[0, *schedule.places[:-1]], schedule.places]
+    haulage = instance.network.per_tonne_km[[leg.origin for leg in schedule.legs], schedule.places]
     litres = litres_of(vehicle, schedule, usage)
     return {
         "fixed": vehicle.fixed_cost,
@@ -64,8 +66,8 @@ def cost_parts(
         "quality": value_lost(instance, schedule, usage, exact=False).sum(axis=0),
         "refrigeration": prices.cooling_per_hour * usage.closed.sum(axis=0)
         + prices.unloading_per_hour * usage.service.sum(axis=0),
-        "penalty": prices.early_per_hour * usage.wait.sum(axis=0)
-        + instance.network.late_per_hour[schedule.places[:-1]] @ usage.late,
+        "penalty": prices.early_per_hour * (usage.wait + schedule.rest).sum(axis=0)
+        + instance.network.late_per_hour[schedule.places] @ usage.late,
         "fuel": prices.fuel_per_litre * litres,
         "emission": prices.emission_per_litre * litres,
     }
@@ -73,16 +75,16 @@ def cost_parts(
 
 def value_lost(instance: Instance, schedule: Schedule, usage: Usage, exact: bool) -> Floats:
     """What each order loses: by the exponential law if `exact`, or else by its linear form."""
-    onboard, shares = instance.spoilage.exposure == "onboard", instance.cargo.shares
-    exposure = usage.closed.cumsum(axis=0) if onboard else usage.closed
-    lost = np.zeros(exposure.shape)
-    for kind in np.flatnonzero(shares[schedule.places[:-1]].any(axis=0)):
+    shares, trips = instance.cargo.shares[schedule.places], schedule.trips
+    exposure, lost = usage.closed, np.zeros(usage.closed.shape)
+    if instance.spoilage.exposure == "onboard":
+        exposure = exposure + so_far(exposure, trips)
+    for kind in np.flatnonzero(shares.any(axis=0)):
         value, closed_rate, open_rate = instance.cargo.spoiling[kind]
-        shut, opened = closed_rate * exposure, open_rate * usage.service[:-1]
+        shut, opened = closed_rate * exposure, open_rate * usage.service
         if exact:
             shut, opened = -np.expm1(-shut), -np.expm1(-opened)
-        shut[1:] += opened.cumsum(axis=0)
-        lost += value * shares[schedule.places[:-1], kind, None] * schedule.demand[:-1] * shut
+        lost += value * shares[:, kind, None] * schedule.demand * (shut + so_far(opened, trips))
     return lost
 
 

@@ -47,7 +47,7 @@ BY_WEIGHT = ("per_tonne_km", "spoil_closed", "spoil_open")
 def rates_of(instance: Instance, vehicle: Vehicle) -> Rates:
     """The rates of one vehicle class."""
     prices, cargo, engine = instance.prices, instance.cargo, vehicle.emissions
-    late = instance.network.late_per_hour[1:]
+    late = instance.network.late_per_hour[instance.network.is_customer]
     litre = prices.fuel_per_litre + prices.emission_per_litre
     return Rates(
         fixed=vehicle.fixed_cost,

@@ -4,62 +4,90 @@ A detour through other customers can beat the direct leg, so direct legs bound n
 on these times, so they allow more rounding than the evaluator does.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from coldchain_vrp.costing.schedule import leave_time
-from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.tolerance import PROOF, rounding
 
 _ROUNDINGS = 100  # For each leg traced back: a leg that ends in a closure loses all other slack.
 
+Step = Callable[[Any, Any], Floats]
+"""What the leg from an origin to a destination adds to a path. The arguments broadcast."""
+
 
 class Reach(NamedTuple):
-    """What any route can do at each place."""
+    """What any route of one shift can do at each place."""
 
+    shift: Shift
     earliest_arrival: Floats
     in_time: Flags
     """Whether that arrival keeps the place's hard window."""
     latest_leave: Floats
 
 
-def reach_of(network: Network) -> Reach:
+def reach_of(network: Network, shift: Shift) -> Reach:
     """The reach of every place."""
-    arrival = earliest_arrivals(network)
+    arrival = earliest_arrivals(network, shift)
+    if np.isfinite(network.release).any():
+        hours = fewest_hours(network, shift)
+        arrival = np.maximum(arrival, network.release + np.where(hours < np.inf, hours, 0.0))
     in_time = arrival <= network.tolerated(network.deadline, PROOF)
-    return Reach(arrival, in_time, latest_leaves(network))
+    return Reach(shift, arrival, in_time, latest_leaves(network, shift))
 
 
-def all_served_directly(network: Network) -> bool:
+def all_served_directly(network: Network, shift: Shift) -> bool:
     """Whether a truck of its own could serve each customer, which spares the search for paths."""
-    places = np.arange(1, len(network.ids))
-    arrival = network.arrival(0, places, network.open[0])
-    back = network.arrival(places, 0, leave_time(network, places, arrival))
-    return bool(((arrival <= network.deadline[1:]) & (back <= network.horizon)).all())
+    places = np.flatnonzero(network.is_customer)
+    arrival = network.arrival(shift.start, places, network.release[places].clip(shift.open))
+    back = leave_time(network, places, arrival)
+    if shift.returns:
+        back = network.arrival(places, shift.end, back)
+    return bool(((arrival <= network.deadline[places]) & (back <= _last_end(network, shift))).all())
 
 
-def fewest_hours(network: Network, homeward: bool = False) -> Floats:
-    """No truck gets from the depot to each place faster, or with `homeward` from there to it.
+def fewest_hours(network: Network, shift: Shift, homeward: bool = False) -> Floats:
+    """No truck gets from its start to each place faster, or with `homeward` from there to its end.
 
     It counts the unloading on the way, and drives each road at its top speed.
     """
-    hours, pending = np.full(len(network.ids), np.inf), np.arange(len(network.ids))
-    hours[0] = 0.0
+    return shortest(network, shift, network.least_hours, homeward, network.service)
+
+
+def shortest(
+    network: Network, shift: Shift, step: Step, homeward: bool, stays: Floats | None = None
+) -> Floats:
+    """The shortest path from a shift's start to each place, or from there to its end.
+
+    `stays` is what each place on the way adds.
+    """
+    if homeward and not shift.returns:
+        return np.zeros(len(network.ids))
+    source, lengths = shift.end if homeward else shift.start, np.full(len(network.ids), np.inf)
+    stays, pending = (
+        np.zeros(len(lengths)) if stays is None else stays,
+        _on_way(network, shift, source),
+    )
+    lengths[source] = 0.0
     while len(pending):
-        first = (hours[pending] + network.service[pending]).argmin()
+        first = (lengths[pending] + stays[pending]).argmin()
         place, pending = pending[first], np.delete(pending, first)
-        onward = network.least_hours(*((pending, place) if homeward else (place, pending)))
-        hours[pending] = np.minimum(hours[pending], hours[place] + network.service[place] + onward)
-    return hours
+        onward = step(*((pending, place) if homeward else (place, pending)))
+        lengths[pending] = np.minimum(lengths[pending], lengths[place] + stays[place] + onward)
+    return lengths
 
 
-def earliest_arrivals(network: Network) -> Floats:
-    """No route reaches a place before this. For the depot, it is the open."""
+def earliest_arrivals(network: Network, shift: Shift) -> Floats:
+    """No route reaches a place before this. For the shift's start, it is the first departure."""
     arrival = np.full(len(network.ids), np.inf)
-    arrival[0], latest = network.open[0], network.tolerated(network.deadline, PROOF)
-    pending = np.arange(len(network.ids))
+    arrival[shift.start] = shift.open
+    latest = np.where(network.is_customer, network.tolerated(network.deadline, PROOF), np.inf)
+    pending = _on_way(network, shift, shift.start)
     while len(pending):
         leave = leave_time(network, pending, arrival[pending])
         leave[arrival[pending] > latest[pending]] = np.inf
@@ -72,16 +100,21 @@ def earliest_arrivals(network: Network) -> Floats:
     return arrival
 
 
-def latest_leaves(network: Network) -> Floats:
-    """No route that leaves a place after this is back by the horizon, tolerance included."""
+def latest_leaves(network: Network, shift: Shift) -> Floats:
+    """No route that leaves a place after this ends in time, tolerance included."""
+    end = network.tolerated(_last_end(network, shift), PROOF)
+    if not shift.returns:
+        return np.full(len(network.ids), end)
     leave = np.full(len(network.ids), -np.inf)
-    leave[0] = network.tolerated(network.horizon, PROOF)
-    latest = network.tolerated(network.deadline, PROOF)
-    pending = np.arange(len(network.ids))
+    leave[shift.end], latest = end, network.tolerated(network.deadline, PROOF)
+    pending, opens = (
+        _on_way(network, shift, shift.end),
+        np.where(network.is_customer, network.open, -np.inf),
+    )
     while len(pending):
         start = leave[pending] - network.service[pending]
         arrive = np.minimum(start, latest[pending])
-        arrive[start < network.open[pending]] = -np.inf
+        arrive[start < opens[pending]] = -np.inf
         last = arrive.argmax()
         if arrive[last] == -np.inf:
             break
@@ -90,3 +123,14 @@ def latest_leaves(network: Network) -> Floats:
         before += _ROUNDINGS * rounding(arrive[last])
         leave[pending] = np.maximum(leave[pending], before)
     return leave
+
+
+def _last_end(network: Network, shift: Shift) -> float:
+    return min(shift.close, network.horizon)
+
+
+def _on_way(network: Network, shift: Shift, source: int) -> Ints:
+    """The places that a path from or to a depot may use. Only a reload passes through another."""
+    usable = network.is_customer.copy()
+    usable[[source, *[shift.start] * (shift.reloads > 0)]] = True
+    return np.flatnonzero(usable)

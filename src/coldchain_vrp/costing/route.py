@@ -1,73 +1,120 @@
-"""The cost of one route, at its best departure or a given one."""
+"""The cost of one route, with what a plan states, and the best of what it leaves open."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coldchain_vrp.costing.parts import cost_parts, litres_of, usage_of, value_lost
+from coldchain_vrp.costing.choices import Choices
+from coldchain_vrp.costing.chooser import choose
+from coldchain_vrp.costing.parts import Usage, cost_parts, litres_of, usage_of, value_lost
 from coldchain_vrp.costing.rules.caps import elapsed
+from coldchain_vrp.costing.rules.fleet import shift_of
 from coldchain_vrp.costing.rules.registry import keeps_rules, limiting_departures
-from coldchain_vrp.costing.schedule import Leg, Schedule, breakpoints, drive, in_batches, legs_of
+from coldchain_vrp.costing.rules.shifts import first_departure
+from coldchain_vrp.costing.schedule import (
+    Leg,
+    Schedule,
+    aboard,
+    breakpoints,
+    drive,
+    in_batches,
+    legs_of,
+)
 from coldchain_vrp.domain.amounts import Amounts
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Cost, Route, Stop
-
-TIE = 1e-9
-"""Departures whose costs are this close, relatively, tie; the earliest wins."""
+from coldchain_vrp.domain.tolerance import TIE
 
 
 def price_route(
-    instance: Instance, stops: Sequence[int], vehicle: Vehicle, departure: float | None = None
+    instance: Instance,
+    stops: Sequence[int],
+    vehicle: Vehicle,
+    stated: Choices | float | None = None,
 ) -> Route:
-    """Schedule and price a route through places. It is priced even if it breaks a rule."""
-    network = instance.network.local
-    legs, offset = legs_of(network, stops), network.offset
-    if departure is None:
-        schedule = _best_schedule(instance, legs, vehicle)
-    else:
-        given = local_departure(instance, legs, vehicle, departure)
-        schedule = drive(network, legs, np.array([given]))
-    usage = usage_of(instance, schedule)
+    """Schedule and price a route through places. It is priced even if it breaks a rule.
+
+    A depot among the stops is a reload. A number for `stated` is the first departure.
+    """
+    if not isinstance(stated, Choices):
+        stated = Choices.of(instance.network, stops, stated)
+    schedule, chosen = _schedule(instance, stops, vehicle, stated)
+    usage, offset = usage_of(instance, schedule), instance.network.local.offset
     parts = cost_parts(instance, vehicle, schedule, usage)
-    litres = litres_of(vehicle, schedule, usage).item()
-    real = not instance.abstract_units
-    aboard, lost = elapsed(network, schedule), value_lost(instance, schedule, usage, False)
+    litres, real = litres_of(vehicle, schedule, usage).item(), not instance.abstract_units
+    sizes, zones = _fills(instance, stops)
     return Route(
         vehicle=vehicle.id,
         departure=offset + schedule.leave.item(0),
         return_time=offset + schedule.arrival[-1].item(),
-        stops=tuple(
-            Stop(
-                id=network.ids[place],
-                arrival=offset + schedule.arrival.item(k),
-                start=offset + max(schedule.arrival.item(k), network.open.item(place)),
-                leave=offset + schedule.leave.item(k + 1),
-                late=usage.late.item(k),
-                km=schedule.km.item(k),
-                load=usage.load.item(k),
-                hours_aboard=aboard.item(k),
-                value_lost=lost.item(k),
-            )
-            for k, place in enumerate(stops)
-        ),
+        stops=tuple(_stops(instance, schedule, usage, chosen)),
         km=float(schedule.km.sum()),
         driving_hours=float(usage.driving.sum()),
         litres=litres if real else None,
         co2e_kg=litres * vehicle.emissions.co2e_per_litre if real else None,
         exact_quality=value_lost(instance, schedule, usage, exact=True).sum().item(),
         cost=Cost(**{name: np.asarray(part).item() for name, part in parts.items()}),
-        sizes=_fill(instance, stops, zones=False),
-        zones=_fill(instance, stops, zones=True),
+        sizes=sizes,
+        zones=zones,
     )
 
 
-def _fill(instance: Instance, stops: Sequence[int], zones: bool) -> Amounts:
-    """The sum of the orders' sizes, or of their tonnes in each zone."""
+def _schedule(
+    instance: Instance, stops: Sequence[int], vehicle: Vehicle, stated: Choices
+) -> tuple[Schedule, Choices]:
+    """The route as it is driven, and the windows and breaks that it is driven with."""
+    network, shift = instance.network.local, shift_of(instance, vehicle)
+    legs = legs_of(network, stops, shift)
+    has_windows = any(place in network.windows for place in stops)
+    if not (has_windows or vehicle.breaks is not None or len(stated.departures) > 1):
+        if (departure := stated.departures[0]) is None:
+            return _best_schedule(instance, legs, vehicle), stated
+        local = local_departure(instance, legs, vehicle, departure)
+        return drive(network, legs, np.array([local])), stated
+    times = tuple(None if time is None else time - network.offset for time in stated.departures)
+    chosen = stated._replace(departures=times)
+    windows = [
+        own for place, own in zip(stops, stated.windows, strict=True) if place in network.windows
+    ]
+    if None in (*times, *windows, *stated.breaks):
+        chosen = choose(instance, vehicle, legs, chosen)
+    legs = chosen.applied(network, legs, shift)
+    return drive(network, legs, np.array(chosen.departures[:1])), chosen
+
+
+def _stops(instance: Instance, schedule: Schedule, usage: Usage, chosen: Choices) -> Iterator[Stop]:
+    network, hours = instance.network.local, elapsed(schedule)
+    offset, lost = network.offset, value_lost(instance, schedule, usage, exact=False)
+    for k, leg in enumerate(schedule.legs[:-1]):
+        is_reload = not network.is_customer[leg.place]
+        yield Stop(
+            id=network.ids[leg.place],
+            arrival=offset + schedule.arrival.item(k),
+            start=offset + max(schedule.arrival.item(k), float(leg.open)),
+            leave=offset + schedule.leave.item(k + 1),
+            late=usage.late.item(k),
+            km=schedule.km.item(k),
+            load=usage.load.item(k),
+            hours_aboard=None if is_reload else hours.item(k),
+            value_lost=None if is_reload else lost.item(k),
+            window=chosen.windows[k],
+            takes_break=bool(chosen.breaks[k]) and not is_reload,
+            is_reload=is_reload,
+        )
+
+
+def _fills(instance: Instance, stops: Sequence[int]) -> tuple[Amounts, Amounts]:
+    """The most that is aboard of each size, and of each zone."""
     cargo = instance.cargo
-    totals = zip(cargo.measures, cargo.sizes[list(stops)].sum(axis=0).tolist(), strict=True)
-    return Amounts({measure.name: total for measure, total in totals if measure.is_zone == zones})
+    sizes: dict[str, float] = {}
+    zones: dict[str, float] = {}
+    if cargo.measures:
+        peaks = aboard(instance.network, stops, cargo.sizes, cargo.pickup_sizes).max(axis=0)
+        for measure, peak in zip(cargo.measures, peaks.tolist(), strict=True):
+            (zones if measure.is_zone else sizes)[measure.name] = peak
+    return Amounts(sizes), Amounts(zones)
 
 
 def local_departure(
@@ -107,7 +154,8 @@ def _first_lowest(totals: Floats) -> int:
 def _candidates(instance: Instance, legs: list[Leg], vehicle: Vehicle) -> Floats:
     """The departures at which the cost bends or a rule is just kept, in order."""
     bends = breakpoints(instance.network.local, legs)
-    return np.unique(np.append(bends, limiting_departures(instance, vehicle, legs)))
+    first = first_departure(instance, vehicle, [leg.place for leg in legs])
+    return np.unique(np.append(bends, limiting_departures(instance, vehicle, legs)).clip(first))
 
 
 def _totals(instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Floats:

@@ -38,7 +38,7 @@ def units_of(instance: Instance, cost: float = _TARGET) -> Units:
     network = instance.network
     return Units(
         money=money_unit(cost),
-        hours=_unit(network.horizon - network.open[0], *_MODERATE_HOURS),
+        hours=_unit(network.horizon - network.dawn, *_MODERATE_HOURS),
         tonnes=_unit(heaviest_load(instance), *_MODERATE_TONNES),
     )
 
@@ -51,7 +51,7 @@ def money_unit(cost: float) -> float:
 def heaviest_load(instance: Instance) -> float:
     """The most tonnes that one truck can have aboard."""
     largest = max(vehicle.capacity for vehicle in instance.vehicles)
-    return float(min(largest, instance.network.demand.sum()))
+    return float(min(largest, (instance.network.demand + instance.network.pickup).sum()))
 
 
 def _unit(size: float, low: float, high: float) -> float:

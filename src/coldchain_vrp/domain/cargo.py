@@ -37,6 +37,7 @@ class Cargo:
         shares: By place and kind, the share of the order's tonnes. A row adds up to 1.
         measures: Every size and zone that an order has or a vehicle lists.
         sizes: By place and measure, the order's amount.
+        pickup_sizes: The same for its pickup, which has no zone.
         limits: By class and measure, the most that one truck carries. Infinite for no limit.
         allowed: By place and class, whether the class may serve the order.
     """
@@ -45,6 +46,7 @@ class Cargo:
     shares: Floats
     measures: tuple[Measure, ...]
     sizes: Floats
+    pickup_sizes: Floats
     limits: Floats
     allowed: Flags
 
@@ -61,7 +63,8 @@ class Cargo:
     @cached_property
     def limiting(self) -> Flags:
         """For each measure, whether some order has it and some class limits it."""
-        return np.asarray(self.sizes.any(axis=0) & np.isfinite(self.limits).any(axis=0))
+        is_ordered = (self.sizes + self.pickup_sizes).any(axis=0)
+        return np.asarray(is_ordered & np.isfinite(self.limits).any(axis=0))
 
 
 def cargo_of(
@@ -69,25 +72,37 @@ def cargo_of(
     vehicles: Sequence[Vehicle],
     products: Sequence[Product],
     spoilage: Spoilage,
+    depots: int,
 ) -> Cargo:
-    """The cargo of a day whose ids have been checked."""
+    """The cargo of a day whose ids have been checked, with this many further depots."""
     by_id = {product.id: product for product in products}
-    ordered = [{}, *(_sizes_of(customer, by_id) for customer in customers)]
+    ordered = [_sizes_of(customer, by_id) for customer in customers]
+    picked = [{Measure(n, False): size for n, size in c.pickup_sizes.items()} for c in customers]
     listed = [_limits_of(vehicle) for vehicle in vehicles]
-    measures = tuple(dict.fromkeys(measure for own in (*listed, *ordered) for measure in own))
+    measures = tuple(
+        dict.fromkeys(measure for own in (*listed, *ordered, *picked) for measure in own)
+    )
     limits = [
         [own.get(m, 0.0 if m.is_zone and v.compartments is not None else np.inf) for m in measures]
         for v, own in zip(vehicles, listed, strict=True)
     ]
+    everyone = [True] * len(vehicles)
     allowed = [[c.vehicles is None or v.id in c.vehicles for v in vehicles] for c in customers]
-    spoiling, shares = _kinds_of(customers, by_id, spoilage)
+    spoiling, shares = _kinds_of(customers, by_id, spoilage, depots)
+
+    def by_place(amounts: list[dict[Measure, float]]) -> Floats:
+        return np.array(
+            [[own.get(m, 0.0) for m in measures] for own in [{}, *amounts, *[{}] * depots]]
+        )
+
     return Cargo(
         spoiling=spoiling,
         shares=shares,
         measures=measures,
-        sizes=np.array([[own.get(m, 0.0) for m in measures] for own in ordered]),
+        sizes=by_place(ordered),
+        pickup_sizes=by_place(picked),
         limits=np.array(limits),
-        allowed=np.array([[True] * len(vehicles), *allowed]),
+        allowed=np.array([everyone, *allowed, *[everyone] * depots]),
     )
 
 
@@ -105,7 +120,7 @@ def _limits_of(vehicle: Vehicle) -> dict[Measure, float]:
 
 
 def _kinds_of(
-    customers: Sequence[Customer], products: dict[str, Product], spoilage: Spoilage
+    customers: Sequence[Customer], products: dict[str, Product], spoilage: Spoilage, depots: int
 ) -> tuple[Floats, Floats]:
     """`Cargo.spoiling` and `Cargo.shares`. A place with no tonnes is given the first kind."""
     plain = tuple(getattr(spoilage, name) for name in _SPOILING)
@@ -119,7 +134,7 @@ def _kinds_of(
     ]
     kinds = dict.fromkeys(kind for _, kind, _ in parts) or {plain: None}
     columns = {kind: column for column, kind in enumerate(kinds)}
-    weights = np.zeros((len(customers) + 1, len(kinds)))
+    weights = np.zeros((1 + len(customers) + depots, len(kinds)))
     for place, kind, tonnes in parts:
         weights[place, columns[kind]] += tonnes
     weights[~weights.any(axis=1), 0] = 1.0

@@ -87,6 +87,15 @@ def to_hours(value: object, name: str) -> float:
     raise InputError(f'{name} must be "HH:MM", "HH:MM:SS" or a number of hours, not {value!r}')
 
 
+def check_hours(owner: str, opens: float | None, closes: float | None) -> None:
+    """Refuse a window or a shift that ends before it begins."""
+    if opens is not None and closes is not None and closes < opens:
+        raise InputError(
+            f"{owner}: close ({clock(closes)}) is before open ({clock(opens)}). "
+            f'Swap them, or write "{clock(closes + 24)}" for the next day'
+        )
+
+
 def check_local(time: datetime.time, name: str) -> None:
     """A day has no time zone, so a time in one cannot be put on the depot's clock."""
     if time.tzinfo is not None:

@@ -96,6 +96,10 @@ def optional_signed(value: Number | None, name: str = "") -> float | None:
     return None if value is None else to_number(value, name, -LARGEST)
 
 
+def whole(value: Whole, name: str = "") -> int:
+    return to_whole(value, name)
+
+
 def optional_whole(value: Whole | None, name: str = "") -> int | None:
     return None if value is None else to_whole(value, name)
 

@@ -10,6 +10,8 @@ from coldchain_vrp.domain.amounts import NO_AMOUNTS, amounts, optional_amounts
 from coldchain_vrp.domain.checks import (
     SMALLEST,
     InputError,
+    check_hours,
+    label,
     to_number,
 )
 from coldchain_vrp.domain.fields import Number, name_errors, one_of, opens_older_pickles
@@ -113,6 +115,36 @@ class EmissionParams:
         return self._per_kj / (self.drivetrain_efficiency * self.engine_efficiency)
 
 
+@attrs.frozen(kw_only=True, field_transformer=name_errors)
+class Breaks:
+    """When a driver must rest. Give one of the two limits, or both.
+
+    Each is counted from the first departure, and then from the end of the last break. A break is
+    taken at a customer, straight after unloading, or at a reload.
+
+    Attributes:
+        minutes: How long a break lasts.
+        after_driving_hours: The most hours of driving before a break begins, or the route ends.
+        after_working_hours: The same for all hours, with waiting, unloading and reloading.
+    """
+
+    minutes: float = attrs.field(converter=fields.positive)
+    after_driving_hours: float | None = attrs.field(
+        default=None, converter=fields.optional_positive
+    )
+    after_working_hours: float | None = attrs.field(
+        default=None, converter=fields.optional_positive
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if self.after_driving_hours is None and self.after_working_hours is None:
+            raise InputError("breaks need after_driving_hours or after_working_hours: add one")
+
+
+def _breaks(value: Breaks | None, name: str = "") -> Breaks | None:
+    return None if value is None else one_of(Breaks, value, name)
+
+
 def _emissions(value: EmissionParams, name: str = "") -> EmissionParams:
     return one_of(EmissionParams, value, name)
 
@@ -120,7 +152,7 @@ def _emissions(value: EmissionParams, name: str = "") -> EmissionParams:
 @opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Vehicle:
-    """A class of like trucks, each of which makes one trip. Prices are in the day's currency.
+    """A class of like trucks. Prices are in the day's currency, and times are as for `Depot`.
 
     Attributes:
         id: Text or a whole number, which no other class has.
@@ -128,13 +160,22 @@ class Vehicle:
         count: How many trucks there are. None is no limit.
         fixed_cost: The price of using one truck for the day.
         per_km: The price of a km driven.
-        per_hour: The price of an hour, from leaving the depot until the return.
+        per_hour: The price of an hour, from the first departure until the route ends.
         emissions: The engine and body, from which the litres follow.
         compartments: The most tonnes of each zone, such as `{"frozen": 0.8}`. A zone that is not
             listed cannot be carried. They may add up to more than `capacity`, as with a movable
             bulkhead. With None, the truck carries any zone.
         limits: The most of each of `Customer.sizes`. A measure that is not listed has no limit.
-        max_hours: The most hours from the departure until the return.
+        max_hours: The most hours from the first departure until the route ends.
+        max_km: The most km of the whole route.
+        start: The id of the depot that it leaves from. None for `Instance.depot`.
+        end: The id of the depot that it returns to. None for `start`.
+        returns: If false, the route ends when its last stop is done.
+        open: When its shift begins: it leaves no sooner.
+        close: When its shift ends: the route is over by then.
+        max_reloads: How many times it may go back to `start`, to load for another trip.
+        reload_minutes: How long each of those takes.
+        breaks: When its driver must rest. None for never.
     """
 
     id: str = attrs.field(converter=fields.identifier)
@@ -147,3 +188,20 @@ class Vehicle:
     compartments: Mapping[str, float] | None = attrs.field(default=None, converter=optional_amounts)
     limits: Mapping[str, float] = attrs.field(default=NO_AMOUNTS, converter=amounts)
     max_hours: float | None = attrs.field(default=None, converter=fields.optional_positive)
+    max_km: float | None = attrs.field(default=None, converter=fields.optional_positive)
+    start: str | None = attrs.field(default=None, converter=fields.optional_identifier)
+    end: str | None = attrs.field(default=None, converter=fields.optional_identifier)
+    returns: bool = attrs.field(default=True, converter=fields.flag)
+    open: float | None = attrs.field(default=None, converter=fields.optional_time)
+    close: float | None = attrs.field(default=None, converter=fields.optional_time)
+    max_reloads: int = attrs.field(default=0, converter=fields.whole)
+    reload_minutes: float = attrs.field(default=0.0, converter=fields.amount)
+    breaks: Breaks | None = attrs.field(default=None, converter=_breaks)
+
+    def __attrs_post_init__(self) -> None:
+        check_hours(label(self), self.open, self.close)
+        if self.end is not None and not self.returns:
+            raise InputError(
+                f"{label(self)}: end is {self.end!r}, but returns is false, so the route ends at "
+                "its last stop: remove one of the two"
+            )

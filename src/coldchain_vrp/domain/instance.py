@@ -33,6 +33,7 @@ from coldchain_vrp.domain.network import Network, straight_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.products import Product
+from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.traffic import Traffic, to_traffic
 
 MAX_CUSTOMERS = 5000
@@ -57,6 +58,10 @@ def check_size(customers: int) -> None:
 
 def _depot(value: Depot, name: str = "") -> Depot:
     return one_of(Depot, value, name)
+
+
+def _depots(value: Iterable[Depot], name: str = "") -> tuple[Depot, ...]:
+    return tuple_of(Depot, value, name)
 
 
 def _customers(value: Iterable[Customer], name: str = "") -> tuple[Customer, ...]:
@@ -95,22 +100,23 @@ class Instance:
 
     Attributes:
         name: What results and reports call the day.
-        depot: Where the trucks leave from and return to.
+        depot: Where the trucks leave from and return to, unless their class names another.
         customers: The orders: at most 5,000.
         vehicles: The classes of truck: at least one.
         traffic: The speeds through the day. It may also be given as one `TrafficProfile`, or as its
             periods.
-        distances: A square matrix in km, depot first, with None for no road (in an array,
-            infinity). Without it, distances come from the places' coordinates.
+        distances: A square matrix in km over `depot`, the customers and `depots`, with None for no
+            road (in an array, infinity). Without it, they come from the places' coordinates.
         detour_factor: Km of road for each km of great circle, where distances come from `lat` and
             `lon`.
-        unloading_tonnes_per_hour: Gives a service time to the customers that state none. With None,
-            they take no time.
+        unloading_tonnes_per_hour: Gives a service time to the customers that state none, for their
+            demand and pickup. With None, they take no time.
         spoilage: How fast the goods lose their value.
         prices: What haulage, cooling, missed windows and fuel cost.
         abstract_units: True where figures are not real km and hours, as in the academic benchmarks.
             No litres or CO2e are then reported.
         products: The kinds of goods that `Customer.goods` may name.
+        depots: Further depots, which a class may name as its `start` or `end`.
         network: The day as read-only arrays, with every default filled in.
     """
 
@@ -130,18 +136,22 @@ class Instance:
     prices: Prices = attrs.field(factory=Prices, converter=_prices)
     abstract_units: bool = attrs.field(default=False, converter=fields.flag)
     products: tuple[Product, ...] = attrs.field(default=(), converter=_products, repr=False)
+    depots: tuple[Depot, ...] = attrs.field(default=(), converter=_depots, repr=False)
 
     def __attrs_post_init__(self) -> None:
         check_size(len(self.customers))
         if not self.vehicles:
             raise InputError("vehicles is empty: list at least one class of truck")
-        _check_unique(self.places, "the depot and each customer")
+        _check_unique(
+            self.places, "each depot and customer" if self.depots else "the depot and each customer"
+        )
         _check_unique(self.vehicles, "each vehicle class")
         _check_unique(self.products, "each product")
         self._check_references()
+        self._check_depots()
         self._read_labels()
         self._check_matrices()
-        if self.distances is None and self.customers:
+        if self.distances is None and len(self.places) > 1:
             self._check_coordinates()
         if self.traffic.speed_factor is not None:
             self._check_factors(self.traffic.speed_factor)
@@ -153,26 +163,31 @@ class Instance:
 
     @property
     def places(self) -> tuple[Place, ...]:
-        """The depot, then the customers: the order of every matrix."""
-        return (self.depot, *self.customers)
+        """The depot, the customers, then any further depots: the order of every matrix."""
+        return (self.depot, *self.customers, *self.depots)
 
     @cached_property
     def network(self) -> Network:
         """The instance as arrays."""
         shape = (len(self.places),) * 2
         km, traffic = self._km(), self.traffic
-        opens, closes = np.array([self._window(self.depot), *map(self._window, self.customers)]).T
+        opens, closes = np.array(self._hours()).T
         factor = np.broadcast_to(1.0, shape)
         if traffic.speed_factor is not None:
             factor = np.where((km > 0) & (traffic.speed_factor > 0), traffic.speed_factor, 1.0)
         max_late = self._each(lambda c: 0.0 if c.hard else c.max_late_minutes, np.inf) / 60
-        max_late[0] = 0.0
+        is_customer = self._each(lambda _: 1.0, 0.0) > 0
+        max_late[~is_customer] = 0.0
         return Network(
             ids=tuple(place.id for place in self.places),
-            demand=np.array([0.0, *(customer.demand for customer in self.customers)]),
+            demand=self._each(attrgetter("demand"), 0.0),
+            pickup=self._each(attrgetter("pickup"), 0.0),
+            is_customer=is_customer,
             open=opens.copy(),
             close=closes.copy(),
-            service=np.array([0.0, *map(self._service_hours, self.customers)]),
+            windows={k: np.array(c.windows) for k, c in enumerate(self.customers, 1) if c.windows},
+            release=self._each(attrgetter("release"), -np.inf),
+            service=self._each(self._service_hours, 0.0),
             hard=max_late == 0,
             max_late=max_late,
             late_per_hour=self._each(attrgetter("late_per_hour"), self.prices.late_per_hour),
@@ -185,22 +200,26 @@ class Instance:
                 0 if traffic.road_class is None else traffic.road_class, shape
             ),
             speed_factor=factor,
+            own_shifts=self._shifts(),
         )
 
     @cached_property
     def cargo(self) -> Cargo:
         """The orders' goods and sizes as arrays, and what each class may carry."""
-        return cargo_of(self.customers, self.vehicles, self.products, self.spoilage)
+        return cargo_of(
+            self.customers, self.vehicles, self.products, self.spoilage, len(self.depots)
+        )
 
     def subset(self, ids: Ids) -> Self:
         """The same day with only these customers, in this order. Every matrix follows them.
 
         Args:
-            ids: The customers to keep, without the depot. A `set` has no order, so its customers
+            ids: The customers to keep, without a depot. A `set` has no order, so its customers
                 keep the day's.
         """
         kept = self._places_of(ids)
-        arcs = np.ix_([0, *kept], [0, *kept])
+        rows = [0, *kept, *range(1 + len(self.customers), len(self.places))]
+        arcs = np.ix_(rows, rows)
         return attrs.evolve(
             self,
             customers=[self.customers[place - 1] for place in kept],
@@ -228,8 +247,9 @@ class Instance:
             raise InputError(f"subset needs a list of customer ids, not {ids!r}")
         wanted = [to_id(own, "each id of a subset") for own in ids]
         index = {customer.id: place for place, customer in enumerate(self.customers, 1)}
-        if self.depot.id in wanted:
-            raise InputError(f"the depot {self.depot.id!r} is always kept: list customers only")
+        for depot in (self.depot, *self.depots):
+            if depot.id in wanted:
+                raise InputError(f"the depot {depot.id!r} is always kept: list customers only")
         if unknown := [own for own in wanted if own not in index]:
             hint = suggest(unknown[0], index)
             raise InputError(f"there is no customer {listed(unknown)}. {hint}")
@@ -265,24 +285,35 @@ class Instance:
     def _km(self) -> Floats:
         if self.distances is not None:
             return self.distances
-        return straight_km(self.places, self.detour_factor) if self.customers else np.zeros((1, 1))
+        places = self.places
+        return straight_km(places, self.detour_factor) if len(places) > 1 else np.zeros((1, 1))
 
-    def _window(self, place: Depot | Customer) -> tuple[float, float]:
-        """A missing end is the depot's, but never on the wrong side of the end that is given."""
-        opens, closes = place.open, place.close
-        if closes is None:
-            closes = np.inf if self.depot.close is None else max(self.depot.close, opens or 0.0)
-        return min(self.depot.open, closes) if opens is None else opens, closes
+    def _hours(self) -> list[tuple[float, float]]:
+        """When each place first opens and last closes."""
+        depots = [
+            (d.open, np.inf if d.close is None else d.close) for d in (self.depot, *self.depots)
+        ]
+        first, last = min(opens for opens, _ in depots), max(closes for _, closes in depots)
+        return [depots[0], *(_hours_of(c, first, last) for c in self.customers), *depots[1:]]
+
+    def _shifts(self) -> tuple[Shift, ...]:
+        index = {place.id: number for number, place in enumerate(self.places)}
+        starts = [vehicle.start or self.depot.id for vehicle in self.vehicles]
+        return tuple(
+            Shift.of(vehicle, index[start], index[vehicle.end or start])
+            for vehicle, start in zip(self.vehicles, starts, strict=True)
+        )
 
     def _service_hours(self, customer: Customer) -> float:
         if customer.service_minutes is not None:
             return customer.service_minutes / 60
         rate = self.unloading_tonnes_per_hour
-        return customer.demand / rate if rate else 0.0
+        return (customer.demand + customer.pickup) / rate if rate else 0.0
 
     def _each(self, figure: Callable[[Customer], float | None], default: float) -> Floats:
-        """A figure for each place. The depot has the default, as has a customer with None."""
-        return np.array([default if f is None else f for f in (None, *map(figure, self.customers))])
+        """A figure for each place. A depot has the default, as has a customer with None."""
+        figures = (None, *map(figure, self.customers), *[None] * len(self.depots))
+        return np.array([default if own is None else own for own in figures])
 
     def _max_aboard(self) -> Floats:
         caps = {product.id: product.max_hours_aboard for product in self.products}
@@ -305,12 +336,23 @@ class Instance:
                             f"day's {where}. {hint}"
                         )
 
+    def _check_depots(self) -> None:
+        known = [depot.id for depot in (self.depot, *self.depots)]
+        for vehicle in self.vehicles:
+            for key, name in (("start", vehicle.start), ("end", vehicle.end)):
+                if name is not None and name not in known:
+                    raise InputError(
+                        f"{label(vehicle)}: {key} names {name!r}, which is not a depot. "
+                        f"{suggest(name, known)}"
+                    )
+
     def _check_matrices(self) -> None:
         for name, matrix in self._matrices().items():
             if len(matrix) != len(self.places):
                 raise InputError(
                     f"{name} has {len(matrix)} rows, but needs {len(self.places)}: "
                     "one for the depot, then one for each customer"
+                    + (", then one for each of depots" if self.depots else "")
                 )
 
     def _check_coordinates(self) -> None:
@@ -333,6 +375,14 @@ class Instance:
                 f"traffic.speed_factor[{rows[arc]}][{columns[arc]}] must be above 0, since there "
                 "is a road: use 1 for the usual speed, or a null distance for no road"
             )
+
+
+def _hours_of(customer: Customer, first: float, last: float) -> tuple[float, float]:
+    """A missing end is the depots', but never on the wrong side of the end that is given."""
+    if customer.windows:
+        return customer.windows[0][0], customer.windows[-1][1]
+    closes = max(last, customer.open or 0.0) if customer.close is None else customer.close
+    return min(first, closes) if customer.open is None else customer.open, closes
 
 
 def _check_unique(owners: Iterable[Place | Vehicle | Product], who: str) -> None:

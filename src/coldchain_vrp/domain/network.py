@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.places import Place
+from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.tolerance import EVALUATOR, tolerance
 from coldchain_vrp.domain.traffic import Period, TrafficProfile
 
@@ -27,15 +28,20 @@ route is then so steep in its departure that rounding can change it."""
 class Network:
     """Read-only arrays in which place 0 is the depot and place i is the i-th customer.
 
-    Get one from `instance.network`. Times are in hours on the clock.
+    Any further depots follow the customers. Get one from `instance.network`.
+    Times are in hours on the clock.
 
     Attributes:
         ids: The id of each place.
         demand: The tonnes that each place orders.
-        open: When each place's window opens.
-        close: When each place's window closes. Infinite where it has no end.
+        pickup: The tonnes that are taken aboard at each place.
+        is_customer: Whether each place is a customer, and not a depot.
+        open: When each place's first window opens.
+        close: When each place's last window closes. Infinite where it has no end.
+        windows: For each place that has `windows`, a row of an open and a close for each.
+        release: When each order is ready to leave the depot. Minus infinity if it always is.
         service: The hours of unloading at each place.
-        hard: Whether a late arrival is forbidden at each place. At the depot it is.
+        hard: Whether a late arrival is forbidden at each place. At a depot it is.
         max_late: The most hours by which each place may be reached late. Infinite for no limit.
         late_per_hour: The price of lateness at each place.
         max_aboard: The most hours that each order may be aboard, by its own cap and its
@@ -46,20 +52,27 @@ class Network:
         profiles: The speeds of each class of road.
         road_class: Each arc's position in `profiles`.
         speed_factor: The factor on each arc's speeds.
+        own_shifts: Each class's shift as it is given.
         offset: The hours by which the clock is set back: 0, except in `local`.
         index: The place of each id.
         deadline: The latest arrival that the rules allow at each place.
-        horizon: The depot's close; if that is missing or far off, a time by which any route is
-            back.
-        last_change: When the last window opens or speed changes.
+        shifts: Each class's shift within its depots' hours.
+        dawn: When the first depot opens.
+        horizon: A time by which every route has ended: the depot's close, unless that is missing
+            or far off.
+        last_change: When the last window or shift opens, order is released or speed changes.
         has_closures: Whether some road is all but closed at times.
         local: The same day with its clock set back by `offset` hours, if it is far off.
     """
 
     ids: tuple[str, ...]
     demand: Floats
+    pickup: Floats
+    is_customer: NDArray[np.bool_]
     open: Floats
     close: Floats
+    windows: Mapping[int, Floats]
+    release: Floats
     service: Floats
     hard: NDArray[np.bool_]
     max_late: Floats
@@ -71,6 +84,7 @@ class Network:
     profiles: tuple[TrafficProfile, ...]
     road_class: Ints
     speed_factor: Floats
+    own_shifts: tuple[Shift, ...]
     offset: float = 0.0
 
     def __attrs_post_init__(self) -> None:
@@ -98,23 +112,49 @@ class Network:
         return time + tolerance(time + self.offset, roundings)
 
     @cached_property
+    def shifts(self) -> tuple[Shift, ...]:
+        """Each class's shift within its depots' hours."""
+        return tuple(
+            own._replace(
+                open=max(own.open, self.open.item(own.start)),
+                last_departure=self.close.item(own.start),
+                close=min(own.close, self.close.item(own.end)) if own.returns else own.close,
+            )
+            for own in self.own_shifts
+        )
+
+    @cached_property
+    def dawn(self) -> float:
+        """When the first depot opens."""
+        return float(self.open[~self.is_customer].min())
+
+    @cached_property
     def horizon(self) -> float:
-        """The depot's close; if that is missing or far off, a time by which any route is back."""
-        close = float(self.close[0])
-        return close if close - self.open[0] <= FAR_CLOCK else min(close, self._last_return())
+        """A time by which every route has ended."""
+        close = max(self.dawn, *(shift.close for shift in self.shifts))
+        return close if close - self.dawn <= FAR_CLOCK else min(close, self._last_return())
 
     @cached_property
     def last_change(self) -> float:
-        """When the last window opens or speed changes. Leaving later than that is never cheaper."""
-        return float(max(self.open.max(), *(profile.starts[-1] for profile in self.profiles)))
+        """When anything last opens or changes. Leaving later than that is never cheaper."""
+        changes = [profile.starts[-1] for profile in self.profiles]
+        changes += [own[-1, 0] for own in self.windows.values()]
+        changes += [shift.open for shift in self.shifts]
+        return float(max(self.open.max(), self.release.max(), *changes))
 
     def _last_return(self) -> float:
         slowest = min(profile.speeds.min() for profile in self.profiles)
-        longest = sum(
-            np.max(km / factor, where=np.isfinite(km), initial=0.0)
+        longest = [
+            np.max(km / factor, where=np.isfinite(km), initial=0.0) / slowest
             for km, factor in zip(self.km, self.speed_factor, strict=True)
+        ]
+        orders = int(self.is_customer.sum())
+        standing = max(
+            orders * s.break_hours
+            + min(orders, s.reloads) * (s.reload_hours + s.break_hours + longest[s.start])
+            for s in self.shifts
         )
-        end = float(self.last_change + self.service.sum() + longest / slowest)
+        end = float(self.last_change + self.service.sum() + sum(longest) + standing)
         return end + max(1.0, 1e-9 * end)
 
     @cached_property
@@ -128,13 +168,19 @@ class Network:
 
         Times near a billion round by more than the tolerance, and the hours between them with it.
         """
-        if self.open[0] <= FAR_CLOCK:
+        if self.dawn <= FAR_CLOCK:
             return self
-        offset = float(np.floor(self.open[0])) - 24
+        offset = float(np.floor(self.dawn)) - 24
         return attrs.evolve(
             self,
             open=self.open - offset,
             close=self.close - offset,
+            windows={place: own - offset for place, own in self.windows.items()},
+            release=self.release - offset,
+            own_shifts=tuple(
+                own._replace(open=own.open - offset, close=own.close - offset)
+                for own in self.own_shifts
+            ),
             profiles=tuple(_set_back(profile, offset) for profile in self.profiles),
             offset=offset,
         )

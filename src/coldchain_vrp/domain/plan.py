@@ -1,19 +1,22 @@
 """Routes as proposed, and as scheduled and priced."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import attrs
 
 from coldchain_vrp.domain import fields
-from coldchain_vrp.domain.amounts import NO_AMOUNTS
+from coldchain_vrp.domain.amounts import NO_AMOUNTS, Amounts, ByName
 from coldchain_vrp.domain.checks import (
     InputError,
+    to_flag,
+    to_hours,
     to_id,
+    to_whole,
 )
-from coldchain_vrp.domain.fields import Ids, name_errors, opens_older_pickles
+from coldchain_vrp.domain.fields import Ids, Time, name_errors, opens_older_pickles
 
 
 def _stops(stops: Ids, name: str = "") -> tuple[str, ...]:
@@ -22,20 +25,51 @@ def _stops(stops: Ids, name: str = "") -> tuple[str, ...]:
     return tuple(to_id(stop, "a stop") for stop in stops)
 
 
+def _by_stop(values: ByName, name: str, convert: Callable[[object, str], Any]) -> Any:
+    if not isinstance(values, Mapping):
+        raise InputError(f"{name} must be a table by customer id, not {values!r}")
+    return Amounts({to_id(k, "a stop"): convert(v, f"{name}.{k}") for k, v in values.items()})
+
+
+def _windows(values: ByName, name: str = "") -> Mapping[str, int]:
+    windows: Mapping[str, int] = _by_stop(values, name, to_whole)
+    return windows
+
+
+def _breaks(values: ByName, name: str = "") -> Mapping[str, bool]:
+    breaks: Mapping[str, bool] = _by_stop(values, name, to_flag)
+    return breaks
+
+
+def _times(values: Iterable[Time | None], name: str = "") -> tuple[float | None, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{name} must be a list of times, not {values!r}")
+    return tuple(None if value is None else to_hours(value, name) for value in values)
+
+
+@opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Trip:
     """A proposed route: customer ids in order. What is left out, the evaluator chooses.
 
     Attributes:
-        stops: The customers' ids, without the depot.
+        stops: The customers' ids, without the route's two ends. A depot's id between two of them
+            is a reload.
         vehicle: The id of a vehicle class, or None for the cheapest within the counts.
         departure: When it leaves the depot, in hours on the clock or as "HH:MM". None for the best
             time.
+        windows: By id, the window that a customer with several is served in, counted from 0.
+        breaks: By id, whether a break follows the unloading. Where `departure` is given, a customer
+            who is not listed has none.
+        reload_departures: When it leaves again after each reload, or None for the best time.
     """
 
     stops: tuple[str, ...] = attrs.field(converter=_stops)
     vehicle: str | None = attrs.field(default=None, converter=fields.optional_identifier)
     departure: float | None = attrs.field(default=None, converter=fields.optional_time)
+    windows: Mapping[str, int] = attrs.field(default=NO_AMOUNTS, converter=_windows)
+    breaks: Mapping[str, bool] = attrs.field(default=NO_AMOUNTS, converter=_breaks)
+    reload_departures: tuple[float | None, ...] = attrs.field(default=(), converter=_times)
 
 
 class StatedPlan(list[Trip]):
@@ -56,7 +90,7 @@ class Cost:
         transport: For tonne-km, km and the hours from departure to return (C2).
         quality: The value that the goods lose, by the linear law (C3).
         refrigeration: For cooling while driving, waiting and unloading (C4).
-        penalty: For arriving before a window opens, or after it closes (C5).
+        penalty: For arriving before a window opens, or after it closes, and for breaks (C5).
         fuel: The litres burnt, at the price of fuel (C6).
         emission: The same litres, at the price of their emissions (C6).
         skipped: The `skip_cost` of the orders that are left out. A route has none.
@@ -91,19 +125,22 @@ class Cost:
 @opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Stop:
-    """A visit to a customer. Times are in hours on the clock.
+    """A visit to a customer, or a reload. Times are in hours on the clock.
 
     Attributes:
-        id: The customer's id.
+        id: The customer's id, or the depot's.
         arrival: When the truck arrives.
         start: When unloading starts: on arrival, or when the window opens.
-        leave: When unloading ends and the truck drives on.
+        leave: When the truck drives on, after unloading and any break.
         late: Hours by which the arrival is after the window's close, or 0.
         km: The length of the leg into this stop.
         load: Tonnes aboard on that leg, this customer's order included.
-        hours_aboard: From the truck's departure until unloading starts. None in a result that was
-            saved without it.
-        value_lost: This order's part of `Cost.quality`. None in the same case.
+        hours_aboard: From the trip's departure until unloading starts. None at a reload, and in a
+            result that was saved without it.
+        value_lost: This order's part of `Cost.quality`. None in the same cases.
+        window: Which of the customer's `windows` is used, from 0. None where there is no such list.
+        takes_break: Whether a break follows the unloading.
+        is_reload: Whether this is the depot, between two trips.
     """
 
     id: str
@@ -115,6 +152,9 @@ class Stop:
     load: float
     hours_aboard: float | None = attrs.field(default=None, eq=False)
     value_lost: float | None = attrs.field(default=None, eq=False)
+    window: int | None = None
+    takes_break: bool = False
+    is_reload: bool = False
 
     @property
     def wait(self) -> float:
@@ -129,9 +169,9 @@ class Route:
 
     Attributes:
         vehicle: The id of the truck's class.
-        departure: When it leaves the depot, in hours on the clock.
-        return_time: When it is back, in hours on the clock.
-        stops: The visits, in order.
+        departure: When it first leaves the depot, in hours on the clock.
+        return_time: When it is back, or an open route's last stop is done.
+        stops: The visits and reloads, in order.
         km: The distance driven, the leg home included.
         driving_hours: Hours on the road, without waiting and unloading.
         litres: The fuel burnt by the engine and the refrigeration unit.
@@ -139,8 +179,8 @@ class Route:
         exact_quality: The value that the goods lose by the exponential law, in the day's currency.
             `cost.quality` linearises it.
         cost: The route's cost, part by part.
-        sizes: What leaves the depot, by each measure of the day: see `Vehicle.limits`.
-        zones: The tonnes that leave the depot, by each zone of the day.
+        sizes: The most that is aboard, by each measure of the day: see `Vehicle.limits`.
+        zones: The most tonnes that are aboard, by each zone of the day.
     """
 
     vehicle: str
@@ -158,12 +198,12 @@ class Route:
 
     @property
     def ids(self) -> tuple[str, ...]:
-        """The customers, in order."""
+        """The stops' ids, in order. A reload has the depot's."""
         return tuple(stop.id for stop in self.stops)
 
     @property
     def load(self) -> float:
-        """The tonnes that leave the depot."""
+        """The tonnes that leave the depot on the first trip."""
         return self.stops[0].load
 
 

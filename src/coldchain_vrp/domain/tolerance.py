@@ -13,6 +13,9 @@ TOLERANCE = 1e-7
 ROUNDING = 1e-12
 """Hours or tonnes that are only the rounding of everyday figures."""
 
+TIE = 1e-9
+"""Departures whose costs are this close, relatively, tie; the earliest wins."""
+
 SEARCH, EVALUATOR, PROOF = 1, 2, 1000
 """How many roundings each allows on top of the tolerance.
 

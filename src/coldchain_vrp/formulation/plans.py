@@ -110,7 +110,7 @@ def _aboard(figure: xr.DataArray, x: Floats) -> xr.Variable:
 def _within_caps(day: Instance, vehicle: Vehicle, stops: list[int], departure: float) -> float:
     """The nearest departure that keeps the rules, if there is one near."""
     network = day.network.local
-    legs, given = legs_of(network, stops), departure - network.offset
+    legs, given = legs_of(network, stops, network.shifts[0]), departure - network.offset
     edges = limiting_departures(day, vehicle, legs)
     times = np.concatenate([[given], edges, breakpoints(network, legs)])
     times = times[abs(times - given) <= _NEAR]

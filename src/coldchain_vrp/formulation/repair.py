@@ -24,7 +24,7 @@ class Repairer:
         self._has_caps = "max_aboard" in data
         self._has_trucks = np.array([vehicle.count != 0 for vehicle in instance.vehicles])
         self._capacity = tolerated(np.array([vehicle.capacity for vehicle in instance.vehicles]))
-        self._earliest = earliest_arrivals(self._network)
+        self._earliest = earliest_arrivals(self._network, self._network.shifts[0])
         km = data["km"].values
         self._saving = km[:, :1] + km[:1, :] - km
 

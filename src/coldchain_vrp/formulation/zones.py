@@ -61,7 +61,10 @@ def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:
 
 def _departure_limits(network: Network) -> tuple[Floats, Floats]:
     """The first and last time at which a plan can start along each arc, by fastest paths."""
-    arrival, leave = earliest_arrivals(network), latest_leaves(network)
+    arrival, leave = (
+        earliest_arrivals(network, network.shifts[0]),
+        latest_leaves(network, network.shifts[0]),
+    )
     first = np.maximum(arrival, network.open) + network.service
     latest = network.tolerated(network.deadline, PROOF)
     served = (first <= leave) & (arrival <= latest)

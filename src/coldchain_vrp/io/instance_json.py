@@ -10,7 +10,7 @@ import numpy as np
 
 from coldchain_vrp.domain.checks import InputError, to_hours
 from coldchain_vrp.domain.fields import one_of
-from coldchain_vrp.domain.fleet import EmissionParams, Vehicle
+from coldchain_vrp.domain.fleet import Breaks, EmissionParams, Vehicle
 from coldchain_vrp.domain.instance import Instance, check_size
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
@@ -32,7 +32,7 @@ T = TypeVar("T")
 KEYS = ("format", *attrs.fields_dict(Instance))
 
 _PARTS = (
-    *(Place, Product, Vehicle, EmissionParams),
+    *(Place, Product, Vehicle, EmissionParams, Breaks),
     *(Period, TrafficProfile, Traffic, Spoilage, Prices),
 )
 
@@ -40,7 +40,7 @@ _FORMAT_1_KEYS = {
     "customers": {*attrs.fields_dict(Place), "demand", "open", "close", "service_minutes", "hard"},
     "vehicles": {"id", "capacity", "count", "fixed_cost", "per_km", "per_hour", "emissions"},
 }
-"""A file with any other key in these lists, or with products, is of format 2."""
+"""A file with any other key in these lists, or with products or depots, is of format 2."""
 
 
 class Complete(dict[str, Any]):
@@ -95,7 +95,7 @@ def instance_to_document(instance: Instance) -> Document:
     """The instance under its keys, without defaults. Matrices stay arrays."""
     one_of(Instance, instance, "the instance")
     keys = _keys(instance)
-    is_first = "products" not in keys and all(
+    is_first = not keys.keys() & {"products", "depots"} and all(
         entry.keys() <= known for name, known in _FORMAT_1_KEYS.items() for entry in keys[name]
     )
     return {"format": 1 if is_first else 2, "name": instance.name, **keys}
@@ -115,7 +115,9 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     check_size(len(customers))
     vehicles = to_list(values["vehicles"], "vehicles")
     products = [] if values.get("products") is None else to_list(values["products"], "products")
+    depots = to_list(values.get("depots", []), "depots")
     values |= {
+        "depots": [build(Depot, d, f"depots.{i}") for i, d in enumerate(depots)],
         "products": [build(Product, p, f"products.{i}") for i, p in enumerate(products)],
         "depot": build(Depot, values["depot"], "depot"),
         "customers": [build(Customer, c, f"customers.{i}") for i, c in enumerate(customers)],
@@ -157,6 +159,8 @@ def build_vehicle(given: object, where: str) -> Vehicle:
     values = to_table(given, where)
     if "emissions" in values:
         values["emissions"] = build(EmissionParams, values["emissions"], f"{where}.emissions")
+    if values.get("breaks") is not None:
+        values["breaks"] = build(Breaks, values["breaks"], f"{where}.breaks")
     return build(Vehicle, values, where)
 
 

@@ -31,7 +31,7 @@ def read_plan(path: AnyPath, instance: Instance, *, explain: Explain | None = No
         text = read_text(path)
         with naming(path):
             if text.lstrip().startswith(("{", "[")):
-                return _from_json(parse_json(text))
+                return _from_json(parse_json(text), instance)
             if Path(path).suffix.lower() != ".txt" or any(map(_ROUTE.match, text.splitlines())):
                 return _from_solution(text, instance)
     from coldchain_vrp.io.schedule import read_schedule
@@ -39,23 +39,34 @@ def read_plan(path: AnyPath, instance: Instance, *, explain: Explain | None = No
     return read_schedule(path, instance, explain)
 
 
-def _from_json(document: Any) -> list[Trip]:
+def _from_json(document: Any, instance: Instance) -> list[Trip]:
     skipped = []
     if isinstance(document, Mapping):
         check_format(document)
         need(document, "the plan", "routes")
         document, skipped = document["routes"], to_list(document.get("skipped") or [], "skipped")
-    trips = [_trip(route, f"routes.{i}") for i, route in enumerate(to_list(document, "routes"))]
+    depots = {depot.id for depot in (instance.depot, *instance.depots)}
+    routes = enumerate(to_list(document, "routes"))
+    trips = [_trip(route, f"routes.{i}", depots) for i, route in routes]
     return StatedPlan(trips, [to_id(name, "each of skipped") for name in skipped])
 
 
-def _trip(route: Any, where: str) -> Trip:
+def _trip(route: Any, where: str, depots: set[str]) -> Trip:
     values = to_table({"stops": route} if isinstance(route, list) else route, where)
     need(values, where, "stops")
     with naming(where):
         stops = to_list(values["stops"], "stops")
-        ids: list[Any] = [stop.get("id") if isinstance(stop, Mapping) else stop for stop in stops]
-        return Trip(stops=ids, vehicle=values.get("vehicle"), departure=values.get("departure"))
+        tables = [stop if isinstance(stop, Mapping) else {"id": stop} for stop in stops]
+        by_id = [(to_id(stop.get("id"), "a stop"), stop) for stop in tables]
+        visits = [(name, stop) for name, stop in by_id if name not in depots]
+        return Trip(
+            stops=[name for name, _ in by_id],
+            vehicle=values.get("vehicle"),
+            departure=values.get("departure"),
+            windows={name: s["window"] for name, s in visits if s.get("window") is not None},
+            breaks={name: s["break"] for name, s in visits if s.get("break") is not None},
+            reload_departures=[stop.get("leave") for name, stop in by_id if name in depots],
+        )
 
 
 def _from_solution(text: str, instance: Instance) -> list[Trip]:

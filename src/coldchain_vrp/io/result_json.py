@@ -13,7 +13,7 @@ from coldchain_vrp.domain.amounts import Amounts
 from coldchain_vrp.domain.checks import InputError, to_flag, to_text
 from coldchain_vrp.domain.fields import one_of
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Cost, Route
+from coldchain_vrp.domain.plan import Cost, Plan, Route, Stop
 from coldchain_vrp.domain.result import Result, Status
 from coldchain_vrp.io.documents import (
     Document,
@@ -71,7 +71,7 @@ def result_to_dict(result: Result) -> Document:
     plan = one_of(Result, result, "the result").plan
     document: Document = _plain(
         {
-            "format": 2 if plan is not None and plan.skipped else 1,
+            "format": 2 if plan is not None and _needs_format_2(plan) else 1,
             "instance": result.instance_name,
             "strategy": result.strategy,
             "status": result.status.value,
@@ -137,7 +137,13 @@ def _route_fields(given: object, where: str) -> Document:
     route = to_table(given, where)
     if not to_list(route.get("stops"), f"{where}.stops"):
         raise InputError(f"{where} has no stops: remove it")
-    return route | {"return_time": route.get("return")}
+    stops = [
+        {**stop, "takes_break": stop.get("break", False), "is_reload": stop.get("reload", False)}
+        if isinstance(stop, Mapping)
+        else stop
+        for stop in route["stops"]
+    ]
+    return route | {"return_time": route.get("return"), "stops": stops}
 
 
 def _text(value: object, _: type) -> str:
@@ -177,8 +183,26 @@ def _cost(cost: Cost) -> Document:
 
 def _route(route: Route) -> Document:
     values = attrs.asdict(route) | {"cost": _cost(route.cost), "load": route.load}
-    values["stops"] = values.pop("stops")  # Last, for those who read the file.
+    del values["stops"]
+    values["stops"] = [_stop(stop) for stop in route.stops]  # Last, for those who read the file.
     return {"return" if key == "return_time" else key: value for key, value in values.items()}
+
+
+def _stop(stop: Stop) -> Document:
+    values = attrs.asdict(stop)
+    values["break"] = values.pop("takes_break")
+    if values.pop("is_reload"):
+        values["reload"] = True
+    if stop.window is None:
+        del values["window"]
+    return values
+
+
+def _needs_format_2(plan: Plan) -> bool:
+    stops = (stop for route in plan.routes for stop in route.stops)
+    return bool(plan.skipped) or any(
+        stop.takes_break or stop.is_reload or stop.window is not None for stop in stops
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -13,7 +13,6 @@ from coldchain_vrp.costing.rules.capacity import overloads
 from coldchain_vrp.costing.rules.caps import over_caps
 from coldchain_vrp.costing.rules.fleet import vehicle_of
 from coldchain_vrp.costing.rules.measures import overfills
-from coldchain_vrp.costing.rules.windows import is_late
 from coldchain_vrp.costing.schedule import Schedule, drive, legs_of, places_of
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
@@ -79,7 +78,12 @@ def replay(instance: Instance, route: Route, noise: Noise, seed: int, day_speed:
         daily["spoilage"].append(parts["quality"])
         for name, flags in mishaps.items():
             daily[name].append(flags.any(axis=0))
-        rows = {"late_hours": usage.late, "arrival": arrival, "overfill": overfilled, **mishaps}
+        rows = {
+            "late_hours": usage.late[:-1],
+            "arrival": arrival,
+            "overfill": overfilled,
+            **mishaps,
+        }
         for name, figures in rows.items():
             sums[name] += figures.sum(axis=1)
         tail.add(arrival)
@@ -107,7 +111,10 @@ def _mishaps(
 ) -> dict[str, Flags]:
     """Each has a column for each day, and a row for each stop or one for the route."""
     network, places = instance.network.local, np.array(schedule.places)[:, None]
-    late, over = is_late(network, places, schedule.arrival), over_caps(network, vehicle, schedule)
+    late, over = (
+        schedule.arrival > network.tolerated(schedule.close),
+        over_caps(network, vehicle, schedule),
+    )
     return {
         "late": late[:-1],
         "over_late_limit": (schedule.arrival > network.tolerated(network.deadline[places]))[:-1],
@@ -142,7 +149,7 @@ def _schedules(
     """The route's schedule on one batch of days after another, with a column for each day."""
     network = instance.network.local
     stops = places_of(network, route)
-    legs = legs_of(network, stops)
+    legs = legs_of(network, stops, network.shifts[0])
     departure = local_departure(instance, legs, vehicle_of(instance, route), route.departure)
     random_legs = [
         RandomLeg(instance, origin, leg, noise, seed)

@@ -1,14 +1,15 @@
-"""Capacity: a truck carries no more tonnes than it can."""
+"""Capacity: a truck carries no more tonnes than it can, on any leg."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.rules.fleet import available
 from coldchain_vrp.costing.rules.rule import Rule
 from coldchain_vrp.costing.rules.visits import must_serve
-from coldchain_vrp.costing.schedule import loads
+from coldchain_vrp.costing.schedule import aboard, places_of
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
@@ -17,47 +18,66 @@ from coldchain_vrp.domain.tolerance import EVALUATOR, PROOF, tolerated
 
 
 class Capacity(Rule):
+    def features(self, instance: Instance) -> Iterator[Feature]:
+        if instance.network.pickup.any() or instance.cargo.pickup_sizes.any():
+            yield Feature.PICKUPS
+
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
-        if overloads(route.load, vehicle):
+        tonnes = _tonnes(instance, places_of(instance.network, route))
+        if overloads(tonnes.max(), vehicle):
             yield (
-                f"carries {route.load:.10g} t, "
+                f"carries {tonnes.max():.10g} t{on_leg(route, int(tonnes.argmax()))}, "
                 f"over the capacity {vehicle.capacity:g} t of {vehicle.id!r}"
             )
 
     def why_impossible(self, instance: Instance) -> Iterator[str]:
-        fleet, total = available(instance), instance.network.demand[must_serve(instance)].sum()
-        capacities = [vehicle.capacity for vehicle in fleet]
-        if fleet and (room := too_little_room(fleet, capacities, total)) is not None:
-            trucks = sum(vehicle.count or 0 for vehicle in fleet)
-            yield (
-                f"total demand is {total:.10g} t, "
-                f"but the whole fleet of {trucks} carries {room:g} t"
-            )
+        fleet, network = available(instance), instance.network
+        for name, tonnes in (("demand", network.demand), ("pickup", network.pickup)):
+            total = tonnes[must_serve(instance)].sum()
+            room = too_little_room(fleet, (vehicle.capacity for vehicle in fleet), total)
+            if fleet and room is not None:
+                trucks = sum(vehicle.count or 0 for vehicle in fleet)
+                yield (
+                    f"total {name} is {total:.10g} t, "
+                    f"but the whole fleet of {trucks} carries {room:g} t"
+                )
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
-        demand, largest = instance.network.demand, max(v.capacity for v in available(instance))
+        network, largest = instance.network, max(v.capacity for v in available(instance))
         return {
-            place: f"orders {demand[place]:.10g} t, but "
+            place: f"{verb} {tonnes[place]:.10g} t, but "
             + (
                 f"the largest truck carries {largest:g} t"
-                if demand[place] > tolerated(largest)
+                if tonnes[place] > tolerated(largest)
                 else f"{vehicle.id!r} carries {vehicle.capacity:g} t"
             )
-            for place in np.flatnonzero(overloads(demand, vehicle)).tolist()
+            for verb, tonnes in (("has a pickup of", network.pickup), ("orders", network.demand))
+            for place in np.flatnonzero(overloads(tonnes, vehicle)).tolist()
         }
 
     def vehicles_for(
         self, instance: Instance, places: Sequence[int], vehicles: list[Vehicle]
     ) -> list[Vehicle]:
-        load = loads(instance.network.demand[list(places)])[0]
-        needed = min(load, max(vehicle.capacity for vehicle in vehicles))
+        needed = min(_tonnes(instance, places).max(), max(vehicle.capacity for vehicle in vehicles))
         return [vehicle for vehicle in vehicles if not overloads(needed, vehicle)]
 
     def may_begin(
         self, instance: Instance, vehicle: Vehicle, path: Sequence[int], arrival: float
     ) -> bool:
-        demand = instance.network.demand
-        return not overloads(sum(map(demand.item, path)), vehicle, PROOF)
+        return not overloads(_tonnes(instance, path[1:]).max(), vehicle, PROOF)
+
+
+def on_leg(route: Route, leg: int) -> str:
+    """Which leg a load is on, as words that can follow it. The first needs none."""
+    if leg == 0:
+        return ""
+    stop = route.stops[leg - 1]
+    return f" after {f'its reload at stop {leg}' if stop.is_reload else f'customer {stop.id!r}'}"
+
+
+def _tonnes(instance: Instance, stops: Sequence[int]) -> Floats:
+    network = instance.network
+    return aboard(network, stops, network.demand, network.pickup)
 
 
 def overloads(tonnes: float | Floats, vehicle: Vehicle, roundings: float = EVALUATOR) -> Any:
@@ -67,7 +87,8 @@ def overloads(tonnes: float | Floats, vehicle: Vehicle, roundings: float = EVALU
 
 def too_little_room(fleet: list[Vehicle], limits: Iterable[float], total: float) -> float | None:
     """What these classes carry in all, by a limit for each, if that is less than the total."""
-    pairs = [(limit, v.count or np.inf) for limit, v in zip(limits, fleet, strict=True)]
+    trips = [(vehicle.count or np.inf) * (1 + vehicle.max_reloads) for vehicle in fleet]
+    pairs = list(zip(limits, trips, strict=True))
     if total <= sum(tolerated(limit, PROOF) * count for limit, count in pairs):
         return None
     return float(sum(limit * count for limit, count in pairs))

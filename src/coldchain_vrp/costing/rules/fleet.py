@@ -9,6 +9,7 @@ from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route
+from coldchain_vrp.domain.shift import Shift
 
 
 class FleetCounts(Rule):
@@ -38,6 +39,11 @@ def available(instance: Instance) -> list[Vehicle]:
 def row_of(instance: Instance, vehicle: Vehicle) -> int:
     """A class's position among the day's."""
     return next(row for row, own in enumerate(instance.vehicles) if own.id == vehicle.id)
+
+
+def shift_of(instance: Instance, vehicle: Vehicle) -> Shift:
+    """A class's shift, on the local clock."""
+    return instance.network.local.shifts[row_of(instance, vehicle)]
 
 
 def trucks_of(vehicle: Vehicle, wanted: int) -> int:

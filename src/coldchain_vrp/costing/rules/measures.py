@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from coldchain_vrp.costing.features import Feature
-from coldchain_vrp.costing.rules.capacity import too_little_room
+from coldchain_vrp.costing.rules.capacity import on_leg, too_little_room
 from coldchain_vrp.costing.rules.fleet import available, row_of
 from coldchain_vrp.costing.rules.rule import Rule
 from coldchain_vrp.costing.rules.visits import must_serve
-from coldchain_vrp.costing.schedule import places_of
+from coldchain_vrp.costing.schedule import aboard, places_of
 from coldchain_vrp.domain.cargo import Measure
 from coldchain_vrp.domain.checks import listed, nearest
 from coldchain_vrp.domain.fleet import Vehicle
@@ -33,9 +33,15 @@ class Measures(Rule):
 
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
         if instance.cargo.measures:
-            totals = instance.cargo.sizes[places_of(instance.network, route)].sum(axis=0)
-            for column in np.flatnonzero(overfills(instance, vehicle, totals)).tolist():
-                yield f"carries {_too_much(instance, vehicle, column, totals[column])}"
+            amounts = _amounts(instance, places_of(instance.network, route))
+            for column in np.flatnonzero(
+                overfills(instance, vehicle, amounts.max(axis=0))
+            ).tolist():
+                leg = int(amounts[:, column].argmax())
+                text = _too_much(
+                    instance, vehicle, column, amounts[leg, column], on_leg(route, leg)
+                )
+                yield f"carries {text}"
 
     def why_impossible(self, instance: Instance) -> Iterator[str]:
         cargo, totals = instance.cargo, instance.cargo.sizes[must_serve(instance)].sum(axis=0)
@@ -49,16 +55,17 @@ class Measures(Rule):
                 yield f"the orders come to {total}, but the whole fleet carries {room_text}"
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
-        sizes = instance.cargo.sizes
+        cargo = instance.cargo
         return {
-            place: f"orders {_too_much(instance, vehicle, column, sizes[place, column])}"
+            place: f"{verb} {_too_much(instance, vehicle, column, sizes[place, column])}"
+            for verb, sizes in (("has a pickup of", cargo.pickup_sizes), ("orders", cargo.sizes))
             for place, column in np.argwhere(overfills(instance, vehicle, sizes)).tolist()
         }
 
     def vehicles_for(
         self, instance: Instance, places: Sequence[int], vehicles: list[Vehicle]
     ) -> list[Vehicle]:
-        totals = instance.cargo.sizes[list(places)].sum(axis=0)
+        totals = _amounts(instance, places).max(axis=0)
         return [vehicle for vehicle in vehicles if not overfills(instance, vehicle, totals).any()]
 
     def may_begin(
@@ -67,7 +74,7 @@ class Measures(Rule):
         cargo = instance.cargo
         return not (
             cargo.measures
-            and overfills(instance, vehicle, cargo.sizes[list(path)].sum(axis=0), PROOF).any()
+            and overfills(instance, vehicle, _amounts(instance, path[1:]), PROOF).any()
         )
 
 
@@ -79,20 +86,28 @@ def overfills(
     return np.asarray(amounts > tolerated(limits, roundings))
 
 
+def _amounts(instance: Instance, stops: Sequence[int]) -> Floats:
+    """What is aboard, by leg and measure."""
+    return aboard(instance.network, stops, instance.cargo.sizes, instance.cargo.pickup_sizes)
+
+
 def _has_specks(instance: Instance, column: int) -> bool:
     """Whether some order has so little of a measure that it fits a limit of 0."""
     sizes = instance.cargo.sizes[:, column]
     return bool(((sizes > 0) & (sizes <= tolerated(0.0, PROOF))).any())
 
 
-def _too_much(instance: Instance, vehicle: Vehicle, column: int, amount: float) -> str:
+def _too_much(
+    instance: Instance, vehicle: Vehicle, column: int, amount: float, where: str = ""
+) -> str:
     measure = instance.cargo.measures[column]
+    text = measure.text(amount) + where
     limit = instance.cargo.limits[row_of(instance, vehicle), column]
     if not measure.is_zone:
-        return f"{measure.text(amount)}, over the limit of {limit:g} on {vehicle.id!r}"
+        return f"{text}, over the limit of {limit:g} on {vehicle.id!r}"
     if measure.name not in (vehicle.compartments or ()):
-        return f"{measure.text(amount)}, for which {vehicle.id!r} has no compartment"
-    return f"{measure.text(amount)}, over the {limit:g} t of that compartment on {vehicle.id!r}"
+        return f"{text}, for which {vehicle.id!r} has no compartment"
+    return f"{text}, over the {limit:g} t of that compartment on {vehicle.id!r}"
 
 
 def _names(vehicle: Vehicle, zones: bool) -> list[str]:
@@ -100,7 +115,8 @@ def _names(vehicle: Vehicle, zones: bool) -> list[str]:
 
 
 def _listed_by_no_vehicle(instance: Instance) -> Iterator[str]:
-    for measure, sizes in zip(instance.cargo.measures, instance.cargo.sizes.T, strict=True):
+    cargo = instance.cargo
+    for measure, sizes in zip(cargo.measures, (cargo.sizes + cargo.pickup_sizes).T, strict=True):
         known = [name for vehicle in instance.vehicles for name in _names(vehicle, measure.is_zone)]
         if sizes.any() and measure.name not in known:
             who = listed(instance.network.ids[place] for place in np.flatnonzero(sizes))
@@ -121,7 +137,11 @@ def _unlisted(measure: Measure, who: str) -> str:
 
 def _ordered_by_no_one(instance: Instance) -> Iterator[str]:
     """A limit under a misspelt name leaves the true measure with no limit on that class."""
-    sizes = {name for customer in instance.customers for name in customer.sizes}
+    sizes = {
+        name
+        for customer in instance.customers
+        for name in (*customer.sizes, *customer.pickup_sizes)
+    }
     zones = {product.zone for product in instance.products if product.zone is not None}
     for vehicle in instance.vehicles:
         for name in sorted(vehicle.limits.keys() - sizes):

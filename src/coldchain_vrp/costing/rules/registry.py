@@ -1,18 +1,23 @@
 """The list of rules, and each question that is put to all of them."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.reach import all_served_directly, reach_of
 from coldchain_vrp.costing.rules import (
+    breaks,
     capacity,
     caps,
+    distance,
     fleet,
     measures,
     products,
+    reloads,
     roads,
+    shifts,
     sites,
     traffic,
     visits,
@@ -24,6 +29,7 @@ from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags
 from coldchain_vrp.domain.plan import Plan, Route
+from coldchain_vrp.domain.shift import Shift
 
 RULES: tuple[Rule, ...] = (
     visits.ServeOnce(),
@@ -31,10 +37,13 @@ RULES: tuple[Rule, ...] = (
     sites.AllowedVehicles(),
     capacity.Capacity(),
     measures.Measures(),
-    windows.DepotOpening(),
+    reloads.Reloads(),
     roads.Roads(),
     windows.TimeWindows(),
+    shifts.Shifts(),
     caps.Caps(),
+    distance.MaxKm(),
+    breaks.BreakClocks(),
     traffic.TrafficSpeeds(),
     products.Products(),
 )
@@ -77,30 +86,26 @@ def why_impossible(instance: Instance) -> tuple[str, ...]:
 
 
 def why_unservable(instance: Instance) -> dict[int, str]:
-    """The places that no plan can serve, each with words that can follow the customer's name."""
-    return dict(sorted((_unreachable(instance) | _shut_out(instance)).items()))
-
-
-def _shut_out(instance: Instance) -> dict[int, str]:
-    """For each order that every class is shut out from, each class's first reason."""
-    reasons: list[dict[int, str]] = []
+    """The places that no plan can serve, each with every class's first reason against it."""
+    unreachable, reasons = cache(partial(_unreachable, instance)), []
     for vehicle in fleet.available(instance):
         found = [rule.shuts_out(instance, vehicle) for rule in reversed(RULES)]
-        reasons.append({place: why for own in found for place, why in own.items()})
+        own = {place: why for each in found for place, why in each.items()}
+        reasons.append(unreachable(fleet.shift_of(instance, vehicle)) | own)
         if not reasons[-1]:
             return {}
     return {
         place: "; and ".join(dict.fromkeys(own[place] for own in reasons))
-        for place in (set.intersection(*map(set, reasons)) if reasons else ())
+        for place in sorted(set.intersection(*map(set, reasons)) if reasons else ())
     }
 
 
-def _unreachable(instance: Instance) -> dict[int, str]:
-    """The first reason for each customer that is out of reach."""
+def _unreachable(instance: Instance, shift: Shift) -> dict[int, str]:
+    """The first reason for each customer that is out of a shift's reach."""
     network = instance.network.local
-    if all_served_directly(network):
+    if all_served_directly(network, shift):
         return {}
-    reach, found = reach_of(network), {}
+    reach, found = reach_of(network, shift), {}
     for place in range(1, len(instance.customers) + 1):
         reasons = (rule.why_unreachable(instance, reach, place) for rule in RULES)
         if reason := next(filter(None, reasons), None):

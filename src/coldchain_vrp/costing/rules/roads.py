@@ -7,6 +7,7 @@ import numpy as np
 
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.reach import Reach
+from coldchain_vrp.costing.rules.fleet import shift_of
 from coldchain_vrp.costing.rules.rule import Rule
 from coldchain_vrp.costing.schedule import places_of
 from coldchain_vrp.domain.fleet import Vehicle
@@ -21,8 +22,10 @@ class Roads(Rule):
             yield Feature.MISSING_ROADS
 
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
-        network = instance.network
-        for i, j in pairwise([0, *places_of(network, route), 0]):
+        network, shift = instance.network, shift_of(instance, vehicle)
+        for i, j in pairwise(
+            [shift.start, *places_of(network, route), *[shift.end] * shift.returns]
+        ):
             if network.km[i, j] == np.inf:
                 yield (
                     f"drives from {network.ids[i]!r} to {network.ids[j]!r}, where there is no road "

@@ -49,7 +49,7 @@ class Rule:
         """Why no truck can get to a customer and back, as words that can follow its name."""
         return None
 
-    # The choice of a departure, for a rule that depends on it.
+    # The choice of a departure for one trip with nothing else to choose. Otherwise see `chooser`.
 
     def departures(
         self, instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]
@@ -74,7 +74,7 @@ class Rule:
     ) -> bool:
         """Whether a route that begins with `path` may keep it. If in doubt, it may.
 
-        The path starts at the depot, and passed this test without its last place. No truck that
-        follows it gets there before `arrival`.
+        The path starts at the class's start, and passed this test without its last place. A later
+        depot is a reload or the end. No truck that follows it gets there before `arrival`.
         """
         return True

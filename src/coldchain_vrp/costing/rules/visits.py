@@ -29,7 +29,7 @@ class ServeOnce(Rule):
 
 def must_serve(instance: Instance) -> Flags:
     """For each place, whether it is an order that may not be left out."""
-    return np.append(False, np.isinf(instance.network.skip_cost[1:]))
+    return instance.network.is_customer & np.isinf(instance.network.skip_cost)
 
 
 def plan_of(instance: Instance, routes: Sequence[Route]) -> Plan:

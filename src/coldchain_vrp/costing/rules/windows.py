@@ -1,47 +1,31 @@
-"""Time windows: the depot's hours, each customer's hard window, and its limit on lateness.
+"""Time windows: each customer's hard window, or its limit on lateness.
 
 A soft window is a cost and forbids nothing, but a strategy must still support it.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
 from coldchain_vrp.costing.features import Feature
 from coldchain_vrp.costing.reach import Reach
 from coldchain_vrp.costing.rules.rule import Rule
-from coldchain_vrp.costing.schedule import Leg, Schedule, leave_time, places_of
+from coldchain_vrp.costing.schedule import Schedule, places_of
 from coldchain_vrp.domain.checks import listed
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.domain.matrix import Flags
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Route
-from coldchain_vrp.domain.tolerance import PROOF, tolerance
-
-
-class DepotOpening(Rule):
-    """No truck leaves before the depot opens."""
-
-    def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
-        opens, when = instance.depot.open, instance.time_text
-        if route.departure < opens - tolerance(opens):
-            yield f"leaves at {when(route.departure)}, before the depot opens at {when(opens)}"
-
-    def departures(self, instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]) -> list[float]:
-        return [instance.network.local.open[0]]
-
-    def keeps(self, instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Flags:
-        return np.asarray(schedule.leave[0] >= instance.network.local.open[0])
+from coldchain_vrp.domain.tolerance import PROOF
 
 
 class TimeWindows(Rule):
-    """No truck arrives after a hard window closes, or returns after the depot does."""
-
     def features(self, instance: Instance) -> Iterator[Feature]:
         for customer in instance.customers:
-            if (customer.open, customer.close) != (None, None):
+            if customer.windows:
+                yield Feature.SEVERAL_WINDOWS
+            if customer.windows or (customer.open, customer.close) != (None, None):
                 yield Feature.HARD_WINDOWS if customer.hard else Feature.SOFT_WINDOWS
             if customer.late_per_hour not in (None, instance.prices.late_per_hour):
                 yield Feature.LATENESS_PRICES
@@ -58,37 +42,25 @@ class TimeWindows(Rule):
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
         network, when = instance.network, instance.time_text
         for place, stop in zip(places_of(network, route), route.stops, strict=True):
-            if stop.arrival > network.tolerated(network.deadline[place]):
+            close = window_of(network, place, stop.window)[1]
+            if not stop.is_reload and stop.arrival > network.tolerated(
+                close + network.max_late[place]
+            ):
                 yield (
                     f"reaches customer {stop.id!r} at {when(stop.arrival)}, "
-                    f"after {_deadline_text(instance, place)}"
+                    f"after {_deadline_text(instance, place, close)}"
                 )
-        if is_late(network, 0, route.return_time):
-            yield (
-                f"returns at {when(route.return_time)}, "
-                f"after the depot closes at {when(network.close[0])}"
-            )
 
     def why_unreachable(self, instance: Instance, reach: Reach, place: int) -> str | None:
-        network, arrival = instance.network.local, reach.earliest_arrival[place]
-
-        def when(time: float) -> str:
-            return instance.time_text(network.offset + time)
-
-        if not reach.in_time[place]:
-            return (
-                f"cannot be reached before {when(arrival)}, but {_deadline_text(instance, place)}"
-            )
-        leave = leave_time(network, place, arrival)
-        if leave > reach.latest_leave[place]:
-            close = instance.depot.close
-            goal = "" if close is None else f", which closes at {instance.time_text(close)}"
-            return f"cannot be left before {when(leave)}: too late to reach the depot{goal}"
-        return None
+        if reach.in_time[place]:
+            return None
+        arrival = instance.time_text(instance.network.local.offset + reach.earliest_arrival[place])
+        deadline = _deadline_text(instance, place, instance.network.close[place])
+        return f"cannot be reached before {arrival}, but {deadline}"
 
     def keeps(self, instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Flags:
-        network = instance.network.local
-        latest = network.tolerated(network.deadline[schedule.places, None])
+        """The last leg's deadline is the shift's close."""
+        latest = instance.network.local.tolerated(schedule.deadline)
         return np.asarray((schedule.arrival <= latest).all(axis=0))
 
     def may_begin(
@@ -98,13 +70,15 @@ class TimeWindows(Rule):
         return bool(arrival <= network.tolerated(network.deadline[path[-1]], PROOF))
 
 
-def _deadline_text(instance: Instance, place: int) -> str:
+def window_of(network: Network, place: int, window: int | None) -> tuple[float, float]:
+    """The open and close that a stop is held to, given its `Stop.window`."""
+    if window is None:
+        return network.open.item(place), network.close.item(place)
+    return network.windows[place].item(window, 0), network.windows[place].item(window, 1)
+
+
+def _deadline_text(instance: Instance, place: int, close: float) -> str:
     network, when = instance.network, instance.time_text
     if network.hard[place]:
-        return f"its hard window closes at {when(network.close[place])}"
-    return f"its max_late_minutes run out at {when(network.deadline[place])}"
-
-
-def is_late(network: Network, place: Any, arrival: float | Floats) -> Any:
-    """Whether an arrival misses a place's window, be it hard or soft. The arguments broadcast."""
-    return arrival > network.tolerated(network.close[place])
+        return f"its hard window closes at {when(close)}"
+    return f"its max_late_minutes run out at {when(close + network.max_late[place])}"

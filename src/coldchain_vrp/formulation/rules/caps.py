@@ -35,8 +35,11 @@ def add_figures(
         figure = (tolerated(clipped) if margin else clipped) / hours + margin
         return figure.where(np.isfinite(cap), np.inf)
 
-    out = xr.DataArray(fewest_hours(network) + network.service, dims="origin")
-    home = xr.DataArray(fewest_hours(network, homeward=True) + network.service, dims="destination")
+    out = xr.DataArray(fewest_hours(network, network.shifts[0]) + network.service, dims="origin")
+    home = xr.DataArray(
+        fewest_hours(network, network.shifts[0], homeward=True) + network.service,
+        dims="destination",
+    )
     there = out + xr.DataArray(network.least_hours(places[:, None], places), dims=ARC[:2])
     data["is_arc"] &= (there <= tolerated(aboard)) & (there + home <= tolerated(whole))
     data["max_aboard"], data["max_hours"] = in_rows(aboard), in_rows(whole)

@@ -14,7 +14,8 @@ def proof_day(instance: Instance) -> Day:
     """The day with a proof's tolerance, a moderate unit of time, and the true earliest times."""
     network, hours, pad = instance.network, units_of(instance).hours, TOLERANCE.time_pad
     day = in_time_unit(day_of(instance, PROOF), hours)
-    leave = earliest_arrivals(network).clip(max=network.horizon + hours) + network.service
+    arrival = np.min([earliest_arrivals(network, shift) for shift in set(network.shifts)], axis=0)
+    leave = arrival.clip(max=network.horizon + hours) + network.service
     day.places["earliest"] = np.maximum(day.places["earliest"], leave / hours - pad)
     if hours > 1:  # Dominance gives up more time in a larger unit.
         day.places["deadline"] += pad

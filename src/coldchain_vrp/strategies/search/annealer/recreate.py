@@ -104,11 +104,11 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
 @inline
 def _is_worth_a_truck(state: State, customer: int, limit: float) -> bool:
     """Whether an optional order would get a route of its own, if there were a truck for it."""
-    price = state.day.places[customer].skip_cost
-    for cost in state.data.single_costs[customer]:
-        if cost < price <= limit:
-            return True
-    return False
+    price, least = state.day.places[customer].skip_cost, np.inf
+    if price <= limit:
+        for cost in state.data.single_costs[customer]:
+            least = min(least, cost)
+    return least < price
 
 
 @inline
