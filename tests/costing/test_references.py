@@ -1,5 +1,6 @@
 """The evaluator against a separate implementation of the model."""
 
+import json
 import re
 
 import attrs
@@ -71,13 +72,11 @@ def test_prplib():
 @pytest.mark.parametrize(
     "path", [p for p in RULE_DAYS if reference("rules")[p.stem]["total"]], ids=lambda p: p.stem
 )
-def test_days_with_rules(path):
+def test_days_with_rules(path, tmp_path):
     day, expected = cv.read(path), reference("rules")[path.stem]
     bare = [[stop["id"] for stop in route["stops"]] for route in expected["routes"]]
-    stated = [
-        cv.Trip(stops=stops, vehicle=route["vehicle"], departure=route["departure"])
-        for stops, route in zip(bare, expected["routes"], strict=True)
-    ]
+    (saved := tmp_path / "plan.json").write_text(json.dumps(expected))
+    stated = cv.read_plan(saved, day)
     for routes in (bare, stated):
         result = cv.evaluate(day, routes)
         assert result.status == "feasible", result.reasons

@@ -100,8 +100,21 @@ NEEDS = {
     "optional-orders": line({"skip_cost": 5}),
     "lateness-prices": line({"late_per_hour": 5}),
     "lateness-limits": line({"max_late_minutes": 5}),
+    "depots": line(depots=[cv.Depot(id="north", x=0, y=9, open=6)]),
+    "shifts": line(vehicles=[cv.Vehicle(id="v", capacity=2, open=7)]),
+    "max-km": line(vehicles=[cv.Vehicle(id="v", capacity=2, max_km=500)]),
+    "open-routes": line(vehicles=[cv.Vehicle(id="v", capacity=2, returns=False)]),
+    "pickups": line({"pickup": 1}),
+    "several-windows": line({"windows": [(7, 8), (9, 10)]}),
+    "reloads": line(vehicles=[cv.Vehicle(id="v", capacity=2, max_reloads=1)]),
+    "release-times": line({"release": 7}),
+    "breaks": line(
+        vehicles=[
+            cv.Vehicle(id="v", capacity=2, breaks=cv.Breaks(minutes=9, after_driving_hours=4))
+        ]
+    ),
 }
-IMPLIES = {"allowed-vehicles": ["mixed-fleet"]}
+IMPLIES = {"several-windows": ["soft-windows"], "allowed-vehicles": ["mixed-fleet"]}
 
 
 @pytest.mark.parametrize("feature", cv.Feature)

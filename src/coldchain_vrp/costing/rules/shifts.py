@@ -1,7 +1,4 @@
-"""Shifts: a trip leaves within its depot's hours and its shift, and the route ends in time.
-
-It also waits for the release of each order that it carries.
-"""
+"""Shifts: when each trip may leave, and by when the route must end."""
 
 from collections.abc import Iterator, Sequence
 
@@ -20,7 +17,9 @@ from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.tolerance import PROOF, tolerance
 
 
-class Shifts(Rule):
+class Departures(Rule):
+    """A trip leaves within its depot's hours and its shift, once its orders are released."""
+
     def features(self, instance: Instance) -> Iterator[Feature]:
         if instance.depots:
             yield Feature.DEPOTS
@@ -47,9 +46,6 @@ class Shifts(Rule):
         for departure, stops in trips_of(route):
             for fault in _departure_faults(instance, shift, departure, stops):
                 yield f"leaves at {when(departure)}, {fault}"
-        if route.return_time > network.tolerated(shift.close):
-            ends = "returns" if shift.returns else "ends"
-            yield f"{ends} at {when(route.return_time)}, after {_closing(instance, shift)}"
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
         network, when = instance.network, instance.time_text
@@ -64,6 +60,27 @@ class Shifts(Rule):
             for place in np.flatnonzero(late).tolist()
         }
 
+    def departures(self, instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]) -> list[float]:
+        shift = shift_of(instance, vehicle)
+        may_bind = shift.last_departure < min(shift.close, instance.network.local.last_change)
+        return [shift.open, *[shift.last_departure] * may_bind]
+
+    def keeps(self, instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Flags:
+        last = instance.network.local.tolerated(shift_of(instance, vehicle).last_departure)
+        first = first_departure(instance, vehicle, schedule.places)
+        return np.asarray((schedule.leave[0] >= first) & (schedule.leave[0] <= last))
+
+
+class RouteEnd(Rule):
+    """A route ends by its shift's close, and by that of the depot that it returns to."""
+
+    def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
+        network, when = instance.network, instance.time_text
+        shift = network.shifts[row_of(instance, vehicle)]
+        if route.return_time > network.tolerated(shift.close):
+            ends = "returns" if shift.returns else "ends"
+            yield f"{ends} at {when(route.return_time)}, after {_closing(instance, shift)}"
+
     def why_unreachable(self, instance: Instance, reach: Reach, place: int) -> str | None:
         network, shift, when = instance.network.local, reach.shift, instance.time_text
         leave = leave_time(network, place, reach.earliest_arrival[place])
@@ -75,16 +92,6 @@ class Shifts(Rule):
         elif shift.close < np.inf:
             goal += f", which closes at {when(network.offset + shift.close)}"
         return f"cannot be left before {when(network.offset + leave)}: too late to {goal}"
-
-    def departures(self, instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]) -> list[float]:
-        shift = shift_of(instance, vehicle)
-        may_bind = shift.last_departure < min(shift.close, instance.network.local.last_change)
-        return [shift.open, *[shift.last_departure] * may_bind]
-
-    def keeps(self, instance: Instance, vehicle: Vehicle, schedule: Schedule) -> Flags:
-        last = instance.network.local.tolerated(shift_of(instance, vehicle).last_departure)
-        first = first_departure(instance, vehicle, schedule.places)
-        return np.asarray((schedule.leave[0] >= first) & (schedule.leave[0] <= last))
 
     def may_begin(
         self, instance: Instance, vehicle: Vehicle, path: Sequence[int], arrival: float
