@@ -53,6 +53,6 @@ def test_those_days_have_every_rule():
 
 def test_a_model_that_lacks_a_price_is_caught():
     days = (awkward_day(seed, 4, RULES) for seed in SEEDS)
-    day = next(day for day in days if cv.Feature.LATENESS_PRICES in features_of(day))
+    day = next(day for day in days if cv.Feature.PRODUCTS in features_of(day))
     with pytest.raises(AssertionError):
-        check(day, model(without(day, cv.Feature.LATENESS_PRICES)))
+        check(day, model(without(day, cv.Feature.PRODUCTS)))
