@@ -1,6 +1,6 @@
 """Measure `monolithic` and both Benders strategies, and rewrite their tables.
 
-python -m benchmarks.milp DATA [small] [uk10] [chongqing] [large] [stops]
+python -m benchmarks.milp DATA [small] [rules] [uk10] [chongqing] [large] [stops]
 """
 
 import argparse
@@ -51,6 +51,22 @@ def small(_data):
     header = ["Strategy", "Optimum, or no plan, proved", "Mean s", "Most s"]
     text = "the six-customer days in `tests/data/small`, with `warm_start=false`."
     write_table("milp.md", "small", header, rows, note("small", text))
+
+
+def rules(_data):
+    optima, rows = {name: day["total"] for name, day in reference("rules").items()}, []
+    days = [cv.read(ROOT / "tests" / "data" / "rules" / f"{name}.json") for name in optima]
+    for strategy in (*STRATEGIES, "auto"):
+        seconds, options = (None, {}) if strategy == "auto" else (60, {"warm_start": False})
+        results = [solve(day, strategy, seconds, **options) for day in days]
+        right = sum(map(proved, results, optima.values()))
+        rows.append([f"`{strategy}`", f"{right} of {len(days)}"])
+    text = (
+        "the six-customer days in `tests/data/rules`, with `warm_start=false` and 60 s, "
+        "or for `auto` its default time limit."
+    )
+    header = ["Strategy", "Optimum, or no plan, proved"]
+    write_table("milp.md", "rules", header, rows, note("rules", text))
 
 
 def uk10(data):
@@ -143,7 +159,7 @@ def stops(data):
     write_table("milp.md", "stops", header, rows, note("stops", text))
 
 
-PARTS = {part.__name__: part for part in (small, uk10, chongqing, large, stops)}
+PARTS = {part.__name__: part for part in (small, rules, uk10, chongqing, large, stops)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

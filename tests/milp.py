@@ -4,9 +4,12 @@ import random
 from functools import cache
 from itertools import pairwise
 
+import pytest
+
 import coldchain_vrp as cv
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of
+from coldchain_vrp.formulation.floors import leg_floor, order_floors, simple_bound
 from coldchain_vrp.formulation.model import model_of
 from coldchain_vrp.formulation.plans import values_at
 from coldchain_vrp.strategies.proof import Proof
@@ -19,6 +22,11 @@ def small(name):
 
 
 @cache
+def with_rules(name):
+    return cv.read(DATA / "rules" / f"{name}.json")
+
+
+@cache
 def model(instance):
     data = dataset_of(instance)
     return Arrays.of(data, model_of(data))
@@ -28,11 +36,13 @@ def model(instance):
 def some_plans(instance, count=12):
     """Random plans that keep the rules, every other one at departures that are not the best."""
     ids, draw, plans = [customer.id for customer in instance.customers], random.Random(0), []
+    optional = {c.id for c in instance.customers if c.skip_cost is not None}
     for _ in range(25 * count):
         draw.shuffle(ids)
-        ends = [0, *(k for k in range(1, len(ids)) if draw.random() < 0.35), len(ids)]
+        served = [name for name in ids if name not in optional or draw.random() < 0.6]
+        ends = [0, *(k for k in range(1, len(served)) if draw.random() < 0.35), len(served)]
         departure = instance.depot.open + draw.random() if len(plans) % 2 else None
-        trips = [cv.Trip(stops=ids[a:b], departure=departure) for a, b in pairwise(ends)]
+        trips = [cv.Trip(stops=served[a:b], departure=departure) for a, b in pairwise(ends)]
         if (result := cv.evaluate(instance, trips)).status == "feasible":
             plans.append(result.plan)
         if len(plans) == count:
@@ -46,6 +56,20 @@ def columns_at(arrays, instance, plan):
     vector = arrays.vector(**{name: values[name].values for name in arrays.columns})
     assert arrays.read("y", vector).sum() == values["y"].sum(), "the plan's zones were pruned"
     return vector
+
+
+def check_plans(instance, arrays):
+    """At some plans, every row holds, the objective is the cost, and no floor is above it."""
+    plans = some_plans(instance)
+    for plan in plans:
+        values, program, cost = columns_at(arrays, instance, plan), arrays.program, plan.cost.total
+        assert program.cost @ values == pytest.approx(cost, rel=1e-8, abs=1e-6)
+        assert program.rows.slack(values).min() > -1e-6
+        assert (values <= program.upper + 1e-6).all()
+        data = arrays.data
+        floor = arrays.vector(x=leg_floor(data), **order_floors(data))
+        assert max(floor @ values, simple_bound(data)) <= cost + 1e-6
+    return plans
 
 
 def share_builds(monkeypatch, built=None):

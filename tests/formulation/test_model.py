@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 import coldchain_vrp as cv
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.data import dataset_of
-from coldchain_vrp.formulation.floors import leg_floor, order_floors, simple_bound
 from coldchain_vrp.formulation.relaxation import separators_for
 from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.testing import brute_force, instances
-from tests.milp import columns_at, model, small, some_plans
+from tests.milp import check_plans, columns_at, model, small, some_plans
 from tests.support import DATA
 
 
@@ -46,19 +45,6 @@ def drive(network, engine, i, j, departure):
         litres += engine.litres_per_hour * km / speed + engine.litres_for_drag * km * speed**2
         left, time = left - km, time + km / speed
     return time - departure, litres
-
-
-def check_plans(instance, arrays):
-    plans = some_plans(instance)
-    for plan in plans:
-        values, program, cost = columns_at(arrays, instance, plan), arrays.program, plan.cost.total
-        assert program.cost @ values == pytest.approx(cost, rel=1e-8, abs=1e-6)
-        assert program.rows.slack(values).min() > -1e-6
-        assert (values <= program.upper + 1e-6).all()
-        data = arrays.data
-        floor = arrays.vector(x=leg_floor(data), **order_floors(data))
-        assert max(floor @ values, simple_bound(data)) <= cost + 1e-6
-    return plans
 
 
 @settings(max_examples=4)

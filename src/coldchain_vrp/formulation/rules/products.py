@@ -36,7 +36,7 @@ def add_figures(data: xr.Dataset, instance: Instance, units: Units) -> None:
     fastest = extra.max("destination")
     data["perishing"] = data.demand * extra / fastest
     data["perishing_price"] = fastest * units.hours * units.tonnes / units.money
-    hours = xr.where(data.doors == "open", at_origin(data.service), data.least_closed)
+    hours = data.least_closed.where(data.doors == "closed", at_origin(data.service))
     data["perishable_floor"] = data.perishing_price * hours
 
 

@@ -49,10 +49,14 @@ def capped(day: Instance, most: float) -> tuple[Instance, list[str]]:
         prices = {c.name: _cut_price(c, most) for c in dear if c.owner is owner}
         return attrs.evolve(owner, **prices) if prices else owner
 
-    lists = {
-        name: map(cut, getattr(stated, name)) for name in ("vehicles", "customers", "products")
-    }
-    cheaper = attrs.evolve(day, prices=cut(day.prices), spoilage=cut(day.spoilage), **lists)
+    cheaper = attrs.evolve(
+        day,
+        vehicles=map(cut, day.vehicles),
+        customers=map(cut, day.customers),
+        products=map(cut, stated.products),
+        prices=cut(day.prices),
+        spoilage=cut(day.spoilage),
+    )
     if day.network.horizon - day.network.open[0] > FAR_CLOCK:
         return cheaper, [_long_day_warning(day.network, _named(dear))]
     return cheaper, [_warning(charge) for charge in _named(dear)]

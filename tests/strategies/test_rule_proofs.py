@@ -1,0 +1,116 @@
+"""Days with the goods rules are proved by each MILP strategy, and by `auto`.
+
+Set COLDCHAIN_VRP_SLOW for all the reference days.
+"""
+
+import os
+
+import attrs
+import pytest
+
+import coldchain_vrp as cv
+from benchmarks.days import awkward_day
+from coldchain_vrp.costing.rules import day_warnings
+from coldchain_vrp.strategies import auto_milp
+from coldchain_vrp.strategies.benders import Benders
+from coldchain_vrp.strategies.scaling.relaxed_day import relaxed_day
+from coldchain_vrp.testing import brute_force
+from tests.days import line, speeds
+from tests.milp import share_builds, with_rules
+from tests.strategies.test_milp import STRATEGIES, check, cold
+from tests.support import RULE_DAYS, reference
+
+SAMPLE = ["all-goods-2", "all-goods-3", "skips-1"]
+ONE_TRUCK = [cv.Vehicle(id="truck", capacity=2, count=1, per_km=1)]
+
+
+@pytest.fixture(autouse=True)
+def _one_build_for_each_day(monkeypatch):
+    share_builds(monkeypatch)
+
+
+@pytest.mark.parametrize(
+    "name", [path.stem for path in RULE_DAYS] if os.environ.get("COLDCHAIN_VRP_SLOW") else SAMPLE
+)
+def test_cold_proofs_of_reference_days(name):
+    for strategy in STRATEGIES:
+        result = cold(with_rules(name), strategy)
+        warnings = [text for text in result.warnings if text not in day_warnings(with_rules(name))]
+        check(attrs.evolve(result, warnings=warnings), reference("rules")[name]["total"])
+
+
+def test_the_paper_s_split_leaves_measures_and_products_to_the_subproblem():
+    day = with_rules("all-goods-2").subset(["c1", "c2", "c3"])
+    result = cv.solve(day, Benders.textbook(), time_limit=600)
+    assert result.status == "optimal"
+    assert result.cost.total == pytest.approx(brute_force(day).cost.total, rel=1e-4)
+
+
+def test_a_proof_that_there_is_no_plan_names_the_rules():
+    day = line({"max_hours_aboard": 1}, {"x": -60, "max_hours_aboard": 1}, vehicles=ONE_TRUCK)
+    result = cv.solve(day, iterations=50, threads=1)
+    assert result.status == "infeasible"
+    assert "time aboard" in result.reasons[0]
+
+
+def test_an_order_that_no_truck_can_reach_is_paid_for():
+    day = line({"skip_cost": 7, "close": 6, "hard": True}, {"skip_cost": 5, "demand": 1e9})
+    for strategy in STRATEGIES:
+        check(cold(day, strategy), 12)
+
+
+@pytest.mark.parametrize(("orders", "cost"), [(2, 240), (3, 1e12 + 240)])
+def test_huge_skip_costs_leave_the_proof_whole(orders, cost):
+    check(cold(line(*[{"skip_cost": 1e12}] * orders, vehicles=ONE_TRUCK), "monolithic"), cost)
+
+
+def test_the_relaxed_day_caps_own_prices_and_warns_once_of_each_kind():
+    order = {"goods": {"fish": 1}, "late_per_hour": 1e12, "skip_cost": 1e12}
+    fish = cv.Product(id="fish", closed_rate=1e6)
+    day = line(order, order, products=[fish], spoilage=cv.Spoilage(value_per_tonne=1e3))
+    relaxed = relaxed_day(attrs.evolve(day, distances=[[0, 1e-9, 1e-9]] * 3), None)
+    most = 1e5 * relaxed.scale.cost
+    network, cargo = relaxed.instance.network, relaxed.instance.cargo
+    assert max(*network.skip_cost[1:], *network.late_per_hour, *cargo.closed_loss) <= most
+    named = sorted(warning.split()[0] for warning in relaxed.warnings)
+    assert named == [
+        "customers.1.late_per_hour",
+        "customers.1.skip_cost",
+        "products.0.value_per_tonne",
+    ]
+
+
+def test_a_day_that_is_sped_up_drops_each_product_s_last_leg_loss():
+    """The truck would wait longer for the window, and so that leg would cost more."""
+    day = line(
+        {"goods": {"fish": 1}},
+        products=[cv.Product(id="fish", value_per_tonne=100, closed_rate=0.1)],
+        spoilage=cv.Spoilage(exposure="last-leg"),
+        traffic=speeds((0, 60), (6.5, 1e-6), (9, 60)),
+    )
+    assert not relaxed_day(day, None).instance.cargo.closed_loss.any()
+
+
+def test_auto_proves_a_small_day_and_stops():
+    result = cv.solve(with_rules("sizes-1"), time_limit=1e5, threads=1)
+    assert result.status == "optimal"
+    assert result.cost.total == pytest.approx(reference("rules")["sizes-1"]["total"])
+
+
+def test_iterations_alone_end_auto_s_proof_at_the_same_point_each_time(monkeypatch):
+    monkeypatch.setattr(auto_milp, "SCHEDULE", auto_milp.MilpScheduleParams(checks=60))
+    first, second = (cv.solve(with_rules("short-life-4"), iterations=50, threads=1) for _ in "12")
+    assert first.status == "feasible"
+    assert first.lower_bound > 0
+    assert (first.plan, first.lower_bound) == (second.plan, second.lower_bound)
+
+
+def test_auto_only_searches_a_day_too_large_for_the_milp():
+    day = awkward_day(1, 40, [cv.Feature.OPTIONAL_ORDERS])
+    found, searched = (
+        cv.solve(day, name, iterations=100, threads=1) for name in ("auto", "search")
+    )
+    assert found.plan is not None
+    assert (found.plan, found.lower_bound) == (searched.plan, None)
+    with pytest.raises(cv.InputError, match="optional-orders"):
+        cv.solve(day, "branch-and-price")
