@@ -7,7 +7,8 @@ import pytest
 
 from benchmarks.days import awkward_day
 from coldchain_vrp.domain.tolerance import PROOF
-from coldchain_vrp.kernels.day import day_of, read_only
+from coldchain_vrp.kernels.conversion import day_of
+from coldchain_vrp.kernels.day import read_only
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.branch_price import ng_sets, params
 from coldchain_vrp.strategies.branch_price.columns import Columns

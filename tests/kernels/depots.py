@@ -4,7 +4,8 @@ import attrs
 import numpy as np
 
 import coldchain_vrp as cv
-from coldchain_vrp.kernels.day import day_of, read_only
+from coldchain_vrp.kernels.conversion import day_of
+from coldchain_vrp.kernels.day import read_only
 from tests.search.days import busy_day
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coldchain_vrp as cv
-from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.floors import km_floors, least_hours, least_per_tonne
 from coldchain_vrp.kernels.records import Index, Record
 from coldchain_vrp.kernels.routes import route_costs

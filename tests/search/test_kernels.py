@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coldchain_vrp as cv
-from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.columns import Column
 from coldchain_vrp.strategies.search.cooling import Step

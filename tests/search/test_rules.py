@@ -6,7 +6,7 @@ import pytest
 
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
-from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.strategies.search.pool import Pool
 from tests.days import line
 from tests.rules import RULES

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import coldchain_vrp as cv
-from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search import Search
 from coldchain_vrp.strategies.search.cycles import search

@@ -1,16 +1,11 @@
 """An instance in the form that kernels read. Times are those of `Network.local`."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from coldchain_vrp.costing.rates import HOURLY, Rates, rates_of
-from coldchain_vrp.costing.rules.caps import max_hours_of
-from coldchain_vrp.domain.cargo import Cargo
-from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.costing.rates import HOURLY, Rates
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import SEARCH, tolerance, tolerated
 from coldchain_vrp.kernels.records import Grid, Index, Record, Records
 
 
@@ -19,6 +14,10 @@ class Place(Record):
 
     demand: float
     """Tonnes."""
+    pickup: float
+    """Tonnes."""
+    release: float
+    """The earliest departure of the trip that carries its order."""
     open: float
     """A truck that comes sooner waits until then."""
     close: float
@@ -39,6 +38,18 @@ class Place(Record):
     """The cap on the hours from the departure until its unloading starts. It may be infinite."""
     skip_cost: float
     """The price of leaving it out. Infinite if it must be served."""
+    first_window: Index
+    """Where its rows of `Day.windows` begin. The window above runs from the first to the last."""
+    windows: int
+    """How many rows it has there."""
+
+
+class Window(Record):
+    """One of a customer's windows, with the fields of `Place`."""
+
+    open: float
+    close: float
+    deadline: float
 
 
 class Arc(Record):
@@ -76,14 +87,31 @@ class Vehicle(Record):
     """Its earliest departure."""
     close: float
     """Its latest return, with the tolerance. It is finite, and within its end's deadline."""
+    last_departure: float
+    """When its start closes. It may be infinite."""
+    max_km: float
+    """With the tolerance. It may be infinite."""
+    per_hour: float
+    """The price of standing at the depot between two trips."""
+    reload_hours: float
+    break_hours: float
+    """0 where its drivers take no breaks."""
+    max_driving: float
+    """The most hours of driving before a break. It may be infinite."""
+    max_working: float
+    """The same for all hours."""
     max_hours: float
     """The cap on the hours from its departure until its return. It may be infinite."""
     cap_tolerance: float
-    """The hours by which that cap, or one on time aboard, may be passed."""
+    """The hours by which that cap, or any other on hours, may be passed."""
     start: Index
     """The place that it leaves from."""
     end: Index
-    """The place that it returns to."""
+    """The place that it returns to. For an open route, that is one which is 0 km from any other."""
+    shift: int
+    """A number that it shares with the classes that have the same two places and hours."""
+    reloads: int
+    """The most that a route has, but no more than there are customers."""
     count: int
     """How many trucks there are, but no more than there are customers."""
 
@@ -112,56 +140,39 @@ class Day(NamedTuple):
     fleet: Records[Vehicle]
     sizes: Floats
     """By place and measure, each order's amount. A day with no limits has no measures."""
+    pickup_sizes: Floats
+    """The same for its pickup."""
     limits: Grid[Limit]
     """A row for each class."""
+    windows: Records[Window]
+    last_change: float
+    """No departure is better for being later than this."""
     onboard: bool
     """Whether goods age on every leg, and not only on the one into their stop."""
     has_caps: bool
-    """Whether any order or class has a cap on the hours since the departure."""
-
-
-def day_of(instance: Instance, roundings: float = SEARCH) -> Day:
-    """The instance as arrays, with these `roundings` allowed on top of the rules' tolerance."""
-    network = instance.network.local
-    places = _places(network, instance.cargo, roundings)
-    fleet = _fleet(instance, places[0], roundings)
-    sizes, limits = _measures(instance.cargo, fleet["capacity"], roundings)
-    return Day(
-        places=places,
-        customers=len(instance.customers),
-        km=read_only(network.km),
-        arcs=_arcs(network),
-        periods=_periods(network),
-        fleet=fleet,
-        sizes=sizes,
-        limits=limits,
-        onboard=instance.spoilage.exposure == "onboard",
-        has_caps=bool(np.isfinite(np.append(places["max_aboard"], fleet["max_hours"])).any()),
-    )
-
-
-def with_deadlines(day: Day, deadlines: Floats) -> Day:
-    """The same day with another deadline at each place. Each truck returns by that of its end."""
-    places, fleet = day.places.copy(), day.fleet.copy()
-    places["deadline"], fleet["close"] = deadlines, deadlines[fleet["end"]]
-    return day._replace(places=places, fleet=fleet)
+    """Whether a rule limits departures in a way that curves cannot: see `rules.caps`."""
+    has_pickups: bool
+    has_choices: bool
+    """Whether a route may have reloads, breaks or a choice of windows: see `chooser`."""
 
 
 def in_time_unit(day: Day, hours: float) -> Day:
-    """The same day, with this many hours as its unit of time."""
+    """The same day, which has no choices, with this many hours as its unit of time."""
     places, periods, fleet = day.places.copy(), day.periods.copy(), day.fleet.copy()
-    for field in ("open", "close", "service", "deadline", "earliest", "max_aboard"):
+    for field in ("open", "close", "service", "deadline", "earliest", "max_aboard", "release"):
         places[field] /= hours
     for field in ("late", "closed_loss", "open_loss"):
         places[field] *= hours
     for field, power in {"end": -1, "speed": 1, "pace": -1, "cube": 3}.items():
         periods[field] *= hours**power
-    for field in ("open", "close", "max_hours", "cap_tolerance"):
+    for field in ("open", "close", "last_departure", "max_hours", "cap_tolerance"):
         fleet[field] /= hours
     for field in HOURLY:
         fleet["rates"][field] *= hours
     fleet["rates"]["drag"] /= hours**2
-    return day._replace(places=places, periods=periods, fleet=fleet)
+    return day._replace(
+        places=places, periods=periods, fleet=fleet, last_change=day.last_change / hours
+    )
 
 
 def read_only(km: Floats) -> Floats:
@@ -169,70 +180,3 @@ def read_only(km: Floats) -> Floats:
     km = np.ascontiguousarray(km)
     km.flags.writeable = False
     return km
-
-
-def _places(network: Network, cargo: Cargo, roundings: float) -> Records[Place]:
-    places = Place.array(len(network.ids))
-    for field in ("demand", "open", "close", "service", "max_aboard", "skip_cost"):
-        places[field] = getattr(network, field)
-    places["late"][1:] = network.late_per_hour[1:]
-    places["closed_loss"] = network.demand * cargo.closed_loss
-    places["open_loss"] = network.demand * cargo.open_loss
-    deadlines = np.append(network.horizon, network.deadline[1:])
-    places["deadline"] = network.tolerated(deadlines, roundings)
-    places["earliest"] = np.maximum(network.open, network.open[0]) + network.service
-    return places
-
-
-def _arcs(network: Network) -> Grid[Arc]:
-    fields: dict[str, Any] = {
-        "factor": network.speed_factor,
-        "haulage": network.per_tonne_km,
-        "road": network.road_class,
-    }
-    alike = all(not any(matrix.strides) for matrix in fields.values())
-    size = 1 if alike else len(network.ids)
-    arcs = Arc.grid(size, size)
-    for field, matrix in fields.items():
-        arcs[field] = matrix[:size, :size]
-    return arcs
-
-
-def _periods(network: Network) -> Grid[Period]:
-    """Neighbours of one speed are merged. Short rows are padded with their last period."""
-    firsts = [np.flatnonzero(np.diff(profile.speeds, prepend=0)) for profile in network.profiles]
-    periods = Period.grid(len(firsts), max(map(len, firsts)))
-    periods["end"] = np.inf
-    for row, profile, first in zip(periods, network.profiles, firsts, strict=True):
-        row["end"][: len(first) - 1] = profile.starts[first[1:]]
-        row["speed"] = profile.speeds[-1]
-        row["speed"][: len(first)] = profile.speeds[first]
-    periods["pace"] = 1 / periods["speed"]
-    periods["cube"] = periods["speed"] ** 3
-    return periods
-
-
-def _fleet(instance: Instance, depot: Place, roundings: float) -> Records[Vehicle]:
-    """Every class starts and ends at place 0, the depot, and keeps its hours."""
-    vehicles, most = instance.vehicles, len(instance.customers)
-    fleet = Vehicle.array(len(vehicles))
-    fleet["rates"] = [tuple(rates_of(instance, vehicle)) for vehicle in vehicles]
-    fleet["capacity"] = [tolerated(vehicle.capacity, roundings) for vehicle in vehicles]
-    fleet["count"] = [most if v.count is None else min(most, v.count) for v in vehicles]
-    fleet["max_hours"] = [max_hours_of(vehicle) for vehicle in vehicles]
-    fleet["cap_tolerance"] = tolerance(instance.depot.open, roundings)
-    fleet["start"], fleet["end"] = 0, 0
-    fleet["open"], fleet["close"] = depot["open"], depot["deadline"]
-    return fleet
-
-
-def _measures(cargo: Cargo, capacity: Floats, roundings: float) -> tuple[Floats, Grid[Limit]]:
-    """The orders that a class may not serve are one more measure, on which its limit is 0."""
-    restricted = ~cargo.allowed.all(axis=0)
-    sizes = np.column_stack([cargo.sizes[:, cargo.limiting], ~cargo.allowed[:, restricted]])
-    barred = np.where(np.eye(len(capacity), dtype=bool)[:, restricted], 0.0, np.inf)
-    most = tolerated(np.column_stack([cargo.limits[:, cargo.limiting], barred]), roundings)
-    limits = Limit.grid(len(most), np.isfinite(most).sum(axis=1).max())
-    limits["measure"] = np.argsort(np.isinf(most), axis=1, kind="stable")[:, : limits.shape[1]]
-    limits["tonnes"] = capacity[:, None] / np.take_along_axis(most, limits["measure"], axis=1)
-    return np.ascontiguousarray(sizes, dtype=float), limits

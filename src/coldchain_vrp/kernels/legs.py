@@ -54,6 +54,11 @@ class PricedLeg(NamedTuple):
 
 
 @inline
+def is_customer(day: Day, place: int) -> bool:
+    return 0 < place <= day.customers
+
+
+@inline
 def leg_of(day: Day, vehicle: Vehicle, origin: int, destination: int, load: Load) -> PricedLeg:
     """The leg between two places, with `load` aboard."""
     return leg_over(day, vehicle, origin, destination, load, day.km[origin, destination])
@@ -69,7 +74,7 @@ def leg_over(
     per_tonne = km * (rates.per_tonne_km + arc.haulage)
     unloading = (rates.service + (load.open_loss - place.open_loss)) * place.service
     closed = 0.0
-    if destination != vehicle.end:
+    if is_customer(day, destination):
         closed = rates.closed + (load.closed_loss if day.onboard else place.closed_loss)
     return PricedLeg(
         arc.road,

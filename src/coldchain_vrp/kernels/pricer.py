@@ -10,10 +10,13 @@ from coldchain_vrp.costing.rules import route_faults
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.tolerance import EVALUATOR
-from coldchain_vrp.kernels.day import Day, Vehicle, day_of, with_deadlines
+from coldchain_vrp.kernels.batch import Batch, batch_of
+from coldchain_vrp.kernels.choices import choose_all
+from coldchain_vrp.kernels.conversion import day_of
+from coldchain_vrp.kernels.day import Day, Vehicle
 from coldchain_vrp.kernels.jit import inline, kernel, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of, with_order
-from coldchain_vrp.kernels.routes import Batch, batch_of, price
+from coldchain_vrp.kernels.routes import price
 from coldchain_vrp.kernels.rules import windows
 
 _AGREEMENT = 3e-7
@@ -24,15 +27,17 @@ _NOISE = 4e-15
 
 
 class RoutePricer:
-    """The evaluator's cost of routes at their best departures, at compiled speed.
+    """The evaluator's cost of routes with their best departures, windows and breaks, compiled.
 
     Stops are place numbers, 1 to n in the order of `instance.customers`, and a vehicle is an index
-    into `instance.vehicles`. A route that breaks a rule costs infinity; an empty one, nothing.
+    into `instance.vehicles`. The number of its start depot, between two stops, is a reload.
+    A route that breaks a rule costs infinity; an empty one, nothing.
     The first pricer of a process loads the kernel, or compiles it, so a strategy makes its own
     inside `with run.paused():`. Threads may share one.
 
     Where rounding could move a cost, as a price of billions or a closed road can, the route is
-    left to the plain evaluator, which is some hundred times slower.
+    left to the plain evaluator, which is some hundred times slower. So is one whose choices are
+    too many to try, or whose trips are tied together by `max_hours` or breaks.
 
     Args:
         instance: The day whose routes are to be priced.
@@ -41,8 +46,7 @@ class RoutePricer:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._network = instance, instance.network.local
         self._day = day_of(instance, EVALUATOR)
-        deadlines = np.append(self._network.horizon, self._network.deadline[1:])
-        self._strict = with_deadlines(self._day, deadlines)
+        self._strict = day_of(instance, EVALUATOR, is_strict=True)
         self._least_sure = _NOISE * self._network.horizon * _dearest_hour(self._day) / _AGREEMENT
         self.costs([])
 
@@ -75,10 +79,21 @@ class RoutePricer:
 
     def _price(self, routes: list[Sequence[int]], vehicle: int) -> Batch:
         batch = batch_of(self._day, routes, vehicle)
-        if _price_all(self._day, self._strict, self._least_sure, self._network.has_closures, batch):
+        if self._price_compiled(batch):
             for k in np.flatnonzero(np.isnan(batch.costs)):
                 batch.costs[k], batch.departures[k] = self._evaluate(routes[k], vehicle)
         return batch
+
+    def _price_compiled(self, batch: Batch) -> bool:
+        """Whether any cost is left to the evaluator. Each of those is NaN."""
+        day, closures, costs = self._day, self._network.has_closures, batch.costs
+        if not day.has_choices:
+            return _price_all(day, self._strict, self._least_sure, closures, batch) > 0
+        choose_all(day, batch, only_exact=True)
+        costs[(np.diff(batch.ends) > 0) & (closures | (costs > 0) & (costs < self._least_sure))] = (
+            np.nan
+        )
+        return True
 
     def _evaluate(self, stops: Sequence[int], vehicle: int) -> tuple[float, float]:
         route = price_route(self._instance, stops, self._instance.vehicles[vehicle])
@@ -114,7 +129,7 @@ def _price_all(day: Day, strict: Day, least_sure: float, has_closures: bool, bat
             lenient = cost
             cost, departure, _ = price(strict, batch.vehicle, stops, batch.scratch)
             sure &= _agree(lenient, cost)
-        sure &= not (has_closures and day.has_caps)
+        sure &= not (has_closures and (day.has_caps or day.has_pickups))
         if has_closures and sure and len(stops) and cost < np.inf:
             for noise in (-_NOISE, _NOISE):
                 sure &= _agree(cost, _driven(day, vehicle, stops, departure, noise))
@@ -137,7 +152,7 @@ def _driven(day: Day, vehicle: Vehicle, stops: Ints, time: float, noise: float) 
             return np.inf
         cost += driving + windows.penalty(arrival, place, leg)
         origin, time = destination, windows.extend(arrival, place)
-    return cost
+    return cost if time <= vehicle.close else np.inf
 
 
 @inline

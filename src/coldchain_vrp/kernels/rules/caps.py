@@ -1,5 +1,7 @@
 """Caps on the hours since the departure: each order's time aboard, and a class's `max_hours`.
 
+The orders' release times and the close of the class's start limit the departure too.
+
 A curve over the time of leaving one place cannot hold them. So the route is driven forward from
 its start, a piece at a time: a range of departures over which each of its times is linear.
 """
@@ -10,10 +12,10 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.domain.tolerance import ROUNDING, TOLERANCE
-from coldchain_vrp.kernels.curves import Curve, is_lower, lowest
+from coldchain_vrp.kernels.curves import Curve, is_lower
 from coldchain_vrp.kernels.day import Day, Vehicle
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of, period_at
+from coldchain_vrp.kernels.legs import NO_LOAD, drive, is_customer, leg_of, period_at
 from coldchain_vrp.kernels.rules import windows
 
 _LEAST_STEP = 1e-10
@@ -44,12 +46,14 @@ class _Piece(NamedTuple):
 @inline
 def cap_at(day: Day, vehicle: Vehicle, place: int) -> float:
     """The cap that holds on reaching a customer, or the class's end."""
-    return vehicle.max_hours if place == vehicle.end else day.places[place].max_aboard
+    return day.places[place].max_aboard if is_customer(day, place) else vehicle.max_hours
 
 
 @inner
 def are_kept(day: Day, vehicle: Vehicle, stops: Ints, departure: float) -> bool:
     """Whether a departure keeps every cap, and every hard window too."""
+    if not first_departure(day, vehicle, stops) <= departure <= vehicle.last_departure:
+        return False
     origin, time = wide(vehicle.start), departure
     for k in range(len(stops) + 1):
         destination = stops[k] if k < len(stops) else wide(vehicle.end)
@@ -61,7 +65,16 @@ def are_kept(day: Day, vehicle: Vehicle, stops: Ints, departure: float) -> bool:
         if excess > vehicle.cap_tolerance or not windows.fits(arrival, place):
             return False
         origin, time = destination, windows.extend(arrival, place)
-    return True
+    return time <= vehicle.close
+
+
+@inline
+def first_departure(day: Day, vehicle: Vehicle, stops: Ints) -> float:
+    """When the shift has begun, and each order is released."""
+    first = vehicle.open
+    for stop in stops:
+        first = max(first, day.places[stop].release)
+    return first
 
 
 @inner
@@ -69,13 +82,16 @@ def lowest_within(
     day: Day, vehicle: Vehicle, stops: Ints, curve: Curve, size: int, limit: float
 ) -> tuple[float, float]:
     """`lowest`, over the departures that keep the caps. Infinite if none is under `limit`."""
-    value, best = lowest(curve, size)
+    time, latest = first_departure(day, vehicle, stops), curve[size - 1].time
+    last = min(latest, max(time, vehicle.last_departure))
+    if time > min(latest, vehicle.last_departure + vehicle.cap_tolerance):
+        return np.inf, np.inf
+    value, best = _lowest_between(curve, size, wide(0), time, last)
     if not value < limit:
         return np.inf, np.inf
-    last = curve[size - 1].time
-    if _is_found_by_evaluator(day, vehicle, stops, best, last):
+    if _is_found_by_evaluator(day, vehicle, stops, best, latest):
         return value, best
-    value, best, time, k, least_step = limit, np.inf, curve[0].time, 0, _LEAST_STEP
+    value, best, k, least_step = limit, np.inf, wide(0), _LEAST_STEP
     while True:
         while k < size - 1 and (curve[k + 1].time <= time or _stays_over(curve, k, time, value)):
             time, k = max(time, curve[k + 1].time), k + 1
@@ -90,7 +106,7 @@ def lowest_within(
         least_step = _LEAST_STEP if piece.length > least_step else 2 * least_step
         # No time of the route falls as the departure rises, so an excess shrinks no faster.
         time = min(last, time + max(piece.length, piece.excess, least_step))
-    is_kept = best < np.inf and _is_found_by_evaluator(day, vehicle, stops, best, last)
+    is_kept = best < np.inf and _is_found_by_evaluator(day, vehicle, stops, best, latest)
     return (value, best) if is_kept else (np.inf, np.inf)
 
 

@@ -6,7 +6,8 @@ from coldchain_vrp.costing.reach import earliest_arrivals
 from coldchain_vrp.costing.units import units_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.tolerance import PROOF, tolerated
-from coldchain_vrp.kernels.day import Day, day_of, in_time_unit, read_only
+from coldchain_vrp.kernels.conversion import day_of
+from coldchain_vrp.kernels.day import Day, in_time_unit, read_only
 from coldchain_vrp.strategies.branch_price.params import TOLERANCE
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from coldchain_vrp.domain.checks import SMALLEST
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.kernels.day import day_of
+from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.jit import announcing
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.solving.run import Run
