@@ -110,7 +110,7 @@ def test_fleet_minimisation_drops_the_trucks_that_are_worth_dropping(fixed, truc
     day = day_of(instance)
     worker = Worker(day, preprocess(day, 10), 0)
     start = GiantTour.of(Column(tuple(range(k, k + 5)), 0, 0.0) for k in range(1, 41, 5))
-    worker.load(start.items, NO_STOPS, day.fleet["count"])
+    worker.load(start, NO_STOPS, day.fleet["count"])
     minimise_fleet(worker, 5000, 20.0, lambda: math.inf)
     result = cv.evaluate(instance, worker.current.trips(instance))
     assert (len(result.plan.routes), result.reasons) == (trucks, ())

@@ -33,7 +33,7 @@ def _choose_all(arguments: Chooser, batch: Batch, only_exact: bool) -> None:
             visit = visits[k]
             visit.place = vehicle.start if k == 0 else stops[k - 1] if k < size - 1 else vehicle.end
             visit.low, visit.high, visit.window = -np.inf, day.last_change, FREE
-            visit.takes_break = FREE if vehicle.break_hours else 0
+            visit.takes_break = FREE
             if 0 < k < size - 1 and not is_customer(day, wide(visit.place)):
                 reloads, is_valid = reloads + 1, is_valid and visit.place == vehicle.start
         cost, departure = (np.inf, np.inf) if len(stops) else (0.0, vehicle.open)

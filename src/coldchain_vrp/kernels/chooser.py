@@ -67,7 +67,7 @@ class Visit(Record):
     place: Index
     window: int
     takes_break: int
-    """0, 1 or FREE."""
+    """0, 1 or FREE. It counts as 0 where no break can be taken."""
 
 
 class Chooser(NamedTuple):
@@ -106,6 +106,8 @@ def choose(chooser: Chooser, number: int, size: int, width: int) -> float:
             break
         leg = _leg_from(day, vehicle, visits, k)
         if is_customer(day, wide(visits[k].place)):
+            if not vehicle.break_hours or (k == size - 2 and not vehicle.returns):
+                visits[k].takes_break = 0
             _serve(chooser, vehicle, k, arriving.waiting, leg.waiting)
             picked_up += place.pickup
         else:

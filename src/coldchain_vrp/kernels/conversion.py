@@ -134,7 +134,7 @@ def _fleet(instance: Instance, roundings: float) -> Records[Vehicle]:
     fleet["max_hours"] = [max_hours_of(vehicle) for vehicle in vehicles]
     fleet["max_driving"], fleet["max_working"] = np.transpose([limits_of(v) for v in vehicles])
     fleet["cap_tolerance"] = tolerance(instance.network.dawn, roundings)
-    for field in ("start", "open", "last_departure", "reload_hours", "break_hours"):
+    for field in ("start", "returns", "open", "last_departure", "reload_hours", "break_hours"):
         fleet[field] = [getattr(shift, field) for shift in shifts]
     fleet["end"] = [shift.end if shift.returns else len(network.ids) for shift in shifts]
     fleet["close"] = [min(shift.close, network.horizon) for shift in shifts]

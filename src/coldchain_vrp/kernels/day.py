@@ -112,6 +112,7 @@ class Vehicle(Record):
     """A number that it shares with the classes that have the same two places and hours."""
     reloads: int
     """The most that a route has, but no more than there are customers."""
+    returns: bool
     count: int
     """How many trucks there are, but no more than there are customers."""
 

@@ -59,10 +59,14 @@ class SimulatedAnnealing:
             load_annealer()
             load_cover()
         self._run, self._size = run, len(instance.customers)
-        self._order = order_of(instance.network.km)
-        self._day = day = reordered(day_of(instance), self._order)
-        self._partitioned = options.partition and self._size <= PARTITION.max_customers
+        self._order = order_of(day := day_of(instance))
+        self._day = day = reordered(day, self._order)
+        may_partition = self._size <= PARTITION.max_customers and not day.has_choices
+        self._partitioned = options.partition and may_partition
         self._random = np.random.default_rng(run.seed)
+        if day.has_choices:
+            with run.paused(), announcing(run.report):
+                route_costs(day, [], 0)
         data = preprocess(day, options.removed)
         plans = math.ceil(run.threads / max(1, self._size // WORKER.region_customers))
         self._decompositions = [
@@ -70,7 +74,7 @@ class SimulatedAnnealing:
             for seeds in np.array_split(self._random.integers(2**63, size=run.threads), plans)
         ]
         self._budget = Budget(run)
-        self._incumbent = Incumbent(instance, self._order, run, self._budget)
+        self._incumbent = Incumbent(instance, day, self._order, run, self._budget)
 
     def run(self) -> None:
         """Offer plans until the budget is spent."""
@@ -146,7 +150,7 @@ class SimulatedAnnealing:
             return
         plan = [
             Column(tuple(stops), vehicle, route_costs(day, [stops], vehicle).item())
-            for vehicle, stops in self._incumbent.plan.decoded()
+            for vehicle, stops in self._incumbent.plan.decoded(day.fleet["start"])
         ]
 
         def should_stop() -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from coldchain_vrp.domain.checks import LARGEST
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.strategies.search.giant_tour import NO_STOPS, GiantTour
 from coldchain_vrp.strategies.search.params import WORKER
 from coldchain_vrp.strategies.search.worker import Worker
@@ -32,15 +33,15 @@ class Decomposition:
         # Those who must be served go in first. A new plan serves all the others that it can.
         must = np.isinf(day.places["skip_cost"][unrouted])
         worker.state.penalties["skip"] = LARGEST if plan.cost == np.inf else 0.0
-        worker.load(plan.items, np.append(unrouted[~must], unrouted[must]), day.fleet["count"])
+        worker.load(plan, np.append(unrouted[~must], unrouted[must]), day.fleet["count"])
         worker.state.penalties["skip"] = 0.0
         return worker.current.cost < np.inf
 
     def drop_overloaded_routes(self) -> None:
         """Take up the plan again, with the customers of its overloaded routes inserted anew."""
         day, plan = self._day, self._current()
-        fits = plan.fills(day) <= day.fleet["capacity"][plan.vehicles()]
-        self.start(GiantTour(np.concatenate([NO_STOPS, *compress(plan.routes(), fits)]), np.inf))
+        costs = (route_costs(day, [stops], v) for v, stops in plan.decoded(day.fleet["start"]))
+        self.start(plan.with_routes(compress(plan.routes(), (cost < np.inf for cost in costs))))
 
     def split(self) -> list[Worker]:
         """Cut the plan into new regions, once it serves everyone and has routes enough."""
@@ -57,7 +58,7 @@ class Decomposition:
         self._busy = self.workers[:count]
         shares = zip(regions, self._skipped(plan, regions), self._trucks(regions), strict=True)
         for worker, (region, skipped, trucks) in zip(self._busy, shares, strict=True):
-            worker.load(region, skipped, trucks, plan.cost)
+            worker.load(plan.with_routes([region]), skipped, trucks, plan.cost)
         return self._busy
 
     def _current(self) -> GiantTour:

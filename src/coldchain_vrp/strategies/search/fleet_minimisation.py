@@ -40,16 +40,18 @@ def minimise_fleet(
         routes = before.routes()
         skipped = worker.skipped
         unrouted = np.append(skipped, routes.pop(route)[1:])
-        worker.load(np.concatenate(routes), unrouted, trucks, plan_cost, trucks.sum() - len(routes))
+        worker.load(
+            before.with_routes(routes), unrouted, trucks, plan_cost, trucks.sum() - len(routes)
+        )
         recovery = FLEET.recovery_iterations * int(state.sizes["customers"])
         gained = anneal_until_feasible(Step(FLEET.packing_temperature, allow_overload=True))
         gained = gained and anneal_until_feasible(
             Step(FLEET.recovery_temperature), recovery, before.cost
         )
         if gained:
-            worker.load(worker.current.items, worker.skipped, trucks, plan_cost)
+            worker.load(worker.current, worker.skipped, trucks, plan_cost)
         else:
-            worker.load(before.items, skipped, trucks, plan_cost)
+            worker.load(before, skipped, trucks, plan_cost)
         state.penalties["load"] = penalty  # Packing drove it to its highest.
         return gained
 
@@ -66,7 +68,8 @@ def _route_to_drop(worker: Worker, leg_cost: float) -> int | None:
     if plan.cost == np.inf or len(plan.vehicles()) < 2:
         return None
     fixed, loads = day.fleet["rates"]["fixed"][plan.vehicles()], plan.loads(day.places["demand"])
-    room = np.sort(np.repeat(day.fleet["capacity"], worker.trucks))[::-1][: len(loads) - 1].sum()
+    capacities = day.fleet["capacity"] * (1 + day.fleet["reloads"])
+    room = np.sort(np.repeat(capacities, worker.trucks))[::-1][: len(loads) - 1].sum()
     route = int((plan.fills(day) / np.maximum(fixed, SMALLEST)).argmin())
     worth = fixed[route] > max(FLEET.min_legs_saved * leg_cost, FLEET.min_share_saved * plan.cost)
     return route if worth and room >= loads.sum() else None

@@ -4,21 +4,18 @@ import math
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
+from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.columns import columns_of
 from coldchain_vrp.strategies.search.budget import Budget
 from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, GiantTour
-from coldchain_vrp.strategies.search.params import IMPROVEMENT, WORKER
+from coldchain_vrp.strategies.search.params import CHOICE, IMPROVEMENT, WORKER
 
 
 class Incumbent:
     """It starts as the run's best plan, if there is one. Stop k is the instance's `order[k]`."""
 
-    def __init__(self, instance: Instance, order: Ints, run: Run, budget: Budget) -> None:
-        best = run.best
-        start = (
-            NO_PLAN if best is None else GiantTour.of(columns_of(instance, best), best.skip_cost)
-        )
+    def __init__(self, instance: Instance, day: Day, order: Ints, run: Run, budget: Budget) -> None:
+        start = NO_PLAN if run.best is None else GiantTour.of_plan(instance, day, run.best)
         self.plan = start.renumbered(order.argsort())
         self._instance, self._order, self._run, self._budget = instance, order, run, budget
         self._offered_cost, self._next_offer, self._steps = self.plan.cost, 0.0, 0
@@ -46,6 +43,9 @@ class Incumbent:
         """Offer the plan to the run, unless it already has it."""
         if self.plan.cost < self._offered_cost:
             began, self._offered_cost = self._run.elapsed, self.plan.cost
-            self._run.offer(self.plan.renumbered(self._order).trips(self._instance))
+            plan, instance = self.plan.renumbered(self._order), self._instance
+            self._run.offer(plan.trips(instance), keep_departures=True)
+            if len(plan.choices) and len(instance.customers) <= CHOICE.polished_customers:
+                self._run.offer(plan.trips(instance, is_bare=True))
             self._budget.reserve = self._run.elapsed - began
             self._next_offer = self._run.elapsed + WORKER.offer_ratio * self._budget.reserve

@@ -7,9 +7,10 @@ from coldchain_vrp.kernels.day import Day, read_only
 from coldchain_vrp.strategies.search.params import WORKER
 
 
-def order_of(km: Floats) -> Ints:
-    """For each of the search's numbers, the instance's. The depot stays 0."""
-    return np.concatenate([[0], _by_halves(km, np.arange(1, len(km)))])
+def order_of(day: Day) -> Ints:
+    """For each of the search's numbers, the instance's. The depots keep theirs."""
+    customers, depots = np.split(np.arange(1, len(day.places)), [day.customers])
+    return np.concatenate([[0], _by_halves(day.km, customers), depots])
 
 
 def reordered(day: Day, order: Ints) -> Day:
@@ -24,6 +25,7 @@ def reordered(day: Day, order: Ints) -> Day:
         arcs=arcs,
         fleet=fleet,
         sizes=day.sizes[order],
+        pickup_sizes=day.pickup_sizes[order],
     )
 
 

@@ -120,6 +120,29 @@ class TimingParams(NamedTuple):
     """The chance of timing them even so in a plan that is too dear, to keep that mean fair."""
 
 
+class ChoiceParams(NamedTuple):
+    """How windows, breaks and reloads are chosen. A width is the most pieces kept at a stop."""
+
+    quick_width: int = 16
+    """While an iteration lasts, when each trip keeps its departure."""
+    width: int = 64
+    """When departures are chosen anew."""
+    small_day: int = 12
+    """With no more customers, all is chosen anew together, at the end of each iteration."""
+    small_width: int = 128
+    """The width for that."""
+    near_share: float = 0.05
+    """On a larger day, a departure is sought within this share of the day from its present one."""
+    whole_day_rate: float = 0.1
+    """The chance of seeking it in the whole day instead."""
+    trip_move_rate: float = 0.1
+    """The chance of a move on whole trips, where the ruin's first truck may reload."""
+    trip_blink_rate: float = 0.2
+    """The chance of overlooking a gap for a further trip, as many often cost the same."""
+    polished_customers: int = 120
+    """With no more, each plan is also offered bare, for the evaluator's wider choice."""
+
+
 class PenaltyParams(NamedTuple):
     """The price of a tonne too many. At first, a truckload costs as much as a one-stop route."""
 
@@ -269,6 +292,7 @@ PERTURB = PerturbParams()
 RECREATE = RecreateParams()
 SKIP = SkipParams()
 TIMING = TimingParams()
+CHOICE = ChoiceParams()
 PENALTY = PenaltyParams()
 COOLING = CoolingParams()
 CYCLE = CycleParams()

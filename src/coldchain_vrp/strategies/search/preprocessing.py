@@ -59,7 +59,7 @@ def _sort_keys(day: Day) -> Floats:
     opens, closes, customers = day.places["open"], _closes(day), slice(1, day.customers + 1)
     distance = day.km[day.fleet["start"]].min(axis=0)
     keys = [np.zeros(len(opens))] * RECREATE.random_orders
-    keys += [day.places["demand"]] * RECREATE.demand_orders
+    keys += [np.maximum(day.places["demand"], day.places["pickup"])] * RECREATE.demand_orders
     keys += [distance] * RECREATE.far_orders + [-distance]
     if np.ptp(opens[customers]) + np.ptp(closes[customers]) > 0:
         keys += [opens - closes] * RECREATE.window_orders + [-opens, closes]
@@ -70,9 +70,9 @@ def _sort_keys(day: Day) -> Floats:
 
 def _day_params(day: Day, mean_removed: float, single_costs: Floats) -> DayParams:
     places, fleet, rates = day.places, day.fleet, day.fleet["rates"]
-    deadlines = np.minimum(places["deadline"], fleet["close"].max())
-    can_be_late = (places["close"] < deadlines - _LATE_HOURS).any()
-    can_wait = (places["open"] > fleet["open"].min()).any()
+    deadlines = np.minimum(day.windows["deadline"], fleet["close"].max())
+    can_be_late = (day.windows["close"] < deadlines - _LATE_HOURS).any()
+    can_wait = np.append(day.windows["open"], places["release"]).max() > fleet["open"].min()
     waiting_costs = (rates["waiting"] + rates["closed"]).any() or places["closed_loss"].any()
     time_costs = (can_wait and waiting_costs) or (can_be_late and places["late"].any())
     is_static = day.periods.shape[1] == 1 and not time_costs and _spoils_alike(day)
@@ -80,9 +80,11 @@ def _day_params(day: Day, mean_removed: float, single_costs: Floats) -> DayParam
     needs_company = np.isinf(single_costs).all(axis=1).any()
     blind_rate = min(PERTURB.max_blind_rate, PERTURB.blind_insertions / len(places))
     params = DayParams.new()
-    params["mean_removed"], params["is_static"] = mean_removed, is_static
+    params["mean_removed"], params["is_static"] = mean_removed, is_static and not day.has_choices
+    caps = [places["max_aboard"], fleet["max_hours"], fleet["max_driving"], fleet["max_working"]]
+    params["leaves_at_once"] = is_static and np.isinf(np.concatenate(caps)).all()
     params["open_rate"] = PERTURB.open_rate_if_needed if needs_company else PERTURB.open_rate
-    params["blind_rate"] = 0.0 if is_static else blind_rate
+    params["blind_rate"] = 0.0 if params["is_static"] else blind_rate
     params["max_waiting_price"] = rates["late"][0] if can_be_late else np.inf
     params["has_skips"], route_cost = len(skip_costs) > 0, _route_cost(day, single_costs)
     params["first_load_penalty"] = route_cost / fleet["capacity"].max()

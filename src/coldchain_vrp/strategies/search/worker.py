@@ -11,12 +11,13 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.traffic import Period
+from coldchain_vrp.kernels.chooser import chooser_for
 from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.curves import Point, growth
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.strategies.search.annealer.loop import anneal
 from coldchain_vrp.strategies.search.annealer.rng import Rng
-from coldchain_vrp.strategies.search.annealer.solution import empty_solution
+from coldchain_vrp.strategies.search.annealer.solution import empty_solution, no_choices
 from coldchain_vrp.strategies.search.annealer.state import (
     Best,
     Candidate,
@@ -32,8 +33,8 @@ from coldchain_vrp.strategies.search.annealer.state import (
     Totals,
 )
 from coldchain_vrp.strategies.search.cooling import Step
-from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, NO_STOPS, GiantTour
-from coldchain_vrp.strategies.search.params import PARTITION, RECREATE, TIMING, WORKER
+from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, GiantTour
+from coldchain_vrp.strategies.search.params import CHOICE, PARTITION, RECREATE, TIMING, WORKER
 from coldchain_vrp.strategies.search.preprocessing import preprocess
 
 _CLOCK_TICK = 1e-6
@@ -57,7 +58,9 @@ class Worker:
         """The current solution. It may have overloaded trucks."""
         state = self.state
         cost = np.inf if state.sizes["absent"] else float(state.totals["cost"])
-        return GiantTour(state.lists.tour[: state.sizes["tour"]].copy(), cost)
+        return GiantTour(
+            state.lists.tour[: state.sizes["tour"]].copy(), cost, state.lists.choices.copy()
+        )
 
     @property
     def best(self) -> GiantTour:
@@ -65,7 +68,11 @@ class Worker:
         state = self.state
         if state.best["cost"] == np.inf:
             return NO_PLAN
-        best = GiantTour(state.lists.best_tour[: state.best["size"]].copy(), state.best["cost"])
+        best = GiantTour(
+            state.lists.best_tour[: state.best["size"]].copy(),
+            state.best["cost"],
+            state.lists.best_choices.copy(),
+        )
         return best if state.totals["overloaded"] else min(best, self.current, key=lambda t: t.cost)
 
     @property
@@ -75,7 +82,12 @@ class Worker:
         return np.setdiff1d(customers, self.current.items)
 
     def load(
-        self, items: Ints, unrouted: Ints, trucks: Ints, plan_cost: float = 0.0, withheld: int = 0
+        self,
+        plan: GiantTour,
+        unrouted: Ints,
+        trucks: Ints,
+        plan_cost: float = 0.0,
+        withheld: int = 0,
     ) -> None:
         """Start from the routes of a giant tour, and insert the `unrouted` customers, last first.
 
@@ -83,6 +95,10 @@ class Worker:
         of the whole plan, where the tour is one region of it.
         """
         state, sizes, lists, self.trucks = self.state, self.state.sizes, self.state.lists, trucks
+        items, lists.choices[:] = (
+            plan.items,
+            plan.choices if len(plan.choices) else no_choices(state.day),
+        )
         for solution in (state.trial, state.current):
             # As bytes, since numpy copies records field by field.
             solution.nodes.view(np.uint8)[:] = self._blank_nodes.view(np.uint8)
@@ -132,14 +148,17 @@ def load_annealer() -> None:
         traffic=[Period(start=0, speed=1)],
     )
     day = day_of(instance)
-    Worker(day, preprocess(day, 1), 0).load(NO_STOPS, np.array([1]), day.fleet["count"])
+    Worker(day, preprocess(day, 1), 0).load(NO_PLAN, np.array([1]), day.fleet["count"])
 
 
 def _new_state(day: Day, data: Preprocessed) -> State:
     size, is_static = len(day.places), data.params["is_static"]
-    points = 0 if is_static else max(TIMING.kept_points, TIMING.total_points // size)
+    points = (
+        0 if is_static or day.has_choices else max(TIMING.kept_points, TIMING.total_points // size)
+    )
     return State(
-        day=day,
+        day=day._replace(places=day.places.copy()) if day.has_choices else day,
+        chooser=chooser_for(day, 2 * day.customers, max(CHOICE.width, CHOICE.small_width)),
         data=data,
         trial=empty_solution(day, points),
         current=empty_solution(day, points),
@@ -149,14 +168,15 @@ def _new_state(day: Day, data: Preprocessed) -> State:
         penalties=Penalties.new(),
         errors=Errors.new(),
         iteration=Iteration.new(),
-        lists=_new_lists(size, candidates=1 if is_static else RECREATE.candidates),
+        lists=_new_lists(day, candidates=1 if is_static else RECREATE.candidates),
         best=Best.new(),
         pool=_new_route_table(size),
         scratch=Point.grid(2, points + growth(day) + 2),
     )
 
 
-def _new_lists(size: int, candidates: int) -> Lists:
+def _new_lists(day: Day, candidates: int) -> Lists:
+    size = len(day.places)
     return Lists(
         customers=np.zeros(size, np.int64),
         absent=np.zeros(size, np.int64),
@@ -165,6 +185,8 @@ def _new_lists(size: int, candidates: int) -> Lists:
         candidates=Candidate.array(candidates),
         tour=np.zeros(2 * size, np.int64),
         best_tour=np.zeros(2 * size, np.int64),
+        choices=no_choices(day),
+        best_choices=no_choices(day),
         absences=np.ones(size),
         is_own=np.zeros(size, bool),
         stops=np.zeros(size, np.int64),

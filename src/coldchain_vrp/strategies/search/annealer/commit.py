@@ -4,9 +4,11 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.records import Records
 from coldchain_vrp.strategies.search.annealer.routes import start_of
-from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Solution
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Choice, Solution
 from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.visits import show_choices
 from coldchain_vrp.strategies.search.params import IMPROVEMENT, WORKER
 
 _CANCELLING = 0.1
@@ -33,9 +35,12 @@ def commit_or_undo(state: State, accepted: bool) -> None:
             totals.cost += new.cost - old.cost
             totals.overloaded += (new.excess > 0) - (old.excess > 0)
             totals.routes += (new.size > 0) - (old.size > 0)
-            if new.size and not (new.excess or sizes.absent or state.iteration.is_loading):
+            is_whole = not (sizes.absent or state.iteration.is_loading or state.day.has_choices)
+            if new.size and is_whole and not new.excess:
                 _add_to_pool(state, route)
         _copy_route(source, target, route, start_of(state, route))
+        if state.day.has_choices and not accepted:
+            show_choices(state, route)
     for vehicle in range(len(source.spare)):
         target.spare[vehicle] = source.spare[vehicle]
     for k in range(sizes.absent):
@@ -75,8 +80,8 @@ def _settle_skips(state: State, target: Solution, accepted: bool) -> None:
 @inline
 def _copy_route(source: Solution, target: Solution, route: int, start: int) -> None:
     target.routes[route] = source.routes[route]
-    for measure in range(source.sizes.shape[1]):
-        target.sizes[route, measure] = source.sizes[route, measure]
+    if source.sizes.shape[1] or len(source.spans) or len(source.pickups):
+        _copy_rules(source, target, route, start)
     index = start
     while index != END:
         node = source.nodes[index]
@@ -85,9 +90,26 @@ def _copy_route(source: Solution, target: Solution, route: int, start: int) -> N
             for k in range(node.curve.size):
                 target.curves[index, k] = source.curves[index, k]
         target.nodes[index] = node
+        index = wide(node.next)
+
+
+@inner
+def _copy_rules(source: Solution, target: Solution, route: int, start: int) -> None:
+    """Copy what a route has only on a day with some rule."""
+    for measure in range(source.sizes.shape[1]):
+        target.sizes[route, measure] = source.sizes[route, measure]
+    index = start
+    while index != END:
         if len(source.spans):
             target.spans[index] = source.spans[index]
-        index = wide(node.next)
+        if index < len(source.choices):
+            target.choices[index] = source.choices[index]
+        if len(source.pickups):
+            target.pickups[index] = source.pickups[index]
+            for column in range(source.peaks.shape[2]):
+                for row in range(2):
+                    target.peaks[index, row, column] = source.peaks[index, row, column]
+        index = wide(source.nodes[index].next)
 
 
 @inline
@@ -128,19 +150,25 @@ def note_best(state: State) -> None:
     is_due = state.iteration.is_loading or best.age * WORKER.best_copy_ratio >= customers
     is_feasible = not (state.sizes.absent or totals.overloaded)
     if is_due and is_feasible and totals.cost < best.cost * (1 - IMPROVEMENT):
-        best.cost, best.size, best.age = totals.cost, write_tour(state, state.lists.best_tour), 0
+        best.cost, best.age = totals.cost, 0
+        best.size = write_tour(state, state.lists.best_tour, state.lists.best_choices)
 
 
 @inner
-def write_tour(state: State, tour: Ints) -> int:
-    """Write the current solution as a giant tour, and return its length."""
-    size = 0
-    for route in range(state.sizes.slots):
-        slot = state.current.routes[route]
-        if slot.size:
-            tour[size], node = -1 - slot.vehicle, start_of(state, route)
-            for k in range(slot.size):
-                node = wide(state.current.nodes[node].next)
-                tour[size + 1 + k] = node
-            size += slot.size + 1
+def write_tour(state: State, tour: Ints, choices: Records[Choice]) -> int:
+    """Write the current solution as a giant tour and its choices, and return its length."""
+    size, current = 0, state.current
+    for first in range(state.sizes.slots):
+        slot, route = current.routes[first], first
+        if slot.size == 0 or slot.earlier != NONE:
+            continue
+        tour[size], size = -1 - slot.vehicle, size + 1
+        while route != NONE:
+            node = start_of(state, route)
+            for _ in range(current.routes[route].size):
+                node = wide(current.nodes[node].next)
+                tour[size], size = node, size + 1
+                if len(choices):
+                    choices[node] = current.choices[node]
+            route = wide(current.routes[route].later)
     return size

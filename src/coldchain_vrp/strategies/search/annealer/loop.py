@@ -7,20 +7,20 @@ import numpy as np
 from coldchain_vrp.kernels.jit import inline, inner, kernel, wide
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.strategies.search.annealer.commit import commit_or_undo, note_best, write_tour
+from coldchain_vrp.strategies.search.annealer.penalties import added_cost
 from coldchain_vrp.strategies.search.annealer.perturb import perturb
 from coldchain_vrp.strategies.search.annealer.recreate import recreate
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import (
-    added_cost,
     insert,
     open_route,
+    open_trip_beside,
     start_of,
-    time_exactly,
-    update_or_empty,
 )
 from coldchain_vrp.strategies.search.annealer.ruin import ruin
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE
 from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.updating import time_exactly, update_or_empty
 from coldchain_vrp.strategies.search.annealer.vehicles import reassign_vehicles
 from coldchain_vrp.strategies.search.params import PENALTY, PERTURB, RECREATE, TIMING
 
@@ -55,19 +55,24 @@ def anneal(arguments: State, iterations: int, temperature: float) -> None:
         _update_load_penalty(state)
         note_best(state)
         iteration.is_loading = False
-    sizes.tour = write_tour(state, state.lists.tour)
+    sizes.tour = write_tour(state, state.lists.tour, state.lists.choices)
 
 
 @inner
 def _read_tour(state: State) -> None:
     """Build the routes of the giant tour. The removed customers are absent until inserted."""
     sizes, tour, route = state.sizes, state.lists.tour, wide(NONE)
-    state.penalties.load_factor = PENALTY.max_load_factor
+    state.penalties.load_factor, choices = PENALTY.max_load_factor, state.lists.choices
     for k in range(sizes.tour):
         if tour[k] < 0:
             route = open_route(state, -1 - tour[k])
             continue
+        if state.day.has_choices and tour[k - 1] > 0 and choices[tour[k]].starts_trip:
+            route = open_trip_beside(state, route, True)
         insert(state, tour[k], wide(state.trial.routes[route].last))
+        if state.day.has_choices:
+            state.trial.choices[tour[k]] = choices[tour[k]]
+            state.trial.nodes[start_of(state, route)].times.start = choices[tour[k]].departure
         if k + 1 == sizes.tour or tour[k + 1] < 0:
             update_or_empty(state, route)
     sizes.absent, state.penalties.load_factor = sizes.removed, 1.0
@@ -114,7 +119,8 @@ def _is_unchanged(state: State, route: int) -> bool:
     trial, current, node = state.trial, state.current, start_of(state, route)
     while node != END and trial.nodes[node].next == current.nodes[node].next:
         node = wide(trial.nodes[node].next)
-    return node == END and trial.routes[route].vehicle == current.routes[route].vehicle
+    new, old = trial.routes[route], current.routes[route]
+    return node == END and new.vehicle == old.vehicle and new.later == old.later
 
 
 @inline

@@ -8,18 +8,22 @@ from coldchain_vrp.kernels.rules import capacity, measures, windows
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
 from coldchain_vrp.strategies.search.annealer.routes import (
     adopt_nodes,
+    chain,
+    first_trip,
+    hand_over,
     insert,
     link,
     may_open,
     open_route,
+    open_trip_beside,
     start_of,
+    touch,
     unlink,
-    update,
-    update_or_empty,
 )
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Node
 from coldchain_vrp.strategies.search.annealer.state import State
-from coldchain_vrp.strategies.search.params import PERTURB
+from coldchain_vrp.strategies.search.annealer.updating import update, update_or_empty
+from coldchain_vrp.strategies.search.params import CHOICE, PERTURB
 
 _MOMENT = 1e-9
 """Hours added to each wait, so that chance still decides among customers at one address."""
@@ -42,6 +46,10 @@ def perturb(state: State, first_gap: int, second_gap: int) -> bool:
         return _insert_blindly(state)
     if not _is_routed(state, first_gap):
         return True
+    route = wide(state.trial.nodes[first_gap].route)
+    if state.day.fleet[state.trial.routes[route].vehicle].reloads:
+        if uniform(state.rng) < CHOICE.trip_move_rate:
+            return _move_trips(state, first_gap)
     if draw < open_rate + PERTURB.reversal_rate:
         return _reverse(state, first_gap)
     may_swap = draw < open_rate + PERTURB.reversal_rate + PERTURB.tail_swap_rate
@@ -107,11 +115,35 @@ def _swap_tails(state: State, first: int, second: int) -> bool:
     routes, tail = (wide(one.route), wide(other.route)), wide(one.next)
     link(state, first, wide(other.next))
     link(state, second, tail)
-    feasible = True
     for route in routes:
         adopt_nodes(state, route)
-        feasible &= update(state, route)
-    return feasible
+        touch(state, route)
+    return update(state, routes[0]) & update(state, routes[1])
+
+
+@inner
+def _move_trips(state: State, gap: int) -> bool:
+    """Reload at a gap; or move its trip beside a random one, or swap them, or all that follows."""
+    rng, routes, route = state.rng, state.trial.routes, wide(state.trial.nodes[gap].route)
+    other, move, start = (
+        below(rng, wide(state.sizes.slots)),
+        below(rng, wide(4)),
+        start_of(state, route),
+    )
+    if move == 0:
+        if routes[route].trip.spare_reloads <= 0 or _is_end(state, gap):
+            return True
+        return _swap_tails(state, gap, start_of(state, open_trip_beside(state, route, True)))
+    if other == route or routes[other].size == 0:
+        return True
+    if move == 1 and routes[other].trip.spare_reloads > 0:
+        other = open_trip_beside(state, other, uniform(rng) < 0.5)
+    elif move == 2 and first_trip(state, route) != first_trip(state, other):
+        own_rest, other_rest = wide(routes[route].later), wide(routes[other].later)
+        for earlier, later in ((route, other_rest), (other, own_rest)):
+            chain(state, earlier, later)
+            hand_over(state, earlier, wide(routes[earlier].vehicle))
+    return _swap_tails(state, start, start_of(state, other))
 
 
 @inner

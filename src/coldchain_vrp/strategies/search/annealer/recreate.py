@@ -2,31 +2,28 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.curves import at_end, lowest, prepend
 from coldchain_vrp.kernels.jit import inline, inner, wide
-from coldchain_vrp.kernels.legs import leg_of, with_order
-from coldchain_vrp.kernels.rules import caps, measures, windows
+from coldchain_vrp.kernels.rules import measures
+from coldchain_vrp.strategies.search.annealer.candidates import candidate_limit, choose_candidate
+from coldchain_vrp.strategies.search.annealer.penalties import added_cost, discount
 from coldchain_vrp.strategies.search.annealer.rng import below
 from coldchain_vrp.strategies.search.annealer.routes import (
-    added_cost,
-    discount,
     insert,
     may_open,
     open_route,
-    penalised_cost,
+    open_trip_beside,
     set_vehicle,
     start_of,
     unlink,
-    update,
-    update_or_empty,
 )
 from coldchain_vrp.strategies.search.annealer.screening import screen
 from coldchain_vrp.strategies.search.annealer.skips import skip
-from coldchain_vrp.strategies.search.annealer.solution import END, NONE, load_on
-from coldchain_vrp.strategies.search.annealer.spans import list_stops
-from coldchain_vrp.strategies.search.annealer.state import Candidate, State
-from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
-from coldchain_vrp.strategies.search.params import RECREATE, TIMING
+from coldchain_vrp.strategies.search.annealer.solution import NONE
+from coldchain_vrp.strategies.search.annealer.state import AFTER_TRIP, ON_TRIP, Candidate, State
+from coldchain_vrp.strategies.search.annealer.trips import screen_trips
+from coldchain_vrp.strategies.search.annealer.updating import update, update_or_empty
+from coldchain_vrp.strategies.search.annealer.visits import show_choice
+from coldchain_vrp.strategies.search.params import RECREATE
 
 
 @inline
@@ -78,27 +75,54 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
     # All routes are screened before one is opened. A discount opens too many for that to be quick.
     try_all = limit == np.inf or (new_vehicle != NONE and not state.penalties.discount)
     try_all |= new_vehicle == NONE and _is_worth_a_truck(state, customer, limit)
-    screen(state, customer, limit + errors.insertion, try_all)
-    chosen = _choose(state, customer, limit)
+    _screen_windows(state, customer, limit + errors.insertion, try_all)
+    chosen = choose_candidate(state, customer, limit)
     if chosen == NONE and new_vehicle == NONE:
         return False
-    candidate = state.lists.candidates[chosen]
+    candidate, before, vehicle = state.lists.candidates[chosen], added_cost(state), new_vehicle
     if chosen == NONE:
-        after, vehicle = start_of(state, open_route(state, new_vehicle)), new_vehicle
+        after = start_of(state, open_route(state, new_vehicle))
     else:
-        after, vehicle = wide(candidate.after), wide(candidate.vehicle)
+        after, vehicle = _make_room(state, candidate), wide(candidate.vehicle)
     route = wide(state.trial.nodes[after].route)
-    before = penalised_cost(state, state.trial.routes[route])
+    old_vehicle = wide(state.trial.routes[route].vehicle)
     set_vehicle(state, route, vehicle)
     insert(state, customer, after)
     if not update(state, route):  # Screening can be wrong by a rounding, or for another vehicle.
         unlink(state, customer)
+        set_vehicle(state, route, old_vehicle)
         update_or_empty(state, route)
         return False
     if chosen != NONE:
-        error = penalised_cost(state, state.trial.routes[route]) - before - candidate.estimate
+        error = added_cost(state) - before - candidate.estimate
         errors.insertion += RECREATE.error_smoothing * (abs(error) - errors.insertion)
     return True
+
+
+@inline
+def _screen_windows(state: State, customer: int, limit: float, try_all: bool) -> None:
+    """Find a customer's candidates, in each of their windows."""
+    state.sizes.candidates, has_choices = 0, state.day.has_choices
+    for window in range(state.day.places[customer].windows):
+        if has_choices:
+            show_choice(state, customer, window, 0.0)
+        screen(state, customer, candidate_limit(state, limit), try_all)
+        if has_choices:
+            screen_trips(state, customer, candidate_limit(state, limit))
+    if has_choices:
+        state.day.places[customer] = state.chooser.day.places[customer]
+
+
+@inline
+def _make_room(state: State, candidate: Candidate) -> int:
+    """The node that a candidate's customer is to follow, which may start a further trip."""
+    after, route = wide(candidate.after), wide(state.trial.nodes[candidate.after].route)
+    if candidate.side != ON_TRIP:
+        route = open_trip_beside(state, route, candidate.side == AFTER_TRIP)
+        after = start_of(state, route)
+    if state.day.has_choices:
+        state.trial.nodes[start_of(state, route)].times.start = candidate.departure
+    return after
 
 
 @inline
@@ -124,77 +148,3 @@ def _cheapest_alone(state: State, customer: int, limit: float) -> tuple[int, flo
         if cost < limit and may_open(state, vehicle):
             best, limit = vehicle, cost
     return best, limit
-
-
-@inline
-def _choose(state: State, customer: int, limit: float) -> int:
-    """The best candidate, or NONE if none is under the limit. Close calls are priced exactly."""
-    candidates, count, error = (
-        state.lists.candidates,
-        state.sizes.candidates,
-        state.errors.insertion,
-    )
-    if count == 0:
-        return NONE
-    second_best = min(limit, candidates[1].estimate) if count > 1 else limit
-    is_clear = candidates[0].estimate + RECREATE.error_margin * error < second_best
-    if (is_clear or state.data.params.is_static) and _keeps_caps(state, customer, candidates[0]):
-        return 0
-    chosen, has_curves = NONE, not state.data.params.is_static
-    for k in range(count):
-        if candidates[k].estimate >= limit + error:
-            break
-        added, route = candidates[k].estimate, state.trial.nodes[candidates[k].after].route
-        if state.trial.routes[route].curve_size < TIMING.approximate_from and has_curves:
-            penalty = candidates[k].penalty
-            added = _exact_added_cost(state, customer, candidates[k], limit - penalty) + penalty
-        elif not _keeps_caps(state, customer, candidates[k]):
-            continue
-        if added < limit:
-            chosen, limit = k, added
-    return chosen
-
-
-@inline
-def _keeps_caps(state: State, customer: int, candidate: Candidate) -> bool:
-    """Whether a candidate is sure to keep the caps, as it does at its own departure."""
-    if not state.day.has_caps:
-        return True
-    start = start_of(state, wide(state.trial.nodes[candidate.after].route))
-    stops = state.lists.stops[: list_stops(state, start, wide(candidate.after), customer)]
-    return caps.are_kept(state.day, state.day.fleet[candidate.vehicle], stops, candidate.departure)
-
-
-@inner
-def _exact_added_cost(state: State, customer: int, candidate: Candidate, limit: float) -> float:
-    """What a candidate adds to its route's true cost, if under `limit`. The route is not changed.
-
-    The curves are redone from the position back to the start; for another vehicle, from the end.
-    """
-    day, nodes, curves = state.day, state.trial.nodes, state.trial.curves
-    slot, vehicle = state.trial.routes[nodes[candidate.after].route], day.fleet[candidate.vehicle]
-    node = wide(candidate.after if candidate.vehicle == slot.vehicle else slot.last)
-    destination, load, out = wide(nodes[node].next), load_on(nodes[node]), state.scratch[1]
-    curve, size = curves[destination], wide(nodes[destination].curve.size)
-    free_row = curves[customer]  # The customer is on no route, and so needs no curve.
-    nodes[customer].curve.is_changed = True
-    if destination == END:
-        curve, size, destination = free_row, at_end(vehicle, free_row), wide(vehicle.end)
-    while True:
-        is_customer = node == candidate.after and destination != customer
-        is_start = not is_customer and node >= len(day.places)
-        origin = customer if is_customer else wide(vehicle.start) if is_start else node
-        leg = leg_of(day, vehicle, origin, destination, load)
-        earliest = windows.earliest_leave(day, vehicle, origin)
-        size = prepend(day.periods, leg, day.places[destination], curve, size, earliest, out)
-        if is_start or size == 0:
-            break
-        curve, size = free_row, copy_thinned(out, size, free_row)
-        destination, load = origin, with_order(load, day.places[origin])
-        if not is_customer:
-            node = wide(nodes[node].prev)
-    running = slot.cost - vehicle.rates.fixed
-    if day.has_caps and size:
-        stops = state.lists.stops[: list_stops(state, node, wide(candidate.after), customer)]
-        return caps.lowest_within(day, vehicle, stops, out, size, running + limit)[0] - running
-    return lowest(out, size)[0] - running

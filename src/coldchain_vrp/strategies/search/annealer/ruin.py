@@ -2,10 +2,11 @@
 
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
-from coldchain_vrp.strategies.search.annealer.routes import remove, start_of, update_or_empty
+from coldchain_vrp.strategies.search.annealer.routes import remove, start_of
 from coldchain_vrp.strategies.search.annealer.skips import recall_skipped
 from coldchain_vrp.strategies.search.annealer.solution import NONE
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import LAST_NUMBER, State
+from coldchain_vrp.strategies.search.annealer.updating import update_or_empty
 from coldchain_vrp.strategies.search.params import PENALTY, RUIN
 
 
@@ -23,9 +24,9 @@ def ruin(state: State) -> tuple[int, int]:
     for k in range(-1, neighbours.shape[1]):
         customer = neighbours[seed, k] if k >= 0 else seed
         route = wide(state.trial.nodes[customer].route)
-        if route == NONE or state.trial.routes[route].is_touched:
+        if route == NONE or state.trial.routes[route].ruin == state.iteration.ruin:
             continue
-        size = state.trial.routes[route].size
+        size, state.trial.routes[route].ruin = state.trial.routes[route].size, state.iteration.ruin
         length = 1 + int(uniform(rng) * min(size, max_length))
         may_empty = first_gap == NONE and size <= RUIN.max_whole_route
         if may_empty and uniform(rng) < RUIN.whole_route_rate:
@@ -36,7 +37,8 @@ def ruin(state: State) -> tuple[int, int]:
             first_gap = gap
         elif second_gap == NONE:
             second_gap = gap
-        if sizes.touched >= strings:
+        strings -= 1
+        if strings == 0:
             break
     if state.data.params.has_skips:
         recall_skipped(state, seed)
@@ -49,7 +51,7 @@ def _begin_iteration(state: State) -> None:
     sizes, penalties = state.sizes, state.penalties
     may_overload = penalties.allow_overload or state.totals.overloaded > 0
     penalties.load_factor = PENALTY.max_load_factor if may_overload else 1.0
-    sizes.removed = sizes.absent
+    sizes.removed, state.iteration.ruin = sizes.absent, state.iteration.ruin % LAST_NUMBER + 1
     for k in range(sizes.absent):
         state.lists.removed[k] = state.lists.absent[k]
 

@@ -13,24 +13,22 @@ from coldchain_vrp.kernels.floors import KmFloor
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_over, uniform_load, with_order
 from coldchain_vrp.kernels.rules import windows
+from coldchain_vrp.strategies.search.annealer.candidates import add_candidate
+from coldchain_vrp.strategies.search.annealer.loads import added_pickup_cost
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import start_of
 from coldchain_vrp.strategies.search.annealer.solution import (
     END,
     NONE,
-    Loading,
     Node,
     RouteSlot,
     load_on,
 )
 from coldchain_vrp.strategies.search.annealer.spans import departure_with
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import LAST_NUMBER, ON_TRIP, State
 from coldchain_vrp.strategies.search.annealer.timing import slack_cost
 from coldchain_vrp.strategies.search.annealer.vehicles import plan_loading
 from coldchain_vrp.strategies.search.params import RECREATE
-
-_LAST_SCREENING = 0x3FFFFFFF
-"""The numbers of screenings go round after this, to stay within 32 bits."""
 
 
 class _Customer(NamedTuple):
@@ -47,13 +45,13 @@ class _Customer(NamedTuple):
 
 @inner
 def screen(state: State, number: int, limit: float, try_all: bool) -> None:
-    """Fill the candidates with a customer's positions whose estimate is under `limit`, best first.
+    """Add to the candidates a customer's positions whose estimate is under `limit`.
 
     Only those beside near customers, and at the two ends of their routes, are looked at. With
     `try_all`, so is every other if none of those will do.
     """
     iteration, near = state.iteration, state.data.neighbours[number]
-    state.sizes.candidates, iteration.screening = 0, (iteration.screening + 1) & _LAST_SCREENING
+    iteration.screening = (iteration.screening + 1) & LAST_NUMBER
     customer, nodes, routes = _customer(state, number), state.trial.nodes, state.trial.routes
     for k in range(min(RECREATE.screened_neighbours, len(near))):
         node = nodes[near[k]]
@@ -96,7 +94,7 @@ def _may_load(state: State, customer: _Customer, slot: RouteSlot, limit: float) 
     loading = slot.loading
     if loading.screening != customer.screening:
         loading.screening = customer.screening
-        planned = plan_loading(state, slot, customer.number)
+        planned = plan_loading(state, slot, customer.number, wide(NONE))
         loading.vehicle, loading.added_cost, loading.penalty = planned
     return loading.added_cost <= 0 or loading.added_cost < limit
 
@@ -141,13 +139,24 @@ def _estimate_position(
         return limit
     is_start = node.place == vehicle.start
     after = start_of(state, wide(node.route)) if is_start else wide(node.place)
-    departure = 0.0
-    if day.has_caps:
+    if km_in + km_out - node.leg.km > slot.spare_km:
+        return limit
+    driver, penalty = wide(slot.loading.vehicle), slot.loading.penalty
+    departure, pickup_cost = 0.0, 0.0
+    if day.has_pickups:
+        driver, loading_cost, penalty = plan_loading(state, slot, customer, after)
+        pickup_cost = added_pickup_cost(state, slot, customer, after)
+        estimate += loading_cost - slot.loading.added_cost + pickup_cost
+    if day.has_caps and estimate < limit:
         departure, lateness = departure_with(state, slot, after, customer)
         estimate += lateness
-        if not (departure < np.inf and estimate < limit):
-            return limit
-    return min(limit, _add_candidate(state, estimate, after, departure, slot.loading))
+    if not (departure < np.inf and estimate < limit):
+        return limit
+    new, limit = add_candidate(state, estimate, limit)
+    candidate = state.lists.candidates[new]
+    candidate.after, candidate.side, candidate.vehicle = after, ON_TRIP, driver
+    candidate.departure, candidate.penalty, candidate.pickup_cost = departure, penalty, pickup_cost
+    return limit
 
 
 @inline
@@ -207,21 +216,3 @@ def _detour_cost(
     last_leave = windows.extend(max(min(last_arrival, place.close), first_arrival), place)
     missed += slack_cost(node.slack, first_end, last_leave + end - leave)
     return cost_in + cost_out + missed
-
-
-@inline
-def _add_candidate(
-    state: State, estimate: float, after: int, departure: float, loading: Loading
-) -> float:
-    """Put a position among the candidates. Returns the estimate that a further one must beat."""
-    candidates, sizes = state.lists.candidates, state.sizes
-    sizes.candidates = min(sizes.candidates + 1, len(candidates))
-    k = last = sizes.candidates - 1
-    while k > 0 and candidates[k - 1].estimate > estimate:
-        candidates[k] = candidates[k - 1]
-        k -= 1
-    new = candidates[k]
-    new.estimate, new.after, new.departure = estimate, after, departure
-    new.vehicle, new.penalty = loading.vehicle, loading.penalty
-    worst = candidates[last].estimate if sizes.candidates == len(candidates) else np.inf
-    return min(worst, candidates[0].estimate + RECREATE.error_margin * state.errors.insertion)

@@ -1,7 +1,7 @@
 """A solution in the making: doubly linked routes, with what is known of each leg.
 
 Node k is customer k, and the starts of the routes follow the places. A node holds the leg that
-leaves it.
+leaves it. A route is one trip, and a truck that reloads has a chain of them.
 """
 
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.kernels.chooser import FREE
 from coldchain_vrp.kernels.curves import Point
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import inline
@@ -100,6 +101,28 @@ class Departures(Record):
     """Any later would miss a soft one."""
 
 
+class LegPickups(Record):
+    """What pickups add to the cost of the leg that leaves a node. No departure changes that."""
+
+    load: float
+    """Their tonnes aboard."""
+    haulage: float
+    """The price of a tonne on this leg."""
+    onward: float
+    """The same on all legs after it."""
+
+
+class Choice(Record):
+    """What has been chosen for a customer, on a day with choices."""
+
+    departure: float
+    """That of their trip. Infinite while it is to be chosen."""
+    window: int
+    """Or FREE."""
+    takes_break: bool
+    starts_trip: bool
+
+
 class CurveState(Record):
     """The state of a node's row of `Solution.curves`."""
 
@@ -143,12 +166,35 @@ class Loading(Record):
     """The part of that which is no true cost: a load penalty, or a discount that is lost."""
 
 
+class TripTimes(Record):
+    """Where a trip lies in its truck's day. It is kept on a day with choices."""
+
+    ready: float
+    """The earliest that its truck is loaded for it."""
+    earliest_return: float
+    arrival: float
+    """When it is back, as it is now timed."""
+    hours: float
+    """How long it would take with no waiting."""
+    spare_hours: float
+    """How much longer its truck may work, if that never had to wait."""
+    spare_reloads: int
+
+
 class RouteSlot(Record):
     """A route, or room for one."""
 
     cost: float
-    """Its true cost, the truck included."""
+    """Its true cost, the truck included. A truck's first trip has the cost of them all."""
+    pickup_cost: float
+    """The part of that which its pickups add."""
     km: float
+    spare_km: float
+    """How much further its truck may drive."""
+    open: float
+    """Its earliest departure, by its shift and the trips before it."""
+    close: float
+    """Its latest return, by its shift and the trips after it."""
     load: float
     """The tonnes that it leaves with."""
     fill: float
@@ -156,11 +202,20 @@ class RouteSlot(Record):
     excess: float
     """By how much that is over its capacity."""
     departures: Departures
+    trip: TripTimes
     loading: Loading
     vehicle: int
     """Its class, or NONE while the slot is free."""
     size: int
     """Its number of customers."""
+    earlier: int
+    """Its truck's trip before it, or NONE."""
+    later: int
+    """The one after it, or NONE."""
+    ruin: int
+    """The number of the last ruin that took a string from it."""
+    end: Index
+    """The place that it ends at: its class's end, or its start if there is a later trip."""
     last: Index
     """Its last node, which is its start if it has no customer."""
     curve_size: int
@@ -184,6 +239,12 @@ class Solution(NamedTuple):
     """By route and measure, what it leaves with."""
     spans: Records[LegSpan]
     """For each node, on a day with caps."""
+    pickups: Records[LegPickups]
+    """For each node, on a day with pickups."""
+    peaks: Floats
+    """With those: by node, the most aboard up to its leg and from it on, of tonnes and each size."""
+    choices: Records[Choice]
+    """For each place, on a day with choices."""
 
 
 @inline
@@ -200,11 +261,27 @@ def set_load(node: Node, load: Load) -> None:
 def empty_solution(day: Day, points: int) -> Solution:
     """A solution with no routes, and room for curves of this many points."""
     places = len(day.places)
-    slots = min(places, int(day.fleet["count"].sum()))
+    slots = min(places, int(day.fleet["count"].astype(int) @ (1 + day.fleet["reloads"])))
     nodes, routes = Node.array(places + slots), RouteSlot.array(slots)
     nodes["place"][:places], nodes["route"][:places] = range(places), NONE
     nodes["route"][places:] = range(slots)
     routes["vehicle"], routes["last"] = NONE, range(places, places + slots)
-    spare = day.fleet["count"].astype("int64")
-    sizes, spans = np.zeros((slots, day.sizes.shape[1])), LegSpan.array(len(nodes) * day.has_caps)
-    return Solution(nodes, routes, Point.grid(len(nodes), points), spare, sizes, spans)
+    measures = day.sizes.shape[1]
+    return Solution(
+        nodes=nodes,
+        routes=routes,
+        curves=Point.grid(len(nodes), points),
+        spare=day.fleet["count"].astype("int64"),
+        sizes=np.zeros((slots, measures)),
+        spans=LegSpan.array(len(nodes) * day.has_caps),
+        pickups=LegPickups.array(len(nodes) * day.has_pickups),
+        peaks=np.zeros((len(nodes) * day.has_pickups, 2, 1 + measures)),
+        choices=no_choices(day),
+    )
+
+
+def no_choices(day: Day) -> Records[Choice]:
+    """A choice for each place, with all left open. A day with no choices has none."""
+    choices = Choice.array(len(day.places) * day.has_choices)
+    choices["departure"], choices["window"] = np.inf, FREE
+    return choices

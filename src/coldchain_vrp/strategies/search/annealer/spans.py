@@ -8,7 +8,7 @@ import numpy as np
 
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
-from coldchain_vrp.kernels.rules import caps, windows
+from coldchain_vrp.kernels.rules import windows
 from coldchain_vrp.strategies.search.annealer.solution import END, RouteSlot
 from coldchain_vrp.strategies.search.annealer.state import State
 
@@ -27,22 +27,22 @@ def list_stops(state: State, start: int, after: int, customer: int) -> int:
 
 
 @inner
-def note_spans(state: State, slot: RouteSlot, start: int) -> bool:
+def note_spans(state: State, slot: RouteSlot, start: int, max_hours: float) -> bool:
     """For a route that has been timed. False if its legs' hours let no departure keep the caps."""
     day, nodes, spans = state.day, state.trial.nodes, state.trial.spans
     vehicle, index, hours = day.fleet[slot.vehicle], start, 0.0
-    time, first, last, last_on_time = vehicle.open, vehicle.open, np.inf, np.inf
+    time, first, last, last_on_time = slot.open, slot.open, vehicle.last_departure, np.inf
     while index != END:
         node, spans[index].hours = nodes[index], hours
         place, index = day.places[node.next_place], wide(node.next)
         hours, time = hours + node.leg.hours, windows.service_start(time + node.leg.hours, place)
-        first = max(first, time - caps.cap_at(day, vehicle, wide(node.next_place)))
-        last = min(last, place.deadline - hours)
+        first = max(first, place.release, time - (max_hours if index == END else place.max_aboard))
+        last = min(last, (slot.close if index == END else place.deadline) - hours)
         last_on_time = min(last_on_time, place.close - hours)
         hours, time = hours + place.service, time + place.service
     departures = slot.departures
     departures.first, departures.last, departures.last_on_time = first, last, last_on_time
-    index, most = wide(slot.last), vehicle.max_hours
+    index, most = wide(slot.last), max_hours
     while index != start:
         node, place, spans[index].max_hours = nodes[index], day.places[index], most
         most, index = min(place.max_aboard, most - node.leg.hours - place.service), wide(node.prev)
@@ -70,6 +70,7 @@ def departure_with(state: State, slot: RouteSlot, after: int, customer: int) -> 
     soonest = windows.service_start(node.times.earliest_start + hours_in, place)
     next_soonest = soonest + place.service + hours_out
     first = max(departures.first, soonest - place.max_aboard, next_soonest - span.max_hours)
+    first = max(first, place.release)
     last = min(departures.last, place.deadline - to_stop, node.times.latest_end - to_next)
     if first > last:
         return np.inf, 0.0

@@ -6,12 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.kernels.chooser import Chooser
 from coldchain_vrp.kernels.curves import Point
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.floors import KmFloor
 from coldchain_vrp.kernels.records import Grid, Record, Records, Word
 from coldchain_vrp.strategies.search.annealer.rng import Rng
-from coldchain_vrp.strategies.search.annealer.solution import Solution
+from coldchain_vrp.strategies.search.annealer.solution import Choice, Solution
+
+LAST_NUMBER = 0x3FFFFFFF
+"""The numbers of screenings and ruins go round after this, to stay within 32 bits."""
 
 
 class DayParams(Record):
@@ -33,6 +37,8 @@ class DayParams(Record):
     """Whether any order may be left out."""
     is_static: bool
     """Whether no departure can change a route's cost, so that no curves are needed."""
+    leaves_at_once: bool
+    """Whether a day with choices is such that no trip gains by leaving later than it may."""
 
 
 class Preprocessed(NamedTuple):
@@ -115,6 +121,10 @@ class Iteration(Record):
     """The position among the customers near which the next ruin has its seed."""
     screening: int
     """The number of the latest screening."""
+    ruin: int
+    """The number of the latest ruin."""
+    broken_trip: int
+    """The first trip of the truck that was last found to break a rule."""
     is_loading: bool
     """Whether this iteration builds the solution from the giant tour, in place of a ruin."""
 
@@ -130,6 +140,9 @@ class Best(Record):
     """The iterations since it was copied out."""
 
 
+ON_TRIP, BEFORE_TRIP, AFTER_TRIP = range(3)
+
+
 class Candidate(Record):
     """A position for a customer."""
 
@@ -137,12 +150,16 @@ class Candidate(Record):
     """About what it adds to the cost, `penalty` included."""
     penalty: float
     """As in `Loading`."""
+    pickup_cost: float
+    """The part of the estimate that pickups add."""
     departure: float
     """On a day with caps, one that is likely to keep them."""
     after: int
     """The node that the customer would follow."""
     vehicle: int
     """The class that would then drive the route."""
+    side: int
+    """ON_TRIP; or for a trip of their own, its side of the trip that starts at `after`."""
 
 
 class PoolEntry(Record):
@@ -176,6 +193,9 @@ class Lists(NamedTuple):
     """The current solution as a giant tour, which is how Python gives and takes it."""
     best_tour: Ints
     """The same for the best solution, as far as `Best.size`."""
+    choices: Records[Choice]
+    """Those that go with `tour`, by customer."""
+    best_choices: Records[Choice]
     absences: Floats
     """SISR's absence counters: for each customer, how often a trial solution has left them out."""
     is_own: Flags
@@ -196,6 +216,9 @@ class State(NamedTuple):
     """An iteration changes `trial`, then copies the routes that it touched to or from `current`."""
 
     day: Day
+    """On a day with choices, each customer's place has their chosen window, and their break too."""
+    chooser: Chooser
+    """It has the day as it was given."""
     data: Preprocessed
     trial: Solution
     current: Solution

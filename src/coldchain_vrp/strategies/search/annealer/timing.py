@@ -38,7 +38,7 @@ from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
 def time_static_route(day: Day, nodes: Records[Node], slot: RouteSlot, start: int) -> bool:
     """For a day on which the departure cannot change the cost. False if the route is infeasible."""
     vehicle, index = day.fleet[slot.vehicle], wide(slot.last)
-    load, latest = 0.0, vehicle.close
+    load, latest = 0.0, slot.close
     while True:
         node = nodes[index]
         if node.curve.size == STALE:
@@ -49,7 +49,7 @@ def time_static_route(day: Day, nodes: Records[Node], slot: RouteSlot, start: in
         place = day.places[index]
         load, index = capacity.extend(load, place), wide(node.prev)
         latest = windows.latest_arrival(latest - node.leg.hours, place)
-    time, carry, cost, km = vehicle.open, 0.0, vehicle.rates.fixed, 0.0
+    time, carry, cost, km = slot.open, 0.0, vehicle.rates.fixed, 0.0
     while index != END:
         node = nodes[index]
         leg, place, index = node.leg, day.places[node.next_place], wide(node.next)
@@ -60,7 +60,7 @@ def time_static_route(day: Day, nodes: Records[Node], slot: RouteSlot, start: in
         time = windows.extend(time + leg.hours, place)
         carry, cost, km = carry + leg.per_tonne, cost + leg.cost, km + leg.km
     slot.load, slot.cost, slot.km = load, cost, km
-    return roads.fits(km) and time <= vehicle.close
+    return roads.fits(km) and time <= slot.close
 
 
 @inline
@@ -83,7 +83,7 @@ def time_route(state: State, slot: RouteSlot, start: int) -> bool:
     """For any day: find a departure, and drive from it. False if the route is infeasible."""
     day, nodes, departure = state.day, state.trial.nodes, np.inf
     if slot.is_approximate:
-        departure = _guess_departure(day, nodes, slot, start)
+        departure = guess_departure(day, nodes, slot, start)
         if day.has_caps and departure < np.inf:
             stops = state.lists.stops[: list_stops(state, start, wide(NONE), wide(NONE))]
             slot.is_approximate = caps.are_kept(day, day.fleet[slot.vehicle], stops, departure)
@@ -91,8 +91,8 @@ def time_route(state: State, slot: RouteSlot, start: int) -> bool:
         departure = _best_departure(state, slot, start)
     if departure == np.inf:
         return False
-    _drive_forward(day, nodes, slot, start, departure)
-    _find_slack(day, nodes, slot, start, state.data.params.max_waiting_price)
+    drive_forward(day, nodes, slot, start, departure)
+    find_slack(day, nodes, slot, start, state.data.params.max_waiting_price, np.inf)
     return True
 
 
@@ -137,10 +137,11 @@ def _best_departure(state: State, slot: RouteSlot, start: int) -> float:
 
 
 @inline
-def _guess_departure(day: Day, nodes: Records[Node], slot: RouteSlot, start: int) -> float:
+def guess_departure(day: Day, nodes: Records[Node], slot: RouteSlot, start: int) -> float:
     """A feasible departure that keeps the times after the last change, or else the one it had."""
     vehicle, index = day.fleet[slot.vehicle], wide(slot.last)
-    load, latest, leave, is_stale = NO_LOAD, vehicle.close, np.inf, False
+    load, latest, leave, is_stale = NO_LOAD, slot.close, np.inf, False
+    is_feasible = True
     while True:
         node = nodes[index]
         times, is_stale = node.times, is_stale or node.curve.size == STALE
@@ -149,8 +150,9 @@ def _guess_departure(day: Day, nodes: Records[Node], slot: RouteSlot, start: int
             leg = leg_over(day, vehicle, node.place, node.next_place, load, node.leg.km)
             set_load(node, load)
             times.latest_end = windows.latest_arrival(latest, place)
-            if not roads.fits(node.leg.km) or place.open > latest - place.service:
+            if not roads.fits(node.leg.km):
                 return np.inf
+            is_feasible &= place.open <= latest - place.service
             times.latest_start = departure_for(day.periods, leg, times.latest_end)
             if leave < np.inf:
                 arrival = min(max(leave - place.service, place.open), place.close)
@@ -159,19 +161,17 @@ def _guess_departure(day: Day, nodes: Records[Node], slot: RouteSlot, start: int
             leave = times.start
         if index == start:
             slot.load, guess = load.tonnes, leave if leave < np.inf else times.start
-            is_feasible = times.latest_start >= vehicle.open
-            return max(vehicle.open, min(guess, times.latest_start)) if is_feasible else np.inf
+            is_feasible &= times.latest_start >= slot.open
+            return max(slot.open, min(guess, times.latest_start)) if is_feasible else np.inf
         latest, load = times.latest_start, with_order(load, day.places[index])
         index = wide(node.prev)
 
 
 @inline
-def _drive_forward(
-    day: Day, nodes: Records[Node], slot: RouteSlot, start: int, time: float
-) -> None:
+def drive_forward(day: Day, nodes: Records[Node], slot: RouteSlot, start: int, time: float) -> None:
     """Price the route from a departure, and note how early and how late each leg could start."""
     vehicle, index = day.fleet[slot.vehicle], start
-    earliest, last_start = vehicle.open, vehicle.close
+    earliest, last_start = slot.open, slot.close
     carry, closed_hours, open_hours = 0.0, 0.0, 0.0
     slot.cost, slot.km = vehicle.rates.fixed, 0.0
     while index != END:
@@ -192,13 +192,20 @@ def _drive_forward(
 
 
 @inline
-def _find_slack(
-    day: Day, nodes: Records[Node], slot: RouteSlot, start: int, max_waiting_price: float
+def find_slack(
+    day: Day,
+    nodes: Records[Node],
+    slot: RouteSlot,
+    start: int,
+    max_waiting_price: float,
+    last_end: float,
 ) -> None:
-    """Note between which times each leg can end at no cost to the stops after it."""
+    """Note between which times each leg can end at no cost to the stops after it.
+
+    Any later trip is late if the last leg ends after `last_end`.
+    """
     vehicle, index = day.fleet[slot.vehicle], wide(slot.last)
-    rates, first_end, last_end = vehicle.rates, vehicle.open, np.inf
-    late_price = rates.late
+    rates, first_end, late_price = vehicle.rates, slot.open, vehicle.rates.late
     while True:
         node = nodes[index]
         leg, slack = node.leg, node.slack
