@@ -18,6 +18,7 @@ from random import Random
 import coldchain_vrp as cv
 from benchmarks.common import write_table
 from benchmarks.days import RULES, extreme_day
+from coldchain_vrp.costing.rules import day_warnings
 from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.solving.registry import find
@@ -79,7 +80,8 @@ def verdict(result, optimum):
     """One of `TRUE` where the result is true; else what is wrong with it."""
     cost = cost_of(result)
     bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
-    warnings = [warning for warning in result.warnings if "linear loss" not in warning]
+    of_the_day = day_warnings(result.instance)  # These explain no weaker proof.
+    warnings = [w for w in result.warnings if "linear loss" not in w and w not in of_the_day]
     if result.error:
         return f"error: {result.traceback}"
     if bound > optimum * (1 + CLOSE) or any("false" in warning for warning in warnings):
@@ -106,7 +108,8 @@ def mispriced(day, best, random):
         trip = cv.Trip(stops=[ids[k] for k in stops], vehicle=day.vehicles[vehicle].id)
         result = cv.evaluate(day, [trip])
         broken = any(reason.startswith("route ") for reason in result.reasons)
-        plain, compiled = math.inf if broken else result.cost.total, pricer.cost(stops, vehicle)
+        plain = math.inf if broken else result.plan.routes[0].cost.total
+        compiled = pricer.cost(stops, vehicle)
         if not math.isclose(compiled, plain, rel_tol=CLOSE):
             wrong.append(f"route {stops} costs {plain}, not {compiled}")
     return wrong, len(routes)
