@@ -80,7 +80,8 @@ def verdict(result, optimum):
     """One of `TRUE` where the result is true; else what is wrong with it."""
     cost = cost_of(result)
     bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
-    of_the_day = day_warnings(result.instance)  # These explain no weaker proof.
+    # What is said of the day itself explains no weaker proof.
+    of_the_day = day_warnings(result.instance) if result.instance else ()
     warnings = [w for w in result.warnings if "linear loss" not in w and w not in of_the_day]
     if result.error:
         return f"error: {result.traceback}"
