@@ -1,4 +1,4 @@
-"""Mixed fleets, site rules and prizes in VRPLIB files, and solutions that number the vehicles."""
+"""The variant sets of VRPLIB and LKH, and their solutions."""
 
 import attrs
 import pytest
@@ -51,6 +51,40 @@ VEHICLES_MAX_DURATION: 10
 2 3 2
 """
 PCVRPTW = f"TYPE: PCVRPTW\nCAPACITY: 20\n{NODES}{WINDOWS}PRIZE_SECTION\n1 0\n2 9\n3 0\n4 7\n"
+MDVRPTW = f"""TYPE: MDVRPTW
+VEHICLES: 3
+CAPACITY: 20
+{NODES}{WINDOWS}VEHICLES_DEPOT_SECTION
+1 1
+2 2
+3 2
+DEPOT_SECTION
+1
+2
+"""
+MTVRPTWR = f"""TYPE: MTVRPTWR
+VEHICLES: 1
+CAPACITY: 9
+{NODES}{WINDOWS}RELEASE_TIME_SECTION
+1 0
+2 0
+3 0
+4 70
+VEHICLES_RELOAD_DEPOT_SECTION
+1 1
+"""
+POINTS = NODES.partition("DEMAND")[0].replace("EUC", "EXACT")
+VRPSPD = f"""TYPE : VRPSPD
+CAPACITY : 10
+DISTANCE : 999999
+{POINTS}PICKUP_AND_DELIVERY_SECTION
+1 0 0 10000000 0 0 0
+2 0 0 10000000 1 8 1
+3 0 0 10000000 1 0 5
+4 0 0 10000000 1 2 0
+"""
+OVRP = CVRP.replace("CVRP", "OVRP").replace("EUC", "EXACT")
+TOUR = "NAME : day.tour\nTYPE : TOUR\nDIMENSION : 5\nTOUR_SECTION\n1\n2\n3\n5\n4\n-1\nEOF\n"
 
 
 @pytest.fixture
@@ -145,6 +179,103 @@ def test_a_plan_that_serves_no_one_is_read_back(read, tmp_path):
     assert cv.evaluate(day, cv.read_plan(tmp_path / "plan.sol", day)).cost.total == 16
 
 
+def test_each_vehicle_starts_and_ends_at_its_own_depot(read, evaluate):
+    day = read(MDVRPTW)
+    assert [place.id for place in day.places] == ["0", "2", "3", "1"]
+    assert [(v.id, v.start) for v in day.vehicles] == [("truck#1", "0"), ("truck#2-3", "1")]
+    assert day.depots[0].close == 90
+    result = evaluate(day, "Route #1: 2\nRoute #2:\nRoute #3: 3")
+    assert (result.reasons, result.cost.total) == ((), pytest.approx(6 + 2 * 3.162))
+
+
+def test_a_depot_in_a_route_is_a_reload_which_waits_for_its_orders(read, evaluate):
+    day = read(MTVRPTWR)
+    assert [c.release for c in day.customers] == [None, None, 70]
+    result = evaluate(day, "Route #1: 1 2 0 3")
+    assert (result.reasons, result.cost.total) == ((), pytest.approx(1.4 + 2.2 + 3 + 8))
+    assert result.plan.routes[0].stops[2].leave >= 70
+
+
+@pytest.mark.parametrize(
+    ("text", "reloads"),
+    [(MTVRPTWR, 2), (f"VEHICLES_MAX_RELOADS: 1\n{MTVRPTWR}", 1), (MTVRPTWR[:-3], 0)],
+    ids=["no limit", "a limit", "no depot"],
+)
+def test_reloads_are_unlimited_unless_the_file_says(read, text, reloads):
+    assert read(text).vehicles[0].max_reloads == reloads
+
+
+def test_a_pickup_comes_before_its_delivery_in_a_row(read, evaluate):
+    day = read(VRPSPD)
+    assert [(c.pickup, c.demand) for c in day.customers] == [(8, 1), (0, 5), (2, 0)]
+    assert evaluate(day, "Route #1: 2 1 3").status == "feasible"
+    assert evaluate(day, "Route #1: 1 2 3").status == "invalid"
+
+
+def test_limits_that_no_route_can_reach_are_no_limits(read):
+    day = read(VRPSPD)
+    assert (day.depot.close, day.customers[0].close, day.vehicles[0].max_hours) == (None,) * 3
+    day = read(VRPSPD.replace("999999", "12").replace("10000000 1 8", "5 1 8"))
+    assert (day.customers[0].close, day.vehicles[0].max_hours) == (5, 12)
+
+
+@pytest.mark.parametrize(("header", "km"), [("", 1.414), ("SCALE : 10000\n", 1.4142)])
+def test_exact_legs_are_rounded_by_the_scale(read, header, km):
+    assert read(header + VRPSPD).distances[0, 1] == km
+
+
+def test_an_open_route_neither_pays_for_the_leg_home_nor_times_it(read, evaluate):
+    result = evaluate(read(f"DISTANCE : 6\nSERVICE_TIME : 1\n{OVRP}"), TOUR)
+    assert (result.reasons, result.cost.total) == ((), pytest.approx(1.414 + 2.236 + 4))
+
+
+@pytest.mark.parametrize("nodes", ["1 2 3 5 4 -1", "3 5 4 1 2", "5 2 3 1 4 -1 -1"])
+def test_a_tour_is_a_cycle_in_which_each_copy_of_the_depot_starts_a_route(read, evaluate, nodes):
+    routes = evaluate(read(OVRP), f"TOUR_SECTION\n{nodes}").plan.routes
+    assert {route.ids for route in routes} == {("1", "2"), ("3",)}
+
+
+@pytest.mark.parametrize(
+    ("text", "tour", "message"),
+    [
+        (OVRP, TOUR.replace("3\n", ""), "has 4 nodes, but DIMENSION is 5"),
+        (OVRP, TOUR.replace("3\n", "9\n"), "each node in TOUR_SECTION must be at most 5"),
+        (MDVRPTW, TOUR, "a tour is for a benchmark file with one depot"),
+    ],
+    ids=["cut short", "far node", "two depots"],
+)
+def test_a_tour_that_does_not_fit_is_refused(read, evaluate, text, tour, message):
+    with pytest.raises(cv.InputError, match=message):
+        evaluate(read(text), tour)
+
+
+@pytest.mark.parametrize(
+    ("text", "solution"),
+    [(MDVRPTW, "Route #1:\nRoute #2: 2\nRoute #3: 3\n"), (MTVRPTWR, "Route #1: 1 2 0 3\n")],
+    ids=["depots", "reloads"],
+)
+def test_a_solution_is_written_as_it_was_read(read, evaluate, tmp_path, text, solution):
+    write(evaluate(read(text), solution), tmp_path / "plan.sol")
+    assert (tmp_path / "plan.sol").read_text().partition("Cost")[0] == solution
+
+
+@pytest.mark.parametrize("far", ["far yard", "9"])
+@pytest.mark.parametrize("ids", [("a", "b", "c"), ("7", "5", "6")])
+def test_a_solution_of_any_day_keeps_its_depots_and_reloads(tmp_path, ids, far):
+    van = {"capacity": 1, "per_km": 1, "max_reloads": 1}
+    day = cv.Instance(
+        depot=cv.Depot(id="DC", x=0, y=0, open=0),
+        depots=[cv.Depot(id=far, x=50, y=0, open=0)],
+        customers=[cv.Customer(id=name, x=k, y=1, demand=1) for k, name in enumerate(ids)],
+        vehicles=[cv.Vehicle(id="near", **van), cv.Vehicle(id="far van", start=far, **van)],
+        traffic=[cv.Period(start=0, speed=50)],
+    )
+    result = cv.evaluate(day, [cv.Trip(stops=[ids[0], far, ids[1]], vehicle="far van"), [ids[2]]])
+    write(result, path := tmp_path / "plan.sol")
+    assert cv.evaluate(day, cv.read_plan(path, day)).plan == result.plan
+    assert len(vrplib.read_solution(path)["routes"]) == 2
+
+
 @pytest.mark.parametrize("header", ["AUTHOR", "Created by", "BEST_KNOWN", "LICENSE", "DATE"])
 def test_a_header_that_tells_of_the_file_draws_a_note(read, notes, header):
     assert read(f"{header} : 2 of us\n{CVRP}") == read(CVRP)
@@ -163,7 +294,15 @@ def test_rounding_draws_a_note_that_says_how_to_switch_it_off(read, notes):
     ("text", "message"),
     [
         (f"RELEASE_DATE: 5\n{CVRP}", "line 1: RELEASE_DATE is no part"),
-        (f"VEHICLES_MAX_DISTANCE: 5\n{CVRP}", "VEHICLES_MAX_DISTANCE is no part"),
+        (f"VEHICLES_MAX_STOPS: 5\n{CVRP}", "VEHICLES_MAX_STOPS is no part"),
+        (MDVRPTW.replace("3 2\n", "3 4\n"), "line 24: node 4 is no depot"),
+        (f"{MDVRPTW}2", "lists a depot twice"),
+        (MDVRPTW.partition("VEHICLES_DEPOT")[0], "has no VEHICLES_DEPOT_SECTION"),
+        (MTVRPTWR[:-2] + "2", "reload only where it starts: give node 1 alone"),
+        (VRPSPD.replace("VRPSPD", "CVRP"), "holds amounts only under TYPE VRPSPD"),
+        (VRPSPD + WINDOWS, "both give each node's open"),
+        (VRPSPD.replace("999999", "9").replace("2 0 0", "2 0 5"), "DISTANCE beside PICKUP"),
+        (f"SCALE: 0\n{OVRP}", "SCALE must be"),
         (f"SPLIT: yes\n{CVRP}", "SPLIT is no part"),
         (f"{CVRP}SOURCE_SECTION\n1 1", "SOURCE_SECTION is no part"),
         (f"DISTANCE: 9\n{PCVRPTW}", "DISTANCE beside TIME_WINDOW_SECTION"),
@@ -187,7 +326,13 @@ def test_what_could_change_the_problem_is_refused(read, text, message):
 
 @pytest.mark.parametrize(
     ("folder", "scale", "error"),
-    [("hfvrp", 1e5, 2e-6), ("sdvrptw", 1e3, 1e-9), ("pcvrptw", 10, 1e-9)],
+    [
+        ("hfvrp", 1e5, 2e-6),
+        ("sdvrptw", 1e3, 1e-9),
+        ("pcvrptw", 10, 1e-9),
+        ("mdvrptw", 1e3, 1e-9),
+        ("mtvrptwr", 10, 1e-9),
+    ],
 )
 def test_each_published_solution_is_feasible_at_its_published_cost(folder, scale, error):
     solutions = sorted(public(f"variants/{folder}").glob("*.sol"))
@@ -198,3 +343,16 @@ def test_each_published_solution_is_feasible_at_its_published_cost(folder, scale
         cost = vrplib.read_solution(path)["cost"]
         published = cost / scale if isinstance(cost, int) else cost
         assert (result.reasons, result.cost.total) == ((), pytest.approx(published, error)), path
+
+
+@pytest.mark.parametrize(
+    ("folder", "suffix"), [("vrpspd", "vrpspd"), ("vrpspdtw", "vrpspdtw"), ("ovrp", "vrp")]
+)
+def test_each_published_tour_is_feasible_at_the_cost_in_its_name(folder, suffix):
+    tours = sorted(public(f"variants/{folder}").glob("*.tour"))
+    assert tours
+    for path in tours:
+        name, cost = path.stem.rsplit(".", 1)
+        day = cv.read(path.with_name(f"{name}.{suffix}"))
+        result = cv.evaluate(day, cv.read_plan(path, day))
+        assert (result.reasons, result.cost.total) == ((), pytest.approx(int(cost) / 1e3)), path

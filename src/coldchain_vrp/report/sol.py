@@ -13,12 +13,13 @@ _NUMBER = re.compile(r"0|[1-9][0-9]*")
 
 
 def render(result: Result) -> str:
-    """The format takes only numbers. Where ids are words, customers go by their position."""
+    """The format takes only numbers. Where ids are words, places go by their position."""
     # Not by vrplib.write_solution, which takes only a path and so cannot write atomically.
     driven = result.plan.routes if result.plan else ()
     routes = [route.ids for route in driven]
     instance, facts = result.instance, []
-    ids = [c.id for c in instance.customers] if instance else [i for r in routes for i in r]
+    ids = [name for route in routes for name in route]
+    ids += [customer.id for customer in instance.customers] if instance else []
     if not all(map(_NUMBER.fullmatch, ids)):
         if instance is None:
             raise InputError(
@@ -31,14 +32,21 @@ def render(result: Result) -> str:
         facts.insert(0, f"Cost {result.cost.total:.12g}")
     if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
         facts.append(f"Status {result.status}")
+    if instance and instance.depots and not _are_numbered(driven):
+        # A route's stops do not tell which depot it leaves from.
+        facts += [f"Vehicle #{k}: {route.vehicle}" for k, route in enumerate(driven, start=1)]
     return "\n".join([*_route_lines(_route_numbers(driven), routes), *facts]) + "\n"
+
+
+def _are_numbered(routes: Sequence[Route]) -> bool:
+    return all(numbers_of(route.vehicle) for route in routes)
 
 
 def _route_numbers(routes: Sequence[Route]) -> list[int]:
     """Where a VRPLIB file numbered the vehicles, each route takes one of its class's numbers."""
-    own = {route.vehicle: numbers_of(route.vehicle) for route in routes}
-    if not all(own.values()):
+    if not _are_numbered(routes):
         return list(range(1, len(routes) + 1))
+    own = {route.vehicle: numbers_of(route.vehicle) for route in routes}
     numbers, used = [], Counter[str]()
     for route in routes:
         # A class that drives more routes than it has trucks repeats its last number.

@@ -1,6 +1,7 @@
 """What the benchmarks in abstract units share."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +13,35 @@ Line = tuple[int, list[str]]
 """A line's number in its file, and its words."""
 
 # The nudge keeps 0.3 from being cut to 0.2 where floating point falls just short.
-ROUNDINGS: dict[str, tuple[Callable[[Floats], Floats], str]] = {
-    "none": (lambda km: km, "not rounded"),
-    "nearest": (lambda km: np.floor(km + 0.5), "rounded to whole numbers"),
-    "down": (lambda km: np.floor(km + 1e-9), "rounded down to whole numbers"),
-    "up": (lambda km: np.ceil(km - 1e-9).clip(0), "rounded up to whole numbers"),
-    "tenths": (lambda km: np.floor(km * 10 + 1e-9) / 10, "rounded down to 0.1"),
-    "thousandths": (lambda km: np.floor(km * 1000 + 0.5) / 1000, "rounded to 0.001"),
+_TO_WHOLE: dict[str, Callable[[Floats], Floats]] = {
+    "rounded": lambda km: np.floor(km + 0.5),
+    "rounded down": lambda km: np.floor(km + 1e-9),
+    "rounded up": lambda km: np.ceil(km - 1e-9).clip(0),
 }
-"""Each way of rounding legs, and what a note calls it."""
+
+
+class Rounding(NamedTuple):
+    """Legs are multiplied by `scale`, made whole in this `way`, and divided again."""
+
+    way: str
+    scale: int = 1
+
+    def of(self, km: Floats) -> Floats:
+        return _TO_WHOLE[self.way](km * self.scale) / self.scale
+
+    def __str__(self) -> str:
+        return f"{self.way} to " + ("whole numbers" if self.scale == 1 else f"{1 / self.scale:g}")
+
+
+ROUNDINGS = {
+    "none": None,
+    "nearest": Rounding("rounded"),
+    "down": Rounding("rounded down"),
+    "up": Rounding("rounded up"),
+    "tenths": Rounding("rounded down", 10),
+    "thousandths": Rounding("rounded", 1000),
+}
+"""By the names that the key `rounding` takes."""
 
 
 def lines_of(text: str) -> list[Line]:
@@ -45,30 +66,43 @@ def figures(line: Line, count: int, what: str) -> list[float]:
 
 def rounded_km(places: list[Document], rounding: object, explain: Explain) -> Floats:
     """Euclidean distances, rounded as a benchmark's published costs assume."""
-    if not isinstance(rounding, str) or rounding not in ROUNDINGS:
-        raise InputError(f"rounding cannot be {rounding!r}. {suggest(str(rounding), ROUNDINGS)}")
-    rounded, how = ROUNDINGS[rounding]
+    if not isinstance(rounding, Rounding):
+        rounding = _rounding_named(rounding)
     x, y = np.array([(place["x"], place["y"]) for place in places]).T
     km = np.empty((len(places), len(places)))
     for i in range(len(places)):
-        km[i] = rounded(np.sqrt((x - x[i]) ** 2 + (y - y[i]) ** 2))
+        exact = np.sqrt((x - x[i]) ** 2 + (y - y[i]) ** 2)
+        km[i] = rounding.of(exact) if rounding else exact
     km.flags.writeable = False
-    if rounding != "none":
+    if rounding:
         explain(
-            f"legs are {how}. To leave them unrounded, as the CMT, Golden and Li sets assume: "
+            f"legs are {rounding}. To leave them unrounded, as the CMT, Golden and Li sets assume: "
             "--set rounding=none"
         )
     return km
 
 
-def abstract_day(name: str, places: list[Document], *vehicles: Document) -> Document:
-    """Hard windows, and one time unit to the hour at speed 1. The depot is the first place."""
-    depot = {key: places[0][key] for key in ("id", "x", "y", "open", "close") if key in places[0]}
+def _rounding_named(name: object) -> Rounding | None:
+    if not isinstance(name, str) or name not in ROUNDINGS:
+        raise InputError(f"rounding cannot be {name!r}. {suggest(str(name), ROUNDINGS)}")
+    return ROUNDINGS[name]
+
+
+def abstract_day(
+    name: str, places: list[Document], *vehicles: Document, depots: int = 1
+) -> Document:
+    """Hard windows, and one time unit to the hour at speed 1. The places are in a day's order."""
+    end = len(places) - depots + 1
     return {
         "name": name,
         "abstract_units": True,
-        "depot": {"open": 0.0} | depot,
-        "customers": [place | {"hard": True} for place in places[1:]],
+        "depot": _depot(places[0]),
+        "customers": [place | {"hard": True} for place in places[1:end]],
+        "depots": [_depot(place) for place in places[end:]],
         "vehicles": [{"id": "truck"} | vehicle for vehicle in vehicles],
         "traffic": [{"from": 0.0, "speed": 1.0}],
     }
+
+
+def _depot(place: Document) -> Document:
+    return {"open": 0.0} | {k: place[k] for k in ("id", "x", "y", "open", "close") if k in place}

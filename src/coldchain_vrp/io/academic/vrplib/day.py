@@ -8,7 +8,7 @@ import numpy as np
 from coldchain_vrp.domain.checks import InputError, to_whole
 from coldchain_vrp.domain.instance import check_size
 from coldchain_vrp.io.academic.common import abstract_day, rounded_km
-from coldchain_vrp.io.academic.vrplib import fleet, legs, nodes
+from coldchain_vrp.io.academic.vrplib import fleet, legs, limits, nodes
 from coldchain_vrp.io.academic.vrplib.parts import Parts, parts_of
 from coldchain_vrp.io.documents import Document, Explain, need
 
@@ -20,11 +20,13 @@ class Conventions(NamedTuple):
         rounding: How it rounds EUC_2D legs. With None, that depends on whether it has windows.
         cost_scale: Its vehicles' costs are this many times those of the literature.
         sections: What makes it that problem. A file without them has been cut short.
+        returns: Whether its vehicles drive home.
     """
 
     rounding: str | None = None
     cost_scale: int = 1
     sections: tuple[str, ...] = ()
+    returns: bool = True
 
 
 CONVENTIONS = {
@@ -32,11 +34,18 @@ CONVENTIONS = {
     "HFVRP": Conventions(rounding="none", cost_scale=100),
     "SDVRPTW": Conventions(rounding="thousandths", sections=(fleet.ALLOWED,)),
     "PCVRPTW": Conventions(rounding="tenths", sections=("PRIZE_SECTION",)),
+    "MDVRPTW": Conventions(rounding="thousandths", sections=(fleet.STARTS,)),
+    "MTVRPTWR": Conventions(rounding="tenths", sections=(fleet.RELOADS,)),
+    **dict.fromkeys(
+        ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB"),
+        Conventions(sections=(nodes.PICKUPS,)),
+    ),
+    "OVRP": Conventions(returns=False),
 }
 
 _KEYWORDS = {
     *("NAME", "COMMENT", "TYPE", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION"),
-    *(*nodes.KEYWORDS, *fleet.KEYWORDS, *legs.KEYWORDS),
+    *(*nodes.KEYWORDS, *fleet.KEYWORDS, *legs.KEYWORDS, *limits.KEYWORDS),
 }
 
 
@@ -47,25 +56,33 @@ def is_vrplib(text: str) -> bool:
 def parse_vrplib(text: str, name: str, rounding: object, explain: Explain) -> Document:
     parts = parts_of(text, _KEYWORDS, explain)
     conventions = _conventions(parts)
-    need(parts, "the file", "DIMENSION", "EDGE_WEIGHT_TYPE", "DEMAND_SECTION")
+    demands = () if nodes.PICKUPS in conventions.sections else ("DEMAND_SECTION",)
+    need(parts, "the file", "DIMENSION", "EDGE_WEIGHT_TYPE", *demands)
     need(parts, "the file", *conventions.sections)
     size = to_whole(parts.value("DIMENSION"), "DIMENSION", low=1)
-    check_size(size - 1)
-    order, every = nodes.depot_first(parts, size), nodes.nodes_of(parts, size)
-    classes = fleet.classes_of(parts, size)
+    depots = nodes.depots_of(parts, size)
+    check_size(size - len(depots))
+    order, every = nodes.in_order(depots, size), nodes.nodes_of(parts, size)
+    classes = fleet.classes_of(parts, size, depots)
     places = [every[node] | _allowed_classes(node, classes) for node in order]
     if parts.words("EDGE_WEIGHT_TYPE").upper() == "EXPLICIT":
         km = legs.explicit_km(parts, size)[np.ix_(order, order)]
     else:
         usual = legs.usual_rounding(parts, conventions.rounding)
         km = rounded_km(places, rounding or usual, explain)
-    vehicles = _priced([own.keys for own in classes], conventions.cost_scale, explain)
-    return abstract_day(parts.words("NAME") or name, places, *vehicles) | {"distances": km}
+    places = limits.without_idle_closes(parts, places, km)
+    common = {"returns": conventions.returns} | limits.route_length(parts, places, km)
+    vehicles = _priced([own.keys | common for own in classes], conventions.cost_scale, explain)
+    day = abstract_day(parts.words("NAME") or name, places, *vehicles, depots=len(depots))
+    return day | {"distances": km}
 
 
 def _conventions(parts: Parts) -> Conventions:
     if (kind := parts.words("TYPE").upper() or "VRP") not in CONVENTIONS:
         raise InputError(f"TYPE {kind} is another problem. Choose from: {', '.join(CONVENTIONS)}")
+    if nodes.PICKUPS in parts and nodes.PICKUPS not in CONVENTIONS[kind].sections:
+        # Under other types, its last two columns are nodes that must share a route.
+        raise InputError(f"{nodes.PICKUPS} holds amounts only under TYPE VRPSPD: give that TYPE")
     return CONVENTIONS[kind]
 
 

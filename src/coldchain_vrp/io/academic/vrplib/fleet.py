@@ -14,14 +14,18 @@ FIGURES = {
     "VEHICLES_FIXED_COST": "fixed_cost",
     "VEHICLES_UNIT_DISTANCE_COST": "per_km",
     "VEHICLES_MAX_DURATION": "max_hours",
+    "VEHICLES_MAX_DISTANCE": "max_km",
+    "VEHICLES_MAX_RELOADS": "max_reloads",
 }
 """The key that each gives: as a header for all vehicles, or as a section with a row for each."""
 
 ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
+STARTS = "VEHICLES_DEPOT_SECTION"
+RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
 
-_SECTIONS = (*(f"{header}_SECTION" for header in FIGURES), ALLOWED)
+_SECTIONS = (*(f"{header}_SECTION" for header in FIGURES), ALLOWED, STARTS, RELOADS)
 
-KEYWORDS = (*FIGURES, *_SECTIONS, "VEHICLES", "DISTANCE")
+KEYWORDS = (*FIGURES, *_SECTIONS, "VEHICLES")
 
 
 class VehicleClass(NamedTuple):
@@ -31,21 +35,24 @@ class VehicleClass(NamedTuple):
     nodes: frozenset[int] | None = None
 
 
-def classes_of(parts: Parts, size: int) -> list[VehicleClass]:
+def classes_of(parts: Parts, size: int, depots: list[int]) -> list[VehicleClass]:
     """In the order of their first vehicles. They have only the figures that the file gives."""
     common = {"id": "truck"} | _common_figures(parts)
+    if len(depots) > 1:
+        need(parts, f"a file with {len(depots)} depots", STARTS)
     sections = [section for section in _SECTIONS if section in parts]
     if not sections:
         count = {"count": parts.value("VEHICLES")} if "VEHICLES" in parts else {}
         return [VehicleClass(common | count)]
     alike = defaultdict(list)
     for number, rows in enumerate(_rows_by_vehicle(parts, sections), start=1):
-        nodes = _allowed_nodes(rows[ALLOWED], size) if ALLOWED in rows else None
-        alike[_own_figures(rows), nodes].append(number)
+        nodes = _nodes_in(rows[ALLOWED], size) if ALLOWED in rows else None
+        own = _with_depot(common | _own_figures(rows), rows, size, depots)
+        alike[tuple(own.items()), nodes].append(number)
     classes = []
-    for (own, nodes), numbers in alike.items():
+    for (keys, nodes), numbers in alike.items():
         name = {"id": class_id(numbers)} if len(alike) > 1 else {}
-        classes.append(VehicleClass(common | name | dict(own) | {"count": len(numbers)}, nodes))
+        classes.append(VehicleClass(dict(keys) | name | {"count": len(numbers)}, nodes))
     return classes
 
 
@@ -55,20 +62,7 @@ def _common_figures(parts: Parts) -> Document:
     for header in FIGURES:
         if header in parts and f"{header}_SECTION" in parts:
             raise InputError(f"{header} and {header}_SECTION are both given: keep one")
-    given = {key: parts.value(header) for header, key in FIGURES.items() if header in parts}
-    return given | _route_length(parts)
-
-
-def _route_length(parts: Parts) -> Document:
-    """DISTANCE caps travel plus service, which is a route's duration where no truck waits."""
-    if "DISTANCE" not in parts or parts.value("DISTANCE") == 0:
-        return {}
-    for other in ("TIME_WINDOW_SECTION", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DURATION_SECTION"):
-        if other in parts:
-            raise InputError(
-                f"DISTANCE beside {other} is no part of this model: remove it to plan without it"
-            )
-    return {"max_hours": parts.value("DISTANCE")}
+    return {key: parts.value(header) for header, key in FIGURES.items() if header in parts}
 
 
 def _rows_by_vehicle(parts: Parts, sections: list[str]) -> list[dict[str, Line]]:
@@ -78,15 +72,35 @@ def _rows_by_vehicle(parts: Parts, sections: list[str]) -> list[dict[str, Line]]
     return [dict(zip(sections, rows, strict=True)) for rows in zip(*columns, strict=True)]
 
 
-def _own_figures(rows: dict[str, Line]) -> tuple[tuple[str, float], ...]:
-    return tuple(
-        (key, figures(row, 2, f"the vehicle, then {key}")[1])
+def _own_figures(rows: dict[str, Line]) -> Document:
+    return {
+        key: figures(row, 2, f"the vehicle, then {key}")[1]
         for header, key in FIGURES.items()
         if (row := rows.get(f"{header}_SECTION"))
-    )
+    }
 
 
-def _allowed_nodes(row: Line, size: int) -> frozenset[int]:
+def _with_depot(keys: Document, rows: dict[str, Line], size: int, depots: list[int]) -> Document:
+    """A vehicle's keys, with the depot at which it starts, ends and reloads."""
+    start = depots[0]
+    if row := rows.get(STARTS):
+        figures(row, 2, "the vehicle, then its depot")
+        (start,) = _nodes_in(row, size)
+        if start not in depots:
+            raise InputError(f"line {row[0]}: node {start + 1} is no depot: see DEPOT_SECTION")
+        keys = keys | {"start": str(start)}
+    if (row := rows.get(RELOADS)) is None:
+        return keys
+    if (reloads_at := _nodes_in(row, size)) - {start}:
+        raise InputError(
+            f"line {row[0]}: a vehicle can reload only where it starts: give node {start + 1} alone"
+        )
+    # Without a limit, it may reload between any two customers.
+    most = max(0, size - len(depots) - 1)
+    return {"max_reloads": most} | keys if reloads_at else keys | {"max_reloads": 0}
+
+
+def _nodes_in(row: Line, size: int) -> frozenset[int]:
     line, (_, *nodes) = row
     name = f"line {line}: each node"
     return frozenset(to_whole(figure(node, line), name, 1, size) - 1 for node in nodes)

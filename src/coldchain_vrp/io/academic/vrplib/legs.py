@@ -4,22 +4,33 @@ import re
 
 import numpy as np
 
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.checks import InputError, to_whole
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.io.academic.common import Rounding
 from coldchain_vrp.io.academic.vrplib.parts import Parts
 from coldchain_vrp.io.documents import need
 
-KEYWORDS = ("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION")
+KEYWORDS = ("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_SECTION", "SCALE")
+
+_ROUNDINGS = {
+    "EUC_2D": Rounding("rounded"),
+    "EXACT_2D": Rounding("rounded", 1000),
+    "FLOOR_2D": Rounding("rounded down"),
+    "CEIL_2D": Rounding("rounded up"),
+}
 
 
-def usual_rounding(parts: Parts, euclidean: str | None) -> str:
+def usual_rounding(parts: Parts, euclidean: str | None) -> Rounding | str:
     """What the published costs assume. `euclidean` is the set's own reading of EUC_2D, if any."""
-    euclidean = euclidean or ("tenths" if "TIME_WINDOW_SECTION" in parts else "nearest")
-    known = {"EUC_2D": euclidean, "FLOOR_2D": "down", "CEIL_2D": "up"}
-    if (kind := parts.words("EDGE_WEIGHT_TYPE").upper()) not in known:
-        raise InputError(f"EDGE_WEIGHT_TYPE cannot be {kind}: use {', '.join(known)} or EXPLICIT")
+    if (kind := parts.words("EDGE_WEIGHT_TYPE").upper()) not in _ROUNDINGS:
+        known = ", ".join(_ROUNDINGS)
+        raise InputError(f"EDGE_WEIGHT_TYPE cannot be {kind}: use {known} or EXPLICIT")
     need(parts, "the file", "NODE_COORD_SECTION")
-    return known[kind]
+    if "SCALE" in parts:
+        return _ROUNDINGS[kind]._replace(scale=to_whole(parts.value("SCALE"), "SCALE", low=1))
+    if kind == "EUC_2D":
+        return euclidean or ("tenths" if "TIME_WINDOW_SECTION" in parts else "nearest")
+    return _ROUNDINGS[kind]
 
 
 def explicit_km(parts: Parts, size: int) -> Floats:
