@@ -6,6 +6,8 @@ import subprocess
 import coldchain_vrp as cv
 from benchmarks.search import bench
 from benchmarks.search.days import load
+from benchmarks.search.fleet_day import one_truck_each
+from coldchain_vrp.costing.rules.registry import features_of
 
 
 def test_the_goods_day_has_a_plan_and_its_rules(tmp_path):
@@ -14,6 +16,14 @@ def test_the_goods_day_has_a_plan_and_its_rules(tmp_path):
     assert (result.reasons, result.warnings) == ((), ())
     assert day.cargo.limiting.tolist() == [True] * 3
     assert day == load(tmp_path, "goods-500")
+
+
+def test_the_fleet_day_has_a_plan_and_every_rule(tmp_path):
+    day = load(tmp_path, "fleet-150")
+    result = cv.evaluate(day, one_truck_each(day))
+    assert (result.reasons, result.warnings) == ((), ())
+    assert set(cv.Feature) - features_of(day) == {cv.Feature.ROAD_CLASSES, cv.Feature.MISSING_ROADS}
+    assert day == load(tmp_path, "fleet-150")
 
 
 def test_a_peer_that_hangs_has_no_plan(tmp_path, monkeypatch):

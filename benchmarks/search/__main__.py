@@ -20,6 +20,11 @@ PARTS = {
     "hfvrp": variants.hfvrp,
     "sdvrptw": variants.sdvrptw,
     "pcvrptw": variants.pcvrptw,
+    "mdvrptw": variants.mdvrptw,
+    "mtvrptwr": variants.mtvrptwr,
+    "vrpspd": variants.vrpspd,
+    "vrpspdtw": variants.vrpspdtw,
+    "ovrp": variants.ovrp,
     "fleet": quality.fleet,
     "ica-vns": quality.ica_vns,
     "threads": scale.threads,
@@ -28,6 +33,8 @@ PARTS = {
     "paris": scale.paris,
     "thousand": scale.thousand,
     "goods": scale.goods,
+    "rules": scale.rules,
+    "rules-growth": scale.rules_growth,
 }
 
 

@@ -6,6 +6,7 @@ import math
 import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -115,7 +116,7 @@ class Bench:
         answer = self._answer(job)
         cost, litres, status = math.inf, None, answer.pop("status", "unknown")
         if (routes := answer.pop("routes")) is not None:
-            checked = cv.evaluate(load(self.data, job["day"]), routes)
+            checked = _evaluate(load(self.data, job["day"]), routes)
             status = str(checked.status)
             if status == "feasible":
                 cost, litres = checked.cost.total, checked.plan.litres
@@ -138,6 +139,15 @@ class Bench:
         except subprocess.TimeoutExpired:
             return {"routes": None, "status": "killed", "seconds": timeout}
         return json.loads(child.stdout.splitlines()[-1])
+
+
+def _evaluate(day: cv.Instance, routes: list[Any]) -> cv.Result:
+    """Each route is a list of ids, or is as in a result. A peer's may name its `depot`."""
+    classes = {vehicle.start: vehicle.id for vehicle in day.vehicles}
+    stated = [own | {"vehicle": classes[own["depot"]]} if "depot" in own else own for own in routes]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "plan.json")).write_text(json.dumps(stated))
+        return cv.evaluate(day, cv.read_plan(path, day))
 
 
 def name_of(day: str) -> str:

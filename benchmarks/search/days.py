@@ -7,17 +7,23 @@ import numpy as np
 
 import coldchain_vrp as cv
 from benchmarks.common import ROOT
+from benchmarks.search.fleet_day import with_fleets
 
 TUNED = {"R102", "RC202", "R1_10_1", "X-n153-k22"}
 """The search's defaults were chosen on these, so they are not reported."""
 
 
 def load(data: Path, day: str) -> cv.Instance:
-    """`generated-N`, `goods-N`, `example:NAME`, or a file in `data`, with `#N` for N trucks."""
+    """`generated-N`, `goods-N`, `fleet-N`, `example:NAME`, or a file in `data`.
+
+    A file may have `#N` after it, for N trucks.
+    """
     if day.startswith("generated-"):
         return generated(int(day.removeprefix("generated-")))
     if day.startswith("goods-"):
         return with_goods(generated(int(day.removeprefix("goods-"))))
+    if day.startswith("fleet-"):
+        return with_fleets(with_goods(generated(int(day.removeprefix("fleet-")))))
     if day.startswith("example:"):
         return cv.read(day)
     name, _, trucks = day.partition("#")
@@ -30,8 +36,10 @@ def load(data: Path, day: str) -> cv.Instance:
 
 def best_known(data: Path, day: str) -> float:
     """The cost of the published solution beside a file."""
-    instance = load(data, day)
-    known = cv.evaluate(instance, cv.read_plan((data / day).with_suffix(".sol"), instance))
+    instance, path = load(data, day), data / day
+    tours = sorted(path.parent.glob(f"{path.stem}.*.tour"))
+    plan = cv.read_plan(tours[0] if tours else path.with_suffix(".sol"), instance)
+    known = cv.evaluate(instance, plan)
     if known.reasons:
         raise ValueError(f"the published solution of {day} breaks a rule: {known.reasons[0]}")
     return known.cost.total

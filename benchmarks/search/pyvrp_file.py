@@ -10,8 +10,15 @@ from pathlib import Path
 
 import pyvrp
 
-ROUNDINGS = {"hfvrp": "exact", "sdvrptw": "exact", "pcvrptw": "dimacs"}
+ROUNDINGS = dict.fromkeys(("hfvrp", "sdvrptw", "mdvrptw"), "exact")
+ROUNDINGS |= dict.fromkeys(("pcvrptw", "mtvrptwr"), "dimacs")
 """PyVRP needs whole numbers. These are the scalings under which it publishes each set."""
+
+
+def _route(route: "pyvrp.Route", depots: int) -> dict[str, object]:
+    """By the file's nodes, from 0, of which the depots come first. One among the stops reloads."""
+    start, *stops, _ = (visit.idx + depots * visit.is_client() for visit in route)
+    return {"stops": stops} | ({"depot": str(start)} if depots > 1 else {})
 
 
 def main(data: str, text: str) -> None:
@@ -23,7 +30,7 @@ def main(data: str, text: str) -> None:
         problem, lambda _: time.perf_counter() - began >= job["seconds"], job["seed"], False
     )
     seconds = time.perf_counter() - began
-    routes = [[visit.idx + 1 for visit in r if visit.is_client()] for r in result.best.routes()]
+    routes = [_route(route, problem.num_depots) for route in result.best.routes()]
     print(json.dumps({"routes": routes, "seconds": seconds, "iterations": result.num_iterations}))
 
 

@@ -58,6 +58,26 @@ def goods(bench: Bench) -> Table:
     return Table(_HEADER[:2], [row[:2] for row in (first, *rows)], bench.method([day], 60))
 
 
+def rules(bench: Bench) -> Table:
+    day = "fleet-1000"
+    runs = bench.runs("search", [day], 60)
+    rows = [*_footprint(runs, 5, 1000), *_against_a_long_run(bench, day, runs, 60, 0.02)]
+    return Table(_HEADER[:2], [row[:2] for row in rows], bench.method([day], 60))
+
+
+def rules_growth(bench: Bench) -> Table:
+    days = "fleet-1000", "fleet-5000"
+    sides = [bench.runs("search", [day], 60) for day in days]
+    figures = {
+        "Cells in a matrix, millions": (1, 25),
+        "First plan, slowest run, s": [_first_plan(runs) for runs in sides],
+        "An iteration, µs": [fmean(map(_microseconds, runs)) for runs in sides],
+        "Peak memory, MB": [max(run.megabytes for run in runs) for runs in sides],
+    }
+    rows = [(name, f"{a:,.2f}", f"{b:,.2f}", f"{b / a:.1f} x") for name, (a, b) in figures.items()]
+    return Table(("Figure", "1,000 orders", "5,000", "Growth"), rows, bench.method(days, 60))
+
+
 def scaling(bench: Bench) -> Table:
     days = "generated-500", "generated-5000"
     small, large = bench.runs("search", days[:1], 10), bench.runs("search", days[1:], 30)
@@ -117,12 +137,15 @@ def _against_a_long_run(
 
 
 def _footprint(runs: list[Outcome], seconds: float, megabytes: float) -> list[tuple[str, ...]]:
-    first = max(math.inf if run.first_plan is None else run.first_plan for run in runs)
-    peak = max(run.megabytes for run in runs)
+    first, peak = _first_plan(runs), max(run.megabytes for run in runs)
     return [
         ("First plan, slowest run", f"{first:.2f} s", f"{seconds} s", verdict(first <= seconds)),
         ("Peak memory", f"{peak:,.0f} MB", f"under {megabytes:,} MB", verdict(peak < megabytes)),
     ]
+
+
+def _first_plan(runs: list[Outcome]) -> float:
+    return max(math.inf if run.first_plan is None else run.first_plan for run in runs)
 
 
 def _microseconds(run: Outcome) -> float:

@@ -30,7 +30,7 @@ def strategy(instance: cv.Instance, job: dict[str, Any]) -> dict[str, Any]:
     if result.error:
         sys.exit(f"{job['solver']} failed on {job['day']}: {result.error}")
     return {
-        "routes": result.plan and [route.ids for route in result.plan.routes],
+        "routes": result.plan and cv.result_to_dict(result)["routes"],
         "status": result.status,
         "seconds": result.seconds,
         "first_plan": next((p.seconds for p in result.history if p.cost is not None), None),
