@@ -48,7 +48,7 @@ def test_a_random_day_costs_what_the_evaluator_says_of_that_day(exposure):
 
     def drawn(i, j):
         leg = legs_of(day.network, [i, j], day.network.shifts[0])[1]
-        return RandomLeg(day, i, leg, noise, 3).draw(day_speeds(noise, 3, 5))
+        return RandomLeg(day, leg, noise, 3).draw(day_speeds(noise, 3, 5))[0]
 
     for k in range(5):
         customers = [

@@ -11,6 +11,7 @@ import numpy as np
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_hours, to_number
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.domain.prices import Spoilage
 from coldchain_vrp.domain.products import Product
@@ -55,13 +56,20 @@ def _resized(vehicle: Vehicle, capacity: float) -> Vehicle:
 
 
 def _demand_scale(instance: Instance, value: Any) -> Instance:
-    """Each order's tonnes, goods and sizes. Its prices stay."""
+    """Each order's tonnes, goods, sizes and pickup. Its prices stay."""
     scale = to_number(value, "a scale")
 
     def scaled(order: Customer) -> Customer:
         goods, sizes = _scaled(order.goods, scale), _scaled(order.sizes, scale)
         demand = None if goods else order.demand * scale
-        return attrs.evolve(order, demand=demand, goods=goods, sizes=sizes)
+        return attrs.evolve(
+            order,
+            demand=demand,
+            goods=goods,
+            sizes=sizes,
+            pickup=order.pickup * scale,
+            pickup_sizes=_scaled(order.pickup_sizes, scale),
+        )
 
     return attrs.evolve(instance, customers=map(scaled, instance.customers))
 
@@ -123,9 +131,9 @@ def _periods(instance: Instance, value: Any) -> Instance:
 
 def _period_scale(instance: Instance, value: Any) -> Instance:
     """The day's fastest period, scaled about its centre. Its neighbours give way, or fill in."""
-    scale = to_number(value, "a scale")
-    opens, closes = instance.depot.open, instance.depot.close
-    if closes is None:  # An endless day: take it to end a day after it opens.
+    scale, network = to_number(value, "a scale"), instance.network
+    opens, closes = network.dawn, network.close[~network.is_customer].max()
+    if closes == np.inf:  # An endless day: take it to end a day after it opens.
         closes = opens + 24
 
     def within_day(periods: _Periods) -> tuple[_Periods, Any]:
@@ -140,7 +148,7 @@ def _period_scale(instance: Instance, value: Any) -> Instance:
             return periods
         k = max(np.flatnonzero(lengths).tolist(), key=lambda k: (merged[k][1], lengths[k]))
         growth = (scale - 1) * lengths[k] / 2
-        # An edge at the depot's open or close stays there.
+        # An edge at the day's open or close stays there.
         begin = edges[k] - growth * (edges[k] > opens)
         end = edges[k + 1] + growth * (edges[k + 1] < closes)
         starts = [start for start, _ in merged[1:]]
@@ -160,13 +168,26 @@ def _window_scale(instance: Instance, value: Any) -> Instance:
     customers, found = list(instance.customers), False
     for k, customer in enumerate(customers):
         opens, closes = network.open[k + 1], network.close[k + 1]
-        if (customer.open, customer.close) != (None, None) and np.isfinite(closes):
+        if customer.windows:
+            windows, found = _scaled_windows(network.windows[k + 1], scale), True
+            customers[k] = attrs.evolve(customer, windows=windows.tolist())
+        elif (customer.open, customer.close) != (None, None) and np.isfinite(closes):
             growth, found = (scale - 1) * (closes - opens) / 2, True
             start = max(0.0, opens - growth)
             customers[k] = attrs.evolve(customer, open=start, close=max(start, closes + growth))
     if not found:
         raise InputError("no customer has a window with an end, so none can be scaled")
     return attrs.evolve(instance, customers=tuple(customers))
+
+
+def _scaled_windows(windows: Floats, scale: float) -> Floats:
+    """Two that would overlap meet instead, so that each keeps its number in a plan."""
+    growth = (scale - 1) * (windows[:, 1] - windows[:, 0]) / 2
+    opens = np.minimum.accumulate((windows[:, 0] - growth)[::-1])[::-1].clip(0)
+    closes = np.maximum.accumulate(np.maximum(opens, windows[:, 1] + growth))
+    meet = np.clip((windows[:-1, 1] + windows[1:, 0]) / 2, opens[1:], closes[:-1])
+    opens[1:], closes[:-1] = np.maximum(opens[1:], meet), np.minimum(closes[:-1], meet)
+    return np.column_stack([opens, closes])
 
 
 def _parts(value: Any) -> list[Any]:

@@ -26,8 +26,9 @@ class Noise:
     Attributes:
         day_speed: Of one factor on every speed of a day.
         leg_speed: Of a further factor on the speeds of each leg.
-        service: Of a factor on each stop's unloading time.
-        demand: Of a factor on each order's tonnes, and so on all of its goods. Its sizes stay.
+        service: Of a factor on each stop's unloading time, and on each reload's.
+        demand: Of a factor on each order's tonnes, and so on all of its goods, and of
+            another on its pickup. Its sizes stay.
     """
 
     day_speed: float = attrs.field(default=0.1, converter=_deviation)
@@ -41,6 +42,8 @@ class _Stream(IntEnum):
     LEG = 1
     SERVICE = 2
     DEMAND = 3
+    PICKUP = 4
+    RELOAD = 5
 
 
 class _Factor:
@@ -53,6 +56,10 @@ class _Factor:
     def draw(self, days: int) -> Floats:
         return self._random.lognormal(-self._variance / 2, np.sqrt(self._variance), days)
 
+    def on(self, planned: float | Floats, days: int) -> Floats:
+        """The planned figure on each day. A figure of 0 needs no random numbers."""
+        return planned * self.draw(days) if np.any(planned) else np.zeros(days)
+
 
 def day_speeds(noise: Noise, seed: int, days: int) -> Floats:
     """Each day's factor on all of its speeds."""
@@ -62,20 +69,24 @@ def day_speeds(noise: Noise, seed: int, days: int) -> Floats:
 class RandomLeg:
     """A leg, day after day. Arcs and customers have their own streams, which all plans share."""
 
-    def __init__(self, instance: Instance, origin: int, leg: Leg, noise: Noise, seed: int) -> None:
-        self._leg = leg
-        self._speed = _Factor(noise.leg_speed, seed, _Stream.LEG, origin, leg.place)
-        self._service = _Factor(noise.service, seed, _Stream.SERVICE, leg.place)
+    def __init__(self, instance: Instance, leg: Leg, noise: Noise, seed: int) -> None:
+        self._leg, network, arc = leg, instance.network, (leg.origin, leg.place)
+        is_customer = bool(network.is_customer[leg.place])
+        stand = (_Stream.SERVICE, leg.place) if is_customer else (_Stream.RELOAD, *arc)
+        self._speed = _Factor(noise.leg_speed, seed, _Stream.LEG, *arc)
+        self._service = _Factor(noise.service, seed, *stand)
         self._demand = _Factor(noise.demand, seed, _Stream.DEMAND, leg.place)
-        by_weight = leg.place != 0 and instance.customers[leg.place - 1].service_minutes is None
+        self._pickup = _Factor(noise.demand, seed, _Stream.PICKUP, leg.place)
+        self._planned_pickup = network.pickup.item(leg.place)
+        by_weight = is_customer and instance.customers[leg.place - 1].service_minutes is None
         self._tonnes_per_hour = instance.unloading_tonnes_per_hour if by_weight else None
 
-    def draw(self, day_speed: Floats) -> Leg:
-        """The leg on the next days, which have these factors from `day_speeds`."""
+    def draw(self, day_speed: Floats) -> tuple[Leg, Floats]:
+        """The leg, and the tonnes picked up, on the next days. Their factors are `day_speeds`."""
         leg, days = self._leg, len(day_speed)
         factor = leg.factor * (day_speed * self._speed.draw(days))
-        if leg.place == 0:
-            return leg._replace(factor=factor, demand=np.zeros(days), service=np.zeros(days))
-        demand = leg.demand * self._demand.draw(days)
-        hours = demand / self._tonnes_per_hour if self._tonnes_per_hour else leg.service
-        return leg._replace(factor=factor, demand=demand, service=hours * self._service.draw(days))
+        demand = self._demand.on(leg.demand, days)
+        pickup = self._pickup.on(self._planned_pickup, days)
+        hours = (demand + pickup) / self._tonnes_per_hour if self._tonnes_per_hour else leg.service
+        service = self._service.on(hours, days)
+        return leg._replace(factor=factor, demand=demand, service=service), pickup

@@ -12,12 +12,12 @@ import attrs
 import numpy as np
 import xarray as xr
 
-from coldchain_vrp.costing.evaluate import evaluate
 from coldchain_vrp.domain.checks import InputError, to_whole
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes
 from coldchain_vrp.domain.result import Result
+from coldchain_vrp.solving.evaluate import evaluate
 from coldchain_vrp.solving.solve import DEFAULT_STRATEGY
 from coldchain_vrp.solving.strategy import check_fit
 from coldchain_vrp.studies.datasets import dataset_of, warnings_of
@@ -146,7 +146,7 @@ def with_carbon_price(instance: Instance, price: float) -> Instance:
 
 
 def _point(instance: Instance, price: float, run: Result) -> list[_Point]:
-    """The run's plan, if any, with its vehicles and departures kept, at the true prices."""
+    """The run's plan, if any, with all of its choices kept, at the true prices."""
     if run.plan is None:
         return []
     priced = attrs.evolve(evaluate(instance, run.plan), strategy=run.strategy, seconds=run.seconds)

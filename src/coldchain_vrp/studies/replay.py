@@ -9,15 +9,15 @@ import numpy as np
 
 from coldchain_vrp.costing.parts import cost_parts, usage_of
 from coldchain_vrp.costing.route import local_departure
-from coldchain_vrp.costing.rules.capacity import overloads
-from coldchain_vrp.costing.rules.caps import over_caps
-from coldchain_vrp.costing.rules.fleet import vehicle_of
-from coldchain_vrp.costing.rules.measures import overfills
-from coldchain_vrp.costing.schedule import Schedule, drive, legs_of, places_of
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.costing.rules.breaks import break_start
+from coldchain_vrp.costing.rules.caps import elapsed
+from coldchain_vrp.costing.rules.fleet import shift_of, vehicle_of
+from coldchain_vrp.costing.rules.windows import window_of
+from coldchain_vrp.costing.schedule import drive, legs_as_driven, loads, so_far
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats
-from coldchain_vrp.domain.plan import Route
+from coldchain_vrp.domain.plan import Route, Stop
+from coldchain_vrp.studies.mishaps import AT_STOPS, Driven, mishaps_of, overfilled
 from coldchain_vrp.studies.noise import Noise, RandomLeg
 
 QUANTILE = 0.95
@@ -26,15 +26,9 @@ QUANTILE = 0.95
 _CELLS = 500_000  # Legs x days driven at a time, to bound memory.
 _SPARE = 1.5  # A tail grows by this factor before it is trimmed, as each trim reads all of it.
 
-AT_STOPS = ("late", "over_late_limit", "over_cap")
-"""An order's mishaps: it passes its window, its limit on lateness, or its cap on time aboard."""
-
-ON_ROUTES = ("overload", "late_return", "overtime")
-"""A truck's mishaps: it is too full, back after the depot closes, or over its `max_hours`."""
-
 
 class StopFigures(NamedTuple):
-    """A route's figures, with one for each stop. Times are hours on the instance's own clock."""
+    """A route's figures, with one for each customer. Times are hours on the instance's clock."""
 
     late_chance: Floats
     late_hours_mean: Floats
@@ -68,96 +62,84 @@ def replay(instance: Instance, route: Route, noise: Noise, seed: int, day_speed:
     vehicle, days = vehicle_of(instance, route), len(day_speed)
     daily: dict[str, list[Any]] = defaultdict(list)
     sums: dict[str, Any] = defaultdict(float)
-    tail = _UpperTail(len(route.stops), days)
-    for schedule in _schedules(instance, route, noise, seed, day_speed):
-        usage, arrival = usage_of(instance, schedule), schedule.arrival[:-1]
+    tail = _UpperTail(2 * len(visits_of(route)), days)
+    for driven in _batches(instance, route, noise, seed, day_speed):
+        schedule = driven.schedule
+        customers = instance.network.is_customer[schedule.places]
+        usage = usage_of(instance, schedule)._replace(load=driven.load)
         parts = cost_parts(instance, vehicle, schedule, usage)
-        overfilled = overfills(instance, vehicle, _fills(instance, schedule)).T
-        mishaps = _mishaps(instance, vehicle, schedule, usage.load[0], overfilled)
+        too_full, arrival = overfilled(instance, vehicle, schedule), schedule.arrival[customers]
+        mishaps = mishaps_of(instance, vehicle, driven, too_full)
         daily["cost"].append(sum(parts.values()))
         daily["spoilage"].append(parts["quality"])
         for name, flags in mishaps.items():
             daily[name].append(flags.any(axis=0))
-        rows = {
-            "late_hours": usage.late[:-1],
-            "arrival": arrival,
-            "overfill": overfilled,
-            **mishaps,
-        }
-        for name, figures in rows.items():
+        rows = {"late_hours": usage.late[customers], "arrival": arrival, "overfill": too_full}
+        for name, figures in (rows | mishaps).items():
             sums[name] += figures.sum(axis=1)
-        tail.add(arrival)
+        tail.add(np.vstack([arrival, elapsed(schedule)[customers]]))
     means = {name: total / days for name, total in sums.items()}
     return Replay(
         cost=np.concatenate(daily.pop("cost")),
         spoilage=np.concatenate(daily.pop("spoilage")),
         troubled={name: np.concatenate(batches) for name, batches in daily.items()},
-        stops=_stop_figures(instance, route, means, tail.quantile()),
+        stops=_stop_figures(instance, route, means, *np.split(tail.quantile(), 2)),
         overfill_chance=means["overfill"],
     )
 
 
-def _fills(instance: Instance, schedule: Schedule) -> Floats:
-    """What leaves the depot, by day and measure. Zones follow the tonnes, and sizes do not."""
-    cargo, stops = instance.cargo, schedule.places[:-1]
-    planned = instance.network.demand[stops, None]
-    factors = schedule.demand[:-1] / np.where(planned > 0, planned, 1.0)
-    is_zone = np.array([measure.is_zone for measure in cargo.measures], dtype=bool)
-    return np.where(is_zone, factors.T @ cargo.sizes[stops], cargo.sizes[stops].sum(axis=0))
-
-
-def _mishaps(
-    instance: Instance, vehicle: Vehicle, schedule: Schedule, load: Floats, overfilled: Flags
-) -> dict[str, Flags]:
-    """Each has a column for each day, and a row for each stop or one for the route."""
-    network, places = instance.network.local, np.array(schedule.places)[:, None]
-    late, over = (
-        schedule.arrival > network.tolerated(schedule.close),
-        over_caps(network, vehicle, schedule),
-    )
-    return {
-        "late": late[:-1],
-        "over_late_limit": (schedule.arrival > network.tolerated(network.deadline[places]))[:-1],
-        "over_cap": over[:-1],
-        "overload": (overloads(load, vehicle) | overfilled.any(axis=0))[None],
-        "late_return": late[-1:],
-        "overtime": over[-1:],
-    }
+def visits_of(route: Route) -> list[Stop]:
+    """A route's stops without its reloads."""
+    return [stop for stop in route.stops if not stop.is_reload]
 
 
 def _stop_figures(
-    instance: Instance, route: Route, means: dict[str, Floats], arrival_p95: Floats
+    instance: Instance,
+    route: Route,
+    means: dict[str, Floats],
+    arrival_p95: Floats,
+    hours_aboard_p95: Floats,
 ) -> StopFigures:
-    network, offset = instance.network, instance.network.local.offset
-    stops = places_of(network, route)
+    network, offset, stops = instance.network, instance.network.local.offset, visits_of(route)
     return StopFigures(
         **{f"{name}_chance": means[name] for name in AT_STOPS},
         late_hours_mean=means["late_hours"],
-        close=network.close[stops],
-        arrival_planned=np.array([stop.arrival for stop in route.stops]),
+        close=np.array([window_of(network, network.index[s.id], s.window)[1] for s in stops]),
+        arrival_planned=np.array([stop.arrival for stop in stops]),
         arrival_mean=offset + means["arrival"],
         arrival_p95=offset + arrival_p95,
-        max_hours_aboard=network.max_aboard[stops],
-        hours_aboard_planned=np.array([stop.hours_aboard for stop in route.stops]),
-        hours_aboard_p95=np.maximum(offset + arrival_p95, network.open[stops]) - route.departure,
+        max_hours_aboard=network.max_aboard[[network.index[stop.id] for stop in stops]],
+        hours_aboard_planned=np.array([stop.hours_aboard for stop in stops]),
+        hours_aboard_p95=hours_aboard_p95,
     )
 
 
-def _schedules(
+def _batches(
     instance: Instance, route: Route, noise: Noise, seed: int, day_speed: Floats
-) -> Iterator[Schedule]:
-    """The route's schedule on one batch of days after another, with a column for each day."""
-    network = instance.network.local
-    stops = places_of(network, route)
-    legs = legs_of(network, stops, network.shifts[0])
-    departure = local_departure(instance, legs, vehicle_of(instance, route), route.departure)
-    random_legs = [
-        RandomLeg(instance, origin, leg, noise, seed)
-        for origin, leg in zip([0, *stops], legs, strict=True)
-    ]
+) -> Iterator[Driven]:
+    """The route on one batch of days after another."""
+    network, vehicle = instance.network.local, vehicle_of(instance, route)
+    legs = legs_as_driven(network, route, shift_of(instance, vehicle))
+    departure = local_departure(instance, legs, vehicle, route.departure)
+    random_legs = [RandomLeg(instance, leg, noise, seed) for leg in legs]
+    rests = _rests_at_reloads(instance, route)
     for speeds in np.array_split(day_speed, 1 + len(day_speed) * len(legs) // _CELLS):
-        drawn = [leg.draw(speeds) for leg in random_legs]
-        yield drive(network, drawn, np.full(len(speeds), departure))
+        drawn, pickups = zip(*(leg.draw(speeds) for leg in random_legs), strict=True)
+        # Not as the leg's `rest`, which has the price of a break at a customer.
+        stands = [
+            leg._replace(service=leg.service + rest) for leg, rest in zip(drawn, rests, strict=True)
+        ]
+        schedule = drive(network, stands, np.full(len(speeds), departure), may_slip=True)
+        load = loads(schedule.demand, schedule.trips) + so_far(np.array(pickups), schedule.trips)
+        done = np.maximum(schedule.arrival, schedule.open) + schedule.service - rests[:, None]
+        yield Driven(schedule, load, done)
+
+
+def _rests_at_reloads(instance: Instance, route: Route) -> Floats:
+    """For each leg, the hours of a break that is planned at a reload. A late truck keeps it."""
+    vehicle = vehicle_of(instance, route)
+    rests = [s.is_reload and break_start(instance, vehicle, s) is not None for s in route.stops]
+    return np.array([*rests, False]) * shift_of(instance, vehicle).break_hours
 
 
 class _UpperTail:

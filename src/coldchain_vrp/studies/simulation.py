@@ -17,8 +17,9 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan, Routes
 from coldchain_vrp.studies.datasets import may_skip, warnings_of
 from coldchain_vrp.studies.jobs import check_instance
+from coldchain_vrp.studies.mishaps import AT_STOPS, ON_ROUTES
 from coldchain_vrp.studies.noise import Noise, day_speeds
-from coldchain_vrp.studies.replay import AT_STOPS, ON_ROUTES, QUANTILE, StopFigures, replay
+from coldchain_vrp.studies.replay import QUANTILE, StopFigures, replay, visits_of
 
 __all__ = ["DEFAULT_DAYS", "MAX_DAYS", "Noise", "simulate"]
 
@@ -28,6 +29,8 @@ MAX_DAYS = 1_000_000
 _ONLY_WITH = {
     Feature.LATENESS_LIMITS: ("over_late_limit_chance", "any_over_late_limit_chance"),
     Feature.MAX_HOURS: ("overtime_chance", "any_overtime_chance"),
+    Feature.RELOADS: ("late_reload_chance", "any_late_reload_chance"),
+    Feature.BREAKS: ("late_break_chance", "any_late_break_chance"),
     Feature.TIME_ABOARD: (
         *("over_cap_chance", "any_over_cap_chance"),
         *("max_hours_aboard", "hours_aboard_planned", "hours_aboard_p95"),
@@ -45,10 +48,11 @@ def simulate(
     noise: Noise | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> xr.Dataset:
-    """Drive a plan through random days, keeping its routes, vehicles and departures.
+    """Drive a plan through random days, keeping its routes, vehicles, windows and breaks.
 
-    Nobody reacts: an overloaded truck carries all, and a late one still delivers. With no noise,
-    each day costs what `evaluate` says, the price of the orders left out included.
+    Nobody reacts: an overloaded truck carries all, and a late one still delivers. Each trip leaves
+    as planned, or else once its truck is reloaded and rested. With no noise, each day costs what
+    `evaluate` says, the price of the orders left out included.
 
     Args:
         instance: The day as planned.
@@ -63,7 +67,8 @@ def simulate(
         Over `route`: `overload_chance` and `late_return_chance`. Without a dimension: the planned
         value, mean and 95th percentile of cost and spoilage, and the chances for the whole plan.
         A day with such rules also has `over_cap_chance` for time aboard, `over_late_limit_chance`,
-        `overtime_chance` for `max_hours`, and `zone_overload_chance` over `route` and `zone`.
+        `overtime_chance` for `max_hours`, `late_reload_chance`, `late_break_chance`, and
+        `zone_overload_chance` over `route` and `zone`. A reload is no `stop`.
         The attribute `reasons` lists the rules that the plan breaks even without noise.
         Costs are in the instance's money, times in hours, and chances from 0 to 1.
 
@@ -82,7 +87,7 @@ def simulate(
         _figures(instance, plan, noise, seed, days, progress),
         coords={
             "route": np.arange(1, len(plan.routes) + 1),
-            "stop": [stop.id for route in plan.routes for stop in route.stops],
+            "stop": [stop.id for route in plan.routes for stop in visits_of(route)],
         },
         attrs={
             "study": "simulate",
@@ -126,7 +131,10 @@ def _figures(
         **{f"any_{name}_chance": flags.mean() for name, flags in troubled.items()},
         "vehicle": ("route", [route.vehicle for route in plan.routes]),
         **{f"{name}_chance": ("route", [own[name] for own in by_route]) for name in ON_ROUTES},
-        "on_route": ("stop", [k for k, route in enumerate(plan.routes, 1) for _ in route.stops]),
+        "on_route": (
+            "stop",
+            [k for k, route in enumerate(plan.routes, 1) for _ in visits_of(route)],
+        ),
         **{
             name: ("stop", [figure for stops in by_stop for figure in getattr(stops, name)])
             for name in StopFigures._fields

@@ -18,6 +18,8 @@ import attrs
 import platformdirs
 
 from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.documents import read_document, to_json, to_table
 from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomically
@@ -86,10 +88,17 @@ def key_of(job: Job) -> str:
         "name": job.name,
         "strategy": _identity(job.strategy),
         "limits": {k: v for k, v in attrs.asdict(job.limits).items() if v is not None},
-        "start": job.start and [(trip.stops, trip.vehicle) for trip in job.start],
+        "start": job.start and [_stated(job.instance, trip) for trip in job.start],
     }
     text = json.dumps(given, sort_keys=True, default=_pickled)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _stated(instance: Instance, trip: Trip) -> list[object]:
+    """A plan states the want of a break at each stop, which says nothing on a day with none."""
+    has_breaks = any(vehicle.breaks for vehicle in instance.vehicles) or any(trip.breaks.values())
+    choices = [dict(trip.windows), dict(trip.breaks) if has_breaks else {}]
+    return [trip.stops, trip.vehicle, *(choices if any(choices) else ())]
 
 
 def _identity(strategy: Strategy) -> dict[str, Any]:

@@ -2,19 +2,21 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import product
 from math import prod
 from typing import Any, Unpack
 
+import attrs
 import numpy as np
 import xarray as xr
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Routes
+from coldchain_vrp.domain.plan import Routes, Trip
 from coldchain_vrp.io.instance_json import KEYS
 from coldchain_vrp.io.settings import override
-from coldchain_vrp.solving.solve import DEFAULT_STRATEGY
+from coldchain_vrp.solving.solve import DEFAULT_STRATEGY, broken_start_warning
 from coldchain_vrp.solving.strategy import check_fit
 from coldchain_vrp.studies.datasets import dataset_of, objects
 from coldchain_vrp.studies.jobs import Job, StrategyLike, check_instance, choose, to_start
@@ -79,18 +81,39 @@ def sweep(
     instances = [changed(instance, changes) for changes in cells]
     for each in instances:
         check_fit(chosen, name, each)
+    misfits = [_misfit(each, trips or ()) for each in instances]
     with Runner(running) as runner:
-        results = runner.run(
-            [
-                Job(instance=each, name=name, strategy=chosen, limits=runner.limits, start=trips)
-                for each in instances
-            ]
-        )
+        job = partial(Job, name=name, strategy=chosen, limits=runner.limits)
+        jobs = [
+            job(instance=each, start=None if misfit else trips)
+            for each, misfit in zip(instances, misfits, strict=True)
+        ]
+        results = [
+            attrs.evolve(result, warnings=(*result.warnings, *misfit))
+            for result, misfit in zip(runner.run(jobs), misfits, strict=True)
+        ]
     coords = {path: list(axis) for path, axis in axes.items()}
     study = dataset_of(
         results, coords, study="sweep", instance=instance.name, strategy=name, **runner.summary
     )
     return study.assign(changes=study["result"].copy(data=objects(cells).reshape(study.gap.shape)))
+
+
+def _misfit(instance: Instance, start: Iterable[Trip]) -> list[str]:
+    """A warning if a cell lacks the start's reloads or windows, which `solve` would refuse."""
+    depots = {depot.id for depot in (instance.depot, *instance.depots)}
+    may_reload = any(vehicle.max_reloads for vehicle in instance.vehicles)
+    counts = {customer.id: len(customer.windows) or 1 for customer in instance.customers}
+    reasons = []
+    for trip in start:
+        if not may_reload and depots.intersection(trip.stops[1:-1]):
+            reasons.append("it has a reload, but no vehicle has max_reloads")
+        reasons += [
+            f"customer {name!r} has no window {window}"
+            for name, window in trip.windows.items()
+            if name in counts and window >= counts[name]
+        ]
+    return [broken_start_warning(tuple(dict.fromkeys(reasons)))] if reasons else []
 
 
 def changed(instance: Instance, changes: Mapping[str, Any]) -> Instance:

@@ -41,6 +41,8 @@ _FURTHER_MISHAPS = {
     "any_over_cap_chance": "an order is aboard for longer than its cap",
     "any_over_late_limit_chance": "an order is later than its limit",
     "any_overtime_chance": "a route is over its max_hours",
+    "any_late_reload_chance": "a truck leaves a reload later than planned",
+    "any_late_break_chance": "a driver passes the limit for a break",
 }
 
 
@@ -151,6 +153,8 @@ def _simulate(study: xr.Dataset) -> Summary:
         ("Overload", "overload_chance", ".1%"),
         ("Late return", "late_return_chance", ".1%"),
         ("Overtime", "overtime_chance", ".1%"),
+        ("Late reload", "late_reload_chance", ".1%"),
+        ("Late break", "late_break_chance", ".1%"),
     ]
     figures = [
         [
