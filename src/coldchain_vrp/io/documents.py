@@ -102,6 +102,10 @@ def to_list(value: object, name: str) -> list[Any]:
     return list(value)
 
 
+def optional_list(table: Mapping[str, Any], key: str) -> list[Any]:
+    return [] if table.get(key) is None else to_list(table[key], key)
+
+
 def need(table: Mapping[str, Any], name: str, *keys: str) -> None:
     if missing := [key for key in keys if table.get(key) is None]:
         them = "it" if len(missing) == 1 else "them"

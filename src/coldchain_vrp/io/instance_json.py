@@ -21,6 +21,7 @@ from coldchain_vrp.io.documents import (
     check_format,
     from_json,
     need,
+    optional_list,
     to_json,
     to_list,
     to_table,
@@ -114,10 +115,9 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     customers = to_list(values["customers"], "customers")
     check_size(len(customers))
     vehicles = to_list(values["vehicles"], "vehicles")
-    products = [] if values.get("products") is None else to_list(values["products"], "products")
-    depots = to_list(values.get("depots", []), "depots")
+    products = optional_list(values, "products")
     values |= {
-        "depots": [build(Depot, d, f"depots.{i}") for i, d in enumerate(depots)],
+        "depots": build_depots(values),
         "products": [build(Product, p, f"products.{i}") for i, p in enumerate(products)],
         "depot": build(Depot, values["depot"], "depot"),
         "customers": [build(Customer, c, f"customers.{i}") for i, c in enumerate(customers)],
@@ -145,13 +145,23 @@ def build(kind: type[T], given: object, where: str) -> T:
     """One of the domain's values from its keys. Errors name its id, or else `where` it is."""
     _check_kind(kind, given, where)
     fields = attrs.fields_dict(kind)  # type: ignore[arg-type]
-    own_id = given.get("id") if isinstance(given, Mapping) and "id" in fields else None
-    has_id = type(own_id) in (str, int) and str(own_id).strip()
-    name = f"{kind.__name__.lower()} {str(own_id)!r}" if has_id else where
+    name = _name_of(kind, given, where) if "id" in fields else where
     values = to_table(given, name, fields)
     need(values, name, *(key for key, field in fields.items() if field.default is attrs.NOTHING))
     with naming(name):
         return kind(**values)
+
+
+def _name_of(kind: type, given: object, where: str) -> str:
+    own_id = given.get("id") if isinstance(given, Mapping) else None
+    has_id = type(own_id) in (str, int) and str(own_id).strip()
+    return f"{kind.__name__.lower()} {str(own_id)!r}" if has_id else where
+
+
+def build_depots(document: Mapping[str, Any]) -> list[Depot]:
+    """The further depots."""
+    depots = enumerate(optional_list(document, "depots"))
+    return [build(Depot, given, f"depots.{i}") for i, given in depots]
 
 
 def build_vehicle(given: object, where: str) -> Vehicle:
@@ -160,7 +170,8 @@ def build_vehicle(given: object, where: str) -> Vehicle:
     if "emissions" in values:
         values["emissions"] = build(EmissionParams, values["emissions"], f"{where}.emissions")
     if values.get("breaks") is not None:
-        values["breaks"] = build(Breaks, values["breaks"], f"{where}.breaks")
+        with naming(_name_of(Vehicle, values, where)):
+            values["breaks"] = build(Breaks, values["breaks"], "breaks")
     return build(Vehicle, values, where)
 
 

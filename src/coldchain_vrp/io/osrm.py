@@ -13,7 +13,7 @@ import numpy as np
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.network import EARTH_RADIUS_KM
-from coldchain_vrp.domain.places import Place
+from coldchain_vrp.domain.places import Depot, Place
 from coldchain_vrp.io.documents import Document, Explain
 
 _PER_UNIT = {"distances": 1000, "durations": 3600}
@@ -38,10 +38,15 @@ def parse_osrm(response: Document, places: Sequence[Place], note: Explain) -> di
     ends = zip(("sources", "destinations"), shapes.pop(), strict=True)
     rows, columns = (_order(response.get(key), size, places, key) for key, size in ends)
     located = response.get("sources") and all(place.lat is not None for place in places)
-    note("matched to the places by location" if located else "the depot first, then each order")
+    note("matched to the places by location" if located else _usual_order(places))
     if guessed := response.get("fallback_speed_cells"):
         note(f"warning: {len(guessed):,} cells are OSRM's straight-line guesses, not roads")
     return {key: table[np.ix_(rows, columns)] / _PER_UNIT[key] for key, table in tables.items()}
+
+
+def _usual_order(places: Sequence[Place]) -> str:
+    further = ", then each of depots" if places[1:] and isinstance(places[-1], Depot) else ""
+    return f"the depot first, then each order{further}"
 
 
 def _table(rows: Any, key: str) -> Floats:
@@ -62,8 +67,8 @@ def _order(waypoints: Any, size: int, places: Sequence[Place], key: str) -> Ints
     if not waypoints or any(place.lat is None for place in places):
         if size != len(places):
             raise InputError(
-                f"it has {size} {key}, but the day has {len(places)} places: ask for the depot "
-                "first, then each order, with no sources or destinations option"
+                f"it has {size} {key}, but the day has {len(places)} places: ask for "
+                f"{_usual_order(places)}, with no sources or destinations option"
             )
         return np.arange(size)
     try:
@@ -104,5 +109,5 @@ def _check_shared(nearest: list[int], places: Sequence[Place], key: str) -> None
         if EARTH_RADIUS_KM * np.radians(degrees_between.max()) > _SLACK_KM:
             raise InputError(
                 f"{owner.id!r} and {place.id!r} are nearest to the same one of its {key}: "
-                "ask for every place of this day, the depot first, then each order"
+                f"ask for every place of this day, {_usual_order(places)}"
             )

@@ -12,10 +12,10 @@ from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.matrix import is_labelled
 from coldchain_vrp.io.documents import Document, to_table
 
-_AMOUNTS = ("goods", "sizes", "compartments", "limits")
+_AMOUNTS = ("goods", "sizes", "pickup_sizes", "compartments", "limits")
 """Tables of numbers under the user's own names, which may hold any character."""
 
-_LISTS = ("customers", "vehicles", "products")
+_LISTS = ("customers", "vehicles", "products", "depots")
 
 _STEP = re.compile(r"""\[?(?:"([^"]*)"|'([^']*)')\]?(?=[.[]|$)|\[?([^.[]*)""")
 

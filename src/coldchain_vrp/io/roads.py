@@ -12,7 +12,7 @@ from coldchain_vrp.domain.network import straight_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.io.documents import Document, Explain, need, read_document, to_list, to_table
 from coldchain_vrp.io.files import MAX_MEGABYTES, naming
-from coldchain_vrp.io.instance_json import build
+from coldchain_vrp.io.instance_json import build, build_depots
 from coldchain_vrp.io.osrm import parse_osrm
 from coldchain_vrp.io.slowdown import free_flow_traffic
 from coldchain_vrp.io.tables.grid import Sheet, read_sheets
@@ -78,7 +78,8 @@ def _places(document: Document) -> list[Place]:
     need(document, "the instance", "depot", "customers")
     customers = enumerate(to_list(document["customers"], "customers"))
     depot = build(Depot, document["depot"], "depot")
-    return [depot, *(build(Customer, given, f"customers.{i}") for i, given in customers)]
+    orders = [build(Customer, given, f"customers.{i}") for i, given in customers]
+    return [depot, *orders, *build_depots(document)]
 
 
 def _from_osrm(path: str, places: Sequence[Place], explain: Explain) -> dict[str, Floats]:

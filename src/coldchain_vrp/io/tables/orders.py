@@ -8,22 +8,20 @@ import attrs
 
 from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import MAX_CUSTOMERS, check_size
-from coldchain_vrp.domain.places import Depot
-from coldchain_vrp.io.documents import Document, Explain, need, to_list, to_table
+from coldchain_vrp.io.documents import Document, Explain, need, to_list
 from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import build, build_vehicle
-from coldchain_vrp.io.tables import plausibility
+from coldchain_vrp.io.tables import depots, plausibility
 from coldchain_vrp.io.tables.grid import Cell, Sheet, frame_sheet, letters, read_sheets
 from coldchain_vrp.io.tables.headers import Wish, to_wishes
-from coldchain_vrp.io.tables.measures import Values, read_measures, values_of
+from coldchain_vrp.io.tables.measures import read_measures, values_of
 from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
-from coldchain_vrp.io.tables.rows import PLACE_FIELDS, drop_other_rows, find_depot, read_ids
+from coldchain_vrp.io.tables.rows import PLACE_FIELDS, drop_other_rows, read_ids
 from coldchain_vrp.io.tables.table import OrderTable, best_header, find_table, row_list
 from coldchain_vrp.io.tables.vocabulary import FLAGS
-from coldchain_vrp.io.tables.windows import Times, read_times, settle
+from coldchain_vrp.io.tables.windows import read_times, settle
 
 _PLACES = (("lat", "lon"), ("lat_lon",), ("lon_lat",), ("x", "y"))
-_COORDINATES = ("lat", "lon", "x", "y")
 
 
 @attrs.frozen(kw_only=True)
@@ -77,7 +75,7 @@ def _check_settings(settings: Document) -> float:
     if "customers" in settings:
         raise InputError("the settings list customers, and so does the table: keep the table's")
     need(settings, "the settings file", "vehicles")
-    to_table(settings.get("depot", {}), "depot", attrs.fields_dict(Depot))
+    depots.given_depots(settings)
     fleet = enumerate(to_list(settings["vehicles"], "vehicles"))
     return max((build_vehicle(v, f"vehicles.{i}").capacity for i, v in fleet), default=float("inf"))
 
@@ -97,19 +95,18 @@ def _pick(sheets: list[Sheet], wishes: Mapping[str, Wish]) -> Sheet:
 
 
 def _read(table: OrderTable, settings: Document, options: Options, capacity: float) -> Document:
-    depot = dict(settings.get("depot", {}))
+    given = depots.given_depots(settings)
     has_roads = settings.get("distances") is not None
-    _check_columns(table, depot, has_roads)
+    _check_columns(table, given[0], has_roads)
     drop_other_rows(table)
     ids = read_ids(table)
-    home = find_depot(table, ids, depot)
-    check_size(len(table.rows) - (home is not None))
+    sources = depots.find_depots(table, ids, given)
+    check_size(len(table.rows) - sum(source.row is not None for source in sources))
     values, times = read_measures(table, options.decimal), read_times(table)
-    plausibility.check_lat_lon(table, values, depot)
+    plausibility.check_lat_lon(table, values, given)
     if not has_roads:
         plausibility.check_xy(table, values)
-    if home is not None:
-        depot = _depot_from_row(table, home, {"id": ids[home] or "depot"} | depot, values, times)
+    filled = [depots.filled_in(table, source, values, times) for source in sources]
     _check_filled(table, ids, has_roads)
     plausibility.check_weights(table, values["demand"], capacity)
     plausibility.check_service_times(table, values["service_minutes"])
@@ -117,14 +114,15 @@ def _read(table: OrderTable, settings: Document, options: Options, capacity: flo
     fields: dict[str, Mapping[int, object]] = {"id": ids, **values}
     fields |= {"name": table.read("name", _name), "hard": table.read("hard", _flag)}
     try:
-        hours = _checked_depot({"id": "depot"} | depot, has_roads)
+        hours = depots.hours_of(filled, has_roads)
     except InputError:
-        table.refuse_faults()  # The fault may be in the depot's own row.
+        table.refuse_faults()  # The fault may be in a depot's own row.
         raise
-    fields |= settle(table, times, hours.open, hours.close)
+    fields |= settle(table, times, *hours)
     table.refuse_faults()
     return {
-        "depot": {"id": "depot"} | depot,
+        "depot": filled[0],
+        "depots": filled[1:],
         "customers": [values_of(fields, row) for row in table.rows],
     }
 
@@ -148,45 +146,6 @@ def _check_columns(table: OrderTable, depot: Document, has_roads: bool) -> None:
         {"window"} if columns.keys() & {"open", "close"} else set()
     )
     table.columns = {field: column for field, column in columns.items() if field not in unused}
-
-
-def _depot_from_row(
-    table: OrderTable, row: int, depot: Document, values: Values, times: Times
-) -> Document:
-    """The depot's row gives what the settings leave out."""
-    table.rows.remove(row)
-    if values["demand"].pop(row, 0):
-        table.fault(
-            row,
-            "demand",
-            f"this row has the depot's id, {depot['id']!r}, but also an order: empty that cell, "
-            "or give the depot another id in the settings",
-        )
-    own: Document = {key: column[row].hours for key, column in times.items() if row in column}
-    if "close" in own and own["close"] <= own.get("open", 0):
-        own["close"] += 24
-    place = {key: values[key][row] for key in _COORDINATES if row in values[key]}
-    ignored = ["service time"] if values["service_minutes"].pop(row, 0) else []
-    ignored += [f"{key} (the settings give it)" for key in own if key in depot]
-    if depot.keys() & set(_COORDINATES):
-        ignored += ["place (the settings give it)"] if place else []
-    else:
-        own |= place
-    if name := to_label(table.cell(row, "name")):
-        own["name"] = name
-    but = f"; ignored its {', '.join(ignored)}" if ignored else ""
-    table.notes.append(f"row {row + 1} is the depot{but}")
-    return own | depot
-
-
-def _checked_depot(depot: Document, has_roads: bool) -> Depot:
-    if not has_roads and not depot.keys() & set(_COORDINATES):
-        raise InputError(
-            f"the depot has no place: no row gives one for its id, {depot['id']!r}. In the "
-            "settings, give the depot lat and lon (or x and y), or the id of its row"
-        )
-    with naming("in the settings"):
-        return build(Depot, depot, "the depot")
 
 
 def _check_filled(table: OrderTable, ids: Mapping[int, str], has_roads: bool) -> None:

@@ -1,7 +1,7 @@
 """Plausibility checks: values that are valid, but hint at the wrong unit or column."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from statistics import median
@@ -85,7 +85,7 @@ def check_xy(table: OrderTable, values: Values) -> None:
     )
 
 
-def check_lat_lon(table: OrderTable, values: Values, depot: Mapping[str, Any]) -> None:
+def check_lat_lon(table: OrderTable, values: Values, depots: Sequence[Mapping[str, Any]]) -> None:
     """Latitude and longitude the wrong way round, or not found at all."""
     points = {
         row: (lat, values["lon"][row]) for row, lat in values["lat"].items() if row in values["lon"]
@@ -94,14 +94,11 @@ def check_lat_lon(table: OrderTable, values: Values, depot: Mapping[str, Any]) -
         return
     field = next(f for f in ("lat", "lat_lon", "lon_lat") if f in table.columns)
     centre = median(p[0] for p in points.values()), median(p[1] for p in points.values())
-    if all(
-        isinstance(depot.get(key), Real | Decimal) and abs(float(depot[key])) <= 180
-        for key in ("lat", "lon")
-    ):
-        centre = float(depot["lat"]), float(depot["lon"])
+    centre = _point_of(depots[0]) or centre
+    further = {str(depot["id"]): point for depot in depots[1:] if (point := _point_of(depot))}
     swapped, far = [], []
     for row, (lat, lon) in points.items():
-        km = _km((lat, lon), centre)
+        km = min(_km((lat, lon), depot) for depot in (centre, *further.values()))
         if abs(lon) <= 90 and (
             90 < abs(lat) <= 180 or km > max(_FAR_KM / 2, 5 * _km((lon, lat), centre))
         ):
@@ -126,6 +123,19 @@ def check_lat_lon(table: OrderTable, values: Values, depot: Mapping[str, Any]) -
     )
     if far:
         table.notes.append(f"warning: {row_list(far)}: over {_FAR_KM} km from there")
+    for name, depot in further.items():
+        if all(_km(point, depot) > _FAR_KM for point in points.values()):
+            table.notes.append(
+                f"warning: the depot {name!r} is over {_FAR_KM} km from every order: "
+                "check that its lat and lon are not swapped"
+            )
+
+
+def _point_of(depot: Mapping[str, Any]) -> Point | None:
+    figures: list[Any] = [depot.get("lat"), depot.get("lon")]
+    if all(isinstance(own, Real | Decimal) and abs(float(own)) <= 180 for own in figures):
+        return float(figures[0]), float(figures[1])
+    return None
 
 
 def check_dates(table: OrderTable) -> None:

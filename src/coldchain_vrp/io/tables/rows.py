@@ -58,18 +58,24 @@ def read_ids(table: OrderTable) -> dict[int, str]:
     return ids
 
 
-def find_depot(table: OrderTable, ids: Mapping[int, str], depot: Mapping[str, Any]) -> int | None:
-    """The row with the id of the settings' depot; or else the one that is called a depot."""
-    wanted = to_label(depot.get("id", ""))
+def row_with_id(ids: Mapping[int, str], given: Any) -> int | None:
+    """A spreadsheet may have changed the id's case, or dropped its leading zeros."""
+    wanted = to_label(given)
     for same in (str, lambda text: text.casefold().lstrip("0")):
         for row, own in ids.items():
             if wanted and own and same(own) == same(wanted):
                 return row
-    for row in table.rows:
-        labels = (plain(table.cell(row, field)) for field in ("id", "name", "kind"))
-        if any(map(DEPOT.fullmatch, labels)) and not has_demand(table, row):
-            return row
     return None
+
+
+def called_depots(table: OrderTable) -> list[int]:
+    """The rows with no weight whose id, name or kind is a word for a depot."""
+    return [
+        row
+        for row in table.rows
+        if any(DEPOT.fullmatch(plain(table.cell(row, field))) for field in ("id", "name", "kind"))
+        and not has_demand(table, row)
+    ]
 
 
 def has_demand(table: OrderTable, row: int) -> bool:
