@@ -17,6 +17,9 @@ from coldchain_vrp.testing.fitting import rules_among, with_rules
 RULES = tuple(rules_among(cv.Feature))
 """The features that a day has only on request."""
 
+GOODS_RULES = RULES[: RULES.index(cv.Feature.DEPOTS)]
+FLEET_RULES = RULES[len(GOODS_RULES) :]
+
 
 def awkward_day(seed: int, size: int, rules: Iterable[cv.Feature] = ()) -> cv.Instance:
     """A day with a random mix of `ALL_FEATURES`, and some of these rules. It may have no plan."""

@@ -14,14 +14,37 @@ _FIELDS = {
     Feature.OPTIONAL_ORDERS: {"customers": ["skip_cost"]},
     Feature.LATENESS_PRICES: {"customers": ["late_per_hour"]},
     Feature.LATENESS_LIMITS: {"customers": ["max_late_minutes"]},
+    Feature.DEPOTS: {"vehicles": ["start", "end"]},
+    Feature.SHIFTS: {"vehicles": ["open", "close"]},
+    Feature.MAX_KM: {"vehicles": ["max_km"]},
+    Feature.OPEN_ROUTES: {"vehicles": ["returns"]},
+    Feature.PICKUPS: {"customers": ["pickup", "pickup_sizes"]},
+    Feature.SEVERAL_WINDOWS: {},
+    Feature.RELOADS: {"vehicles": ["max_reloads"]},
+    Feature.RELEASE_TIMES: {"customers": ["release"]},
+    Feature.BREAKS: {"vehicles": ["breaks"]},
 }
 
 RULES = tuple(_FIELDS)
 
 
 def without(day, rule):
+    if rule == Feature.SEVERAL_WINDOWS:
+        return attrs.evolve(day, customers=map(_with_one_window, day.customers))
     lists = {
-        where: [attrs.evolve(owner, **dict.fromkeys(names)) for owner in getattr(day, where)]
+        where: [_with_defaults(owner, names) for owner in getattr(day, where)]
         for where, names in _FIELDS[rule].items()
     }
     return attrs.evolve(day, **lists)
+
+
+def _with_defaults(owner, names):
+    fields = attrs.fields_dict(type(owner))
+    return attrs.evolve(owner, **{name: fields[name].default for name in names})
+
+
+def _with_one_window(customer):
+    """From the first open to the last close, as `Network.open` and `close` have it."""
+    if not (windows := customer.windows):
+        return customer
+    return attrs.evolve(customer, windows=(), open=windows[0][0], close=windows[-1][1])

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import coldchain_vrp as cv
-from benchmarks.days import RULES, awkward_day
+from benchmarks.days import GOODS_RULES, awkward_day
 from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.testing import brute_force
 from tests.milp import columns_at, model
@@ -43,16 +43,16 @@ def check(day, arrays):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_objective_at_any_plan_is_its_cost(seed):
-    day = awkward_day(seed, 4, RULES)
+    day = awkward_day(seed, 4, GOODS_RULES)
     check(day, model(day))
 
 
 def test_those_days_have_every_rule():
-    assert set(RULES) <= {rule for k in SEEDS for rule in features_of(awkward_day(k, 4, RULES))}
+    assert set(GOODS_RULES) <= {rule for k in SEEDS for rule in features_of(awkward_day(k, 4, GOODS_RULES))}
 
 
 def test_a_model_that_lacks_a_price_is_caught():
-    days = (awkward_day(seed, 4, RULES) for seed in SEEDS)
+    days = (awkward_day(seed, 4, GOODS_RULES) for seed in SEEDS)
     day = next(day for day in days if cv.Feature.PRODUCTS in features_of(day))
     with pytest.raises(AssertionError):
         check(day, model(without(day, cv.Feature.PRODUCTS)))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import coldchain_vrp as cv
+from benchmarks.days import GOODS_RULES
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import other_than
 from coldchain_vrp.formulation.data import dataset_of
@@ -17,7 +18,6 @@ from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.testing import brute_force
 from tests.days import line, speeds
 from tests.milp import check_plans, columns_at, some_plans
-from tests.rules import RULES
 
 BLOCKS = {"fill_flow", "perishable_flow", "elapsed_flow", "time_aboard", "max_hours"}
 
@@ -57,7 +57,7 @@ def built(day):
 def test_a_plan_fixes_the_objective_at_its_cost(exposure):
     day = every_rule(exposure)
     milp, arrays = built(day)
-    assert features_of(day) >= set(RULES)
+    assert features_of(day) >= set(GOODS_RULES)
     assert set(milp.model.constraints) >= BLOCKS
     plans = check_plans(day, arrays)
     assert len({plan.skipped for plan in plans}) > 2

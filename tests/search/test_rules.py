@@ -5,11 +5,10 @@ import math
 import pytest
 
 import coldchain_vrp as cv
-from benchmarks.days import awkward_day
+from benchmarks.days import GOODS_RULES, awkward_day
 from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.strategies.search.pool import Pool
 from tests.days import line
-from tests.rules import RULES
 from tests.search.test_kernels import annealed
 from tests.support import RULE_DAYS, reference
 
@@ -24,7 +23,7 @@ def test_it_reaches_each_reference_value(path):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_its_plans_and_routes_cost_what_the_evaluator_says(seed):
-    instance = awkward_day(seed, 14, RULES)
+    instance = awkward_day(seed, 14, GOODS_RULES)
     decomposition, best = annealed(day_of(instance), 300, workers=1 + seed % 2)
     if best.cost < math.inf:
         result = cv.evaluate(instance, best.trips(instance))

@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from coldchain_vrp.costing.route import price_route
-from coldchain_vrp.costing.rules.fleet import trucks_of
+from coldchain_vrp.costing.rules.fleet import shift_of, trucks_of
 from coldchain_vrp.costing.rules.registry import broken_rules, may_begin, route_faults
 from coldchain_vrp.costing.rules.visits import must_serve, plan_of
 from coldchain_vrp.costing.schedule import leave_time
@@ -41,9 +41,14 @@ class _Step(NamedTuple):
 def brute_force(instance: Instance) -> Plan | None:
     """Find the optimum of a tiny day.
 
-    It prices every order of every set of customers on every vehicle class, tries each optional
-    order both served and left out, and shares no code with any strategy. Four customers take
-    milliseconds, six a second, and eight, the most, a minute.
+    It prices every order of every set of customers on every vehicle class, with every placing of
+    reloads, tries each optional order both served and left out, and shares no code with any
+    strategy. Four customers take milliseconds, six a second, and eight, the most, a minute. Each
+    reload that a class may make multiplies that by about the number of customers.
+
+    The evaluator chooses each route's windows, breaks and departures. So the plan is the optimum
+    unless a class has `max_reloads` together with `max_hours` or `breaks`. Those tie its trips to
+    each other, and other departures may then be cheaper.
 
     Args:
         instance: The day, of at most 8 customers.
@@ -63,10 +68,17 @@ def brute_force(instance: Instance) -> Plan | None:
     return next((plan for plan in plans if not any(broken_rules(instance, plan))), None)
 
 
+def is_exact(instance: Instance) -> bool:
+    """Whether brute force surely finds the optimum: no rule ties the trips of a route together."""
+    return not any(v.max_reloads and (v.max_hours or v.breaks) for v in instance.vehicles)
+
+
 def _best_routes(instance: Instance, vehicle: Vehicle) -> _BestRoutes:
     best: _BestRoutes = {}
-    for stops in _orders(instance, vehicle, (0,), instance.network.local.open[0]):
-        route, served = price_route(instance, stops, vehicle), frozenset(stops)
+    shift, is_customer = shift_of(instance, vehicle), instance.network.is_customer
+    for stops in _orders(instance, vehicle, (shift.start,), shift.open):
+        route = price_route(instance, stops, vehicle)
+        served = frozenset(stop for stop in stops if is_customer[stop])
         is_cheaper = served not in best or route.cost.total < best[served].cost.total
         if is_cheaper and not any(route_faults(instance, route)):
             best[served] = route
@@ -76,21 +88,24 @@ def _best_routes(instance: Instance, vehicle: Vehicle) -> _BestRoutes:
 def _orders(
     instance: Instance, vehicle: Vehicle, path: tuple[int, ...], leave: float
 ) -> Iterator[tuple[int, ...]]:
-    """The stops of every route that begins with `path` and may keep the rules.
+    """The stops of every route that begins with `path` and may keep the rules, reloads included.
 
-    Leaving later never means arriving earlier, so it is enough to leave when the depot opens.
+    Leaving later never means arriving earlier, so it is enough to leave when the shift opens.
     """
-    network = instance.network.local
-    for place in range(len(network.ids)):
-        if place == path[-1] or place in path[1:]:
-            continue
-        longer, arrival = (*path, place), float(network.arrival(path[-1], place, leave))
-        if not may_begin(instance, vehicle, longer, arrival):
-            continue
-        if place == 0:
-            yield path[1:]
-        else:
-            yield from _orders(instance, vehicle, longer, leave_time(network, place, arrival))
+    network, shift = instance.network.local, shift_of(instance, vehicle)
+
+    def arrival_at(place: int) -> float | None:
+        arrival = float(network.arrival(path[-1], place, leave))
+        return arrival if may_begin(instance, vehicle, (*path, place), arrival) else None
+
+    at_customer = path[-1] != shift.start
+    if at_customer and not (shift.returns and arrival_at(shift.end) is None):
+        yield path[1:]
+    waiting = [place for place in range(1, len(instance.customers) + 1) if place not in path]
+    for place in waiting + [shift.start] * bool(waiting and at_customer and shift.reloads):
+        if (arrival := arrival_at(place)) is not None:
+            done = leave_time(network, place, arrival) + shift.reload_hours * (place == shift.start)
+            yield from _orders(instance, vehicle, (*path, place), done)
 
 
 def _plans_by_cost(

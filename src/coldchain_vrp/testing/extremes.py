@@ -14,12 +14,14 @@ from numpy.typing import NDArray
 
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.domain.checks import LARGEST, SMALLEST
+from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.domain.traffic import Period, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature, features_of
 from coldchain_vrp.testing.figures import mapped, scaled, with_fields
-from coldchain_vrp.testing.fitting import near, rules_among, with_rules
+from coldchain_vrp.testing.fit import near
+from coldchain_vrp.testing.fitting import rules_among, with_rules
 from coldchain_vrp.testing.generators import SEEDS, instances, some_rules
 
 _EXCESSES = (1e-7, 1e-7, 9e-8, 5e-8, 0.0, 1.1e-7, 2e-7, 1e-6)
@@ -89,7 +91,7 @@ def odd_sizes(day: Instance, random: Random) -> Instance:
     factor = random.choice([1e3, 1e9, 1e-6, 1e-9])
     return attrs.evolve(
         day,
-        customers=[scaled(customer, ["sizes"], factor) for customer in day.customers],
+        customers=[scaled(c, ["sizes", "pickup_sizes"], factor) for c in day.customers],
         vehicles=[scaled(vehicle, ["limits"], factor) for vehicle in day.vehicles],
     )
 
@@ -101,10 +103,15 @@ def far_limits(day: Instance, random: Random) -> Instance:
     def changed(owner: Any, *names: str) -> Any:
         return mapped(owner, names, lambda limit: random.choice([limit, max(limit, far)]))
 
+    def loosened(vehicle: Vehicle) -> Any:
+        clocks = "after_driving_hours", "after_working_hours"
+        vehicle = changed(vehicle, "max_hours", "limits", "compartments", "max_km", "close")
+        return attrs.evolve(vehicle, breaks=vehicle.breaks and changed(vehicle.breaks, *clocks))
+
     return attrs.evolve(
         day,
         customers=[changed(c, "max_hours_aboard", "max_late_minutes") for c in day.customers],
-        vehicles=[changed(v, "max_hours", "limits", "compartments") for v in day.vehicles],
+        vehicles=[loosened(vehicle) for vehicle in day.vehicles],
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import attrs
 
+from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import EARTH_RADIUS_KM
 from coldchain_vrp.domain.places import Place
@@ -44,13 +45,17 @@ def placed(day: Instance, how: str) -> Instance:
         return day
     places: list[Any] = list(day.places)
     if how in _ORIGINS:
-        depot, *customers = [_on_the_globe(place, *_ORIGINS[how]) for place in places]
-        return attrs.evolve(day, depot=depot, customers=customers)
-    depot, *customers = [
+        return _with_places(day, [_on_the_globe(place, *_ORIGINS[how]) for place in places])
+    places = [
         place if how == "some" and number % 2 == 0 else attrs.evolve(place, x=None, y=None)
         for number, place in enumerate(places)
     ]
-    return attrs.evolve(day, depot=depot, customers=customers, distances=day.network.km)
+    return _with_places(attrs.evolve(day, distances=day.network.km), places)
+
+
+def _with_places(day: Instance, places: list[Any]) -> Instance:
+    end = 1 + len(day.customers)
+    return attrs.evolve(day, depot=places[0], customers=places[1:end], depots=places[end:])
 
 
 def renamed(day: Instance, how: str) -> Instance:
@@ -61,6 +66,11 @@ def renamed(day: Instance, how: str) -> Instance:
     ids = ids_for(len(day.customers))
     classes = _listed(first, "class {}".format)(len(day.vehicles))
     names = {vehicle.id: id for vehicle, id in zip(day.vehicles, classes, strict=True)}
+
+    def moved(vehicle: Vehicle) -> Vehicle:
+        start, end = (depot if own == day.depot.id else own for own in (vehicle.start, vehicle.end))
+        return attrs.evolve(vehicle, id=names[vehicle.id], start=start, end=end)
+
     return attrs.evolve(
         day,
         depot=attrs.evolve(day.depot, id=depot),
@@ -68,7 +78,7 @@ def renamed(day: Instance, how: str) -> Instance:
             attrs.evolve(c, id=id, vehicles=c.vehicles and [names[old] for old in c.vehicles])
             for c, id in zip(day.customers, ids, strict=True)
         ],
-        vehicles=[attrs.evolve(vehicle, id=names[vehicle.id]) for vehicle in day.vehicles],
+        vehicles=[moved(vehicle) for vehicle in day.vehicles],
     )
 
 

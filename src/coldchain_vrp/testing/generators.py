@@ -4,7 +4,7 @@ Figures are round, so ties and exact fits are common. Each draw shrinks towards 
 one speed, no window, no price.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from random import Random
@@ -156,11 +156,13 @@ def some_rules(draw: st.DrawFn, features: frozenset[Feature]) -> frozenset[Featu
 def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
     """Some of the instance's customers in some order, by id. The route may break a rule.
 
+    Where a class may reload, its depot's id may stand between two of them.
+
     Args:
         instance: The day whose customers are drawn.
     """
     order = draw(st.permutations([customer.id for customer in instance.customers]))
-    return list(order[: draw(st.integers(min(1, len(order)), len(order)))])
+    return draw(reloaded(instance, order[: draw(st.integers(min(1, len(order)), len(order)))]))
 
 
 @st.composite
@@ -173,7 +175,21 @@ def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
     served = [c.id for c in instance.customers if c.skip_cost is None or not draw(_SOMETIMES)]
     order = draw(st.permutations(served))
     cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
-    return [list(order[a:b]) for a, b in pairwise([0, *cuts, len(order)]) if a < b]
+    parts = [order[a:b] for a, b in pairwise([0, *cuts, len(order)]) if a < b]
+    return [draw(reloaded(instance, part)) for part in parts]
+
+
+@st.composite
+def reloaded(draw: st.DrawFn, day: Instance, ids: Sequence[str]) -> list[str]:
+    """The customers' ids, with as many reloads among them as some class may make, or fewer."""
+    stops, shifts = list(ids), [shift for shift in day.network.shifts if shift.reloads]
+    if shifts and len(ids) > 1:
+        shift = draw(st.sampled_from(shifts))
+        for cut in sorted(draw(st.sets(st.integers(1, len(ids) - 1), max_size=shift.reloads)))[
+            ::-1
+        ]:
+            stops.insert(cut, day.network.ids[shift.start])
+    return stops
 
 
 def _day(draw: st.DrawFn, count: int, allowed: frozenset[Feature]) -> Instance:

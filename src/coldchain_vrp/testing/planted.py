@@ -13,11 +13,12 @@ from coldchain_vrp.costing.evaluate import evaluate
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer, Depot
-from coldchain_vrp.domain.plan import Plan, Trip
+from coldchain_vrp.domain.plan import Plan, Route, Trip
 from coldchain_vrp.domain.prices import Prices
 from coldchain_vrp.domain.traffic import Period
 from coldchain_vrp.solving.features import Feature
-from coldchain_vrp.testing.fitting import just_above, with_rules
+from coldchain_vrp.testing.fit import just_above
+from coldchain_vrp.testing.fitting import fitted
 
 _STOPS_IN_A_LOAD = 3  # Exact triples defeat first-fit and best-fit packing.
 _STOPS_IN_A_TOUR = 6
@@ -68,11 +69,11 @@ def tight_day(
     if Feature.LIMITED_FLEET in features:
         used = Counter(trip.vehicle for trip in trips)
         day = attrs.evolve(day, vehicles=[attrs.evolve(v, count=used[v.id]) for v in day.vehicles])
-    day = with_rules(day, features, random, checked_plan(day, trips), just_above)
-    return day, checked_plan(day, trips)
+    day, routes = fitted(day, checked_plan(day, trips), features, random, just_above)
+    return day, checked_plan(day, routes)
 
 
-def checked_plan(day: Instance, trips: Iterable[Trip]) -> Plan:
+def checked_plan(day: Instance, trips: Iterable[Trip | Route]) -> Plan:
     """The trips, which must keep the rules, as a plan."""
     result = evaluate(day, trips)
     assert result.plan is not None
@@ -113,12 +114,12 @@ def _narrow_windows(
     day, trips = _tours(day, random)
     arrivals = {s.id: s.arrival for route in checked_plan(day, trips).routes for s in route.stops}
 
-    def fitted(customer: Customer) -> Customer:
+    def narrowed(customer: Customer) -> Customer:
         early, late = (random.choice(_SLACK_HOURS) for _ in range(2))
         opens, closes = (round(arrivals[customer.id] + slack, 2) for slack in (-early, late))
         return attrs.evolve(customer, open=opens, close=closes, hard=True)
 
-    return _closed_after(attrs.evolve(day, customers=map(fitted, day.customers)), trips), trips
+    return _closed_after(attrs.evolve(day, customers=map(narrowed, day.customers)), trips), trips
 
 
 def _few_roads(

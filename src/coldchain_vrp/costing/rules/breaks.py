@@ -19,7 +19,7 @@ from coldchain_vrp.domain.tolerance import PROOF
 _NO_ROADSIDE = "and there is no break at the roadside"
 
 
-class _Spell(NamedTuple):
+class Spell(NamedTuple):
     """The work between two breaks, or a break and an end of the route."""
 
     began: float
@@ -41,7 +41,7 @@ class BreakClocks(Rule):
             return
         if route.stops[-1].takes_break and not vehicle.returns:
             yield f"takes a break at {route.stops[-1].id!r}, where the route has ended"
-        for spell in _spells(instance, vehicle, route):
+        for spell in spells_of(instance, vehicle, route):
             yield from _spell_faults(instance, vehicle, spell)
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
@@ -87,18 +87,19 @@ def break_start(instance: Instance, vehicle: Vehicle, stop: Stop) -> float | Non
     return loaded if is_long and vehicle.breaks is not None else None
 
 
-def _spells(instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[_Spell]:
+def spells_of(instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[Spell]:
+    """The stretches of work into which a route's breaks cut it."""
     began, left, legs = route.departure, route.departure, []
     for stop in route.stops:
         legs.append(stop.arrival - left)
         left = stop.leave
         if (ended := break_start(instance, vehicle, stop)) is not None:
-            yield _Spell(began, ended, legs)
+            yield Spell(began, ended, legs)
             began, legs = left, []
-    yield _Spell(began, route.return_time, [*legs, route.return_time - left])
+    yield Spell(began, route.return_time, [*legs, route.return_time - left])
 
 
-def _spell_faults(instance: Instance, vehicle: Vehicle, spell: _Spell) -> Iterator[str]:
+def _spell_faults(instance: Instance, vehicle: Vehicle, spell: Spell) -> Iterator[str]:
     span, when = instance.hours_text, instance.time_text
     hours = {"drives": sum(spell.legs), "works": spell.ended - spell.began}
     for (verb, own), limit in zip(hours.items(), limits_of(vehicle), strict=True):

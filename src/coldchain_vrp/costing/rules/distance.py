@@ -1,6 +1,6 @@
 """A class's cap on the km of a whole route."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -44,3 +44,10 @@ class MaxKm(Rule):
             f"over the max_km of {vehicle.id!r}, {vehicle.max_km:g}"
             for place in np.flatnonzero(too_far).tolist()
         }
+
+    def may_begin(
+        self, instance: Instance, vehicle: Vehicle, path: Sequence[int], arrival: float
+    ) -> bool:
+        return vehicle.max_km is None or bool(
+            instance.network.km[path[:-1], path[1:]].sum() <= tolerated(vehicle.max_km, PROOF)
+        )

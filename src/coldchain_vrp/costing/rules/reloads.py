@@ -40,3 +40,8 @@ class Reloads(Rule):
             if len(depots) <= vehicle.max_reloads
             and {*depots} <= {shift_of(instance, vehicle).start}
         ]
+
+    def may_begin(
+        self, instance: Instance, vehicle: Vehicle, path: Sequence[int], arrival: float
+    ) -> bool:
+        return path[1:-1].count(path[0]) <= vehicle.max_reloads
