@@ -14,7 +14,7 @@ _FIELDS = {
     Feature.OPTIONAL_ORDERS: {"customers": ["skip_cost"]},
     Feature.LATENESS_PRICES: {"customers": ["late_per_hour"]},
     Feature.LATENESS_LIMITS: {"customers": ["max_late_minutes"]},
-    Feature.DEPOTS: {"vehicles": ["start", "end"]},
+    Feature.DEPOTS: {},
     Feature.SHIFTS: {"vehicles": ["open", "close"]},
     Feature.MAX_KM: {"vehicles": ["max_km"]},
     Feature.OPEN_ROUTES: {"vehicles": ["returns"]},
@@ -29,6 +29,11 @@ RULES = tuple(_FIELDS)
 
 
 def without(day, rule):
+    if rule == Feature.DEPOTS:
+        kept = slice(1 + len(day.customers))
+        matrices = day._with_matrices(lambda matrix, _: matrix[kept, kept])
+        vehicles = [_with_defaults(vehicle, ["start", "end"]) for vehicle in day.vehicles]
+        return attrs.evolve(day, depots=(), vehicles=vehicles, **matrices)
     if rule == Feature.SEVERAL_WINDOWS:
         return attrs.evolve(day, customers=map(_with_one_window, day.customers))
     lists = {

@@ -120,7 +120,7 @@ def test_a_large_tight_day_admits_its_plan_but_no_shuffle_of_it(kind, features):
     day, plan = tight_day(kind, 36, features, random)
     assert cv.evaluate(day, plan).status == "feasible"
     ids = iter(random.sample([customer.id for customer in day.customers], 36))
-    shuffled = [[next(ids) for _ in route.stops] for route in plan.routes]
+    shuffled = [[s.id if s.is_reload else next(ids) for s in route.stops] for route in plan.routes]
     assert cv.evaluate(day, shuffled).status == "invalid"
 
 
@@ -130,6 +130,7 @@ def test_a_day_needs_only_the_features_allowed_and_a_plan_serves_everyone(featur
     day = data.draw(instances(min_customers=2, max_customers=7, features=features))
     assert features_of(day) <= features
     served = [stop for route in data.draw(plans(day)) for stop in route]
+    served = [stop for stop in served if day.network.is_customer[day.network.index[stop]]]
     assert sorted(served) == [c.id for c in day.customers if c.skip_cost is None or c.id in served]
 
 

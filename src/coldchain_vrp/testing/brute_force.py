@@ -69,8 +69,13 @@ def brute_force(instance: Instance) -> Plan | None:
 
 
 def is_exact(instance: Instance) -> bool:
-    """Whether brute force surely finds the optimum: no rule ties the trips of a route together."""
-    return not any(v.max_reloads and (v.max_hours or v.breaks) for v in instance.vehicles)
+    """Whether brute force surely finds the optimum."""
+    return not any(map(ties_trips, instance.vehicles))
+
+
+def ties_trips(vehicle: Vehicle) -> bool:
+    """Whether a rule ties the trips of a class together, so that their departures are not exact."""
+    return bool(vehicle.max_reloads and (vehicle.max_hours or vehicle.breaks))
 
 
 def _best_routes(instance: Instance, vehicle: Vehicle) -> _BestRoutes:

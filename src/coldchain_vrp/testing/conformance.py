@@ -29,11 +29,12 @@ _STOPS = (0.3, 0.0, 1.2)
 """Seconds after which a strategy is told to end: early on, before it begins, and well under way."""
 
 _NEEDS = {
-    Feature.ALLOWED_VEHICLES: [Feature.MIXED_FLEET],
-    Feature.LATENESS_PRICES: [Feature.SOFT_WINDOWS],
-    Feature.LATENESS_LIMITS: [Feature.SOFT_WINDOWS],
+    Feature.ALLOWED_VEHICLES: {Feature.MIXED_FLEET},
+    Feature.LATENESS_PRICES: {Feature.SOFT_WINDOWS},
+    Feature.LATENESS_LIMITS: {Feature.SOFT_WINDOWS},
+    Feature.SEVERAL_WINDOWS: {Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS},
 }
-"""The features without which a rule has nothing to act on."""
+"""The features without any of which a rule has nothing to act on."""
 
 
 class Conformance:
@@ -135,9 +136,8 @@ class Conformance:
         for feature in sorted(probes.features):
             context = f"it declares {feature}, but "
             self._probe(probes.traps(feature), check, context)
-            needed = {feature, *_NEEDS.get(feature, ())}
-            if needed <= probes.features:
-                self._check_feature(feature, needed, context)
+            if needed := _NEEDS.get(feature, {feature}) & probes.features:
+                self._check_feature(feature, {feature, *needed}, context)
         self._probe(probes.ruled(), check, "with all of its rules at once, ")
 
     def test_undeclared_rules_are_refused(self) -> None:

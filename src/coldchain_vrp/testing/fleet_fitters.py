@@ -54,8 +54,8 @@ def _several_windows(day: Instance, fit: Fit) -> Instance:
 
     def fields(customer: Customer) -> dict[str, Any]:
         ends = list(_window_around(day, customer, fit))
-        for step in fit.random.choice([[-1], [1], [-1, 1], [1, 1]]):
-            near = (ends[-1] if step > 0 else ends[0]) + step * fit.hours(0, 1, 2, 4)
+        for step in fit.random.choice([[-1], [1], [-1, 1], [-1, 1], [1, 1]]):
+            near = (ends[-1] if step > 0 else ends[0]) + step * fit.hours(0, 2, 4, 8)
             ends = sorted([*ends, near, near + step * fit.hours(0, 0.5, 1, 3)])
         times = [in_range(time) for time in ends]
         is_free = (customer.open, customer.close, customer.max_late_minutes) == (None, None, None)

@@ -16,6 +16,7 @@ from coldchain_vrp.domain.fleet import EmissionParams, Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.prices import Prices, Spoilage
+from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.testing.fitting import rules_among, with_rules
@@ -162,7 +163,13 @@ def routes(draw: st.DrawFn, instance: Instance) -> list[str]:
         instance: The day whose customers are drawn.
     """
     order = draw(st.permutations([customer.id for customer in instance.customers]))
-    return draw(reloaded(instance, order[: draw(st.integers(min(1, len(order)), len(order)))]))
+    return draw(
+        reloaded(
+            instance,
+            instance.network.shifts,
+            order[: draw(st.integers(min(1, len(order)), len(order)))],
+        )
+    )
 
 
 @st.composite
@@ -176,15 +183,17 @@ def plans(draw: st.DrawFn, instance: Instance) -> list[list[str]]:
     order = draw(st.permutations(served))
     cuts = [cut for cut in range(1, len(order)) if draw(st.booleans())]
     parts = [order[a:b] for a, b in pairwise([0, *cuts, len(order)]) if a < b]
-    return [draw(reloaded(instance, part)) for part in parts]
+    return [draw(reloaded(instance, instance.network.shifts, part)) for part in parts]
 
 
 @st.composite
-def reloaded(draw: st.DrawFn, day: Instance, ids: Sequence[str]) -> list[str]:
-    """The customers' ids, with as many reloads among them as some class may make, or fewer."""
-    stops, shifts = list(ids), [shift for shift in day.network.shifts if shift.reloads]
-    if shifts and len(ids) > 1:
-        shift = draw(st.sampled_from(shifts))
+def reloaded(
+    draw: st.DrawFn, day: Instance, shifts: Iterable[Shift], ids: Sequence[str]
+) -> list[str]:
+    """The customers' ids, with as many reloads among them as one of the shifts allows, or fewer."""
+    stops, reloading = list(ids), [shift for shift in shifts if shift.reloads]
+    if reloading and len(ids) > 1:
+        shift = draw(st.sampled_from(reloading))
         for cut in sorted(draw(st.sets(st.integers(1, len(ids) - 1), max_size=shift.reloads)))[
             ::-1
         ]:

@@ -41,7 +41,7 @@ class Judge:
             return "it found no plan, though a truck for each customer would do"
         plan, ceiling = trial.result.plan, trial.case.ceiling
         if must_find and plan is not None and plan.cost.total > ceiling * (1 + ROUNDING):
-            return f"{describe(plan)}, though planning each order by itself costs {ceiling:.10g}"
+            return f"{describe(plan)}, though a trip for each order costs {ceiling:.10g}"
         return None
 
     def false_bound(self, trial: Trial) -> str | None:

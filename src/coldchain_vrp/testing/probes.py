@@ -135,9 +135,12 @@ class Probes:
         return Case(day, self._limits(size), planted=plan)
 
     def _trap(self, day: Instance, size: int) -> Case:
-        ids = day.network.ids[1 : size + 1]
-        alone = filter(None, (optimum(day.subset([order])) for order in ids))
-        return Case(day.subset(ids), self.usual, ceiling=sum(plan.cost.total for plan in alone))
+        day = day.subset([order.id for order in day.customers[:size]])
+        # A plan with no reload is valid, so only its cost can show that reloads are ignored.
+        reloads = Feature.RELOADS in features_of(day)
+        parts = [day] if reloads else [day.subset([order.id]) for order in day.customers]
+        plans = filter(None, map(optimum, parts))
+        return Case(day, self.usual, ceiling=sum(plan.cost.total for plan in plans))
 
     def _cheap(self, size: int) -> Case:
         day = self._roomy(size).day

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
-from coldchain_vrp.testing import day_laws, generators, route_laws
+from coldchain_vrp.testing import choice_laws, day_laws, generators, route_laws
 from coldchain_vrp.testing.falsify import fail, falsify
 
 _Law = Callable[[Instance, Trip], str | None]
@@ -49,6 +49,16 @@ class ModelProperties:
         __tracebackhide__ = True
         self._check(route_laws.better_departure)
 
+    def test_no_stated_choices_beat_the_chosen_ones(self) -> None:
+        """No windows, breaks and departures mend an invalid route, or beat an exact choice."""
+        __tracebackhide__ = True
+        self._check(choice_laws.better_choices)
+
+    def test_no_break_is_needless(self) -> None:
+        """Without any one of the breaks that are chosen, a route is invalid or dearer."""
+        __tracebackhide__ = True
+        self._check(choice_laws.needless_break)
+
     def test_compiled_cost_equals_the_evaluator(self) -> None:
         """`RoutePricer` gives the evaluator's cost and verdict, at a departure that has it."""
         __tracebackhide__ = True
@@ -85,7 +95,7 @@ class ModelProperties:
 
 @st.composite
 def _few_orders(draw: st.DrawFn, day: Instance) -> Instance:
-    ids = day.network.ids[1:]
+    ids = [customer.id for customer in day.customers]
     return day.subset(Random(draw(generators.SEEDS)).sample(ids, min(len(ids), _MOST_ORDERS)))
 
 
@@ -95,4 +105,5 @@ def _with_trip(draw: st.DrawFn, day: Instance) -> tuple[Instance, Trip]:
     stops = draw(st.lists(ids, min_size=1, max_size=_LONGEST_ROUTE, unique=True))
     if draw(st.booleans()):
         stops.sort(key=lambda stop: day.network.close[day.network.index[stop]])
-    return day, Trip(stops=stops, vehicle=draw(st.sampled_from(day.vehicles)).id)
+    vehicle, shift = draw(st.sampled_from([*zip(day.vehicles, day.network.shifts, strict=True)]))
+    return day, Trip(stops=draw(generators.reloaded(day, [shift], stops)), vehicle=vehicle.id)

@@ -194,7 +194,7 @@ def _release_times(day: Instance, fit: Fit) -> _Reshaped:
     left = {stop.id: departure for departure, stops in trips for stop in stops}
 
     def fields(customer: Customer) -> dict[str, Any]:
-        return {"release": in_range(round(left[customer.id] + fit.hours(-1, 0, 1, 3), 2))}
+        return {"release": in_range(round(left[customer.id] + fit.hours(-1, 0, 1, 3, 6, 9), 2))}
 
     return attrs.evolve(day, customers=fit.some(day.customers, fields)), fit.trips
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Breaks, Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.prices import Prices, Spoilage
@@ -30,9 +30,14 @@ class Trap(NamedTuple):
 @cache
 def traps() -> tuple[Trap, ...]:
     """At least one for each feature beyond `ALL_FEATURES`."""
+    days = _goods_days() | _fleet_days()
+    return tuple(Trap(rule, day) for rule, own in days.items() for day in own)
+
+
+def _goods_days() -> dict[Feature, list[Instance]]:
     fish, ice = {"goods": {"fish": 1}}, {"goods": {"ice-cream": 1}}
     zoned = [Product(id="fish", zone="chilled"), Product(id="ice-cream", zone="frozen")]
-    days = {
+    return {
         Feature.PRODUCTS: [
             _day("fish minds open doors", fish, products=_fish(open_rate=0.1)),
             _day("fish minds long drives", fish, products=_fish(closed_rate=0.1)),
@@ -95,7 +100,56 @@ def traps() -> tuple[Trap, ...]:
             _day("late, but within the limit", {"close": 5.5, "max_late_minutes": 45})
         ],
     }
-    return tuple(Trap(rule, day) for rule, own in days.items() for day in own)
+
+
+def _fleet_days() -> dict[Feature, list[Instance]]:
+    def yard(name: str, truck: _Fields, **fields: Any) -> Instance:
+        own: _Fields = {"id": "yard", "x": 96, "y": 0, "open": 5, "close": 20, **fields}
+        return _truck_day(name, truck, depots=[Depot(**own)])
+
+    def rests(name: str, **fields: float) -> Instance:
+        return _truck_day(name, {"breaks": Breaks(**fields)})
+
+    brief = Depot(id="depot", x=0, y=0, open=5, close=7)
+    return {
+        Feature.DEPOTS: [
+            yard("the start opens late", {"start": "yard", "end": "depot"}, open=15),
+            yard("the end closes early", {"end": "yard"}, close=10),
+            yard("the yard is nearer", {"start": "yard"}, x=48),
+        ],
+        Feature.SHIFTS: [
+            _truck_day("the shift ends early", {"close": 10}),
+            _truck_day("the shift begins late", {"open": 15}),
+        ],
+        Feature.MAX_KM: [_truck_day("the km home count", {"max_km": 150})],
+        Feature.OPEN_ROUTES: [
+            _truck_day("no leg home to pay for", {"returns": False}),
+            _truck_day("no close to be back by", {"returns": False}, depot=brief),
+        ],
+        Feature.PICKUPS: [
+            _day("the pickups fill the truck", {"pickup": 3}),
+            _day("a pickup meets a delivery", {"pickup": 3.5, "close": 6.5, "hard": True}, {}),
+        ],
+        Feature.SEVERAL_WINDOWS: [
+            _day("only the second window", {"windows": [(5, 5.5), (9, 9.5)], "hard": True}),
+            _day(
+                "late between the windows",
+                {"windows": [(6, 6.2), (19.5, 20)]},
+                prices=Prices(late_per_hour=1000),
+            ),
+        ],
+        Feature.RELOADS: [_day("one truck, twice", {"demand": 3}, trucks=[{"max_reloads": 1}])],
+        Feature.RELEASE_TIMES: [_day("an order is ready late", {"release": 15}, {})],
+        Feature.BREAKS: [
+            rests("a leg too long", minutes=30, after_driving_hours=1.1),
+            rests("unloading is work", minutes=30, after_working_hours=2.1),
+            rests("breaks take time", minutes=600, after_driving_hours=2),
+        ],
+    }
+
+
+def _truck_day(name: str, truck: _Fields, **fields: Any) -> Instance:
+    return _day(name, {}, trucks=[truck], **fields)
 
 
 def _fish(**fields: Any) -> list[Product]:
@@ -111,10 +165,12 @@ def _day(
 ) -> Instance:
     """The arguments hold what is special. The second order is like the first, unless given."""
     order: _Fields = {"x": 48, "demand": 1, "service_minutes": 60}
-    day: _Fields = {"traffic": [Period(start=5, speed=60)]}
+    day: _Fields = {
+        "depot": Depot(id="depot", x=0, y=0, open=5, close=20),
+        "traffic": [Period(start=5, speed=60)],
+    }
     return Instance(
         name=name,
-        depot=Depot(id="depot", x=0, y=0, open=5, close=20),
         customers=[
             Customer(id="c1", y=36, **{**order, **first}),
             Customer(id="c2", y=-36, **{**order, **(first if second is None else second)}),
