@@ -33,6 +33,7 @@ def _load_all() -> None:
     loaders: dict[str, Callable[[], object]] = {
         "RoutePricer": lambda: RoutePricer(read("example:chongqing")),
         "the search": load_annealer,
+        "the search with reloads, breaks and several windows": lambda: load_annealer(True),
         "set partitioning": load_cover,
         "branch-and-price": load_kernels,
     }

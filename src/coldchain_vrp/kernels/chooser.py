@@ -62,8 +62,10 @@ class Visit(Record):
     departure: float
     release: float
     """At a depot, the earliest that the trip may leave. `choose` works it out."""
-    load: Load
-    """On the leg that leaves it, without pickups. `choose` works that out too."""
+    tonnes: float
+    """This and the next two are the `Load` on the leg that leaves it. `choose` works them out."""
+    closed_loss: float
+    open_loss: float
     place: Index
     window: int
     takes_break: int
@@ -79,11 +81,9 @@ class Chooser(NamedTuple):
 
 
 def chooser_for(day: Day, stops: int, width: int) -> Chooser:
-    """For routes of this many stops. A day with no choices gets no room."""
-    visits = (stops + 2) * day.has_choices
-    return Chooser(
-        day, Visit.array(visits), pieces_for(width * day.has_choices, growth(day), visits)
-    )
+    """For routes of up to this many stops, and pieces up to this width."""
+    visits = stops + 2
+    return Chooser(day, Visit.array(visits), pieces_for(width, growth(day), visits))
 
 
 @inner
@@ -125,7 +125,7 @@ def _load(day: Day, vehicle: Vehicle, visits: Records[Visit], size: int) -> bool
     load, release, km, trips = NO_LOAD, vehicle.open, 0.0, 0
     for k in range(size - 2, -1, -1):
         visit, place = visits[k], day.places[visits[k].place]
-        visit.load.tonnes, visit.load.closed_loss, visit.load.open_loss = load
+        visit.tonnes, visit.closed_loss, visit.open_loss = load
         km += day.km[visit.place, visits[k + 1].place]
         if is_customer(day, wide(visit.place)):
             load, release = with_order(load, place), max(release, place.release)
@@ -136,8 +136,7 @@ def _load(day: Day, vehicle: Vehicle, visits: Records[Visit], size: int) -> bool
 
 @inline
 def _leg_from(day: Day, vehicle: Vehicle, visits: Records[Visit], k: int) -> PricedLeg:
-    aboard = visits[k].load
-    load = Load(aboard.tonnes, aboard.closed_loss, aboard.open_loss)
+    load = Load(visits[k].tonnes, visits[k].closed_loss, visits[k].open_loss)
     return leg_of(day, vehicle, wide(visits[k].place), wide(visits[k + 1].place), load)
 
 

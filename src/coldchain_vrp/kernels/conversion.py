@@ -133,7 +133,8 @@ def _fleet(instance: Instance, roundings: float) -> Records[Vehicle]:
     fleet["count"] = [most if v.count is None else min(most, v.count) for v in vehicles]
     fleet["max_hours"] = [max_hours_of(vehicle) for vehicle in vehicles]
     fleet["max_driving"], fleet["max_working"] = np.transpose([limits_of(v) for v in vehicles])
-    fleet["cap_tolerance"] = tolerance(instance.network.dawn, roundings)
+    longest = np.where(np.isfinite(fleet["max_hours"]), fleet["max_hours"], 0.0)
+    fleet["cap_tolerance"] = tolerance(instance.network.dawn + longest, roundings)
     for field in ("start", "returns", "open", "last_departure", "reload_hours", "break_hours"):
         fleet[field] = [getattr(shift, field) for shift in shifts]
     fleet["end"] = [shift.end if shift.returns else len(network.ids) for shift in shifts]

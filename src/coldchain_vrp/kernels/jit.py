@@ -11,7 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import event, types
+from numba.extending import overload
 
 from coldchain_vrp.kernels.cache import KernelCache
 
@@ -47,6 +48,29 @@ def inner(function: F) -> F:
 def inline(function: F) -> F:
     """Like `inner`, for a function that is small or has one caller: it is copied into that."""
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def only_if(field: str, is_given: bool, otherwise: object = None) -> Callable[[F], F]:
+    """Like `inner`, but compiled only where a field of the first argument is given, or is None.
+
+    That argument is a tuple from `by_reference`. For any other, the function returns `otherwise`.
+    """
+
+    def decorate(function: F) -> F:
+        compiled = inner(function)
+
+        def stand_in(*arguments: Any) -> Any: ...
+
+        @overload(stand_in, jit_options={**_OPTIONS, "forceinline": True}, strict=False)
+        def _(*arguments: Any) -> Callable[..., Any]:
+            if (arguments[0].field(field) != types.none) == is_given:
+                return lambda *arguments: compiled(*arguments)
+            return lambda *arguments: otherwise
+
+        cast(Any, stand_in).py_func = function  # The cache's key follows it to its constants.
+        return cast(F, stand_in)
+
+    return decorate
 
 
 @contextmanager

@@ -188,9 +188,9 @@ def _thin(pieces: Pieces, width: int) -> None:
             if earliest < 0 or time < figures[earliest, 0, TIME]:
                 kept[band, 1] = piece
             tags[piece].is_alive = False
-    for piece in kept.flat:
-        if piece >= 0:
-            tags[piece].is_alive = True
+    for band in range(len(kept)):
+        if kept[band, 0] >= 0:
+            tags[kept[band, 0]].is_alive = tags[kept[band, 1]].is_alive = True
 
 
 @inline

@@ -55,18 +55,16 @@ class SimulatedAnnealing:
     """
 
     def __init__(self, instance: Instance, run: Run, options: Search) -> None:
+        day = day_of(instance)
         with run.paused(), announcing(run.report):
-            load_annealer()
+            load_annealer(day.has_choices)
             load_cover()
         self._run, self._size = run, len(instance.customers)
-        self._order = order_of(day := day_of(instance))
+        self._order = order_of(day)
         self._day = day = reordered(day, self._order)
         may_partition = self._size <= PARTITION.max_customers and not day.has_choices
         self._partitioned = options.partition and may_partition
         self._random = np.random.default_rng(run.seed)
-        if day.has_choices:
-            with run.paused(), announcing(run.report):
-                route_costs(day, [], 0)
         data = preprocess(day, options.removed)
         plans = math.ceil(run.threads / max(1, self._size // WORKER.region_customers))
         self._decompositions = [

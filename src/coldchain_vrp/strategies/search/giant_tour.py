@@ -66,7 +66,7 @@ class GiantTour(NamedTuple):
         return GiantTour(np.concatenate([NO_STOPS, *routes]), np.inf, self.choices)
 
     def decoded(self, starts: Ints) -> Iterator[tuple[int, list[int]]]:
-        """The vehicle class and the stops of each truck. A reload is at its class's of the `starts`."""
+        """Each truck's class and stops. A reload is at the class's place in `starts`."""
         for route in self.routes():
             vehicle, stops = -1 - int(route[0]), route[1:]
             if len(self.choices):
@@ -98,7 +98,7 @@ class GiantTour(NamedTuple):
         return GiantTour(items, self.cost, self.choices[numbers.argsort()[: len(self.choices)]])
 
     def trips(self, instance: Instance, is_bare: bool = False) -> list[Trip]:
-        """The routes to offer, with their choices. A bare one has only its stops and its vehicle."""
+        """The routes to offer, with their choices. A bare one has only stops and a vehicle."""
         network = instance.network.local
         trips = []
         for vehicle, stops in self.decoded(np.array([shift.start for shift in network.shifts])):

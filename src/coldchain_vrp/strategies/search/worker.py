@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import cache
+from typing import Any, cast
 
 import numpy as np
 
@@ -139,12 +140,12 @@ class Worker:
 
 
 @cache
-def load_annealer() -> None:
-    """Load the kernels, or compile them, by searching the smallest of days."""
+def load_annealer(has_choices: bool = False) -> None:
+    """Load the kernels for one kind of day, or compile them, by searching the smallest such day."""
     instance = Instance(
         depot=Depot(id="depot", x=0, y=0, open=0),
         customers=[Customer(id="shop", x=1, y=0, demand=1)],
-        vehicles=[Vehicle(id="truck", capacity=1)],
+        vehicles=[Vehicle(id="truck", capacity=1, max_reloads=int(has_choices))],
         traffic=[Period(start=0, speed=1)],
     )
     day = day_of(instance)
@@ -156,9 +157,10 @@ def _new_state(day: Day, data: Preprocessed) -> State:
     points = (
         0 if is_static or day.has_choices else max(TIMING.kept_points, TIMING.total_points // size)
     )
+    width = max(CHOICE.width, CHOICE.small_width)
     return State(
         day=day._replace(places=day.places.copy()) if day.has_choices else day,
-        chooser=chooser_for(day, 2 * day.customers, max(CHOICE.width, CHOICE.small_width)),
+        chooser=chooser_for(day, 2 * day.customers, width) if day.has_choices else cast(Any, None),
         data=data,
         trial=empty_solution(day, points),
         current=empty_solution(day, points),

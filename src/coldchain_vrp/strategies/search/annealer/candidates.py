@@ -1,13 +1,15 @@
 """The most promising positions for one customer, and the choice among them."""
 
+import numpy as np
+
 from coldchain_vrp.kernels.curves import at_end, lowest, prepend
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.jit import inline, wide
 from coldchain_vrp.kernels.legs import leg_of, with_order
 from coldchain_vrp.kernels.rules import caps, windows
 from coldchain_vrp.strategies.search.annealer.routes import start_of
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, load_on
 from coldchain_vrp.strategies.search.annealer.spans import list_stops
-from coldchain_vrp.strategies.search.annealer.state import Candidate, State
+from coldchain_vrp.strategies.search.annealer.state import Candidate, State, without_choices
 from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
 from coldchain_vrp.strategies.search.annealer.trucks import cost_with
 from coldchain_vrp.strategies.search.params import RECREATE, TIMING
@@ -76,7 +78,7 @@ def _keeps_caps(state: State, customer: int, candidate: Candidate) -> bool:
     return caps.are_kept(state.day, state.day.fleet[candidate.vehicle], stops, candidate.departure)
 
 
-@inner
+@without_choices(otherwise=np.inf)
 def _exact_added_cost(state: State, customer: int, candidate: Candidate, limit: float) -> float:
     """What a candidate adds to its route's curve, if under `limit`. The route is not changed.
 

@@ -39,7 +39,7 @@ def commit_or_undo(state: State, accepted: bool) -> None:
             if new.size and is_whole and not new.excess:
                 _add_to_pool(state, route)
         _copy_route(source, target, route, start_of(state, route))
-        if state.day.has_choices and not accepted:
+        if not accepted:
             show_choices(state, route)
     for vehicle in range(len(source.spare)):
         target.spare[vehicle] = source.spare[vehicle]

@@ -21,7 +21,7 @@ from coldchain_vrp.strategies.search.annealer.routes import (
     unlink,
 )
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Node
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import State, with_choices
 from coldchain_vrp.strategies.search.annealer.updating import update, update_or_empty
 from coldchain_vrp.strategies.search.params import CHOICE, PERTURB
 
@@ -46,10 +46,9 @@ def perturb(state: State, first_gap: int, second_gap: int) -> bool:
         return _insert_blindly(state)
     if not _is_routed(state, first_gap):
         return True
-    route = wide(state.trial.nodes[first_gap].route)
-    if state.day.fleet[state.trial.routes[route].vehicle].reloads:
-        if uniform(state.rng) < CHOICE.trip_move_rate:
-            return _move_trips(state, first_gap)
+    truck = state.day.fleet[state.trial.routes[state.trial.nodes[first_gap].route].vehicle]
+    if truck.reloads and uniform(state.rng) < CHOICE.trip_move_rate:
+        return _move_trips(state, first_gap)
     if draw < open_rate + PERTURB.reversal_rate:
         return _reverse(state, first_gap)
     may_swap = draw < open_rate + PERTURB.reversal_rate + PERTURB.tail_swap_rate
@@ -121,7 +120,7 @@ def _swap_tails(state: State, first: int, second: int) -> bool:
     return update(state, routes[0]) & update(state, routes[1])
 
 
-@inner
+@with_choices(otherwise=True)
 def _move_trips(state: State, gap: int) -> bool:
     """Reload at a gap; or move its trip beside a random one, or swap them, or all that follows."""
     rng, routes, route = state.rng, state.trial.routes, wide(state.trial.nodes[gap].route)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from coldchain_vrp.kernels.chooser import FREE
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.rules import measures
 from coldchain_vrp.strategies.search.annealer.candidates import candidate_limit, choose_candidate
@@ -22,7 +23,7 @@ from coldchain_vrp.strategies.search.annealer.solution import NONE
 from coldchain_vrp.strategies.search.annealer.state import AFTER_TRIP, ON_TRIP, Candidate, State
 from coldchain_vrp.strategies.search.annealer.trips import screen_trips
 from coldchain_vrp.strategies.search.annealer.updating import update, update_or_empty
-from coldchain_vrp.strategies.search.annealer.visits import show_choice
+from coldchain_vrp.strategies.search.annealer.visits import show_window
 from coldchain_vrp.strategies.search.params import RECREATE
 
 
@@ -102,15 +103,12 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
 @inline
 def _screen_windows(state: State, customer: int, limit: float, try_all: bool) -> None:
     """Find a customer's candidates, in each of their windows."""
-    state.sizes.candidates, has_choices = 0, state.day.has_choices
+    state.sizes.candidates = 0
     for window in range(state.day.places[customer].windows):
-        if has_choices:
-            show_choice(state, customer, window, 0.0)
+        show_window(state, customer, window)
         screen(state, customer, candidate_limit(state, limit), try_all)
-        if has_choices:
-            screen_trips(state, customer, candidate_limit(state, limit))
-    if has_choices:
-        state.day.places[customer] = state.chooser.day.places[customer]
+        screen_trips(state, customer, candidate_limit(state, limit))
+    show_window(state, customer, wide(FREE))
 
 
 @inline

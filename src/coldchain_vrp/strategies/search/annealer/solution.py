@@ -242,7 +242,7 @@ class Solution(NamedTuple):
     pickups: Records[LegPickups]
     """For each node, on a day with pickups."""
     peaks: Floats
-    """With those: by node, the most aboard up to its leg and from it on, of tonnes and each size."""
+    """On such a day, the most aboard up to each node's leg and from it on, by measure."""
     choices: Records[Choice]
     """For each place, on a day with choices."""
 

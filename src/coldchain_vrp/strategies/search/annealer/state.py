@@ -1,5 +1,6 @@
 """All that one thread of the annealer reads and writes."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from coldchain_vrp.kernels.chooser import Chooser
 from coldchain_vrp.kernels.curves import Point
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.floors import KmFloor
+from coldchain_vrp.kernels.jit import only_if
 from coldchain_vrp.kernels.records import Grid, Record, Records, Word
 from coldchain_vrp.strategies.search.annealer.rng import Rng
 from coldchain_vrp.strategies.search.annealer.solution import Choice, Solution
@@ -218,7 +220,7 @@ class State(NamedTuple):
     day: Day
     """On a day with choices, each customer's place has their chosen window, and their break too."""
     chooser: Chooser
-    """It has the day as it was given."""
+    """It has the day as it was given. None on a day with no choices."""
     data: Preprocessed
     trial: Solution
     current: Solution
@@ -233,3 +235,9 @@ class State(NamedTuple):
     pool: RouteTable
     scratch: Grid[Point]
     """Two rows, each of which fits a curve."""
+
+
+with_choices = partial(only_if, "chooser", True)
+"""The annealer is compiled once for days with choices, and once for the rest, which is quicker."""
+
+without_choices = partial(only_if, "chooser", False)

@@ -30,7 +30,7 @@ from coldchain_vrp.strategies.search.annealer.solution import (
     set_load,
 )
 from coldchain_vrp.strategies.search.annealer.spans import list_stops
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import State, without_choices
 from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
 
 
@@ -53,7 +53,7 @@ def time_static_route(day: Day, nodes: Records[Node], slot: RouteSlot, start: in
     while index != END:
         node = nodes[index]
         leg, place, index = node.leg, day.places[node.next_place], wide(node.next)
-        node.times.earliest_start, leg.carry = time, carry
+        node.times.start, node.times.earliest_start, leg.carry = time, time, carry
         leg.cost = leg.empty + leg.per_tonne * leg.load
         if not windows.fits(time + leg.hours, place):
             return False
@@ -78,7 +78,7 @@ def _price_static_leg(day: Day, slot: RouteSlot, node: Node) -> None:
     )
 
 
-@inner
+@without_choices(otherwise=False)
 def time_route(state: State, slot: RouteSlot, start: int) -> bool:
     """For any day: find a departure, and drive from it. False if the route is infeasible."""
     day, nodes, departure = state.day, state.trial.nodes, np.inf

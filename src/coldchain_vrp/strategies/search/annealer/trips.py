@@ -2,18 +2,23 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.jit import inline, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
 from coldchain_vrp.kernels.rules import windows
 from coldchain_vrp.strategies.search.annealer.candidates import add_candidate
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import start_of
 from coldchain_vrp.strategies.search.annealer.solution import NONE
-from coldchain_vrp.strategies.search.annealer.state import AFTER_TRIP, BEFORE_TRIP, State
+from coldchain_vrp.strategies.search.annealer.state import (
+    AFTER_TRIP,
+    BEFORE_TRIP,
+    State,
+    with_choices,
+)
 from coldchain_vrp.strategies.search.params import CHOICE
 
 
-@inner
+@with_choices()
 def screen_trips(state: State, customer: int, limit: float) -> None:
     """Add to the candidates each further trip whose estimate is under `limit`."""
     for route in range(state.sizes.slots):
@@ -35,7 +40,7 @@ def screen_trips(state: State, customer: int, limit: float) -> None:
 
 @inline
 def _in_gap(state: State, customer: int, route: int, side: int) -> tuple[float, float]:
-    """When a trip on one side of a route would leave, and about what it adds in standing and lateness."""
+    """When a trip on one side of a route would leave, and about what its times add to its cost."""
     day, slot, place = state.day, state.trial.routes[route], state.day.places[customer]
     vehicle, start = day.fleet[slot.vehicle], state.trial.nodes[start_of(state, route)]
     depot, reload, is_last = wide(vehicle.start), vehicle.reload_hours, side == AFTER_TRIP

@@ -20,7 +20,7 @@ from coldchain_vrp.strategies.search.annealer.routes import (
 )
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE
 from coldchain_vrp.strategies.search.annealer.spans import note_spans
-from coldchain_vrp.strategies.search.annealer.state import ON_TRIP, Candidate, State
+from coldchain_vrp.strategies.search.annealer.state import ON_TRIP, Candidate, State, with_choices
 from coldchain_vrp.strategies.search.annealer.timing import (
     drive_forward,
     find_slack,
@@ -35,7 +35,7 @@ from coldchain_vrp.strategies.search.annealer.visits import (
 from coldchain_vrp.strategies.search.params import CHOICE
 
 
-@inner
+@with_choices(otherwise=False)
 def update_truck(state: State, route: int) -> bool:
     """`update`, for a route and the other trips of its truck."""
     routes = state.trial.routes
@@ -61,7 +61,7 @@ def update_truck(state: State, route: int) -> bool:
     return _note_trips(state, first, cost)
 
 
-@inner
+@with_choices()
 def settle_truck(state: State, first: int) -> None:
     """Choose a truck's departures anew, and then its breaks. On a small day, choose all at once."""
     slot, truck = state.trial.routes[first], state.day.fleet[state.trial.routes[first].vehicle]
@@ -83,9 +83,9 @@ def settle_truck(state: State, first: int) -> None:
     _note_trips(state, first, least)
 
 
-@inline
+@with_choices(otherwise=np.inf)
 def cost_with(state: State, customer: int, candidate: Candidate) -> float:
-    """What a candidate adds to its truck's true cost, near its present times. Nothing is changed."""
+    """What a candidate adds to its truck's true cost, near its present times."""
     vehicle, after = wide(candidate.vehicle), wide(candidate.after)
     size = list_visits(state, vehicle, after, customer, wide(candidate.side), candidate.departure)
     first = first_trip(state, wide(state.trial.nodes[after].route))
@@ -130,7 +130,7 @@ def _keep_if_no_dearer(state: State, first: int, size: int, cost: float, least: 
 
 @inline
 def _drop_empty_trips(state: State, route: int) -> int:
-    """Touch each trip from this one on, and close the empty ones. Returns the first left, or NONE."""
+    """Touch a truck's trips, and close the empty ones. Returns the first that is left, or NONE."""
     routes, first = state.trial.routes, wide(NONE)
     while route != NONE:
         touch(state, route)

@@ -7,7 +7,13 @@ from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import is_customer
 from coldchain_vrp.strategies.search.annealer.routes import first_trip, start_of
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE
-from coldchain_vrp.strategies.search.annealer.state import AFTER_TRIP, BEFORE_TRIP, ON_TRIP, State
+from coldchain_vrp.strategies.search.annealer.state import (
+    AFTER_TRIP,
+    BEFORE_TRIP,
+    ON_TRIP,
+    State,
+    with_choices,
+)
 
 
 @inner
@@ -108,7 +114,7 @@ def adopt_choices(state: State, route: int, size: int) -> None:
 
 
 @inline
-def show_choice(state: State, customer: int, window: int, break_hours: float) -> None:
+def _show_choice(state: State, customer: int, window: int, break_hours: float) -> None:
     """Give a customer's place one window, and a break as part of its service, for the screening."""
     place, given = state.day.places[customer], state.chooser.day.places[customer]
     own = state.day.windows[wide(given.first_window) + window]
@@ -117,13 +123,22 @@ def show_choice(state: State, customer: int, window: int, break_hours: float) ->
     place.earliest = max(given.earliest, own.open + given.service)
 
 
-@inner
+@with_choices()
+def show_window(state: State, customer: int, window: int) -> None:
+    """Show the screening one window of a customer who is on no route, or for FREE, them all."""
+    if window == FREE:
+        state.day.places[customer] = state.chooser.day.places[customer]
+    else:
+        _show_choice(state, customer, window, 0.0)
+
+
+@with_choices()
 def show_choices(state: State, route: int) -> None:
-    """`show_choice` for each customer of a route of the trial solution."""
+    """Show the screening what is chosen for each customer of a route of the trial solution."""
     slot = state.trial.routes[route]
     index = wide(slot.last)
     for _ in range(slot.size):
         choice = state.trial.choices[index]
         hours = state.day.fleet[slot.vehicle].break_hours * choice.takes_break
-        show_choice(state, index, wide(choice.window), hours)
+        _show_choice(state, index, wide(choice.window), hours)
         index = wide(state.trial.nodes[index].prev)
