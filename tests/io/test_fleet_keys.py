@@ -163,6 +163,7 @@ def test_each_depots_row_gives_what_the_settings_leave_out(read, notes):
     [
         ("yard,48.9,2.4,500,", KEYS["depots"], "row 2.*the depot's id, 'yard', but also an order"),
         ("a,48.9,2.4,500,", [{"id": "yard", "open": 4}], "no row gives one for its id, 'yard'"),
+        ("yard,,2.4,,4:00-9:00", [{"id": "yard"}], "row 2, column B.*'yard' has only half of its"),
         ("a,48.9,2.4,500,", [{"open": 4}], "depots.0 has no id"),
     ],
 )

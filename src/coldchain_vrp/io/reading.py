@@ -39,7 +39,8 @@ def example(name: str) -> Instance:
     """An instance that comes with the package.
 
     Args:
-        name: `chongqing`, the case in the paper.
+        name: `chongqing`, the case in the paper; or `two-depots`, an invented day of 60 orders with
+            frozen and chilled goods, pickups, several windows, reloads and breaks.
     """
     return read(f"example:{name}")
 

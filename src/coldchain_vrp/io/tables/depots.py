@@ -11,7 +11,7 @@ from coldchain_vrp.io.documents import Document, need, optional_list, to_table
 from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import build
 from coldchain_vrp.io.tables.measures import Values
-from coldchain_vrp.io.tables.numbers import to_label
+from coldchain_vrp.io.tables.numbers import is_blank, to_label
 from coldchain_vrp.io.tables.rows import called_depots, row_with_id
 from coldchain_vrp.io.tables.table import OrderTable, row_list
 from coldchain_vrp.io.tables.windows import Times
@@ -80,6 +80,9 @@ def filled_in(table: OrderTable, source: Source, values: Values, times: Times) -
         ignored += ["place (the settings give it)"] if place else []
     else:
         own |= place
+        for key in table.columns.keys() & _COORDINATES if place else ():
+            if is_blank(table.cell(row, key)):
+                table.fault(row, key, f"{name} has only half of its place: fill this in")
     if label := to_label(table.cell(row, "name")):
         own["name"] = label
     but = f"; ignored its {', '.join(ignored)}" if ignored else ""
