@@ -28,12 +28,11 @@ def _load_all() -> None:
     from coldchain_vrp.kernels.pricer import RoutePricer
     from coldchain_vrp.strategies.branch_price.loading import load_kernels
     from coldchain_vrp.strategies.search.partition.cover import load_cover
-    from coldchain_vrp.strategies.search.worker import load_annealer
+    from coldchain_vrp.strategies.search.worker import load_every_annealer
 
     loaders: dict[str, Callable[[], object]] = {
         "RoutePricer": lambda: RoutePricer(read("example:chongqing")),
-        "the search": load_annealer,
-        "the search with reloads, breaks and several windows": lambda: load_annealer(True),
+        "the search": load_every_annealer,
         "set partitioning": load_cover,
         "branch-and-price": load_kernels,
     }

@@ -50,6 +50,11 @@ def inline(function: F) -> F:
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
 
 
+def expanded(function: F) -> F:
+    """Like `inline`, but copied in before it is compiled. Its callees are then compiled once less."""
+    return _compiled(function, no_cpython_wrapper=True, inline="always")
+
+
 def only_if(field: str, is_given: bool, otherwise: object = None) -> Callable[[F], F]:
     """Like `inner`, but compiled only where a field of the first argument is given, or is None.
 
@@ -89,5 +94,5 @@ def announcing(report: Callable[[str], None]) -> Iterator[None]:
     report("")
 
 
-def _compiled(function: F, **options: bool) -> F:
+def _compiled(function: F, **options: bool | str) -> F:
     return cast(F, cast(Any, numba.njit)(**_OPTIONS, **options)(function))

@@ -57,7 +57,7 @@ class SimulatedAnnealing:
     def __init__(self, instance: Instance, run: Run, options: Search) -> None:
         day = day_of(instance)
         with run.paused(), announcing(run.report):
-            load_annealer(day.has_choices)
+            load_annealer(day)
             load_cover()
         self._run, self._size = run, len(instance.customers)
         self._order = order_of(day)

@@ -139,17 +139,32 @@ class Worker:
         return done
 
 
+def load_annealer(day: Day) -> None:
+    """Load the kernels that a day needs, or compile them."""
+    _search_smallest_day(_has_rules(day), day.has_choices)
+
+
+def load_every_annealer() -> None:
+    """The same for every kind of day."""
+    for has_rules, has_choices in ((False, False), (True, False), (True, True)):
+        _search_smallest_day(has_rules, has_choices)
+
+
 @cache
-def load_annealer(has_choices: bool = False) -> None:
-    """Load the kernels for one kind of day, or compile them, by searching the smallest such day."""
+def _search_smallest_day(has_rules: bool, has_choices: bool) -> None:
     instance = Instance(
         depot=Depot(id="depot", x=0, y=0, open=0),
-        customers=[Customer(id="shop", x=1, y=0, demand=1)],
+        customers=[Customer(id="shop", x=1, y=0, demand=1, pickup=int(has_rules))],
         vehicles=[Vehicle(id="truck", capacity=1, max_reloads=int(has_choices))],
         traffic=[Period(start=0, speed=1)],
     )
     day = day_of(instance)
     Worker(day, preprocess(day, 1), 0).load(NO_PLAN, np.array([1]), day.fleet["count"])
+
+
+def _has_rules(day: Day) -> bool:
+    has_skips = np.isfinite(day.places["skip_cost"]).any()
+    return bool(day.has_caps or day.has_pickups or day.limits.shape[1] or has_skips)
 
 
 def _new_state(day: Day, data: Preprocessed) -> State:
@@ -161,6 +176,7 @@ def _new_state(day: Day, data: Preprocessed) -> State:
     return State(
         day=day._replace(places=day.places.copy()) if day.has_choices else day,
         chooser=chooser_for(day, 2 * day.customers, width) if day.has_choices else cast(Any, None),
+        has_rules=_has_rules(day) or None,
         data=data,
         trial=empty_solution(day, points),
         current=empty_solution(day, points),

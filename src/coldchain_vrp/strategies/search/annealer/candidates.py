@@ -5,10 +5,9 @@ import numpy as np
 from coldchain_vrp.kernels.curves import at_end, lowest, prepend
 from coldchain_vrp.kernels.jit import inline, wide
 from coldchain_vrp.kernels.legs import leg_of, with_order
-from coldchain_vrp.kernels.rules import caps, windows
-from coldchain_vrp.strategies.search.annealer.routes import start_of
+from coldchain_vrp.kernels.rules import windows
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, load_on
-from coldchain_vrp.strategies.search.annealer.spans import list_stops
+from coldchain_vrp.strategies.search.annealer.spans import keeps_caps, lowest_within_caps
 from coldchain_vrp.strategies.search.annealer.state import Candidate, State, without_choices
 from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
 from coldchain_vrp.strategies.search.annealer.trucks import cost_with
@@ -47,7 +46,7 @@ def choose_candidate(state: State, customer: int, limit: float) -> int:
         return NONE
     second_best = min(limit, candidates[1].estimate) if count > 1 else limit
     is_clear = candidates[0].estimate + RECREATE.error_margin * error < second_best
-    if (is_clear or params.is_static) and _keeps_caps(state, customer, candidates[0]):
+    if (is_clear or params.is_static) and _is_sure(state, customer, candidates[0]):
         return 0
     chosen, has_curves = NONE, not params.is_static
     for k in range(count):
@@ -59,7 +58,7 @@ def choose_candidate(state: State, customer: int, limit: float) -> int:
         elif state.trial.routes[route].curve_size < TIMING.approximate_from and has_curves:
             besides = candidates[k].penalty + candidates[k].pickup_cost
             added = _exact_added_cost(state, customer, candidates[k], limit - besides) + besides
-        elif not _keeps_caps(state, customer, candidates[k]):
+        elif not _is_sure(state, customer, candidates[k]):
             continue
         if added < limit:
             chosen, limit = k, added
@@ -67,15 +66,14 @@ def choose_candidate(state: State, customer: int, limit: float) -> int:
 
 
 @inline
-def _keeps_caps(state: State, customer: int, candidate: Candidate) -> bool:
-    """Whether a candidate is sure to keep the caps, as it does at its own departure."""
+def _is_sure(state: State, customer: int, candidate: Candidate) -> bool:
+    """Whether a candidate keeps the caps, as far as it need be known before it is inserted."""
     if not state.day.has_caps:
         return True
     if state.day.has_choices:
         return state.data.params.leaves_at_once
-    start = start_of(state, wide(state.trial.nodes[candidate.after].route))
-    stops = state.lists.stops[: list_stops(state, start, wide(candidate.after), customer)]
-    return caps.are_kept(state.day, state.day.fleet[candidate.vehicle], stops, candidate.departure)
+    vehicle, after = wide(candidate.vehicle), wide(candidate.after)
+    return keeps_caps(state, vehicle, after, customer, candidate.departure)
 
 
 @without_choices(otherwise=np.inf)
@@ -108,6 +106,6 @@ def _exact_added_cost(state: State, customer: int, candidate: Candidate, limit: 
             node = wide(nodes[node].prev)
     running = slot.cost - slot.pickup_cost - vehicle.rates.fixed
     if day.has_caps and size:
-        stops = state.lists.stops[: list_stops(state, node, wide(candidate.after), customer)]
-        return caps.lowest_within(day, vehicle, stops, out, size, running + limit)[0] - running
+        number, after, most = wide(candidate.vehicle), wide(candidate.after), running + limit
+        return lowest_within_caps(state, number, after, customer, out[:size], most)[0] - running
     return lowest(out, size)[0] - running

@@ -7,7 +7,7 @@ from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.records import Records
 from coldchain_vrp.strategies.search.annealer.routes import start_of
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, Choice, Solution
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import State, with_rules
 from coldchain_vrp.strategies.search.annealer.visits import show_choices
 from coldchain_vrp.strategies.search.params import IMPROVEMENT, WORKER
 
@@ -39,6 +39,7 @@ def commit_or_undo(state: State, accepted: bool) -> None:
             if new.size and is_whole and not new.excess:
                 _add_to_pool(state, route)
         _copy_route(source, target, route, start_of(state, route))
+        _copy_rules(state, source, target, route)
         if not accepted:
             show_choices(state, route)
     for vehicle in range(len(source.spare)):
@@ -62,7 +63,7 @@ def _add_up_cost(state: State) -> None:
     state.totals.cost = cost
 
 
-@inline
+@with_rules()
 def _settle_skips(state: State, target: Solution, accepted: bool) -> None:
     """Take the customers off the routes that are to be overwritten, as some may be on no other."""
     iteration, totals = state.iteration, state.totals
@@ -80,8 +81,6 @@ def _settle_skips(state: State, target: Solution, accepted: bool) -> None:
 @inline
 def _copy_route(source: Solution, target: Solution, route: int, start: int) -> None:
     target.routes[route] = source.routes[route]
-    if source.sizes.shape[1] or len(source.spans) or len(source.pickups):
-        _copy_rules(source, target, route, start)
     index = start
     while index != END:
         node = source.nodes[index]
@@ -93,12 +92,12 @@ def _copy_route(source: Solution, target: Solution, route: int, start: int) -> N
         index = wide(node.next)
 
 
-@inner
-def _copy_rules(source: Solution, target: Solution, route: int, start: int) -> None:
+@with_rules()
+def _copy_rules(state: State, source: Solution, target: Solution, route: int) -> None:
     """Copy what a route has only on a day with some rule."""
     for measure in range(source.sizes.shape[1]):
         target.sizes[route, measure] = source.sizes[route, measure]
-    index = start
+    index = start_of(state, route) if state.day.has_caps or state.day.has_pickups else END
     while index != END:
         if len(source.spans):
             target.spans[index] = source.spans[index]

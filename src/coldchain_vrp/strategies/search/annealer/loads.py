@@ -5,7 +5,7 @@ from coldchain_vrp.kernels.legs import NO_LOAD, leg_of
 from coldchain_vrp.kernels.rules import capacity, measures
 from coldchain_vrp.strategies.search.annealer.routes import start_of
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, RouteSlot
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import State, with_rules
 
 _UP_TO, _FROM = 0, 1
 """The two rows of a node's `Solution.peaks`."""
@@ -31,17 +31,19 @@ def fill_of(state: State, slot: RouteSlot, vehicle: int, place: int, after: int)
 
     With pickups it depends on the node that the place comes `after`. For NONE, it is a floor.
     """
-    day = state.day
-    if day.has_pickups:
+    tonnes = capacity.extend(slot.load, state.day.places[place])
+    return max(tonnes, _fill_by_rules(state, slot, vehicle, place, after))
+
+
+@with_rules(otherwise=0.0)
+def _fill_by_rules(state: State, slot: RouteSlot, vehicle: int, place: int, after: int) -> float:
+    if state.day.has_pickups:
         return _fill_with_pickups(state, slot, vehicle, place, after)
-    tonnes = capacity.extend(slot.load, day.places[place])
-    if not day.limits.shape[1]:
-        return tonnes
     sizes = state.trial.sizes[state.trial.nodes[slot.last].route]
-    return measures.fill_with(day, vehicle, tonnes, sizes, place)
+    return measures.fill_with(state.day, vehicle, 0.0, sizes, place)
 
 
-@inline
+@with_rules(otherwise=0.0)
 def added_pickup_cost(state: State, slot: RouteSlot, customer: int, after: int) -> float:
     """What pickups add to a route's cost, with a customer after a node."""
     day, node, leg = state.day, state.trial.nodes[after], state.trial.pickups[after]
@@ -51,7 +53,7 @@ def added_pickup_cost(state: State, slot: RouteSlot, customer: int, after: int) 
     return leg.load * (into + out - leg.haulage) + day.places[customer].pickup * (out + leg.onward)
 
 
-@inner
+@with_rules()
 def _add_up_sizes(state: State, route: int) -> None:
     nodes, slot, sizes = state.trial.nodes, state.trial.routes[route], state.trial.sizes[route]
     for measure in range(len(sizes)):
@@ -63,7 +65,7 @@ def _add_up_sizes(state: State, route: int) -> None:
         index = nodes[index].prev
 
 
-@inner
+@with_rules()
 def _note_pickups(state: State, route: int) -> None:
     day, nodes, legs = state.day, state.trial.nodes, state.trial.pickups
     slot, start = state.trial.routes[route], start_of(state, route)

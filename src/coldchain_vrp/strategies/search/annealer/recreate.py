@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.kernels.chooser import FREE
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.jit import expanded, inline, inner, wide
 from coldchain_vrp.kernels.rules import measures
 from coldchain_vrp.strategies.search.annealer.candidates import candidate_limit, choose_candidate
 from coldchain_vrp.strategies.search.annealer.penalties import added_cost, discount
@@ -27,7 +27,7 @@ from coldchain_vrp.strategies.search.annealer.visits import show_window
 from coldchain_vrp.strategies.search.params import RECREATE
 
 
-@inline
+@expanded
 def recreate(state: State, max_added: float) -> None:
     """Insert the removed customers, as long as the trial solution adds no more than `max_added`.
 
@@ -100,7 +100,7 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
     return True
 
 
-@inline
+@expanded
 def _screen_windows(state: State, customer: int, limit: float, try_all: bool) -> None:
     """Find a customer's candidates, in each of their windows."""
     state.sizes.candidates = 0

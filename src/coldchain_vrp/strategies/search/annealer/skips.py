@@ -1,9 +1,9 @@
 """Optional orders. One who is on no route, and not removed, is skipped at their price."""
 
-from coldchain_vrp.kernels.jit import inline, inner
+from coldchain_vrp.kernels.jit import inline
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
 from coldchain_vrp.strategies.search.annealer.solution import NONE
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.strategies.search.annealer.state import State, with_rules
 from coldchain_vrp.strategies.search.params import SKIP
 
 
@@ -14,7 +14,7 @@ def skip(state: State, customer: int) -> None:
     state.iteration.skipped += 1
 
 
-@inner
+@with_rules()
 def recall_skipped(state: State, seed: int) -> None:
     """List as removed some skipped customers near the seed, or near those whom the ruin removed."""
     sizes, rng, neighbours = state.sizes, state.rng, state.data.neighbours

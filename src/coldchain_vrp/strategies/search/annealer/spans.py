@@ -6,27 +6,45 @@ only screens positions, and `kernels.rules.caps` decides.
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.curves import Curve
+from coldchain_vrp.kernels.jit import inner, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
-from coldchain_vrp.kernels.rules import windows
-from coldchain_vrp.strategies.search.annealer.solution import END, RouteSlot
-from coldchain_vrp.strategies.search.annealer.state import State
+from coldchain_vrp.kernels.rules import caps, windows
+from coldchain_vrp.strategies.search.annealer.routes import start_of
+from coldchain_vrp.strategies.search.annealer.solution import END, NONE, RouteSlot
+from coldchain_vrp.strategies.search.annealer.state import State, with_rules
 
 
-@inline
-def list_stops(state: State, start: int, after: int, customer: int) -> int:
-    """Write a route to `Lists.stops`, and return its size. One more customer may follow a node."""
-    nodes, stops, size, index = state.trial.nodes, state.lists.stops, 0, start
+@with_rules(otherwise=True)
+def keeps_caps(state: State, vehicle: int, after: int, customer: int, departure: float) -> bool:
+    """Whether the route of a node keeps the caps. One more customer, or NONE, follows the node."""
+    stops = state.lists.stops[: _list_stops(state, after, customer)]
+    return caps.are_kept(state.day, state.day.fleet[vehicle], stops, departure)
+
+
+@with_rules(otherwise=(np.inf, np.inf))
+def lowest_within_caps(
+    state: State, vehicle: int, after: int, customer: int, curve: Curve, limit: float
+) -> tuple[float, float]:
+    """`caps.lowest_within`, for the same route and its curve."""
+    stops = state.lists.stops[: _list_stops(state, after, customer)]
+    return caps.lowest_within(state.day, state.day.fleet[vehicle], stops, curve, len(curve), limit)
+
+
+@inner
+def _list_stops(state: State, after: int, customer: int) -> int:
+    nodes, stops, size = state.trial.nodes, state.lists.stops, 0
+    index = start = start_of(state, wide(nodes[after].route))
     while index != END:
         stops[size] = index
         size += index != start
-        if index == after:
+        if index == after and customer != NONE:
             stops[size], size = customer, size + 1
         index = wide(nodes[index].next)
     return size
 
 
-@inner
+@with_rules(otherwise=True)
 def note_spans(state: State, slot: RouteSlot, start: int, max_hours: float) -> bool:
     """For a route that has been timed. False if its legs' hours let no departure keep the caps."""
     day, nodes, spans = state.day, state.trial.nodes, state.trial.spans
@@ -50,7 +68,7 @@ def note_spans(state: State, slot: RouteSlot, start: int, max_hours: float) -> b
     return first <= last and nodes[start].leg.hours <= most + vehicle.cap_tolerance
 
 
-@inner
+@with_rules(otherwise=(0.0, 0.0))
 def departure_with(state: State, slot: RouteSlot, after: int, customer: int) -> tuple[float, float]:
     """A departure that would keep the caps with a customer after a node, or else infinity.
 
@@ -76,5 +94,5 @@ def departure_with(state: State, slot: RouteSlot, after: int, customer: int) -> 
         return np.inf, 0.0
     on_time = min(departures.last_on_time, place.close - to_stop, node.slack.last_end - to_next)
     price = max(0.0, node.slack.late_price - node.slack.waiting_price)
-    present = state.trial.nodes[len(day.places) + node.route].times.start
+    present = state.trial.nodes[start_of(state, wide(node.route))].times.start
     return min(max(present, first), last), price * max(0.0, first - max(departures.first, on_time))

@@ -221,6 +221,8 @@ class State(NamedTuple):
     """On a day with choices, each customer's place has their chosen window, and their break too."""
     chooser: Chooser
     """It has the day as it was given. None on a day with no choices."""
+    has_rules: bool | None
+    """True on a day with caps, limits, pickups, optional orders or choices, and else None."""
     data: Preprocessed
     trial: Solution
     current: Solution
@@ -237,7 +239,8 @@ class State(NamedTuple):
     """Two rows, each of which fits a curve."""
 
 
+# The annealer is compiled apart for plain days, days with rules, and days with choices too. Each
+# leaves out what it does not need, which spares the time to compile it and to step over it.
+with_rules = partial(only_if, "has_rules", True)
 with_choices = partial(only_if, "chooser", True)
-"""The annealer is compiled once for days with choices, and once for the rest, which is quicker."""
-
 without_choices = partial(only_if, "chooser", False)

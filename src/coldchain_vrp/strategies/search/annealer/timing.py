@@ -18,7 +18,7 @@ from coldchain_vrp.kernels.legs import (
     with_order,
 )
 from coldchain_vrp.kernels.records import Records
-from coldchain_vrp.kernels.rules import capacity, caps, roads, windows
+from coldchain_vrp.kernels.rules import capacity, roads, windows
 from coldchain_vrp.strategies.search.annealer.solution import (
     END,
     NONE,
@@ -29,7 +29,7 @@ from coldchain_vrp.strategies.search.annealer.solution import (
     load_on,
     set_load,
 )
-from coldchain_vrp.strategies.search.annealer.spans import list_stops
+from coldchain_vrp.strategies.search.annealer.spans import keeps_caps, lowest_within_caps
 from coldchain_vrp.strategies.search.annealer.state import State, without_choices
 from coldchain_vrp.strategies.search.annealer.thinning import copy_thinned
 
@@ -85,8 +85,8 @@ def time_route(state: State, slot: RouteSlot, start: int) -> bool:
     if slot.is_approximate:
         departure = guess_departure(day, nodes, slot, start)
         if day.has_caps and departure < np.inf:
-            stops = state.lists.stops[: list_stops(state, start, wide(NONE), wide(NONE))]
-            slot.is_approximate = caps.are_kept(day, day.fleet[slot.vehicle], stops, departure)
+            vehicle = wide(slot.vehicle)
+            slot.is_approximate = keeps_caps(state, vehicle, start, wide(NONE), departure)
     if not slot.is_approximate:
         departure = _best_departure(state, slot, start)
     if departure == np.inf:
@@ -131,8 +131,8 @@ def _best_departure(state: State, slot: RouteSlot, start: int) -> float:
     curve, size = curves[start], wide(node.curve.size)
     slot.load, slot.curve_size = load.tonnes, size
     if day.has_caps:
-        stops = state.lists.stops[: list_stops(state, start, wide(NONE), wide(NONE))]
-        return caps.lowest_within(day, vehicle, stops, curve, size, np.inf)[1]
+        number = wide(slot.vehicle)
+        return lowest_within_caps(state, number, start, wide(NONE), curve[:size], np.inf)[1]
     return lowest(curve, size)[1]
 
 
