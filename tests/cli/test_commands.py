@@ -12,9 +12,12 @@ import pytest
 
 import coldchain_vrp as cv
 from coldchain_vrp import cli
+from coldchain_vrp.cli.checking import always_late
 from coldchain_vrp.cli.progress import live_progress
 from coldchain_vrp.cli.shell import say
 from coldchain_vrp.solving import registry
+from tests.days import line
+from tests.report.days import fleet_day
 from tests.support import reference
 
 DAY = "example:chongqing"
@@ -152,6 +155,37 @@ def test_check_shows_the_rules_of_goods_and_their_slips(run):
     assert "Did you mean 'pallets'?" in out
     assert "warning: customer '2' will be left out of any plan: it orders 9 t" in out
     assert "optional-orders" in json.loads(run(f"check {DAY} {changes} --json")[1])["features"]
+
+
+def test_check_shows_the_rules_of_fleets(run, tmp_path):
+    cv.write_instance(fleet_day(), tmp_path / "day.json")
+    code, out, _ = run("check day.json")
+    assert code == 0
+    assert {
+        "Depot:    north, open from 06:00 to 18:00",
+        "Pickups:  1 t, 1 cages",
+        "Limits:   van has at most 90 km",
+        "Shift:    truck starts at DC, may make 2 reloads of 20 min, "
+        "breaks for 30 min after 3 h of work",
+        "Shift:    van starts at north, does not return, works from 07:00",
+        "Shift:    hired starts at north, ends at DC",
+    } <= set(out.splitlines())
+    assert "1 order with release, 1 order with windows, 2 orders with a pickup" in out
+
+
+@pytest.mark.parametrize(
+    ("order", "near", "arrival"),
+    [
+        ({}, {}, None),
+        ({}, {"count": 0}, "07:00"),
+        ({}, {"open": 6.75}, "06:45"),
+        ({"release": 6.6}, {}, "06:36"),
+    ],
+)
+def test_an_order_is_late_in_any_plan_only_if_it_is_for_every_truck(order, near, arrival):
+    fleet = [cv.Vehicle(id="far", capacity=2), cv.Vehicle(id="near", capacity=2, start="x", **near)]
+    day = line({"close": 6.5} | order, vehicles=fleet, depots=[cv.Depot(id="x", x=60, y=0, open=6)])
+    assert [note[-5:] for note in always_late(day)] == ([arrival] if arrival else [])
 
 
 def test_a_strategy_of_the_first_release_is_listed_without_the_later_features(run):

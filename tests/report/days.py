@@ -177,6 +177,44 @@ def saved_without_figures():
     return result_from_dict(document)
 
 
+def fleet_day():
+    """It has every rule of fleets. The truck needs a reload and a break, and the van is one-way."""
+    usual = {"demand": 0.5, "service_minutes": 30, "sizes": {"cages": 2}}
+    special = {
+        "a": {"pickup": 0.2, "pickup_sizes": {"cages": 1}},
+        "b": {"windows": [(6, 6.25), (7, 9), (15, 16)], "name": "Bakery"},
+        "c": {"release": 8.5, "max_hours_aboard": 2},
+        "d": {},
+        "e": {"demand": 0.1, "pickup": 0.8},
+        "f": {},
+    }
+    rest = cv.Breaks(minutes=30, after_working_hours=3)
+    trucks = [
+        cv.Vehicle(id="truck", capacity=1, max_reloads=2, reload_minutes=20, breaks=rest),
+        cv.Vehicle(id="van", capacity=1, start="north", returns=False, max_km=90, open=7),
+        cv.Vehicle(id="hired", capacity=1, start="north", end="DC"),
+    ]
+    return day(
+        [attrs.evolve(shop, **usual | special[shop.id]) for shop in shops(special)],
+        vehicles=[attrs.evolve(truck, per_hour=20) for truck in trucks],
+        depots=[cv.Depot(id="north", name=HOSTILE[2], lat=48.15, lon=2.05, open=6, close=18)],
+    )
+
+
+@functools.cache
+def fleet():
+    trips = [
+        cv.Trip(stops=["a", "b", "DC", "c", "d"], vehicle="truck", breaks={"b": True}),
+        cv.Trip(stops=["e"], vehicle="van"),
+        cv.Trip(stops=["f"], vehicle="hired"),
+    ]
+    return cv.evaluate(fleet_day(), trips)
+
+
+def saved_fleet():
+    return result_from_dict(result_to_dict(fleet()))
+
+
 def large(stops, each=25):
     ids = [str(number) for number in range(1, stops + 1)]
     routes = [ids[at : at + each] for at in range(0, stops, each)]
@@ -187,5 +225,5 @@ def large(stops, each=25):
 AWKWARD = [
     *(chongqing, hostile, control_codes, night, abstract),
     *(invalid, no_plan, empty, standing_still, saved),
-    *(goods, all_left_out, partial),
+    *(goods, all_left_out, partial, fleet),
 ]

@@ -80,4 +80,9 @@ def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
     assert f"{days.ZONE} (t)" in texts(browser, "#fill th")
     assert texts(browser, "main img, main a") == []
     assert browser.execute_script("return window.hacked") is None
+
+    visit(browser, days.fleet(), tmp_path / "fleet.html")
+    assert {"Depot", "DC", days.HOSTILE[2]} <= set(texts(browser, "#map text"))
+    assert {"Break", "Reloading", "Collect"} < set(texts(browser, "#timeline .legendtext"))
+    assert texts(browser, "main a") == []
     assert browser.get_log("browser") == []

@@ -22,7 +22,7 @@ def csv_rows(result, folder):
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json", ".sol"])
-@pytest.mark.parametrize("make", [m for m in days.AWKWARD if m is not days.no_plan])
+@pytest.mark.parametrize("make", [m for m in days.AWKWARD if m not in (days.no_plan, days.fleet)])
 def test_a_saved_plan_reads_back_as_the_same_plan(make, suffix, tmp_path):
     result = make()
     instance = result.instance or cv.example("chongqing")

@@ -91,6 +91,23 @@ def test_no_plan_costs_more_than_the_ceiling(path):
     assert plan.cost.total <= cost_ceiling(day)
 
 
+def test_the_ceiling_allows_for_reloads_far_depots_and_a_missed_first_window():
+    far = cv.Depot(id="far", x=-600, y=0, open=0)
+    day = line({}, {}, {}, depots=[far], vehicles=[truck(start="far", max_reloads=2)])
+    assert cv.evaluate(day, [["a", "far", "b", "far", "c"]]).cost.total <= cost_ceiling(day)
+    day = line({"windows": [(5, 6), (19, 20)]}, prices=cv.Prices(late_per_hour=1000))
+    late = cv.evaluate(day, [cv.Trip(stops=["a"], windows={"a": 0})])
+    assert 1000 < late.cost.total <= cost_ceiling(day)
+
+
+def test_a_day_of_depots_alone_has_the_empty_plan():
+    far = cv.Depot(id="far", x=-600, y=0, open=0)
+    day = attrs.evolve(line(depots=[far], vehicles=[truck(start="far")]), customers=[])
+    for serve_most in (False, True):
+        result = cv.solve(day, serve_most=serve_most, threads=1)
+        assert (result.status, result.plan.routes, result.cost.total) == ("optimal", (), 0)
+
+
 @pytest.mark.parametrize("strategy", ["auto", "search", "monolithic"])
 def test_the_built_in_strategies_serve_the_most(strategy):
     result = cv.solve(SHORT, strategy, serve_most=True, iterations=300, threads=1)

@@ -69,6 +69,37 @@ def test_the_rule_that_keeps_an_order_off_a_route_is_named(rule, first, second, 
     assert reason(first, second, truck(**limits), products=FISH) == f"{NO_PLACE}{rule} (route 1)"
 
 
+@pytest.mark.parametrize(
+    ("rule", "first", "second", "limits"),
+    [
+        ("capacity", {"pickup": 1.5}, {"pickup": 1}, {}),
+        ("max_km", {"x": -60}, {}, {"max_km": 300}),
+        ("the end of the shift", {"x": -60}, {}, {"close": 9.5, "returns": False}),
+        ("another order's hard window", ON_TIME, {"release": 6.5}, {}),
+    ],
+)
+def test_a_rule_of_fleets_is_named(rule, first, second, limits):
+    assert reason(first, second, truck(**limits)) == f"{NO_PLACE}{rule} (route 1)"
+
+
+def test_a_further_trip_is_a_place_too():
+    assert "on a further trip of route 1 it would cost 240.00" in reason(
+        {}, {}, truck(capacity=1, max_reloads=1)
+    )
+    assert reason({}, {}, truck(capacity=1, max_reloads=1, close=11)) == (
+        f"{NO_PLACE}capacity (route 1), the end of the shift on a further trip (route 1)"
+    )
+
+
+def test_a_route_with_choices_is_priced_within_a_budget_and_never_called_full(monkeypatch):
+    rested = truck(breaks=cv.Breaks(minutes=30, after_driving_hours=2.5))
+    assert reason({"x": -60}, {}, rested).endswith(
+        "no place was found for it, because of the driver's breaks (route 1)"
+    )
+    monkeypatch.setattr(skip_reasons, "_CHOOSING_LEGS", 0)
+    assert reason({}, {}, rested).endswith("because of too many places to try (route 1)")
+
+
 def test_a_site_rule_is_named():
     fleet = [truck(), truck(id="van")]
     day = line({}, {"skip_cost": 9, "vehicles": ["van"]}, {"demand": 2}, vehicles=fleet)
@@ -106,12 +137,15 @@ def test_solve_gives_the_same_reasons_and_a_file_keeps_them():
 def half_served(path):
     """The day with every order optional, and a valid plan for some of them."""
     day, dice = cv.override(cv.read(path), {"customers.*.skip_cost": 60}), random.Random(path.stem)
-    ids = dice.sample(day.network.ids[1:], len(day.customers) // 2)
+    ids = dice.sample([customer.id for customer in day.customers], len(day.customers) // 2)
     routes = [[], []]
+    reloads = [[v.start or day.depot.id] for v in day.vehicles if v.max_reloads]
     for name in ids:
-        (route := dice.choice(routes)).append(name)
+        route = dice.choice(routes)
+        kept = list(route)
+        route += [*(dice.choice([[], *reloads]) if route and reloads else []), name]
         if evaluate(day, routes).reasons:
-            route.pop()
+            route[:] = kept
     return day, evaluate(day, routes).plan
 
 

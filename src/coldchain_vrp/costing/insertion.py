@@ -9,19 +9,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coldchain_vrp.costing.detours import Detours
 from coldchain_vrp.costing.rates import rates_of
 from coldchain_vrp.costing.rules.capacity import overloads
 from coldchain_vrp.costing.rules.caps import max_hours_of, tolerated_hours
-from coldchain_vrp.costing.rules.fleet import row_of
+from coldchain_vrp.costing.rules.fleet import row_of, shift_of
 from coldchain_vrp.costing.rules.measures import overfills
-from coldchain_vrp.costing.schedule import drive, leave_time, legs_of
+from coldchain_vrp.costing.schedule import aboard, trips_among
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import PROOF
+from coldchain_vrp.domain.shift import Shift
+from coldchain_vrp.domain.tolerance import PROOF, tolerated
 
-TIME_ABOARD, MAX_HOURS = "a cap on time aboard", "max_hours"
+_TIME_ABOARD, _MAX_HOURS, _RELEASE = "a cap on time aboard", "max_hours", "a release time"
+
+_Rules = Iterator[tuple[str, Flags]]
+"""Each rule's name, and by order and position, where it is certain to be broken."""
 
 
 class Screening(NamedTuple):
@@ -33,102 +38,123 @@ class Screening(NamedTuple):
     """Roughly what the order would add, by position. Infinite where it is ruled out."""
 
 
-def screen(instance: Instance, stops: Sequence[int], vehicle: Vehicle, orders: Ints) -> Screening:
-    """Try each order before each stop of a route that keeps the rules, and after its last."""
+def screen(
+    instance: Instance,
+    stops: Sequence[int],
+    vehicle: Vehicle,
+    orders: Ints,
+    position: int | None = None,
+) -> Screening:
+    """Try each order before each stop of a route and after its last, or at one position alone."""
     obstacles = np.full(len(orders), "", dtype=object)
-    for rule, breaks in _load_rules(instance, stops, vehicle, orders):
-        obstacles[breaks & (obstacles == "")] = rule
-    guesses = np.full((len(orders), len(stops) + 1), np.inf, dtype=np.float32)
+    possible = np.full((len(orders), len(stops) + 1), position is None)
+    possible[:, position or 0] = True
+    _rule_out(_load_rules(instance, stops, vehicle, orders), possible, obstacles)
+    guesses = np.full(possible.shape, np.inf, dtype=np.float32)
     if (fitting := obstacles == "").any():
-        detours = _Detours(instance.network.local, stops, orders[fitting])
-        possible, last_rule = np.ones_like(detours.km, dtype=bool), obstacles[fitting]
-        for rule, breaks in _time_rules(detours, vehicle):
-            possible &= ~breaks
-            last_rule[~possible.any(axis=1) & (last_rule == "")] = rule
-        obstacles[fitting] = last_rule
+        shift, possible, later = shift_of(instance, vehicle), possible[fitting], obstacles[fitting]
+        detours = Detours(instance.network.local, shift, stops, orders[fitting])
+        _rule_out(_time_rules(detours), possible, later)
+        _rule_out(_cap_rules(detours, vehicle), possible, later)
+        obstacles[fitting] = later
         guesses[fitting] = np.where(possible, _guess(instance, vehicle, detours), np.inf)
     return Screening(obstacles.tolist(), guesses)
 
 
-def _load_rules(
-    instance: Instance, stops: Sequence[int], vehicle: Vehicle, orders: Ints
-) -> Iterator[tuple[str, Flags]]:
-    """Each rule that holds whatever the position, and the orders that would break it."""
-    cargo, demand, aboard = instance.cargo, instance.network.demand, list(stops)
-    allowed = cargo.allowed[:, row_of(instance, vehicle)]
-    yield "the vehicles that it allows", ~allowed[orders]
-    yield "capacity", overloads(demand[aboard].sum() + demand[orders], vehicle)
-    over = overfills(instance, vehicle, cargo.sizes[aboard].sum(axis=0) + cargo.sizes[orders])
-    for (name, is_zone), breaks in zip(cargo.measures, over.T, strict=True):
-        yield f"the room for {name} goods" if is_zone else f"the limit on {name}", breaks
+def unscreened_rules(network: Network, vehicle: Vehicle, places: list[int]) -> str:
+    """What is left to break, for a route of these places that has passed the screening."""
+    has_windows = any(place in network.windows for place in places)
+    has_reloads = not network.is_customer[places].all()
+    rules = {
+        _TIME_ABOARD: np.isfinite(network.max_aboard[places]).any(),
+        _MAX_HOURS: vehicle.max_hours is not None,
+        "the driver's breaks": vehicle.breaks is not None,
+        "a window": has_windows,
+        _RELEASE: has_reloads and np.isfinite(network.release[places]).any(),
+    }
+    return " or ".join(rule for rule, may_bind in rules.items() if may_bind) or "a window"
 
 
-class _Detours:
-    """The way through each order (a row), in place of each leg of a route (a column)."""
-
-    def __init__(self, network: Network, stops: Sequence[int], orders: Ints) -> None:
-        self.network, self.order = network, orders[:, None]
-        self.before, self.after = np.array([0, *stops]), np.array([*stops, 0])
-        self.km = network.km[self.before, self.order] + network.km[self.order, self.after]
-        earliest = drive(network, legs_of(network, stops, network.shifts[0]), network.open[:1])
-        self.arrival = network.arrival(self.before, self.order, earliest.leave[:, 0])
-        """The earliest at the order."""
-        leave = leave_time(network, self.order, self.arrival)
-        self.onward = network.arrival(self.order, self.after, leave)
-        """The earliest at the stop after it."""
-
-    def latest_arrivals(self, limits: Floats) -> Floats:
-        """The latest arrival at the end of each leg that keeps these limits from there on."""
-        network, latest = self.network, limits[self.after]
-        for k in reversed(range(len(latest) - 1)):
-            if latest[k + 1] < np.inf:
-                leave = network.departure(self.after[k], self.after[k + 1], latest[k + 1])
-                latest[k] = min(latest[k], leave - network.service[self.after[k]])
-        return np.asarray(latest)
-
-    def fewest_hours(self) -> tuple[Floats, Floats, Floats]:
-        """At top speed with no waiting: to the order, to each stop, and what the detour adds."""
-        network = self.network
-        legs = np.where(self.before == self.after, 0, network.least_hours(self.before, self.after))
-        to_stops = np.cumsum(network.service[self.before] + legs)
-        out = network.least_hours(self.before, self.order)
-        back = network.service[self.order] + network.least_hours(self.order, self.after)
-        return to_stops - legs + out, to_stops, out + back - legs
+def _rule_out(rules: _Rules, possible: Flags, obstacles: NDArray[np.object_]) -> None:
+    """An order's obstacle is the rule that takes its last position."""
+    for rule, breaks in rules:
+        possible &= ~breaks
+        obstacles[~possible.any(axis=1) & (obstacles == "")] = rule
 
 
-def _time_rules(detours: _Detours, vehicle: Vehicle) -> Iterator[tuple[str, Flags]]:
-    """Each rule that depends on the position, and where it is certain to be broken."""
-    network, order = detours.network, detours.order
-    yield "a missing road", np.isinf(detours.km)
+def _load_rules(instance: Instance, stops: Sequence[int], vehicle: Vehicle, orders: Ints) -> _Rules:
+    cargo, network = instance.cargo, instance.network
+    yield "the vehicles that it allows", ~cargo.allowed[orders, row_of(instance, vehicle), None]
+    tonnes = _peaks(network, stops, orders, network.demand, network.pickup)
+    yield "capacity", overloads(tonnes, vehicle)
+    if cargo.measures:
+        amounts = _peaks(network, stops, orders, cargo.sizes, cargo.pickup_sizes)
+        over = overfills(instance, vehicle, amounts)
+        for at, (name, is_zone) in enumerate(cargo.measures):
+            yield f"the room for {name} goods" if is_zone else f"the limit on {name}", over[..., at]
+
+
+def _peaks(
+    network: Network, stops: Sequence[int], orders: Ints, delivered: Floats, picked_up: Floats
+) -> Floats:
+    """By order and position, the most that is aboard. Its goods ride to it, and its pickup on."""
+    loads = aboard(network, stops, delivered, picked_up)
+    trips = [loads[trip] for trip in trips_among(network, [*stops, 0])]
+    before = np.concatenate([np.maximum.accumulate(trip) for trip in trips])
+    after = np.concatenate([np.maximum.accumulate(trip[::-1])[::-1] for trip in trips])
+    peaks = np.maximum(before + delivered[orders, None], after + picked_up[orders, None])
+    return np.asarray(np.maximum(peaks, loads.max(axis=0)))
+
+
+def _time_rules(detours: Detours) -> _Rules:
+    network, order, shift, after = detours.network, detours.order, detours.shift, detours.after
+    yield "a missing road", detours.lacks_road
+    last_departure = network.tolerated(shift.last_departure, PROOF)
+    yield "the depot's close", np.array(shift.open > last_departure)
+    yield _RELEASE, detours.held_too_long
     deadline = network.tolerated(network.deadline, PROOF)
     late = detours.arrival > deadline[order]
     yield "its hard window", late & network.hard[order]
     yield "its max_late_minutes", late
-    for rule, places in (
-        ("the depot's close", np.arange(len(deadline)) == 0),
-        ("another order's hard window", network.hard),
-        ("another order's max_late_minutes", ~network.hard),
+    is_end, is_customer = np.arange(len(after)) == len(after) - 1, network.is_customer[after]
+    for rule, legs, limits in (
+        (_closing(network, shift), is_end, network.tolerated(shift.close, PROOF)),
+        ("the depot's close", ~is_customer & ~is_end, last_departure - shift.reload_hours),
+        ("another order's hard window", is_customer & network.hard[after], deadline[after]),
+        ("another order's max_late_minutes", is_customer & ~network.hard[after], deadline[after]),
     ):
-        if np.isfinite((limits := np.where(places, deadline, np.inf))[detours.after]).any():
-            yield rule, detours.onward > detours.latest_arrivals(limits)
+        if np.isfinite(own := np.where(legs, limits, np.inf)).any():
+            yield rule, (detours.onward > detours.latest_arrivals(own)) | detours.late_before(own)
+
+
+def _closing(network: Network, shift: Shift) -> str:
+    is_depot = shift.returns and shift.close == network.close[shift.end]
+    return "the depot's close" if is_depot else "the end of the shift"
+
+
+def _cap_rules(detours: Detours, vehicle: Vehicle) -> _Rules:
+    network = detours.network
+    if vehicle.max_km is not None:
+        yield "max_km", detours.direct.sum() + detours.added_km > tolerated(vehicle.max_km, PROOF)
     if vehicle.max_hours is None and np.isinf(network.max_aboard).all():
         return
-    to_order, to_stops, added = detours.fewest_hours()
+    hours = detours.fewest_hours()
     caps = tolerated_hours(network, network.max_aboard, network.horizon, PROOF)
-    slack = np.minimum.accumulate((caps[detours.after] - to_stops)[::-1])[::-1]
-    yield TIME_ABOARD, (to_order > caps[order]) | (added > slack)
+    spare = caps[detours.after] - hours.to_stops
+    slack = np.concatenate([np.minimum.accumulate(spare[t][::-1])[::-1] for t in detours.trips])
+    yield _TIME_ABOARD, (hours.to_order > caps[detours.order]) | (hours.added > slack)
     longest = tolerated_hours(network, max_hours_of(vehicle), network.horizon, PROOF)
-    yield MAX_HOURS, to_stops[-1] + added > longest
+    yield _MAX_HOURS, hours.whole + hours.added > longest
 
 
-def _guess(instance: Instance, vehicle: Vehicle, detours: _Detours) -> Floats:
+def _guess(instance: Instance, vehicle: Vehicle, detours: Detours) -> Floats:
     """The cost of the km that the detour adds, and of the lateness that no departure avoids."""
     network, order, rates = detours.network, detours.order, rates_of(instance, vehicle)
     speed = network.profiles[0].speeds.mean()
     per_km = rates.per_km + (rates.driving + rates.closed) / speed + rates.drag * speed**2
-    direct = np.where(detours.before == detours.after, 0, network.km[detours.before, detours.after])
+    closes = np.array([leg.close for leg in detours.legs])
     with np.errstate(invalid="ignore"):  # Where there is no road, and the guess is not used.
         late = np.maximum(detours.arrival - network.close[order], 0)
-        delay = np.maximum(detours.onward - detours.latest_arrivals(network.close), 0)
+        delay = np.maximum(detours.onward - detours.latest_arrivals(closes), 0)
         lateness = network.late_per_hour[order] * late + rates.late * delay
-        return np.asarray(per_km * (detours.km - direct) + lateness)
+        return np.asarray(per_km * detours.added_km + lateness)

@@ -58,6 +58,7 @@ def price_route(
         cost=Cost(**{name: np.asarray(part).item() for name, part in parts.items()}),
         sizes=sizes,
         zones=zones,
+        returns=vehicle.returns,
     )
 
 
@@ -102,6 +103,7 @@ def _stops(instance: Instance, schedule: Schedule, usage: Usage, chosen: Choices
             window=chosen.windows[k],
             takes_break=bool(chosen.breaks[k]) and not is_reload,
             is_reload=is_reload,
+            pickup=network.pickup.item(leg.place),
         )
 
 

@@ -141,6 +141,7 @@ class Stop:
         window: Which of the customer's `windows` is used, from 0. None where there is no such list.
         takes_break: Whether a break follows the unloading.
         is_reload: Whether this is the depot, between two trips.
+        pickup: The tonnes that are taken aboard here, for the end of the trip.
     """
 
     id: str
@@ -155,6 +156,7 @@ class Stop:
     window: int | None = None
     takes_break: bool = False
     is_reload: bool = False
+    pickup: float = 0.0
 
     @property
     def wait(self) -> float:
@@ -181,6 +183,7 @@ class Route:
         cost: The route's cost, part by part.
         sizes: The most that is aboard, by each measure of the day: see `Vehicle.limits`.
         zones: The most tonnes that are aboard, by each zone of the day.
+        returns: False for an open route, which ends at its last stop.
     """
 
     vehicle: str
@@ -195,6 +198,7 @@ class Route:
     cost: Cost
     sizes: Mapping[str, float] = NO_AMOUNTS
     zones: Mapping[str, float] = NO_AMOUNTS
+    returns: bool = True
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -216,12 +220,14 @@ class Plan:
         routes: One for each truck that is used.
         skipped: The ids of the orders that are left out: at their `skip_cost`, or by `serve_most`.
         skip_cost: Their `skip_cost`s, added up.
+        abstract_units: As on the day. There are then no litres or CO2e, even with no routes.
         cost: The routes' costs added up, part by part, with `skip_cost` as the part `skipped`.
     """
 
     routes: tuple[Route, ...] = ()
     skipped: tuple[str, ...] = ()
     skip_cost: float = 0.0
+    abstract_units: bool = attrs.field(default=False, eq=False, repr=False)
 
     @cached_property
     def cost(self) -> Cost:
@@ -241,12 +247,12 @@ class Plan:
     @property
     def litres(self) -> float | None:
         """The litres of fuel burnt by all trucks. None in abstract units."""
-        return _total([route.litres for route in self.routes])
+        return None if self.abstract_units else _total([route.litres for route in self.routes])
 
     @property
     def co2e_kg(self) -> float | None:
         """The kilograms of CO2e from those litres. None in abstract units."""
-        return _total([route.co2e_kg for route in self.routes])
+        return None if self.abstract_units else _total([route.co2e_kg for route in self.routes])
 
     @property
     def exact_quality(self) -> float:

@@ -114,6 +114,7 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     routes = [_route_fields(route, f"routes.{i}") for i, route in given]
     cost = document.get("cost")
     plan = {"routes": routes, "skipped": document.get("skipped", ())}
+    plan["abstract_units"] = not routes and document.get("litres", 0.0) is None
     if plan["skipped"]:
         need(to_table(cost, "cost"), "cost", "skipped")
         plan["skip_cost"] = document["cost"]["skipped"]
@@ -184,6 +185,8 @@ def _cost(cost: Cost) -> Document:
 def _route(route: Route) -> Document:
     values = attrs.asdict(route) | {"cost": _cost(route.cost), "load": route.load}
     del values["stops"]
+    if route.returns:
+        del values["returns"]
     values["stops"] = [_stop(stop) for stop in route.stops]  # Last, for those who read the file.
     return {"return" if key == "return_time" else key: value for key, value in values.items()}
 
@@ -195,13 +198,17 @@ def _stop(stop: Stop) -> Document:
         values["reload"] = True
     if stop.window is None:
         del values["window"]
+    if not stop.pickup:
+        del values["pickup"]
     return values
 
 
 def _needs_format_2(plan: Plan) -> bool:
     stops = (stop for route in plan.routes for stop in route.stops)
-    return bool(plan.skipped) or any(
-        stop.takes_break or stop.is_reload or stop.window is not None for stop in stops
+    is_plain = not plan.skipped and all(route.returns for route in plan.routes)
+    return not is_plain or any(
+        stop.takes_break or stop.is_reload or stop.pickup or stop.window is not None
+        for stop in stops
     )
 
 

@@ -1,23 +1,26 @@
 """Routes from a schedule: a table with a row for each stop, in the order of driving.
 
-Only the columns Route, Id and Vehicle are read. Times go stale the moment a planner moves a row,
-so the evaluator works them out again. An order that is not served has the Route `left out`.
+Times go stale the moment a planner moves a row, so the evaluator works them all out again, those
+after a reload too. An order that is not served has the Route `left out`.
 """
 
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
-from itertools import groupby, pairwise
-from typing import NamedTuple
+from itertools import groupby
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import StatedPlan, Trip
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.safe_text import printable
+from coldchain_vrp.io.schedule_routes import Line, RouteReader
+from coldchain_vrp.io.tables.clock import read_time
 from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
+from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
+from coldchain_vrp.io.tables.vocabulary import FLAGS
 
 LEFT_OUT = "left out"
 """What stands in place of a route's number, for an order that is not served."""
@@ -28,19 +31,19 @@ _HEADINGS = {
     "vehicle": ("vehicle", "vehicleclass", "vehicletype", "车型"),
     "order": ("stop", "stopno", "stopnumber", "sequence", "seq", "position", "order", "顺序"),
 }
+_RELOAD_HEADINGS = {"kind": ("kind",)}
+_BREAK_HEADINGS = {"break": ("break", "takesbreak", "breakafter", "休息")}
+_WINDOW_HEADINGS = {"window": ("windownumber", "windowno"), "opens": ("windowopens",)}
+_PAUSES = ("reload", "break")
+"""Words that may stand in place of an id."""
+
+_ROUNDING = 0.51 / 60
+"""The most hours by which a saved time is off."""
+
+_FLAGS = FLAGS | {"break": True}
 _NUMBER = re.compile(r"[-+]?\d{1,30}(?:[.,]\d{1,30})?")
 _TOTALS = ("total", "totals", "sum", "合计", "总计")
 _MOST_FAULTS = 20
-
-
-class _Line(NamedTuple):
-    """A row that was understood. `stop` is None at the depot."""
-
-    row: int
-    route: str
-    stop: str | None
-    vehicle: str | None
-    order: Decimal | None
 
 
 class _Names:
@@ -85,26 +88,38 @@ def read_schedule(
 ) -> list[Trip]:
     """The routes in a table. `explain` is told of whatever may not be as the planner meant."""
     with naming(path):
-        sheet, top, columns = _find_table(read_sheets(path))
+        sheet, top, columns = _find_table(read_sheets(path), _headings(instance))
         with naming(f"sheet {sheet.name!r}" if sheet.name else ""):
             lines = _read_lines(sheet, top, columns, instance)
             routes = defaultdict(list)
             for line in lines:
                 routes[line.route].append(line)
-            skipped = [line.stop for line in routes.pop(LEFT_OUT, []) if line.stop]
+            skipped = [line.place for line in routes.pop(LEFT_OUT, []) if line.is_visit]
             # By number, so that a broken rule names the route as the table does.
             names = sorted(routes, key=lambda name: _number(name) or 0)
-            trips = {name: trip for name in names if (trip := _trip(routes[name]))}
-    for note in (_strays(lines), _renumbered(trips)):
+            reader = RouteReader(instance)
+            trips = {name: trip for name in names if (trip := reader.trip(routes[name]))}
+    notes = [_listed(note, [f"row {row}" for row in rows]) for note, rows in reader.notes.items()]
+    for note in (_strays(lines), *notes, _renumbered(trips)):
         if explain and note:
             explain(f"{path}: {note}")
-    return StatedPlan(trips.values(), skipped)
+    return StatedPlan(trips.values(), filter(None, skipped))
 
 
-def _find_table(sheets: Iterator[Sheet]) -> tuple[Sheet, int, dict[str, int]]:
+def _headings(instance: Instance) -> dict[str, tuple[str, ...]]:
+    """On a day without the rule, a column of breaks or windows is the planner's own."""
+    breaks = _BREAK_HEADINGS if any(vehicle.breaks for vehicle in instance.vehicles) else {}
+    windows = _WINDOW_HEADINGS if instance.network.windows else {}
+    saved = {"fingerprint": ("fingerprint",)} if breaks or windows else {}
+    return _HEADINGS | _RELOAD_HEADINGS | breaks | windows | saved
+
+
+def _find_table(
+    sheets: Iterator[Sheet], roles: Mapping[str, tuple[str, ...]]
+) -> tuple[Sheet, int, dict[str, int]]:
     for sheet in sheets:
         for top, cells in enumerate(sheet.rows):
-            if len(cells) > 1 and (columns := _columns(cells)):
+            if len(cells) > 1 and (columns := _columns(cells, roles)):
                 if sheet.cut_short:
                     raise InputError(f"it has more than the limit of {MAX_ROWS:,} rows")
                 return sheet, top, columns
@@ -114,11 +129,11 @@ def _find_table(sheets: Iterator[Sheet]) -> tuple[Sheet, int, dict[str, int]]:
     )
 
 
-def _columns(cells: list[Cell]) -> dict[str, int] | None:
+def _columns(cells: list[Cell], roles: Mapping[str, tuple[str, ...]]) -> dict[str, int] | None:
     """Where each column is, if this row is the header."""
     words = [re.sub(r"[\W_]", "", _loose(str(cell))) for cell in cells]
     columns: dict[str, int] = {}
-    for role, headings in _HEADINGS.items():
+    for role, headings in roles.items():
         free = (h for h in headings if h in words and words.index(h) not in columns.values())
         if heading := next(free, None):
             columns[role] = words.index(heading)
@@ -130,26 +145,23 @@ def _columns(cells: list[Cell]) -> dict[str, int] | None:
     return columns
 
 
-def _read_lines(sheet: Sheet, top: int, columns: dict[str, int], instance: Instance) -> list[_Line]:
-    places = _Names("customer", (place.id for place in instance.places))
-    vehicles = _Names("vehicle", (vehicle.id for vehicle in instance.vehicles))
-    defused, lines, faults = bool(sheet.separator), [], []
+def _read_lines(sheet: Sheet, top: int, columns: dict[str, int], instance: Instance) -> list[Line]:
+    reader = _LineReader(instance, defused=bool(sheet.separator))
+    lines: list[Line] = []
+    faults = []
     for row in range(top + 1, len(sheet.rows)):
-        route, name, vehicle, order = (
-            _text(sheet.cell(row, columns[role])) if role in columns else "" for role in _HEADINGS
-        )
-        if not (name or vehicle) or _loose(route) in _TOTALS or sheet.rows[row] == sheet.rows[top]:
+        cells = defaultdict(str, {role: sheet.cell(row, at) for role, at in columns.items()})
+        if sheet.rows[row] == sheet.rows[top] or _loose(_text(cells["route"])) in _TOTALS:
             continue
         try:
-            stop = places.find(name, defused) if name else instance.depot.id
-            truck = vehicles.find(vehicle, defused) if vehicle else None
-            if not route and stop != instance.depot.id:
-                raise InputError(f"customer {name!r} has no route: give it one, or {LEFT_OUT!r}")
+            line = reader.line(row + 1, cells)
         except InputError as error:
             faults.append((row + 1, error))
             continue
-        customer = None if stop == instance.depot.id else stop
-        lines.append(_Line(row + 1, _route_name(route), customer, truck, _number(order)))
+        if line is not None:
+            # Whoever inserts a row for a reload or a break need not repeat the route's number.
+            is_inserted = lines and not (line.route or line.vehicle)
+            lines.append(line._replace(route=lines[-1].route) if is_inserted else line)
     if faults:
         told = [f"row {row}: {error}" for row, error in faults[:_MOST_FAULTS]]
         more = [f"and {len(faults) - len(told):,} more rows"] if len(faults) > len(told) else []
@@ -157,32 +169,105 @@ def _read_lines(sheet: Sheet, top: int, columns: dict[str, int], instance: Insta
     return lines
 
 
-def _trip(lines: list[_Line]) -> Trip | None:
-    visits = [line for line in lines if line.stop is not None]
-    if not visits:
-        return None
-    numbered = [(line.order, line.row) for line in visits if line.order is not None]
-    for (before, _), (after, row) in pairwise(numbered):
-        if after < before:
+class _LineReader:
+    """Reads the cells of one row, given by their roles."""
+
+    def __init__(self, instance: Instance, defused: bool) -> None:
+        self._network, self._defused = instance.network, defused
+        self._places = _Names("customer", instance.network.ids)
+        self._vehicles = _Names("vehicle", (vehicle.id for vehicle in instance.vehicles))
+
+    def line(self, row: int, cells: Mapping[str, Cell]) -> Line | None:
+        """None for a row that states nothing."""
+        route, name, vehicle, order = (_text(cells[role]) for role in _HEADINGS)
+        kind = _loose(_text(cells["kind"]))
+        if not (name or vehicle or kind in _PAUSES):
+            return None
+        kind, place = self._place(name, kind)
+        truck = self._vehicles.find(vehicle, self._defused) if vehicle else None
+        if not route and kind == "deliver":
+            raise InputError(f"customer {name!r} has no route: give it one, or {LEFT_OUT!r}")
+        window, opens = self._window(place, cells["window"])
+        return Line(
+            row=row,
+            route=_route_name(route),
+            kind=kind,
+            place=place,
+            vehicle=truck,
+            order=_number(order),
+            takes_break=None if kind == "break" else _flag(cells["break"]),
+            window=window,
+            shows_window=None if window is None else _shows(cells["opens"], opens),
+            fingerprint=plain(cells["fingerprint"]),
+        )
+
+    def _place(self, name: str, kind: str) -> tuple[str, str | None]:
+        """`Line.kind` and `Line.place`."""
+        try:
+            place = self._places.find(name, self._defused) if name else None
+        except _UnknownError:
+            if _loose(name) in _PAUSES:
+                return _loose(name), None
+            raise
+        if place is None or not self._network.is_customer[self._network.index[place]]:
+            return kind if kind in ("depart", "return", *_PAUSES) else "", place
+        if kind in _PAUSES:
             raise InputError(
-                f"row {row}: stop number {after} follows {before} on route {lines[0].route}. "
-                "Stops are driven in the order of the rows: sort the rows, or delete the numbers"
+                f"{name!r} is a customer, but its Kind is {kind}: clear the Kind, "
+                f"and for a {kind} add a row with the Id {kind!r}"
             )
-    trucks = {line.vehicle: line.row for line in reversed(lines) if line.vehicle is not None}
-    if len(trucks) > 1:
-        named = " and ".join(f"{truck!r} (row {row})" for truck, row in trucks.items())
-        raise InputError(f"route {lines[0].route} has the vehicles {named}: keep one")
-    return Trip(stops=[line.stop for line in lines if line.stop], vehicle=next(iter(trucks), None))
+        return "deliver", place
+
+    def _window(self, place: str | None, cell: Cell) -> tuple[int | None, float]:
+        """The window that a cell names, from 0, and when it opens."""
+        if place is None or is_blank(cell):
+            return None, 0.0
+        windows = self._network.windows.get(self._network.index[place])
+        number, count = _number(plain(cell)), 1 if windows is None else len(windows)
+        if number is None or number not in range(1, count + 1):
+            mend = (
+                "clear the cell" if count == 1 else f"write 1 to {count}, or nothing for the best"
+            )
+            raise InputError(f"{place!r} has no Window number {shown(cell)}: {mend}")
+        window = int(number) - 1
+        return (None, 0.0) if windows is None else (window, windows.item(window, 0))
 
 
-def _strays(lines: list[_Line]) -> str | None:
+def _flag(cell: Cell) -> bool | None:
+    if is_blank(cell):
+        return None
+    if (word := plain(to_label(cell))) not in _FLAGS:
+        raise InputError(
+            f"Break is {shown(cell)}: write yes or no. A break lasts as long as its truck's do"
+        )
+    return _FLAGS[word]
+
+
+def _shows(cell: Cell, hours: float) -> bool | None:
+    """Whether a cell holds this time, as it was saved. A spreadsheet may have dropped its day."""
+    if is_blank(cell):
+        return None
+    if isinstance(cell, str):  # No order's time is two days off, but a schedule's may be.
+        cell = re.sub(r"^\d{2,30}(?=:)", lambda late: str(int(late[0]) % 24), cell)
+    try:
+        time = read_time(cell)
+    except InputError:
+        return False
+    if time is None:
+        return False
+    if time.bare:  # Abstract units, or a share of a day.
+        return min(abs(time.hours - hours), abs(24 * time.hours - hours)) <= _ROUNDING
+    return abs((time.hours - hours + 12) % 24 - 12) <= _ROUNDING
+
+
+def _strays(lines: list[Line]) -> str | None:
     """A row may have been dragged into another route and kept its old number."""
     served = (line for line in lines if line.route != LEFT_OUT)
     runs = [list(run) for _, run in groupby(served, key=lambda line: line.route)]
     rows = [
         str(line.row)
         for before, run, after in zip(runs, runs[1:], runs[2:], strict=False)
-        if before[0].route == after[0].route and all(line.stop for line in run)
+        if before[0].route == after[0].route and all(line.is_visit for line in run)
         for line in run
     ]
     return _listed("the Route column was followed for rows that stand in another route", rows)

@@ -6,7 +6,9 @@ import attrs
 
 from coldchain_vrp.domain.plan import Cost
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.report.view import LeftOut, RouteView, Row, View
+from coldchain_vrp.report.gauges import Gauge
+from coldchain_vrp.report.rows import RouteView, Row
+from coldchain_vrp.report.view import LeftOut, View
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +24,7 @@ ROUTE_COSTS = tuple(part for part in attrs.fields_dict(Cost) if part != "skipped
 
 
 def schedule_frame(result: Result) -> "pd.DataFrame":
-    """A row for each departure, delivery and return, in hours, tonnes and km.
+    """A row for each departure, delivery, reload and return, in hours, tonnes and km.
 
     Args:
         result: Without a plan, it gives no rows. Without its instance, it gives no names, windows
@@ -31,7 +33,8 @@ def schedule_frame(result: Result) -> "pd.DataFrame":
     view = View(result)
     types = {"route": int, "vehicle": str, "stop": int, "kind": str, "id": str, "name": str}
     types |= dict.fromkeys((*_ROW_FIGURES, *view.axes, *_ageing(view)), float)
-    types |= {gauge.key: float for gauge in view.gauges if gauge.kind != "hours"}
+    types |= {gauge.key: float for gauge in view.gauges if gauge.is_cargo}
+    types |= _fleet_row_types(view) | dict.fromkeys(pickup_gauges(view), float)
     return _frame([row_record(view, t, row) for t in view.route_views for row in t.rows], types)
 
 
@@ -45,7 +48,8 @@ def routes_frame(result: Result) -> "pd.DataFrame":
     types = {"route": int, "vehicle": str, "stops": int, "late_stops": int}
     types |= dict.fromkeys(("capacity", *_ROUTE_FIGURES, *ROUTE_COSTS, "cost"), float)
     types |= {key: float for gauge in view.gauges for key in (gauge.key, gauge.limit_key)}
-    return _frame([route_record(route_view) for route_view in view.route_views], types)
+    types |= _fleet_route_types(view)
+    return _frame([route_record(view, route_view) for route_view in view.route_views], types)
 
 
 def skipped_frame(result: Result) -> "pd.DataFrame":
@@ -67,7 +71,9 @@ def row_record(view: View, route_view: RouteView, row: Row) -> dict[str, Any]:
         **{name: getattr(row, name) for name in ("stop", "kind", "id", "name", *_ROW_FIGURES)},
         **{axis: getattr(row.place, axis) for axis in view.axes},
         **{name: getattr(row, name) for name in _ageing(view)},
-        **{gauge.key: row.amounts.get(gauge) for gauge in view.gauges if gauge.kind != "hours"},
+        **{gauge.key: row.amounts.get(gauge) for gauge in view.gauges if gauge.is_cargo},
+        **{name: getattr(row, name) for name in _fleet_row_types(view)},
+        **{key: row.pickup_amounts.get(gauge) for key, gauge in pickup_gauges(view).items()},
     }
 
 
@@ -78,12 +84,12 @@ def left_out_record(view: View, order: LeftOut) -> dict[str, Any]:
     }
 
 
-def route_record(route_view: RouteView) -> dict[str, Any]:
+def route_record(view: View, route_view: RouteView) -> dict[str, Any]:
     route = route_view.route
     return {
         "route": route_view.number,
         "vehicle": route.vehicle,
-        "stops": len(route.stops),
+        "stops": len(route_view.deliveries),
         "late_stops": route_view.late_stops,
         "capacity": route_view.capacity,
         **{name: getattr(route, name) for name in _ROUTE_FIGURES},
@@ -91,7 +97,46 @@ def route_record(route_view: RouteView) -> dict[str, Any]:
         "cost": route.cost.total,
         **{gauge.key: reading.amount for gauge, reading in route_view.readings.items()},
         **{gauge.limit_key: reading.limit for gauge, reading in route_view.readings.items()},
+        **{name: getattr(route_view, name) for name in _fleet_route_types(view)},
     }
+
+
+def pickup_gauges(view: View) -> dict[str, Gauge]:
+    """By its column, each size that some pickup has."""
+    customers = view.instance.customers if view.instance and view.uses.pickups else ()
+    names = dict.fromkeys(name for customer in customers for name in customer.pickup_sizes)
+    return {f"pickup:{name}": Gauge("size", name) for name in names}
+
+
+def _fleet_row_types(view: View) -> dict[str, Any]:
+    """The fields of `Row` for the rules of fleets that the day uses."""
+    uses = view.uses
+    return _in_use(
+        (uses.reloads, "trip", int),
+        (uses.windows, "window_number", "Int64"),
+        (uses.breaks, "takes_break", "boolean"),
+        (uses.breaks, "break_start", float),
+        (uses.releases, "release", float),
+        (uses.pickups, "pickup", float),
+    )
+
+
+def _fleet_route_types(view: View) -> dict[str, Any]:
+    """The same of `RouteView`."""
+    uses = view.uses
+    return _in_use(
+        (uses.ends, "start", str),
+        (uses.ends, "end", str),
+        (uses.reloads, "reloads", int),
+        (uses.breaks, "breaks", int),
+        (uses.peaks, "peak_load", float),
+        (uses.peaks, "delivered", float),
+        (uses.pickups, "pickup", float),
+    )
+
+
+def _in_use(*columns: tuple[bool, str, object]) -> dict[str, Any]:
+    return {name: kind for is_used, name, kind in columns if is_used}
 
 
 def _ageing(view: View) -> list[str]:
@@ -99,7 +144,7 @@ def _ageing(view: View) -> list[str]:
     return ["hours_aboard", *cap, "value_lost"] if view.has_ageing else []
 
 
-def _frame(records: list[dict[str, Any]], types: dict[str, type]) -> "pd.DataFrame":
+def _frame(records: list[dict[str, Any]], types: dict[str, Any]) -> "pd.DataFrame":
     import pandas as pd  # Slow to import, and the command never needs it.
 
     return pd.DataFrame(records, columns=list(types)).astype(types)

@@ -1,25 +1,35 @@
-"""How full a truck is besides its weight: by each size, in each compartment, and in hours."""
+"""How full a truck is besides its weight: by each size, in each compartment, in hours and in km."""
 
 from typing import Literal, NamedTuple
 
 from coldchain_vrp.costing.rules.fleet import vehicle_of
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan, Route
 from coldchain_vrp.domain.tolerance import tolerated
 
-_LIMIT_KEYS = {"size": "limit:{}", "zone": "compartment:{}", "hours": "max_hours"}
+_LIMIT_KEYS = {"size": "limit:{}", "zone": "compartment:{}", "hours": "max_hours", "km": "max_km"}
 
 
 class Gauge(NamedTuple):
     """Something that a truck has a limited amount of."""
 
-    kind: Literal["size", "zone", "hours"]
+    kind: Literal["size", "zone", "hours", "km"]
     name: str
+
+    @property
+    def is_cargo(self) -> bool:
+        """Whether each order has an amount of it."""
+        return self.kind in ("size", "zone")
+
+    @property
+    def decimals(self) -> int:
+        return {"hours": 2, "km": 1}.get(self.kind, 3)
 
     @property
     def key(self) -> str:
         """Its column in a record. The prefix keeps a user's name apart from every other column."""
-        return "hours" if self.kind == "hours" else f"{self.kind}:{self.name}"
+        return f"{self.kind}:{self.name}" if self.is_cargo else self.kind
 
     @property
     def limit_key(self) -> str:
@@ -45,8 +55,8 @@ def gauges_of(instance: Instance | None, plan: Plan) -> list[Gauge]:
         return list(dict.fromkeys(sizes + zones))
     measures = sorted(instance.cargo.measures, key=lambda measure: measure.is_zone)
     gauges = [Gauge("zone" if is_zone else "size", name) for name, is_zone in measures]
-    capped = any(vehicle.max_hours is not None for vehicle in instance.vehicles)
-    return gauges + [Gauge("hours", "hours")] * capped
+    gauges += [Gauge("hours", "hours")] * any(v.max_hours is not None for v in instance.vehicles)
+    return gauges + [Gauge("km", "km")] * any(v.max_km is not None for v in instance.vehicles)
 
 
 def read_gauge(gauge: Gauge, instance: Instance | None, route: Route) -> Reading:
@@ -54,6 +64,8 @@ def read_gauge(gauge: Gauge, instance: Instance | None, route: Route) -> Reading
     vehicle = instance and vehicle_of(instance, route)
     if gauge.kind == "hours":
         return Reading(route.return_time - route.departure, vehicle.max_hours if vehicle else None)
+    if gauge.kind == "km":
+        return Reading(route.km, vehicle.max_km if vehicle else None)
     if gauge.kind == "size":
         limit = vehicle.limits.get(gauge.name) if vehicle else None
         return Reading(route.sizes.get(gauge.name, 0.0), limit)
@@ -62,7 +74,7 @@ def read_gauge(gauge: Gauge, instance: Instance | None, route: Route) -> Reading
     return Reading(route.zones.get(gauge.name, 0.0), room)
 
 
-def amounts_of(instance: Instance, place: int) -> dict[Gauge, float]:
-    """What one order takes up, by size and by zone."""
-    sizes = zip(instance.cargo.measures, instance.cargo.sizes[place].tolist(), strict=True)
+def amounts_of(instance: Instance, amounts: Floats) -> dict[Gauge, float]:
+    """A row of the day's `Cargo`, by size and by zone."""
+    sizes = zip(instance.cargo.measures, amounts.tolist(), strict=True)
     return {Gauge("zone" if is_zone else "size", name): size for (name, is_zone), size in sizes}

@@ -32,19 +32,16 @@ def render(result: Result) -> str:
 def _features(view: View) -> Iterator[dict[str, Any]]:
     for route_view in view.route_views:
         line = [[row.place.lon, row.place.lat] for row in route_view.rows if row.place]
-        yield _feature("LineString", line, {"kind": "route", **route_record(route_view)})
-    depot, *customers = view.places
-    yield _point(depot, {"kind": "depot"})
-    shown = set(view.plan.skipped)
+        yield _feature("LineString", line, {"kind": "route", **route_record(view, route_view)})
+    yield from (_point(depot, {"kind": "depot"}) for depot in view.depots)
     for route_view in view.route_views:
         for row in route_view.deliveries:
-            shown.add(row.id)
             if row.place:
                 yield _point(row.place, row_record(view, route_view, row))
     for order in view.left_out:
         if order.place:
             yield _point(order.place, {"kind": "skipped", **left_out_record(view, order)})
-    yield from (_point(c, {"kind": "unserved"}) for c in customers if c.id not in shown)
+    yield from (_point(c, {"kind": "unserved"}) for c in view.unserved)
 
 
 def _point(place: Place, facts: dict[str, Any]) -> dict[str, Any]:

@@ -5,14 +5,16 @@ from coldchain_vrp.report import page
 from coldchain_vrp.report.charts.convergence import convergence
 from coldchain_vrp.report.charts.route_map import route_map
 from coldchain_vrp.report.charts.timeline import timeline
-from coldchain_vrp.report.view import View, count
+from coldchain_vrp.report.view import View, count, pauses_of
 
 
 def render(result: Result) -> str:
     """The whole report, as one file."""
     view = View(result)
     charts = {"map": route_map(view), "timeline": timeline(view), "convergence": convergence(view)}
-    body = page.fill("report.html", view=view, result=result, count=count, **charts)
+    body = page.fill(
+        "report.html", view=view, result=result, count=count, pauses_of=pauses_of, **charts
+    )
     return page.render(view.title, [body])
 
 

@@ -12,7 +12,14 @@ from typing import Any, Literal, NamedTuple
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.safe_text import defuse, printable
 from coldchain_vrp.io.schedule import LEFT_OUT
-from coldchain_vrp.report.frames import ROUTE_COSTS, left_out_record, route_record, row_record
+from coldchain_vrp.io.schedule_routes import fingerprint
+from coldchain_vrp.report.frames import (
+    ROUTE_COSTS,
+    left_out_record,
+    pickup_gauges,
+    route_record,
+    row_record,
+)
 from coldchain_vrp.report.view import View, figure
 
 Record = dict[str, Any]
@@ -21,6 +28,11 @@ _HOW_TO_EDIT = (
     "To change the plan, move rows on the Schedule sheet, or change a row's Route or a route's "
     "Vehicle. Then give this file to coldchain-vrp evaluate, which works out all times again."
 )
+_HOW_TO_EDIT_FLEETS = {
+    "reloads": "For a reload, put a row with the depot's Id between two stops.",
+    "breaks": "For a break after a stop, write yes under Break. To forbid one, write no.",
+    "windows": "To serve a customer in another window, change the Window number.",
+}
 
 
 class _Column(NamedTuple):
@@ -45,9 +57,8 @@ def render_xlsx(result: Result) -> bytes:
     view, data = View(result), io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         _add_table(book, "Schedule", _schedule_columns(view), list(_schedule(view)))
-        _add_table(
-            book, "Routes", _route_columns(view), [route_record(t) for t in view.route_views]
-        )
+        routes = [route_record(view, route_view) for route_view in view.route_views]
+        _add_table(book, "Routes", _route_columns(view), routes)
         summary = _add_summary(book, view)
         if result.reasons:
             summary.activate()
@@ -56,9 +67,14 @@ def render_xlsx(result: Result) -> bytes:
 
 def _schedule(view: View) -> Iterator[Record]:
     for route_view in view.route_views:
+        route = route_view.route
+        truck = {
+            "fill": view.fill_text(route_view),
+            "fingerprint": fingerprint(route.vehicle, route.ids),
+        }
         for row in route_view.rows:
             record = row_record(view, route_view, row)
-            truck = {"fill": view.fill_text(route_view)}
+            record["takes_break"] = "yes" if row.takes_break else None
             yield record | (truck if row.kind == "depart" else {"vehicle": None})
     for order in view.left_out:
         yield left_out_record(view, order) | {"route": LEFT_OUT}
@@ -82,6 +98,7 @@ def _schedule_columns(view: View) -> list[_Column]:
         _Column("km", view.unit("Distance", "km"), decimals=2),
         *(_Column(axis, axis.capitalize(), decimals=6) for axis in view.axes),
         *_goods_columns(view),
+        *_fleet_columns(view),
     ]
 
 
@@ -93,7 +110,7 @@ def _goods_columns(view: View) -> Iterator[_Column]:
             yield _Column("max_hours_aboard", view.unit("Cap", "h"), decimals=2)
         yield _Column("value_lost", "Value lost", decimals=2)
     for gauge in view.gauges:
-        if gauge.kind != "hours":
+        if gauge.is_cargo:
             yield _Column(gauge.key, f"Deliver {view.heading(gauge)}", decimals=3)
     if view.gauges:
         yield _Column("fill", "Fill", "text")
@@ -101,6 +118,40 @@ def _goods_columns(view: View) -> Iterator[_Column]:
         yield _Column("demand", view.unit("Left out", "t"), decimals=3)
         yield _Column("skip_cost", "Skip cost", decimals=2)
         yield _Column("reason", "Reason", "text")
+
+
+def _fleet_columns(view: View) -> Iterator[_Column]:
+    uses = view.uses
+    if uses.reloads:
+        yield _Column("kind", "Kind", "text")
+    if uses.breaks:
+        yield _Column("takes_break", "Break", "text")
+        yield _clock(view, "break_start", "Break starts")
+    if uses.windows:
+        yield _Column("window_number", "Window number")
+    if uses.releases:
+        yield _clock(view, "release", "Release")
+    if uses.pickups:
+        yield _Column("pickup", view.unit("Collect", "t"), decimals=3)
+    for key, gauge in pickup_gauges(view).items():
+        yield _Column(key, f"Collect {gauge.name}", decimals=3)
+    if uses.breaks or uses.windows:
+        yield _Column("fingerprint", "Fingerprint", "text")
+
+
+def _fleet_route_columns(view: View) -> Iterator[_Column]:
+    uses = view.uses
+    if uses.ends:
+        yield from (_Column("start", "From", "text"), _Column("end", "To", "text"))
+    if uses.reloads:
+        yield _Column("reloads", "Reloads")
+    if uses.breaks:
+        yield _Column("breaks", "Breaks")
+    if uses.peaks:
+        yield _Column("peak_load", view.load_heading, decimals=3)
+        yield _Column("delivered", view.unit("Deliver", "t"), decimals=3)
+    if uses.pickups:
+        yield _Column("pickup", view.unit("Collect", "t"), decimals=3)
 
 
 def _route_columns(view: View) -> list[_Column]:
@@ -123,6 +174,7 @@ def _route_columns(view: View) -> list[_Column]:
             for gauge in view.gauges
             for word, key in (("Fill", gauge.key), ("Limit", gauge.limit_key))
         ),
+        *_fleet_route_columns(view),
     ]
 
 
@@ -157,7 +209,7 @@ def _add_table(book: Any, name: str, columns: list[_Column], records: list[Recor
         sheet.set_column(at, at, min(width, 45) + 2, plain)
         for line, record in enumerate(records, start=1):
             value = record.get(column.key)
-            look = depot if record.get("kind") in ("depart", "return") else plain
+            look = depot if record.get("kind") in ("depart", "reload", "return") else plain
             look = late if value and column.key.startswith("late") else look
             _put(sheet, line, at, _xlsx_value(column, value), look)
     sheet.freeze_panes(1, 0)
@@ -195,6 +247,9 @@ def _add_summary(book: Any, view: View) -> Any:
             facts += [("Fuel (L)", plan.litres), ("CO2e (kg)", plan.co2e_kg)]
         facts += [(f"{part.name} cost", part.amount) for part in view.cost_parts]
         facts += [("Total cost", plan.cost.total), ("Editing", _HOW_TO_EDIT)]
+        facts += [
+            (k.capitalize(), how) for k, how in _HOW_TO_EDIT_FLEETS.items() if getattr(view.uses, k)
+        ]
     sheet.set_column(0, 0, 20, book.add_format({"bold": True, "valign": "top"}))
     sheet.set_column(1, 1, 90)
     plain = book.add_format({"align": "left", "text_wrap": True})

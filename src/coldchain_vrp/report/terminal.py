@@ -10,7 +10,8 @@ from rich.text import Text
 
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.safe_text import printable
-from coldchain_vrp.report.view import RouteView, View, count, figure
+from coldchain_vrp.report.rows import RouteView, Row
+from coldchain_vrp.report.view import View, count, figure, pauses_of
 
 MOST_STOPS = 200
 """A larger plan gets a line for each route, not for each stop. No more left out are listed."""
@@ -78,9 +79,9 @@ class _Screen:
 
 def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
     route = route_view.route
-    facts = [route.vehicle, count(len(route.stops), "stop"), f"load {_load(view, route_view)}"]
-    facts[-1] += view.tonnes
-    facts.append(view.distance(route.km))
+    facts = [route.vehicle, view.ends_text(route_view), count(len(route_view.deliveries), "stop")]
+    load = f"{'peak ' * view.uses.peaks}load {_load(view, route_view)}{view.tonnes}"
+    facts = [*filter(None, facts), *pauses_of([route_view]), load, view.distance(route.km)]
     if route.litres is not None:
         facts.append(f"{route.litres:.1f} L")
     screen.line(
@@ -89,7 +90,7 @@ def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
     if fill := view.fill_text(route_view):
         screen.line(f"Fill: {fill}")
     ageing = ("Time" if view.abstract else "Hours") + "/cap" * view.has_caps, "Loss"
-    weights = ("Drop", "Aboard") if view.abstract else ("Drop t", "Aboard t")
+    weights = (word + view.tonnes for word in ("Drop", "Collect", "Aboard"))
     screen.table(
         ("Stop", "Arrive", "Leave", "Window", *weights, *ageing, "Note"),
         (
@@ -99,42 +100,54 @@ def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
                 view.time(row.leave),
                 view.window(row),
                 view.weight(row.delivered),
+                view.weight(row.pickup or None),
                 view.weight(row.load),
                 view.against(row.aboard, 2) if view.has_ageing else "",
                 figure(row.value_lost, 2) if view.has_ageing else "",
-                view.remark(row),
+                "reload" if row.kind == "reload" else view.remark(row),
             )
-            for row in route_view.rows
+            for whole in route_view.rows
+            for row in _with_break_apart(whole)
         ),
         words=0,
     )
 
 
+def _with_break_apart(row: Row) -> list[Row]:
+    """A break gets a line of its own, since a note would not fit in 80 columns."""
+    if row.break_start is None and not row.takes_break:
+        return [row]
+    rest = Row("deliver", row.stop, row.trip, "", "(break)", None, row.break_start, leave=row.leave)
+    return [row._replace(leave=row.break_start), rest]
+
+
 def _show_routes(view: View, screen: _Screen) -> None:
-    header = ("Route", "Vehicle", "Stops", "Leave", "Back", view.unit("Load", "t"))
-    gauges = map(view.heading, view.gauges)
-    screen.table(
-        (*header, *gauges, "Distance" if view.abstract else "Km", "Litres", "Cost", "Late"),
-        (
-            (
-                str(route_view.number),
-                route_view.route.vehicle,
-                str(len(route_view.route.stops)),
-                view.time(route_view.route.departure),
-                view.time(route_view.route.return_time),
-                _load(view, route_view),
-                *(view.against(reading, 2) for reading in route_view.readings.values()),
-                figure(route_view.route.km, 1),
-                figure(route_view.route.litres, 1),
-                figure(route_view.route.cost.total, 2),
-                str(route_view.late_stops or ""),
-            )
-            for route_view in view.route_views
-        ),
-        words=1,
-    )
+    cells = [_route_cells(view, route_view) for route_view in view.route_views]
+    screen.table([name for name, _ in cells[0]], ([text for _, text in own] for own in cells), 1)
     screen.line("For the times of each stop, save the plan as .html, .xlsx or .csv.", "dim")
     screen.line()
+
+
+def _route_cells(view: View, route_view: RouteView) -> list[tuple[str, str]]:
+    """Each heading, and the route's text under it."""
+    route, readings = route_view.route, route_view.readings
+    has_max_km = any(gauge.kind == "km" for gauge in readings)
+    return [
+        ("Route", str(route_view.number)),
+        ("Vehicle", route.vehicle),
+        ("From", route_view.start if view.uses.depots else ""),
+        ("Stops", str(len(route_view.deliveries))),
+        ("Reloads", str(route_view.reloads or "")),
+        ("Breaks", str(route_view.breaks or "")),
+        ("Leave", view.time(route.departure)),
+        (view.end_heading, view.time(route.return_time)),
+        (view.load_heading, _load(view, route_view)),
+        *((view.heading(g), view.against(own, min(g.decimals, 2))) for g, own in readings.items()),
+        ("Distance" if view.abstract else "Km", "" if has_max_km else figure(route.km, 1)),
+        ("Litres", figure(route.litres, 1)),
+        ("Cost", figure(route.cost.total, 2)),
+        ("Late", str(route_view.late_stops or "")),
+    ]
 
 
 def _show_left_out(view: View, screen: _Screen) -> None:
@@ -159,4 +172,4 @@ def _load(view: View, route_view: RouteView) -> str:
     capacity = (
         "" if route_view.capacity is None else f"/{figure(route_view.capacity, 3, trim=True)}"
     )
-    return view.weight(route_view.route.load) + capacity
+    return view.weight(route_view.peak_load) + capacity

@@ -1,17 +1,19 @@
-"""A result laid out for reading: the rows that every output shows, and their wording."""
+"""A result laid out for reading: what every output shows, and its wording."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import attrs
 
 from coldchain_vrp.domain.places import Customer, Place
-from coldchain_vrp.domain.plan import Plan, Route
+from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import PENALTY_DETAIL, Result, Status
-from coldchain_vrp.domain.tolerance import TOLERANCE, tolerated
-from coldchain_vrp.report.gauges import Gauge, Reading, amounts_of, gauges_of, read_gauge
+from coldchain_vrp.report.fleet_rules import FleetRules
+from coldchain_vrp.report.gauges import Gauge, Reading, gauges_of, read_gauge
+from coldchain_vrp.report.rows import RouteView, Row, label_of, rows_of
 
 SERVE_MOST = (
     "To plan as many orders as can be served, and list the rest, solve with --serve-most "
@@ -28,41 +30,6 @@ _VERDICTS = {
 }
 
 
-class Row(NamedTuple):
-    """A line of a schedule. `km` is the leg into it, and `load` what is aboard on leaving."""
-
-    kind: Literal["depart", "deliver", "return"]
-    stop: int
-    id: str
-    name: str
-    place: Place | None
-    arrival: float | None = None
-    start: float | None = None
-    leave: float | None = None
-    open: float | None = None
-    close: float | None = None
-    wait: float | None = None
-    late: float | None = None
-    delivered: float | None = None
-    load: float | None = None
-    km: float | None = None
-    hours_aboard: float | None = None
-    max_hours_aboard: float | None = None
-    value_lost: float | None = None
-    amounts: Mapping[Gauge, float] = {}
-    """The order's sizes, and its tonnes by zone."""
-
-    @property
-    def label(self) -> str:
-        return _label(self.id, self.name)
-
-    @property
-    def aboard(self) -> Reading | None:
-        """The order's hours aboard, against its cap."""
-        hours = self.hours_aboard
-        return None if hours is None else Reading(hours, self.max_hours_aboard)
-
-
 class LeftOut(NamedTuple):
     """An order that the plan leaves out. It has no price if it had to be served."""
 
@@ -75,34 +42,7 @@ class LeftOut(NamedTuple):
 
     @property
     def label(self) -> str:
-        return _label(self.id, self.name)
-
-
-def _label(own_id: str, name: str) -> str:
-    """The id, and the name where that says more."""
-    return own_id if name in ("", own_id) else f"{own_id} {name}".strip()
-
-
-class RouteView(NamedTuple):
-    """A route as it is shown: its number, and its rows from the depot to the depot."""
-
-    number: int
-    route: Route
-    capacity: float | None
-    rows: list[Row]
-    readings: dict[Gauge, Reading]
-
-    @property
-    def deliveries(self) -> list[Row]:
-        return self.rows[1:-1]
-
-    @property
-    def late_stops(self) -> int:
-        return sum(bool(row.late) for row in self.deliveries)
-
-    @property
-    def overloaded(self) -> bool:
-        return self.capacity is not None and self.route.load > tolerated(self.capacity)
+        return label_of(self.id, self.name)
 
 
 class CostPart(NamedTuple):
@@ -127,6 +67,7 @@ class View:
         self.good = result.status in (Status.OPTIMAL, Status.FEASIBLE)
         self.tonnes = "" if self.abstract else " t"
         self.gauges = gauges_of(self.instance, self.plan)
+        self.uses = FleetRules.of(self.instance, self.plan)
 
     @cached_property
     def route_views(self) -> list[RouteView]:
@@ -136,7 +77,7 @@ class View:
                 number,
                 route,
                 capacity.get(route.vehicle),
-                list(self._rows(route)),
+                rows_of(route, self.instance, self.places),
                 {gauge: read_gauge(gauge, self.instance, route) for gauge in self.gauges},
             )
             for number, route in enumerate(self.plan.routes, start=1)
@@ -183,8 +124,18 @@ class View:
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
-        """The depot, then the customers."""
+        """The depot, the customers, then any further depots."""
         return self.instance.places if self.instance else ()
+
+    @property
+    def depots(self) -> tuple[Place, ...]:
+        return (self.instance.depot, *self.instance.depots) if self.instance else ()
+
+    @property
+    def unserved(self) -> list[Customer]:
+        """The orders that are on no route, though the plan does not leave them out."""
+        known = {name for route in self.plan.routes for name in route.ids}.union(self.plan.skipped)
+        return [c for c in self.instance.customers if c.id not in known] if self.instance else []
 
     @cached_property
     def axes(self) -> tuple[str, ...]:
@@ -192,23 +143,24 @@ class View:
         names = ("lat", "lon", "x", "y")
         return tuple(n for n in names if any(getattr(p, n) is not None for p in self.places))
 
-    @property
+    @cached_property
     def stops(self) -> int:
-        return sum(len(route.stops) for route in self.plan.routes)
+        """The visits to customers."""
+        return sum(len(route_view.deliveries) for route_view in self.route_views)
 
     @property
     def late_stops(self) -> int:
         return sum(route_view.late_stops for route_view in self.route_views)
 
-    @property
-    def load(self) -> float:
-        return math.fsum(route.load for route in self.plan.routes)
+    def total(self, name: str) -> float:
+        """The sum of one figure of `RouteView` over the routes."""
+        return math.fsum(getattr(route_view, name) for route_view in self.route_views)
 
     @property
     def fill(self) -> float | None:
-        """The share of the trucks' capacity that is used."""
+        """The share of the trucks' capacity that is used, with each at its fullest."""
         capacity = sum(route_view.capacity or 0.0 for route_view in self.route_views)
-        return self.load / capacity if capacity else None
+        return self.total("peak_load") / capacity if capacity else None
 
     @property
     def totals(self) -> str:
@@ -218,7 +170,8 @@ class View:
             f" ({late:,} late)" if (late := self.late_stops) else ""
         )
         stops += f", {len(plan.skipped):,} left out" if plan.skipped else ""
-        text = f"{count(len(plan.routes), 'route')}, {stops}, {self.distance(plan.km)}"
+        pauses = pauses_of(self.route_views)
+        text = ", ".join([count(len(plan.routes), "route"), stops, *pauses, self.distance(plan.km)])
         if self.abstract:
             return text
         speed = f" at {plan.mean_speed:.1f} km/h" if plan.mean_speed else ""
@@ -250,6 +203,14 @@ class View:
         """A heading with its unit, which abstract figures lack."""
         return heading if self.abstract else f"{heading} ({unit})"
 
+    @property
+    def load_heading(self) -> str:
+        return self.unit("Peak load" if self.uses.peaks else "Load", "t")
+
+    @property
+    def end_heading(self) -> str:
+        return "End" if self.uses.open_routes else "Back"
+
     def time(self, hours: float | None) -> str:
         """The clock to the minute, with "+1" on the next day."""
         if hours is None or self.abstract:
@@ -273,11 +234,33 @@ class View:
             return f"from {self.time(row.open)}"
         return f"{self.time(row.open)}-{self.time(row.close)}"
 
+    def which_window(self, row: Row) -> str:
+        """Such as `2 of 3`, for a customer who has several windows."""
+        if row.window_number is None:
+            return ""
+        total = f" of {len(row.place.windows)}" if isinstance(row.place, Customer) else ""
+        return f"{row.window_number}{total}"
+
     def remark(self, row: Row) -> str:
         """How a visit misses its window, if it does."""
         if row.late:
             return f"late {self.span(row.late)}"
         return f"wait {self.span(row.wait)}" if row.wait else ""
+
+    def break_text(self, row: Row) -> str:
+        """Such as `break 10:15-10:45`. A saved result knows only when it ends."""
+        if row.break_start is not None:
+            return f"break {self.time(row.break_start)}-{self.time(row.leave)}"
+        return f"break until {self.time(row.leave)}" if row.takes_break else ""
+
+    def ends_text(self, route_view: RouteView) -> str:
+        """Where a route starts and ends, as far as that is known and routes differ in it."""
+        words = [f"from {route_view.start}"] * self.uses.depots
+        if not route_view.route.returns:
+            words.append("no return")
+        elif route_view.end != route_view.start:
+            words.append(f"to {route_view.end}")
+        return ", ".join(words)
 
     def distance(self, km: float) -> str:
         return f"distance {km:,.1f}" if self.abstract else f"{km:,.1f} km"
@@ -290,6 +273,8 @@ class View:
         """A gauge's name, with its unit if that is not the name."""
         if gauge.kind == "hours":
             return "Duration" if self.abstract else "Hours"
+        if gauge.kind == "km":
+            return "Distance" if self.abstract else "Km"
         return self.unit(gauge.name, "t") if gauge.kind == "zone" else gauge.name
 
     def against(self, reading: Reading | None, decimals: int = 3) -> str:
@@ -299,8 +284,8 @@ class View:
 
     def gauge_text(self, gauge: Gauge, reading: Reading) -> str:
         """Such as `pallets 5/6`, or `frozen 0.4/0.8 t`."""
-        if gauge.kind == "hours":
-            return f"{self.heading(gauge).lower()} {self.against(reading, 2)}"
+        if not gauge.is_cargo:
+            return f"{self.heading(gauge).lower()} {self.against(reading, gauge.decimals)}"
         return f"{gauge.name} {self.against(reading)}{self.tonnes * (gauge.kind == 'zone')}"
 
     def fill_text(self, route_view: RouteView) -> str:
@@ -308,65 +293,54 @@ class View:
         readings = route_view.readings.items()
         return ", ".join(self.gauge_text(*pair) for pair in readings if any(pair[1]))
 
-    def order_text(self, row: Row) -> str:
-        """An order's products and sizes, in a line."""
-        if not isinstance(row.place, Customer):
-            return ""
-        goods = [f"{name} {self.weight(t)}{self.tonnes}" for name, t in row.place.goods.items()]
-        sizes = [f"{name} {figure(size, 3, trim=True)}" for name, size in row.place.sizes.items()]
-        return ", ".join(goods + sizes)
+    def order_text(self, *rows: Row) -> str:
+        """The products and sizes of some orders together, in a line."""
+        goods, sizes = Counter[str](), Counter[str]()
+        for row in rows:
+            if isinstance(row.place, Customer):
+                goods.update(row.place.goods)
+                sizes.update(row.place.sizes)
+        weights = [f"{name} {self.weight(tonnes)}{self.tonnes}" for name, tonnes in goods.items()]
+        return ", ".join(weights + _size_texts(sizes))
+
+    def pickup_text(self, *rows: Row) -> str:
+        """What is collected at some stops together, in a line. Nothing if there is none."""
+        tonnes, sizes = math.fsum(row.pickup or 0.0 for row in rows), Counter[str]()
+        for row in rows:
+            sizes.update(row.place.pickup_sizes if isinstance(row.place, Customer) else {})
+        weight = [self.weight(tonnes) + self.tonnes] * (tonnes > 0)
+        return ", ".join(weight + _size_texts(+sizes))
+
+    def depot_tasks(self, route_view: RouteView, row: Row) -> list[str]:
+        """What to unload at a depot, and on a route of several trips, what to load for the next."""
+        if row.kind == "deliver" or not self.uses.peaks:
+            return []
+        ended = route_view.trip(row.trip - (row.kind != "return"))
+        tasks = [f"Unload what was collected: {text}"] if (text := self.pickup_text(*ended)) else []
+        trip = route_view.trip(row.trip)
+        if row.kind == "return" or not (route_view.reloads and trip):
+            return tasks
+        first, last = trip[0].stop, trip[-1].stop
+        stops = f"stop {first}" if first == last else f"stops {first} to {last}"
+        load = [self.weight(row.load) + self.tonnes] * bool(row.load) + [self.order_text(*trip)]
+        return [*tasks, f"Load for {stops}: {', '.join(filter(None, load)) or 'nothing'}"]
 
     def price(self, order: LeftOut) -> str:
         """What leaving an order out costs, if it has a price and that is known."""
         return "" if order.skip_cost is None else f"{order.skip_cost:,.2f}"
 
-    def _rows(self, route: Route) -> Iterator[Row]:
-        depot = self.places[0] if self.places else None
-        home = Row("depart", 0, depot.id if depot else "", (depot and depot.name) or "Depot", depot)
-        yield home._replace(leave=route.departure, load=route.load)
-        loads = [stop.load for stop in route.stops[1:]] + [0.0]
-        for number, (stop, left) in enumerate(zip(route.stops, loads, strict=True), start=1):
-            row = Row(
-                "deliver",
-                number,
-                stop.id,
-                name="",
-                place=None,
-                arrival=stop.arrival,
-                start=stop.start,
-                leave=stop.leave,
-                wait=stop.wait if stop.wait > TOLERANCE else 0.0,
-                late=stop.late if stop.late > TOLERANCE else 0.0,
-                delivered=stop.load - left,
-                load=left,
-                km=stop.km,
-                hours_aboard=stop.hours_aboard,
-                value_lost=stop.value_lost,
-            )
-            yield self._with_order(row)
-        km = max(0.0, route.km - math.fsum(stop.km for stop in route.stops))
-        yield home._replace(
-            kind="return", stop=len(route.stops) + 1, arrival=route.return_time, km=km
-        )
 
-    def _with_order(self, row: Row) -> Row:
-        if self.instance is None:
-            return row
-        network = self.instance.network
-        at = network.index[row.id]
-        return row._replace(
-            name=self.places[at].name,
-            place=self.places[at],
-            open=float(network.open[at]),
-            close=_finite(network.close[at]),
-            delivered=float(network.demand[at]),
-            max_hours_aboard=_finite(network.max_aboard[at]),
-            amounts=amounts_of(self.instance, at),
-        )
+def pauses_of(route_views: Sequence[RouteView]) -> list[str]:
+    """Such as `1 reload` and `2 breaks`, if these routes have any."""
+    totals = {
+        "reload": sum(route_view.reloads for route_view in route_views),
+        "break": sum(route_view.breaks for route_view in route_views),
+    }
+    return [count(number, noun) for noun, number in totals.items() if number]
 
 
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
+def _size_texts(sizes: Mapping[str, float]) -> list[str]:
+    return [f"{name} {figure(size, 3, trim=True)}" for name, size in sizes.items()]
 
 
 def figure(value: float | None, decimals: int, trim: bool = False) -> str:

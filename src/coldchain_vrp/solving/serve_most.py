@@ -100,10 +100,13 @@ def cost_ceiling(instance: Instance) -> float:
     network, fleet = instance.network.local, available(instance)
     orders = len(instance.customers)
     trucks = min(orders, sum(trucks_of(vehicle, orders) for vehicle in fleet))
+    trips = min(orders, sum(trucks_of(v, orders) * (1 + v.max_reloads) for v in fleet))
     longest = np.max(network.km, axis=0, where=np.isfinite(network.km), initial=0.0)
-    km = longest[1:].sum() + trucks * longest[0]
-    hours = trucks * (network.horizon - network.open[0])
-    late = np.clip(network.horizon - network.close, 0, network.max_late)
+    km = longest[network.is_customer].sum() + trips * longest[~network.is_customer].max()
+    hours = trucks * (network.horizon - network.dawn)
+    first_close = network.close.copy()
+    first_close[list(network.windows)] = [own[0, 1] for own in network.windows.values()]
+    late = np.clip(network.horizon - first_close, 0, network.max_late)
     dearest = np.max([(0, 0, 0), *(_dearest_rates(instance, vehicle) for vehicle in fleet)], axis=0)
     skipped = network.skip_cost[np.isfinite(network.skip_cost)].sum()
     return float(dearest @ (trucks, km, hours) + network.late_per_hour @ late + skipped)

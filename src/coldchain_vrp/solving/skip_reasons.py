@@ -6,19 +6,21 @@ position is screened, but only the likeliest are priced.
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from coldchain_vrp.costing.insertion import MAX_HOURS, TIME_ABOARD, Screening, screen
+from coldchain_vrp.costing.insertion import Screening, screen, unscreened_rules
 from coldchain_vrp.costing.route import price_route
-from coldchain_vrp.costing.rules.fleet import row_of, trucks_of, vehicle_of
+from coldchain_vrp.costing.rules.fleet import row_of, shift_of, trucks_of, vehicle_of
 from coldchain_vrp.costing.rules.registry import route_faults, why_unservable
 from coldchain_vrp.costing.schedule import places_of
 from coldchain_vrp.domain.checks import listed
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import Result
 
@@ -31,8 +33,16 @@ _FEWEST_TRIES = 3
 _PLAIN_LEGS = 3000
 """The legs that the plain evaluator may price in all: a few tenths of a second."""
 
+_CHOOSING_LEGS = 1000
+"""The most of those on routes with windows, breaks or reloads, which take far longer."""
+
+_SHORT_ROUTE = 8
+"""With more stops than this, the compiled pricer may leave its choices to the plain evaluator."""
+
 _SAME_COST = 0.005
 """Costs this close are equal as they are shown."""
+
+_UNTRIED = "too many places to try"
 
 
 class _Host(NamedTuple):
@@ -44,13 +54,25 @@ class _Host(NamedTuple):
     cost: float = 0.0
     replaces: Vehicle | None = None
     """The route's own class, where `vehicle` is a spare one that takes its place."""
+    further_trip: int | None = None
+    """The only position to try, where `stops` has one more reload for a trip of the order's own."""
 
     @property
     def where(self) -> str:
         truck = f"a spare {self.vehicle.id!r}"
         if self.number is None:
             return f"on {truck}"
-        return f"on route {self.number}" + (f" with {truck}" if self.replaces else "")
+        route = f"route {self.number}" + (f" with {truck}" if self.replaces else "")
+        return f"on {route}" if self.further_trip is None else f"on a further trip of {route}"
+
+    def has_choices(self, network: Network, order: int) -> bool:
+        """Whether more than a departure is to be chosen. A cheaper choice may then be missed."""
+        places = [order, *self.stops]
+        has_windows = any(place in network.windows for place in places)
+        return has_windows or self.vehicle.breaks is not None or self.has_reloads(network)
+
+    def has_reloads(self, network: Network) -> bool:
+        return not network.is_customer[self.stops].all()
 
 
 class _Try(NamedTuple):
@@ -92,8 +114,7 @@ class _Inquiry:
                 cheapest[row] = added, host
         # An order that found a place can be served, which spares the search for paths.
         unservable = why_unservable(self._instance) if len(cheapest) < len(self._orders) else {}
-        untried = sum(np.isfinite(s.guesses).sum(axis=1) for s in self._screenings)
-        untried -= np.bincount([t.row for t in tries], minlength=len(self._orders))
+        tried = Counter((each.row, each.host) for each in tries)
         reasons = []
         for row, place in enumerate(self._orders.tolist()):
             if row in cheapest:
@@ -102,30 +123,33 @@ class _Inquiry:
             elif place in unservable:
                 reasons.append(f"no plan can serve it: it {unservable[place]}")
             else:
-                reasons.append(self._rule_reason(row, certain=not untried[row]))
+                reasons.append(self._rule_reason(row, tried))
         return dict(zip(self._plan.skipped, reasons, strict=True))
 
     def _screen_routes(self) -> None:
         instance = self._instance
         for number, route in enumerate(self._plan.routes, start=1):
             stops, own = places_of(instance.network, route), vehicle_of(instance, route)
-            if len(set(stops)) < len(stops) or any(route_faults(instance, route)):
+            visits = [stop.id for stop in route.stops if not stop.is_reload]
+            if len(set(visits)) < len(visits) or any(route_faults(instance, route)):
                 self._broken.append(number)
                 continue
-            kept_off = np.array(self._add(_Host(number, stops, own, route.cost.total))) != ""
+            host = _Host(number, stops, own, route.cost.total)
+            kept_off = np.array(self._add(host)) != ""
+            for further in _further_trips(instance, host):
+                self._add(further)
             for vehicle in self._spare if kept_off.any() else ():
-                if (
-                    vehicle != own
-                    and instance.cargo.allowed[stops, row_of(instance, vehicle)].all()
-                ):
-                    self._add(_Host(number, stops, vehicle, route.cost.total, own))
+                if vehicle != own and _may_take_over(instance, vehicle, stops):
+                    self._add(host._replace(vehicle=vehicle, replaces=own))
                     self._screenings[-1].guesses[~kept_off] = np.inf
                     self._screenings[-1].guesses[:] += vehicle.fixed_cost - own.fixed_cost
 
     def _add(self, host: _Host) -> list[str]:
         """Returns what keeps each order off the host."""
         self._hosts.append(host)
-        self._screenings.append(screen(self._instance, host.stops, host.vehicle, self._orders))
+        self._screenings.append(
+            screen(self._instance, host.stops, host.vehicle, self._orders, host.further_trip)
+        )
         return self._screenings[-1].obstacles
 
     def _choose_tries(self) -> tuple[list[_Try], bool]:
@@ -141,9 +165,23 @@ class _Inquiry:
         work = np.take_along_axis(possible * legs.astype(np.int32), ranked, 1).sum(axis=0).cumsum()
         affordable = int(work.searchsorted(_PLAIN_LEGS, side="right"))
         compiled = affordable < min(len(columns), len(self._spare) + _FEWEST_TRIES)
-        best = ranked[:, : len(self._spare) + _MOST_TRIES if compiled else affordable].tolist()
-        tries = [_Try(r, *columns[c]) for r, own in enumerate(best) for c in own if possible[r, c]]
-        return tries, compiled
+        best = ranked[:, : len(self._spare) + _MOST_TRIES if compiled else affordable].T.tolist()
+        tries = (
+            _Try(r, *columns[c]) for rank in best for r, c in enumerate(rank) if possible[r, c]
+        )
+        return list(self._affordable(tries, compiled)), compiled
+
+    def _affordable(self, tries: Iterator[_Try], compiled: bool) -> Iterator[_Try]:
+        """Less the last of those whose choices the plain evaluator may have to make."""
+        network, legs = self._instance.network, 0
+        for each in tries:
+            host = self._hosts[each.host]
+            is_quick = compiled and len(host.stops) < _SHORT_ROUTE and not host.has_reloads(network)
+            if not is_quick and host.has_choices(network, self._orders.item(each.row)):
+                legs += len(host.stops) + 2
+                if legs > _CHOOSING_LEGS:
+                    continue
+            yield each
 
     def _price(self, tries: list[_Try], compiled: bool) -> list[float]:
         """The cost of each host with its order. Infinite where that breaks a rule."""
@@ -154,32 +192,55 @@ class _Inquiry:
         vehicles = [self._hosts[each.host].vehicle for each in tries]
         return (_compiled_costs if compiled else _plain_costs)(self._instance, routes, vehicles)
 
-    def _rule_reason(self, row: int, certain: bool) -> str:
-        """`certain` is whether every position that the screening left was priced."""
-        routes: dict[str, list[int]] = defaultdict(list)
+    def _rule_reason(self, row: int, tried: Counter[tuple[int, int]]) -> str:
+        """`tried` counts the positions that were priced, by order and host."""
+        network, order = self._instance.network, self._orders.item(row)
+        routes: dict[str, dict[int, None]] = defaultdict(dict)
         trucks: dict[str, list[str]] = defaultdict(list)
-        for host, screening in zip(self._hosts, self._screenings, strict=True):
-            if host.replaces is None:
-                rule = screening.obstacles[row] or self._caps(host, self._orders[row])
-                if host.number is None:
-                    trucks[rule].append(host.vehicle.id)
-                else:
-                    routes[rule].append(host.number)
+        certain = True
+        for at, (host, screening) in enumerate(zip(self._hosts, self._screenings, strict=True)):
+            rule = screening.obstacles[row]
+            if not rule:
+                left = np.isfinite(screening.guesses[row]).sum()
+                certain &= tried[row, at] == left and not (
+                    left and host.has_choices(network, order)
+                )
+                rule = _UNTRIED
+                if tried[row, at]:
+                    rule = unscreened_rules(network, host.vehicle, [order, *host.stops])
+            if host.number is None:
+                trucks[rule].append(host.vehicle.id)
+            elif host.replaces is None:
+                rule += "" if host.further_trip is None else " on a further trip"
+                routes[rule][host.number] = None
         if self._broken:
-            routes["a rule that is broken already"] = self._broken
+            routes["a rule that is broken already"] = dict.fromkeys(self._broken)
         verdict = "this plan has no place for it" if certain else "no place was found for it"
-        causes = [f"{rule} ({_routes_text(numbers)})" for rule, numbers in routes.items()]
+        causes = [f"{rule} ({_routes_text(list(numbers))})" for rule, numbers in routes.items()]
         causes += [f"{rule} (a spare {listed(names)})" for rule, names in trucks.items()]
         because = f"{verdict}, because of {', '.join(causes)}"
         if self._spare:
             return because
         return f"no truck is spare, and {because}" if causes else "every vehicle count is 0"
 
-    def _caps(self, host: _Host, order: int) -> str:
-        """What is left to break, at a position that passed the screening."""
-        aboard = np.isfinite(self._instance.network.max_aboard[[order, *host.stops]]).any()
-        caps = [TIME_ABOARD] * bool(aboard) + [MAX_HOURS] * (host.vehicle.max_hours is not None)
-        return " or ".join(caps) or "a window"
+
+def _further_trips(instance: Instance, host: _Host) -> Iterator[_Host]:
+    """The route with an empty trip before each of its own and after the last, if it may reload."""
+    depot, stops = shift_of(instance, host.vehicle).start, host.stops
+    if stops.count(depot) < host.vehicle.max_reloads:
+        for at in [0, *(k + 1 for k, place in enumerate(stops) if place == depot)]:
+            yield host._replace(stops=[*stops[:at], depot, *stops[at:]], further_trip=at)
+        yield host._replace(stops=[*stops, depot], further_trip=len(stops) + 1)
+
+
+def _may_take_over(instance: Instance, vehicle: Vehicle, stops: list[int]) -> bool:
+    """Whether a class may serve these customers, and make these reloads."""
+    reloads = [place for place in stops if not instance.network.is_customer[place]]
+    return (
+        len(reloads) <= vehicle.max_reloads
+        and set(reloads) <= {shift_of(instance, vehicle).start}
+        and bool(instance.cargo.allowed[stops, row_of(instance, vehicle)].all())
+    )
 
 
 def _routes_text(numbers: list[int]) -> str:

@@ -40,4 +40,9 @@ def plan_of(instance: Instance, routes: Sequence[Route]) -> Plan:
         for customer in instance.customers
         if customer.skip_cost is not None and customer.id not in served
     }
-    return Plan(routes=tuple(routes), skipped=tuple(prices), skip_cost=math.fsum(prices.values()))
+    return Plan(
+        routes=tuple(routes),
+        skipped=tuple(prices),
+        skip_cost=math.fsum(prices.values()),
+        abstract_units=instance.abstract_units,
+    )

@@ -3,7 +3,8 @@
 from typing import Any
 
 from coldchain_vrp.report.page import COLOURS, chart_text
-from coldchain_vrp.report.view import RouteView, Row, View
+from coldchain_vrp.report.rows import RouteView, Row
+from coldchain_vrp.report.view import View
 
 Spec = dict[str, Any]
 
@@ -27,13 +28,18 @@ def short(text: str, most: int) -> str:
 
 
 def describe(view: View, route_view: RouteView, row: Row) -> str:
+    is_reload, which, pickup = row.kind == "reload", view.which_window(row), view.pickup_text(row)
+    work = "reload" if is_reload else f"stop {row.stop}: {view.weight(row.delivered)}{view.tonnes}"
+    window = ": ".join(filter(None, [which, view.window(row)]))
     lines = [
         f"<b>{short(row.label, 60)}</b>",
-        f"Route {route_view.number}, stop {row.stop}: {view.weight(row.delivered)}{view.tonnes}",
+        f"Route {route_view.number}, {work}",
         f"Arrive {view.time(row.arrival)}, leave {view.time(row.leave)}",
-        f"Window {view.window(row)}" if view.window(row) else "",
+        f"Window {window}" if window else "",
         chart_text(view.remark(row)),
-        short(view.order_text(row), 80),
+        *(short(task, 80) for task in [view.order_text(row), *view.depot_tasks(route_view, row)]),
+        short(f"Collect {pickup}", 80) if pickup else "",
+        view.break_text(row).capitalize(),
     ]
     if view.has_ageing and row.aboard and row.value_lost is not None:
         hours = view.against(row.aboard, 2) + ("" if view.abstract else " h")

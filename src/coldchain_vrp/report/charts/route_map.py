@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby, pairwise
 
 import numpy as np
 from markupsafe import Markup
@@ -22,7 +23,8 @@ from coldchain_vrp.report.charts.common import (
     describe,
     short,
 )
-from coldchain_vrp.report.view import LeftOut, RouteView, Row, View
+from coldchain_vrp.report.rows import RouteView, Row
+from coldchain_vrp.report.view import LeftOut, View
 
 Point = tuple[float, float]
 Points = dict[str, Point]
@@ -30,7 +32,7 @@ Points = dict[str, Point]
 _MUTE = {"hoverinfo": "skip", "showlegend": False}
 _HOVER_WIDTH = 60  # Characters.
 _LONG_ROUTE = 15
-"""A longer route is shown close up, though the depot may fall outside."""
+"""A longer route is shown close up, though its depots may fall outside."""
 
 
 def route_map(view: View) -> Markup | None:
@@ -38,14 +40,10 @@ def route_map(view: View) -> Markup | None:
     points = _project(view.places)
     if len(points) < 2:
         return None
-    depot = view.places[0]
-    served = {row.id for route_view in view.route_views for row in route_view.deliveries}
-    known = served.union(view.plan.skipped)
-    missed = [place for place in view.places[1:] if place.id not in known]
     base = [
         {**_xy(points.values()), "mode": "markers", "marker": {"size": 4, "color": FAINT}} | _MUTE,
-        _marks("Depot", [depot], points, {"symbol": "square", "size": 14, "color": INK}),
-        _marks("Not served", missed, points, {"symbol": "x", "size": 9, "color": BAD}),
+        _depots(view, points),
+        _marks("Not served", view.unserved, points, {"symbol": "x", "size": 9, "color": BAD}),
         *([_left_out(view, points)] if view.left_out else []),
     ]
     whole: Spec = {
@@ -66,8 +64,8 @@ def route_map(view: View) -> Markup | None:
 
 
 def _single(view: View, route_view: RouteView, points: Points) -> Spec:
-    path = _path(route_view, points)
-    shown = path[1:-1] if len(path) > _LONG_ROUTE else path
+    rows = route_view.deliveries if len(route_view.rows) > _LONG_ROUTE else route_view.rows
+    shown = [points[row.id] for row in rows]
     return {"data": _routes(view, [route_view], points), "layout": _axes(view, shown)}
 
 
@@ -139,13 +137,15 @@ def _routes(view: View, route_views: Sequence[RouteView], points: Points) -> lis
 
 
 def _legs(route_views: Sequence[RouteView], hue: str, points: Points, roomy: bool) -> list[Spec]:
-    """The legs to and from the depot are fainter, or they would hide the rest."""
+    """The legs to and from a depot are fainter, or they would hide the rest."""
     inner: list[Point | None] = []
     outer: list[Point | None] = []
     for route_view in route_views:
-        path = _path(route_view, points)
-        inner += [*path[1:-1], None]
-        outer += [*path[:2], None, *path[-2:], None]
+        for is_inner, run in groupby(route_view.rows, key=lambda row: row.kind == "deliver"):
+            inner += [*(points[row.id] for row in run), None] if is_inner else []
+        for before, row in pairwise(route_view.rows):
+            if (before.kind, row.kind) != ("deliver", "deliver"):
+                outer += [points[before.id], points[row.id], None]
     faint = {"color": hue, "width": 1.5 if roomy else 0.8, "dash": "dot" if roomy else "solid"}
     return [
         {**_xy(outer), "mode": "lines", "line": faint, "opacity": 0.8 if roomy else 0.22} | _MUTE,
@@ -198,6 +198,15 @@ def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> 
     }
 
 
+def _depots(view: View, points: Points) -> Spec:
+    """Several are named on the map, to tell them apart."""
+    marks = _marks("Depot", view.depots, points, {"symbol": "square", "size": 14, "color": INK})
+    if not view.uses.depots:
+        return marks
+    names = [f"<b>{short(depot.name or depot.id, 24)}</b>" for depot in view.depots]
+    return marks | {"mode": "markers+text", "text": names, "textposition": "top center"}
+
+
 def _left_out(view: View, points: Points) -> Spec:
     """Red for an order that had to be served."""
     hues = [BAD if order.skip_cost is None else INK for order in view.left_out]
@@ -211,10 +220,6 @@ def _describe_left_out(view: View, order: LeftOut) -> str:
     price = f"Left out, at {view.price(order)}" if view.price(order) else "Left out"
     reason = map(page.chart_text, textwrap.wrap(order.reason, _HOVER_WIDTH))
     return "<br>".join([f"<b>{short(order.label, _HOVER_WIDTH)}</b>", price, *reason])
-
-
-def _path(route_view: RouteView, points: Points) -> list[Point]:
-    return [points[row.id] for row in route_view.rows]
 
 
 def _xy(points: Iterable[Point | None]) -> Spec:

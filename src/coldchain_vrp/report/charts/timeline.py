@@ -1,4 +1,4 @@
-"""Driving, waiting and unloading through the day, against the windows and the traffic."""
+"""What each truck does through the day, against the windows and the traffic."""
 
 import math
 from collections import defaultdict
@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from coldchain_vrp.domain.places import Customer
+from coldchain_vrp.domain.tolerance import TOLERANCE
 from coldchain_vrp.domain.traffic import TrafficProfile
 from coldchain_vrp.report import page
 from coldchain_vrp.report.charts.common import (
@@ -20,15 +22,20 @@ from coldchain_vrp.report.charts.common import (
     describe,
     short,
 )
-from coldchain_vrp.report.view import RouteView, Row, View
+from coldchain_vrp.report.rows import RouteView, Row
+from coldchain_vrp.report.view import View
 
 # Each kind of bar, from the back to the front: its colour, and its share of a lane's height.
 _BARS = {
+    "Other window": ("rgba(120, 130, 140, 0.14)", 0.9),
     "Window": ("rgba(26, 147, 111, 0.16)", 0.9),
     "Driving": ("#7fa6cc", 0.5),
     "Waiting": ("#f2b134", 0.5),
     "Unloading": ("#14705a", 0.62),
+    "Reloading": (INK, 0.62),
+    "Break": ("#b07cd8", 0.62),
 }
+_WINDOWS = ("Window", "Other window")
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 _TOP, _BOTTOM, _SPEED_HEIGHT, _GAP = 30, 26, 48, 14  # Pixels.
 _MOST_LANES_HEIGHT = 900
@@ -82,24 +89,36 @@ def _lanes(view: View, route_views: Sequence[RouteView]) -> Spec:
     for route_view in route_views:
         for before, row in pairwise(route_view.rows):
             if by_stop or before.kind == "depart":
-                labels.append(_label(route_view, row, by_stop))
+                labels.append(_label(view, route_view, row, by_stop))
             for kind, bar in _bars(view, route_view, before, row, len(labels) - 1, span):
-                if by_stop or kind not in ("Window", "Cap"):
+                if by_stop or kind not in (*_WINDOWS, "Cap"):
                     bars[kind].append(bar)
     data = [_trace(kind, bars[kind]) for kind in _BARS if bars[kind]]
     data.append(_marks("Late", bars["Late"], {"symbol": "diamond", "size": 8, "color": BAD}))
+    if bars["Collect"]:
+        arrow = {
+            "symbol": "triangle-up",
+            "size": 8,
+            "color": "white",
+            "line": {"width": 1, "color": INK},
+        }
+        data.append(_marks("Collect", bars["Collect"], arrow))
     if bars["Cap"]:
         tick = {"symbol": "line-ns-open", "size": 12, "color": INK, "line": {"width": 2}}
         data.append(_marks("Cap on time aboard", bars["Cap"], tick))
     return {"data": data, "layout": _axes(view, labels, span)}
 
 
-def _label(route_view: RouteView, row: Row, by_stop: bool) -> str:
+def _label(view: View, route_view: RouteView, row: Row, by_stop: bool) -> str:
     dot = f'<span style="color:{colour(route_view)}">●</span>'
     if not by_stop:
         return f"Route {route_view.number} {dot}"
-    name = "Back to depot" if row.kind == "return" else short(row.label, 24)
-    return f"<b>Route {route_view.number}</b>  {name} {dot}" if row.stop == 1 else f"{name} {dot}"
+    name = short(row.label, 24)
+    if row.kind != "deliver":
+        depot = short(row.id, 16) if view.uses.depots else "depot"
+        name = f"Reload at {depot}" if row.kind == "reload" else f"Back to {depot}"
+    is_first = row is route_view.rows[1]
+    return f"<b>Route {route_view.number}</b>  {name} {dot}" if is_first else f"{name} {dot}"
 
 
 def _bars(
@@ -109,26 +128,41 @@ def _bars(
     left, arrival = before.leave or 0.0, row.arrival or 0.0
     hover = f"Driving to {short(row.label, 60)}<br>{view.time(left)} to {view.time(arrival)}"
     yield "Driving", _Bar(lane, left, arrival, hover)
-    if row.start is None or row.leave is None:
+    if row.start is None or row.done is None or row.leave is None:
         return
     hover = describe(view, route_view, row)
-    yield "Unloading", _Bar(lane, row.start, row.leave, hover)
+    yield (
+        "Reloading" if row.kind == "reload" else "Unloading",
+        _Bar(lane, row.start, row.done, hover),
+    )
+    if row.break_start is not None or row.leave > row.done + TOLERANCE:
+        yield (
+            "Waiting" if row.break_start is None else "Break",
+            _Bar(lane, row.done, row.leave, hover),
+        )
+    if view.pickup_text(row):
+        yield "Collect", _Bar(lane, row.done, row.done, hover)
     if row.wait:
         yield "Waiting", _Bar(lane, arrival, row.start, hover)
     if row.late:
         yield "Late", _Bar(lane, arrival, arrival, hover)
     if row.max_hours_aboard is not None:
-        cap = route_view.route.departure + row.max_hours_aboard
+        cap = route_view.departure(row.trip) + row.max_hours_aboard
         yield "Cap", _Bar(lane, cap, cap, hover)
     if row.open is not None:
         yield "Window", _Bar(lane, row.open, span[1] if row.close is None else row.close)
+    for number, window in enumerate(
+        row.place.windows if isinstance(row.place, Customer) else (), 1
+    ):
+        if number != row.window_number:
+            yield "Other window", _Bar(lane, *window)
 
 
 def _trace(kind: str, bars: list[_Bar]) -> Spec:
     hue, width = _BARS[kind]
     parted = kind == "Unloading" and bars[-1].lane < 100  # Thinner lanes would turn white.
     outline = {"color": "white", "width": 0.5 if parted else 0}
-    if kind == "Unloading" and any(bar.end - bar.start < 1 / 60 for bar in bars):
+    if kind in ("Unloading", "Reloading") and any(bar.end - bar.start < 1 / 60 for bar in bars):
         outline = {"color": hue, "width": 1}  # Or a stop that takes no time would vanish.
     return {
         "type": "bar",
@@ -140,7 +174,7 @@ def _trace(kind: str, bars: list[_Bar]) -> Spec:
         "width": width,
         "marker": {"color": hue, "line": outline},
         "hovertext": [bar.hover for bar in bars],
-        "hoverinfo": "skip" if kind == "Window" else "text",
+        "hoverinfo": "skip" if kind in _WINDOWS else "text",
     }
 
 
