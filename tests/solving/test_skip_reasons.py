@@ -86,6 +86,7 @@ def test_a_further_trip_is_a_place_too():
     assert "on a further trip of route 1 it would cost 240.00" in reason(
         {}, {}, truck(capacity=1, max_reloads=1)
     )
+    assert "on a further trip" in reason(ON_TIME, {"release": 9}, truck(max_reloads=1))
     assert reason({}, {}, truck(capacity=1, max_reloads=1, close=11)) == (
         f"{NO_PLACE}capacity (route 1), the end of the shift on a further trip (route 1)"
     )

@@ -69,9 +69,8 @@ class Detours:
         return leave, reached, held
 
     def late_before(self, limits: Floats) -> Flags:
-        """Whether some leg before the detour ends after its limit, as it may after a release."""
-        late = self._reached > limits
-        return np.asarray(late.cumsum(axis=1) > late)
+        """Whether the order's release makes an earlier leg of its trip end after its limit."""
+        return so_far((self._reached > limits).T, self.trips).T > 0
 
     def latest_arrivals(self, limits: Floats) -> Floats:
         """The latest arrival at the end of each leg that keeps the legs' limits from there on."""
