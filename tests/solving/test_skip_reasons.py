@@ -92,12 +92,13 @@ def test_a_further_trip_is_a_place_too():
     )
 
 
-def test_a_route_with_choices_is_priced_within_a_budget_and_never_called_full(monkeypatch):
+def test_a_route_with_choices_is_never_called_full(monkeypatch):
     rested = truck(breaks=cv.Breaks(minutes=30, after_driving_hours=2.5))
     assert reason({"x": -60}, {}, rested).endswith(
         "no place was found for it, because of the driver's breaks (route 1)"
     )
-    monkeypatch.setattr(skip_reasons, "_CHOOSING_LEGS", 0)
+    monkeypatch.setattr(skip_reasons, "_PLAIN_LEGS", 0)
+    monkeypatch.setattr(skip_reasons, "_MOST_TRIES", 0)
     assert reason({}, {}, rested).endswith("because of too many places to try (route 1)")
 
 

@@ -70,7 +70,7 @@ class Detours:
 
     def late_before(self, limits: Floats) -> Flags:
         """Whether the order's release makes an earlier leg of its trip end after its limit."""
-        return so_far((self._reached > limits).T, self.trips).T > 0
+        return so_far((self._reached > limits).T.astype(float), self.trips).T > 0
 
     def latest_arrivals(self, limits: Floats) -> Floats:
         """The latest arrival at the end of each leg that keeps the legs' limits from there on."""

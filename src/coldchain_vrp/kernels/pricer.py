@@ -1,7 +1,7 @@
 """The public pricer: compiled, and checked against what rounding and the tolerance can do."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -100,6 +100,19 @@ class RoutePricer:
         if any(route_faults(self._instance, route)):
             return math.inf, math.inf
         return route.cost.total, route.departure - self._network.offset
+
+
+def quick_pricer(instance: Instance) -> Callable[[list[list[int]], int], Floats]:
+    """Like `RoutePricer.costs`, but of very many choices it takes the best that a kernel finds."""
+    day = day_of(instance, EVALUATOR)
+    if not day.has_choices:
+        return RoutePricer(instance).costs
+
+    def costs(routes: list[list[int]], vehicle: int) -> Floats:
+        choose_all(day, batch := batch_of(day, routes, vehicle), only_exact=False)
+        return batch.costs
+
+    return costs
 
 
 def _dearest_hour(day: Day) -> float:

@@ -6,7 +6,7 @@ position is screened, but only the likeliest are priced.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import attrs
@@ -33,11 +33,8 @@ _FEWEST_TRIES = 3
 _PLAIN_LEGS = 3000
 """The legs that the plain evaluator may price in all: a few tenths of a second."""
 
-_CHOOSING_LEGS = 1000
-"""The most of those on routes with windows, breaks or reloads, which take far longer."""
-
-_SHORT_ROUTE = 8
-"""With more stops than this, the compiled pricer may leave its choices to the plain evaluator."""
+_CHOOSING = 5
+"""A leg counts as this many, on a route with windows, breaks or reloads to choose."""
 
 _SAME_COST = 0.005
 """Costs this close are equal as they are shown."""
@@ -65,14 +62,11 @@ class _Host(NamedTuple):
         route = f"route {self.number}" + (f" with {truck}" if self.replaces else "")
         return f"on {route}" if self.further_trip is None else f"on a further trip of {route}"
 
-    def has_choices(self, network: Network, order: int) -> bool:
+    def has_choices(self, network: Network, orders: Iterable[int]) -> bool:
         """Whether more than a departure is to be chosen. A cheaper choice may then be missed."""
-        places = [order, *self.stops]
-        has_windows = any(place in network.windows for place in places)
-        return has_windows or self.vehicle.breaks is not None or self.has_reloads(network)
-
-    def has_reloads(self, network: Network) -> bool:
-        return not network.is_customer[self.stops].all()
+        has_windows = not network.windows.keys().isdisjoint([*orders, *self.stops])
+        has_reloads = not network.is_customer[self.stops].all()
+        return has_windows or has_reloads or self.vehicle.breaks is not None
 
 
 class _Try(NamedTuple):
@@ -161,27 +155,15 @@ class _Inquiry:
         possible = np.isfinite(guesses)
         guesses[:, len(columns) - len(self._spare) :] = -np.inf  # Spare trucks are always tried.
         ranked = np.argsort(guesses, axis=1, kind="stable")
-        legs = np.array([len(self._hosts[host].stops) + 2 for host, _ in columns])
+        network, orders = self._instance.network, self._orders.tolist()
+        weights = [_CHOOSING if host.has_choices(network, orders) else 1 for host in self._hosts]
+        legs = np.array([(len(self._hosts[h].stops) + 2) * weights[h] for h, _ in columns])
         work = np.take_along_axis(possible * legs.astype(np.int32), ranked, 1).sum(axis=0).cumsum()
         affordable = int(work.searchsorted(_PLAIN_LEGS, side="right"))
         compiled = affordable < min(len(columns), len(self._spare) + _FEWEST_TRIES)
-        best = ranked[:, : len(self._spare) + _MOST_TRIES if compiled else affordable].T.tolist()
-        tries = (
-            _Try(r, *columns[c]) for rank in best for r, c in enumerate(rank) if possible[r, c]
-        )
-        return list(self._affordable(tries, compiled)), compiled
-
-    def _affordable(self, tries: Iterator[_Try], compiled: bool) -> Iterator[_Try]:
-        """Less the last of those whose choices the plain evaluator may have to make."""
-        network, legs = self._instance.network, 0
-        for each in tries:
-            host = self._hosts[each.host]
-            is_quick = compiled and len(host.stops) < _SHORT_ROUTE and not host.has_reloads(network)
-            if not is_quick and host.has_choices(network, self._orders.item(each.row)):
-                legs += len(host.stops) + 2
-                if legs > _CHOOSING_LEGS:
-                    continue
-            yield each
+        best = ranked[:, : len(self._spare) + _MOST_TRIES if compiled else affordable].tolist()
+        tries = [_Try(r, *columns[c]) for r, own in enumerate(best) for c in own if possible[r, c]]
+        return tries, compiled
 
     def _price(self, tries: list[_Try], compiled: bool) -> list[float]:
         """The cost of each host with its order. Infinite where that breaks a rule."""
@@ -203,7 +185,7 @@ class _Inquiry:
             if not rule:
                 left = np.isfinite(screening.guesses[row]).sum()
                 certain &= tried[row, at] == left and not (
-                    left and host.has_choices(network, order)
+                    left and host.has_choices(network, [order])
                 )
                 rule = _UNTRIED
                 if tried[row, at]:
@@ -272,10 +254,10 @@ def _plain_costs(
 def _compiled_costs(
     instance: Instance, routes: list[list[int]], vehicles: list[Vehicle]
 ) -> list[float]:
-    from coldchain_vrp.kernels.pricer import RoutePricer  # numba is slow to import.
+    from coldchain_vrp.kernels.pricer import quick_pricer  # numba is slow to import.
 
-    pricer, costs = RoutePricer(instance), np.empty(len(routes))
+    price, costs = quick_pricer(instance), np.empty(len(routes))
     for row, vehicle in enumerate(instance.vehicles):
         own = [k for k, each in enumerate(vehicles) if each is vehicle]
-        costs[own] = pricer.costs([routes[k] for k in own], row)
+        costs[own] = price([routes[k] for k in own], row)
     return list(costs.tolist())
