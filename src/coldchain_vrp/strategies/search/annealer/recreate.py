@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.chooser import FREE
+from coldchain_vrp.kernels.jit import expanded, inline, inner, wide
 from coldchain_vrp.kernels.rules import measures
 from coldchain_vrp.strategies.search.annealer.candidates import candidate_limit, choose_candidate
 from coldchain_vrp.strategies.search.annealer.penalties import added_cost, discount
@@ -22,11 +23,11 @@ from coldchain_vrp.strategies.search.annealer.solution import NONE
 from coldchain_vrp.strategies.search.annealer.state import AFTER_TRIP, ON_TRIP, Candidate, State
 from coldchain_vrp.strategies.search.annealer.trips import screen_trips
 from coldchain_vrp.strategies.search.annealer.updating import update, update_or_empty
-from coldchain_vrp.strategies.search.annealer.visits import show_choice
+from coldchain_vrp.strategies.search.annealer.visits import show_window
 from coldchain_vrp.strategies.search.params import RECREATE
 
 
-@inline
+@expanded
 def recreate(state: State, max_added: float) -> None:
     """Insert the removed customers, as long as the trial solution adds no more than `max_added`.
 
@@ -99,18 +100,15 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
     return True
 
 
-@inline
+@expanded
 def _screen_windows(state: State, customer: int, limit: float, try_all: bool) -> None:
     """Find a customer's candidates, in each of their windows."""
-    state.sizes.candidates, has_choices = 0, state.day.has_choices
+    state.sizes.candidates = 0
     for window in range(state.day.places[customer].windows):
-        if has_choices:
-            show_choice(state, customer, window, 0.0)
+        show_window(state, customer, window)
         screen(state, customer, candidate_limit(state, limit), try_all)
-        if has_choices:
-            screen_trips(state, customer, candidate_limit(state, limit))
-    if has_choices:
-        state.day.places[customer] = state.chooser.day.places[customer]
+        screen_trips(state, customer, candidate_limit(state, limit))
+    show_window(state, customer, wide(FREE))
 
 
 @inline
