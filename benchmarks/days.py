@@ -12,13 +12,17 @@ import numpy as np
 
 import coldchain_vrp as cv
 from coldchain_vrp.testing.extremes import EXTREMES, with_extreme_rules
-from coldchain_vrp.testing.fitting import rules_among, with_rules
+from coldchain_vrp.testing.fit import just_above
+from coldchain_vrp.testing.fitting import fitted, rules_among, with_rules
+from coldchain_vrp.testing.planted import checked_plan
 
 RULES = tuple(rules_among(cv.Feature))
 """The features that a day has only on request."""
 
 GOODS_RULES = RULES[: RULES.index(cv.Feature.DEPOTS)]
 FLEET_RULES = RULES[len(GOODS_RULES) :]
+
+_FARTHEST_KM = 60
 
 
 def awkward_day(seed: int, size: int, rules: Iterable[cv.Feature] = ()) -> cv.Instance:
@@ -37,6 +41,40 @@ def extreme_day(seed: int, size: int, rules: Iterable[cv.Feature] = ()) -> cv.In
     day = with_extreme_rules(day, _some_of(rules, random), random)
     names = "+".join(change.__name__ for change in changes)
     return attrs.evolve(day, name=f"{names}-{size}-{seed}")
+
+
+def long_day(seed: int, size: int) -> tuple[cv.Instance, cv.Plan]:
+    """A day with breaks and several windows, and a valid plan that puts every order on one route.
+
+    Half of the days have reloads, and some have other rules.
+    """
+    random, day = Random(f"{seed} {size}"), _plain_day(seed, size)
+    orders = [attrs.evolve(c, open=None, close=None, hard=False) for c in day.customers]
+    truck = attrs.evolve(day.vehicles[0], capacity=size, count=None, fixed_cost=1e4)
+    day = attrs.evolve(
+        day,
+        name=f"long-{size}-{seed}",
+        depot=attrs.evolve(day.depot, close=None),
+        customers=orders,
+        vehicles=[truck],
+        distances=day.distances.clip(0, _FARTHEST_KM) / 3,
+    )
+    ids, trips = [order.id for order in orders], 1 + seed % 2
+    rules = _some_of(set(RULES) - {cv.Feature.RELOADS}, random)
+    rules |= {cv.Feature.BREAKS, cv.Feature.SEVERAL_WINDOWS, *[cv.Feature.RELOADS] * (trips > 1)}
+    plan = checked_plan(day, [cv.Trip(stops=ids[k::trips]) for k in range(trips)])
+    day, routes = fitted(day, plan, rules, random, just_above)
+    return day, checked_plan(day, routes)
+
+
+def some_trip(day: cv.Instance, random: Random) -> cv.Trip:
+    """Random customers on a random class, with any of the reloads that it may make."""
+    vehicle, ids = random.choice(day.vehicles), [customer.id for customer in day.customers]
+    stops = random.sample(ids, random.randint(1, len(ids)))
+    reloads = random.randint(0, min(vehicle.max_reloads, len(stops) - 1))
+    for cut in sorted(random.sample(range(1, len(stops)), reloads), reverse=True):
+        stops.insert(cut, vehicle.start or day.depot.id)
+    return cv.Trip(stops=stops, vehicle=vehicle.id)
 
 
 def _some_of(rules: Iterable[cv.Feature], random: Random) -> frozenset[cv.Feature]:

@@ -12,21 +12,22 @@ import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import permutations
 from random import Random
 
 import coldchain_vrp as cv
 from benchmarks.common import write_table
-from benchmarks.days import RULES, extreme_day
+from benchmarks.days import RULES, extreme_day, some_trip
 from coldchain_vrp.costing.rules import day_warnings
 from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.solving.registry import find
 from coldchain_vrp.testing import brute_force
+from coldchain_vrp.testing.brute_force import is_exact
 from coldchain_vrp.testing.extremes import EXTREMES
+from coldchain_vrp.testing.priced import priced
 
 SIZES = (3, 4, 4, 5, 4, 5, 6)
-TRUE = ("proved", "warned", "late")
+TRUE = ("proved", "warned", "late", "searched")
 CLOSE = 1e-6
 GAP = 1e-4
 ROUTES = 12  # Priced on each day, beside those of the optimum.
@@ -45,6 +46,8 @@ def by_name(name, **options):
 
 def with_a_row(day):
     """A row that every plan keeps."""
+    if not features_of(day) <= find("monolithic").features:
+        return None
     milp = cv.Formulation(day)
     milp.model.add_constraints(milp.model.variables["trucks"].sum() >= int(must_serve(day).any()))
     return milp.solve(time_limit=LIMITS["time_limit"], gap=GAP)
@@ -76,8 +79,11 @@ def cost_of(result):
     return math.inf if result.plan is None else result.cost.total
 
 
-def verdict(result, optimum):
-    """One of `TRUE` where the result is true; else what is wrong with it."""
+def verdict(result, optimum, is_sure=True):
+    """One of `TRUE` where the result is true; else what is wrong with it.
+
+    Unless it `is_sure`, the optimum is only the cost of some plan.
+    """
     cost = cost_of(result)
     bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
     # What is said of the day itself explains no weaker proof.
@@ -87,33 +93,28 @@ def verdict(result, optimum):
         return f"error: {result.traceback}"
     if bound > optimum * (1 + CLOSE) or any("false" in warning for warning in warnings):
         return f"false: {result.status}, with the bound {bound}, against {optimum} {warnings}"
-    if cost < optimum * (1 - CLOSE):
+    if is_sure and cost < optimum * (1 - CLOSE):
         return f"false: the cost {cost} is below {optimum}"
     if result.status in ("optimal", "infeasible"):
         return "proved"
     if warnings:
         return "warned"
+    if not features_of(result.instance) <= find("monolithic").features:
+        return "searched"
     return "late" if result.seconds >= LIMITS["time_limit"] else "weaker, with no warning"
 
 
 def mispriced(day, best, random):
     """The routes on which `RoutePricer` and `evaluate` differ, and how many were tried."""
-    ids, pricer = day.network.ids, cv.RoutePricer(day)
-    places = range(1, len(ids))
-    routes = [route for size in places for route in permutations(places, size)]
-    routes = random.sample(routes, min(ROUTES, len(routes)))
-    routes += [[ids.index(stop) for stop in route.ids] for route in (best.routes if best else ())]
-    wrong = []
-    for stops in routes:
-        vehicle = random.randrange(len(day.vehicles))
-        trip = cv.Trip(stops=[ids[k] for k in stops], vehicle=day.vehicles[vehicle].id)
-        result = cv.evaluate(day, [trip])
-        broken = any(reason.startswith("route ") for reason in result.reasons)
-        plain = math.inf if broken else result.plan.routes[0].cost.total
-        compiled = pricer.cost(stops, vehicle)
+    trips = [some_trip(day, random) for _ in range(ROUTES)]
+    trips += [cv.Trip(stops=r.ids, vehicle=r.vehicle) for r in (best.routes if best else ())]
+    pricer, classes, wrong = cv.RoutePricer(day), [vehicle.id for vehicle in day.vehicles], []
+    for trip in dict.fromkeys(trips):
+        stops, plain = [day.network.index[stop] for stop in trip.stops], priced(day, trip)[1]
+        compiled = pricer.cost(stops, classes.index(trip.vehicle))
         if not math.isclose(compiled, plain, rel_tol=CLOSE):
-            wrong.append(f"route {stops} costs {plain}, not {compiled}")
-    return wrong, len(routes)
+            wrong.append(f"route {stops} on {trip.vehicle} costs {plain}, not {compiled}")
+    return wrong, len(set(trips))
 
 
 def check(seed, ways=None, rules=()):
@@ -121,18 +122,18 @@ def check(seed, ways=None, rules=()):
     day = extreme_day(seed, SIZES[seed // len(EXTREMES) % len(SIZES)], rules)
     best, random = brute_force(day), Random(seed)
     optimum = math.inf if best is None else best.cost.total
-    wrong, priced = mispriced(day, best, random)
-    counts = Counter(routes=priced, mispriced=len(wrong), impossible=best is None)
+    wrong, tried = mispriced(day, best, random)
+    counts = Counter(routes=tried, mispriced=len(wrong), impossible=best is None)
     for fault in wrong:
         print(day.name, "RoutePricer:", fault, flush=True)
     for way, solve in (ways or some_ways(random)).items():
         if (result := solve(day)) is None:
             continue
-        found = verdict(result, optimum)
+        found = verdict(result, optimum, is_exact(day))
         missed = cost_of(result) > optimum * (1 + GAP)
         counts[way, found if found in TRUE else "false"] += 1
         counts[way, "missed"] += missed
-        if found != "proved":
+        if found not in ("proved", "searched") or missed:
             print(day.name, way, found, "and not optimal" * missed, *result.warnings, flush=True)
     return counts
 
@@ -148,9 +149,10 @@ def main():
     with ProcessPoolExecutor(args.workers) as pool:
         for part in pool.map(one_day, range(args.seed, args.seed + args.days)):
             counts.update(part)
-    verdicts, ways = (*TRUE, "false"), [*EVERY_DAY, *BY_MILP]
+    verdicts, ways = (*(TRUE if args.rules else TRUE[:-1]), "false"), [*EVERY_DAY, *BY_MILP]
     rows = [[way, *(counts[way, what] for what in (*verdicts, "missed"))] for way in ways]
     header = ["Solved by", "Proved", "Weaker, with a warning", "Out of time"]
+    header += ["Only searched"] * args.rules
     header += ["False, unexplained or an error", "Plan not the best"]
     note = (
         f"`python -m benchmarks.extremes --days {args.days} --seed {args.seed}"

@@ -1,9 +1,9 @@
 """What branch-and-price proves, and a campaign against false proofs.
 
-    python -m benchmarks.proofs DATA [small chongqing uk uk-large gaps dabia auto campaign rules]
+    python -m benchmarks.proofs DATA [small chongqing uk uk-large gaps dabia auto campaign]
 
-Each part rewrites its table in docs/branch-and-price.md; `rules`, in docs/testing.md. The exit code
-is 1 if any result contradicts a known optimum, a known plan or another method.
+Each part rewrites its table in docs/branch-and-price.md. The exit code is 1 if any result
+contradicts a known optimum, a known plan or another method.
 """
 
 import argparse
@@ -12,29 +12,16 @@ import math
 import resource
 import statistics
 import sys
-from collections import Counter
 from pathlib import Path
 
 import coldchain_vrp as cv
 from benchmarks.common import reference, write_table
-from benchmarks.days import RULES, awkward_day
-from coldchain_vrp.solving.features import features_of
-from coldchain_vrp.solving.registry import find
+from benchmarks.days import awkward_day
 from coldchain_vrp.testing import brute_force
 
 PAGE = "branch-and-price.md"
 COLD = {"warm_start": False}
 WAYS = (COLD, {**COLD, "enumeration": False}, {**COLD, "enumeration": False, "cuts": False})
-
-RULE_SIZES = (4, 5, 5, 6)
-RULE_ITERATIONS = 2000
-RULE_WAYS = {
-    "search": {"iterations": RULE_ITERATIONS},
-    **{
-        name: {"options": COLD}
-        for name in ("monolithic", "benders", "benders-pareto", "branch-and-price")
-    },
-}
 
 faults: list[str] = []
 
@@ -218,36 +205,9 @@ def campaign(_data, args):
     write_table(PAGE, "campaign", header, rows, note(command, method))
 
 
-def rules(_data, args):
-    """Each way that takes the rules, against brute force. The search must find the optimum."""
-    counts = {name: Counter() for name in RULE_WAYS}
-    for k in range(args.days):
-        instance = awkward_day(args.seed + k, RULE_SIZES[k % len(RULE_SIZES)], RULES)
-        known, _ = by_brute_force(instance)
-        for name, settings in RULE_WAYS.items():
-            if features_of(instance) <= find(name).features:
-                result = prove(instance, 30, name, gap=0, **settings)
-                best = math.isclose(cost_of(result), known, rel_tol=1e-6)
-                wrong = contradicts(result, known, True)
-                counts[name].update(days=1, best=best, proofs=settled(result), wrong=wrong)
-                if not best:
-                    print(instance.name, name, cost_of(result), "against", known, flush=True)
-    figures = ("days", "best", "proofs", "wrong")
-    rows = [[f"`{name}`", *map(own.__getitem__, figures)] for name, own in counts.items()]
-    header = ["Strategy", "Days", "Brute force's answer", "Proofs", "Contradictions"]
-    method = (
-        f"days of {min(RULE_SIZES)} to {max(RULE_SIZES)} customers that mix the rules, on one "
-        f"thread. Proofs start cold, and the search has {RULE_ITERATIONS:,} iterations."
-    )
-    command = f"rules --days {args.days} --seed {args.seed}"
-    write_table(
-        "testing.md", "rules", header, [row for row in rows if row[1]], note(command, method)
-    )
-
-
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (small, chongqing, gaps, uk, dabia, auto, campaign, rules, uk_large)
+    for part in (small, chongqing, gaps, uk, dabia, auto, campaign, uk_large)
 }
 
 

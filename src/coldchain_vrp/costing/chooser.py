@@ -3,11 +3,15 @@
 For one trip, each time and cost is piecewise linear in the departure. So the route is driven as
 `Pieces`, which are cut where they bend, copied for each choice, and trimmed to keep the rules.
 After a reload, a truck leaves as soon as it may, or else from the end of a piece at any later time.
+Where rules tie the trips together, only the inside of a piece may be valid. So if nothing is, whole
+pieces also stand until each of the times at which that first walk cut a later trip.
 
 The choices are only a proposal: they are priced and checked like those that a plan states.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +41,9 @@ _PIECES_PER_BAND = 64
 _CLOCK_BANDS = 8
 """They must also share one of this many bands of the hours since the last break."""
 
+_MARKS = 64
+"""The most times until which whole pieces stand at a reload."""
+
 _FAULT = 1e9
 """The price of an hour by which a rule is broken, on a route that cannot keep them all."""
 
@@ -46,19 +53,49 @@ def choose(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg], stated: Ch
 
     All times are on the local clock.
     """
+    walk = partial(_Walk, instance, vehicle, legs)
     for width in (WIDTH, WIDTH * _WIDER):
-        walk = _Walk(instance, vehicle, legs, stated, width)
-        best = walk.best()
-        if best is not None or walk.is_whole:
+        best = (first := walk(stated, width)).best()
+        if best is not None or first.is_whole:
             break
+    if best is None and len(marks := first.marks()):
+        best = (first := walk(stated, WIDTH, marks=marks)).best()
     if best is None:
-        first, *later = stated.departures
-        stated = stated._replace(departures=(walk.opens[0] if first is None else first, *later))
-        best = _Walk(instance, vehicle, legs, stated, WIDTH, is_lenient=True).best()
+        departure, *later = stated.departures
+        departure = first.opens[0] if departure is None else departure
+        best = walk(stated._replace(departures=(departure, *later)), WIDTH, is_lenient=True).best()
         assert best is not None  # A lenient walk drops no piece for a fault.
-    elif not walk.is_whole and None in stated.departures:
-        fixed = best._replace(departures=stated.departures)
-        best = _Walk(instance, vehicle, legs, fixed, WIDTH * _WIDER).best() or best
+    elif not first.is_whole:
+        best = _polished(lambda fixed: walk(fixed, WIDTH * _WIDER).best(), stated, best)
+    return best.choices
+
+
+def ties_trips(vehicle: Vehicle) -> bool:
+    """Whether a rule ties the trips of a class together, so that their departures are not exact."""
+    return bool(vehicle.max_reloads and (vehicle.max_hours or vehicle.breaks))
+
+
+class _Found(NamedTuple):
+    choices: Choices
+    cost: float
+    """As far as it depends on any choice."""
+
+
+def _polished(best_of: Callable[[Choices], _Found | None], stated: Choices, best: _Found) -> _Found:
+    """What a thinned walk found, with its best departures and no break that it can do without."""
+
+    def better(breaks: Sequence[bool | None]) -> _Found | None:
+        found = best_of(best.choices._replace(departures=stated.departures, breaks=tuple(breaks)))
+        return found if found and found.cost <= best.cost + TIE * abs(best.cost) else None
+
+    best, settled = better(best.choices.breaks) or best, None
+    while best is not settled:
+        settled = best
+        for k, is_taken in enumerate(settled.choices.breaks):
+            if is_taken and stated.breaks[k] is None:
+                best = (
+                    better([*best.choices.breaks[:k], False, *best.choices.breaks[k + 1 :]]) or best
+                )
     return best
 
 
@@ -73,6 +110,7 @@ class _Walk:
         stated: Choices,
         width: int,
         is_lenient: bool = False,
+        marks: Sequence[float] = (),
     ) -> None:
         self.network = network = instance.network.local
         self.legs, self.stated, self.width, self.is_lenient = legs, stated, width, is_lenient
@@ -90,8 +128,15 @@ class _Walk:
         self.tolerance = tolerance(instance.network.last_change, SEARCH)
         self.is_whole = True
         """Whether no piece has been dropped for want of room."""
+        self._marks, self._seen = marks, list[Floats]()
+        self._needs_marks = len(self.trips) > 1 and _pulls_both_ways(instance, vehicle)
 
-    def best(self) -> Choices | None:
+    def marks(self) -> list[float]:
+        """Departures after a reload at which this walk has cut a piece, where they can help."""
+        times = np.unique(np.concatenate([[0.0], *self._seen], axis=None))[1:]
+        return [float(time) for time in times[:: 1 + len(times) // _MARKS]]
+
+    def best(self) -> _Found | None:
         """The cheapest choices found. Ties go to the fewest breaks, and then to the earliest."""
         pieces = self._start()
         for number, trip in enumerate(self.trips):
@@ -187,6 +232,9 @@ class _Walk:
         pieces = self._stand(pieces, ready)
         pieces = self._keep(pieces, pieces.figures[TIME] - self.shift.last_departure)
         yield pieces.copy().within(self.opens[trip] - pieces.figures[TIME], self.tolerance)
+        for mark in self._marks:
+            if self.opens[trip] <= mark <= self.shift.last_departure:
+                yield self._stand(self._keep(pieces.copy(), pieces.figures[TIME] - mark), mark)
         ends = self._undominated(pieces.ends(), rests)
         first = ends.figures[TIME, :, 0].clip(self.opens[trip])
         last = first.clip(min(self.shift.last_departure, self.last_change))
@@ -205,6 +253,7 @@ class _Walk:
         keys += [-figures[RESTED], figures[DRIVEN]] * (
             self.vehicle.breaks is not None and not rests
         )
+        keys += [(ends.choices % 2).sum(axis=1)]  # Ties go to the fewest breaks.
         pending, table, kept = np.lexsort(keys[::-1]), np.array(keys), []
         while len(pending):
             kept.append(pending[0])
@@ -220,7 +269,10 @@ class _Walk:
 
     def _keep(self, pieces: Pieces, excess: Floats) -> Pieces:
         if not self.is_lenient:
-            return pieces.within(excess, self.tolerance)
+            kept = pieces.within(excess, self.tolerance)
+            if self._needs_marks:
+                self._seen.append(kept.figures[DEPARTURE + 1 :].copy())
+            return kept
         pieces.figures[COST] += _FAULT * excess.clip(0)
         return pieces
 
@@ -236,17 +288,25 @@ class _Walk:
         merits = [figures[COST], time, worked, figures[DRIVEN], *since]
         return pieces.only(np.unique(np.concatenate([_least_of_each(kinds, m) for m in merits])))
 
-    def _cheapest(self, ends: Pieces) -> Choices:
+    def _cheapest(self, ends: Pieces) -> _Found:
         costs, departures = ends.figures[COST, :, 0], ends.figures[DEPARTURE:, :, 0]
         is_dearer = costs > costs.min() + TIE * abs(costs.min())
         best = np.lexsort([*departures[::-1], (ends.choices % 2).sum(axis=1), is_dearer])[0]
         windows, breaks = (own.tolist() for own in np.divmod(ends.choices[best], 2))
         has_list = [place in self.network.windows for place in self.places]
-        return Choices(
+        choices = Choices(
             departures=tuple(departures[:, best].tolist()),
             windows=tuple(w if has else None for w, has in zip(windows, has_list, strict=False)),
             breaks=tuple(map(bool, breaks)),
         )
+        return _Found(choices, float(costs[best]))
+
+
+def _pulls_both_ways(instance: Instance, vehicle: Vehicle) -> bool:
+    """Whether a later trip's hours may need an earlier trip to leave late, and its driving early."""
+    driving, working = limits_of(vehicle)
+    has_traffic = any(len(profile.periods) > 1 for profile in instance.network.profiles)
+    return has_traffic and max(driving, min(working, max_hours_of(vehicle))) < np.inf
 
 
 def _rested(pieces: Pieces) -> Pieces:

@@ -16,7 +16,7 @@ from coldchain_vrp.costing.rules.registry import (
     vehicles_for,
 )
 from coldchain_vrp.costing.rules.visits import plan_of
-from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.domain.checks import LARGEST, InputError, suggest
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route, Routes, StatedPlan, Trip
@@ -83,13 +83,16 @@ def to_trips(routes: Routes, keep_departures: bool = True) -> list[Trip]:
 
 
 def _as_stated(route: Route) -> Trip:
+    """A time that is too large to be stated is left to be chosen again."""
     return Trip(
         stops=route.ids,
         vehicle=route.vehicle,
         departure=route.departure,
         windows={stop.id: stop.window for stop in route.stops if stop.window is not None},
         breaks={stop.id: True for stop in route.stops if stop.takes_break},
-        reload_departures=[stop.leave for stop in route.stops if stop.is_reload],
+        reload_departures=[
+            s.leave if s.leave <= LARGEST else None for s in route.stops if s.is_reload
+        ],
     )
 
 

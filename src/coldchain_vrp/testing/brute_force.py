@@ -7,6 +7,7 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
+from coldchain_vrp.costing.chooser import ties_trips
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules.fleet import shift_of, trucks_of
 from coldchain_vrp.costing.rules.registry import broken_rules, may_begin, route_faults
@@ -71,11 +72,6 @@ def brute_force(instance: Instance) -> Plan | None:
 def is_exact(instance: Instance) -> bool:
     """Whether brute force surely finds the optimum."""
     return not any(map(ties_trips, instance.vehicles))
-
-
-def ties_trips(vehicle: Vehicle) -> bool:
-    """Whether a rule ties the trips of a class together, so that their departures are not exact."""
-    return bool(vehicle.max_reloads and (vehicle.max_hours or vehicle.breaks))
 
 
 def _best_routes(instance: Instance, vehicle: Vehicle) -> _BestRoutes:

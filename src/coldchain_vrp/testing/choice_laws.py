@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from random import Random
 
-import attrs
 import numpy as np
 
 from coldchain_vrp.costing.choices import Choices
+from coldchain_vrp.costing.chooser import ties_trips
 from coldchain_vrp.costing.evaluate import to_trips
 from coldchain_vrp.costing.parts import cost_parts, usage_of
 from coldchain_vrp.costing.rules.fleet import shift_of, vehicle_of
@@ -21,7 +21,6 @@ from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.domain.plan import Route, Trip
-from coldchain_vrp.testing.brute_force import ties_trips
 from coldchain_vrp.testing.priced import CLOSE, priced, priced_as
 
 _MOST_WAYS = 32  # To choose windows and breaks. Of more, so many are drawn.
@@ -34,20 +33,26 @@ _Way = Sequence[tuple[int | None, bool]]
 def better_choices(day: Instance, trip: Trip) -> str | None:
     route, cost = priced(day, trip)
     vehicle, places = vehicle_of(day, route), places_of(day.network, route)
-    for choices in _best_of_each_way(day, vehicle, places):
-        other, other_cost = priced_as(day, places, vehicle, choices)
-        if other_cost * (1 + CLOSE) < cost and (cost == math.inf or is_chosen_exactly(day, route)):
-            return f"the choices made cost {cost}, but {_stated(other)} costs {other_cost}"
+    if cost < math.inf and not is_chosen_exactly(day, route):
+        return None
+    for scanned, choices in _best_of_each_way(day, vehicle, places):
+        # A far-off clock rounds the stated times, so the scan's own cost must be lower too.
+        if scanned * (1 + CLOSE) < cost:
+            other, checked = priced_as(day, places, vehicle, choices)
+            if checked * (1 + CLOSE) < cost:
+                return f"the choices made cost {cost}, but {to_trips([other])[0]} costs {checked}"
     return None
 
 
 def needless_break(day: Instance, trip: Trip) -> str | None:
     route, cost = priced(day, trip)
-    stated = to_trips([route], keep_departures=False)[0]
-    for stop in (stop.id for stop in route.stops if stop.takes_break and cost < math.inf):
-        other = priced(day, attrs.evolve(stated, breaks={**stated.breaks, stop: False}))[1]
+    vehicle, places = vehicle_of(day, route), places_of(day.network, route)
+    chosen = Choices.of(day.network, places)._replace(windows=tuple(s.window for s in route.stops))
+    for stop in (stop for stop in route.stops if stop.takes_break and cost < math.inf):
+        fewer = tuple(own.takes_break and own is not stop for own in route.stops)
+        other = priced_as(day, places, vehicle, chosen._replace(breaks=fewer))[1]
         if other <= cost:
-            return f"it costs {cost} with a break at {stop!r}, and {other} without"
+            return f"it costs {cost} with a break at {stop.id!r}, and {other} without"
     return None
 
 
@@ -68,20 +73,25 @@ def _options(day: Instance, vehicle: Vehicle, places: list[int]) -> list[_Way]:
     ]
 
 
-def _best_of_each_way(day: Instance, vehicle: Vehicle, places: list[int]) -> Iterator[Choices]:
+def _best_of_each_way(
+    day: Instance, vehicle: Vehicle, places: list[int]
+) -> Iterator[tuple[float, Choices]]:
     options, random, offset = _options(day, vehicle, places), Random(0), day.network.local.offset
     drawn = ([random.choice(own) for own in options] for _ in range(_MOST_WAYS))
     for way in product(*options) if math.prod(map(len, options)) <= _MOST_WAYS else drawn:
         schedule = _scan(day, vehicle, places, way)
         if (kept := _keeps_times(day, vehicle, schedule)).any():
             costs = sum(cost_parts(day, vehicle, schedule, usage_of(day, schedule)).values())
-            best = np.where(kept, costs, np.inf).argmin()
-            yield Choices(
-                departures=tuple(
-                    offset + schedule.leave.item(t.start, best) for t in schedule.trips
+            best = (totals := np.where(kept, costs, np.inf)).argmin()
+            yield (
+                totals[best],
+                Choices(
+                    departures=tuple(
+                        offset + schedule.leave.item(t.start, best) for t in schedule.trips
+                    ),
+                    windows=tuple(window for window, _ in way),
+                    breaks=tuple(rests for _, rests in way),
                 ),
-                windows=tuple(window for window, _ in way),
-                breaks=tuple(rests for _, rests in way),
             )
 
 
@@ -137,7 +147,3 @@ def _keeps_clocks(day: Instance, vehicle: Vehicle, schedule: Schedule, start: Fl
         rests = leave - done >= shift.break_hours * (1 - CLOSE)
         driven, rested = np.where(rests, 0.0, driven), np.where(rests, leave, rested)
     return kept
-
-
-def _stated(route: Route) -> Trip:
-    return to_trips([route])[0]
