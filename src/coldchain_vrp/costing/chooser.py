@@ -31,6 +31,9 @@ WIDTH = 2048
 _WIDER = 16
 """The factor on that for a second try, where the first may have dropped the only valid choices."""
 
+_ROUNDS = 2
+"""How often such choices are then improved."""
+
 _PIECES_PER_BAND = 64
 """Pieces are of one kind if they share a band of time. There is one for each so many kept."""
 
@@ -56,9 +59,26 @@ def choose(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg], stated: Ch
         stated = stated._replace(departures=(walk.opens[0] if first is None else first, *later))
         best = _Walk(instance, vehicle, legs, stated, WIDTH, is_lenient=True).best()
         assert best is not None  # A lenient walk drops no piece for a fault.
-    elif not walk.is_whole and None in stated.departures:
-        fixed = best._replace(departures=stated.departures)
-        best = _Walk(instance, vehicle, legs, fixed, WIDTH * _WIDER).best() or best
+    elif not walk.is_whole:
+        best = _improved(instance, vehicle, legs, stated, best, walk.cost)
+    return best
+
+
+def _improved(
+    instance: Instance,
+    vehicle: Vehicle,
+    legs: Sequence[Leg],
+    stated: Choices,
+    best: Choices,
+    cost: float,
+) -> Choices:
+    """Choose the departures again, and then the windows and breaks, each with the rest held."""
+    for held in (("windows", "breaks"), ("departures",)) * _ROUNDS:
+        fixed = stated._replace(**{name: getattr(best, name) for name in held})
+        walk = _Walk(instance, vehicle, legs, fixed, WIDTH)
+        found = walk.best()
+        if found is not None and walk.cost <= cost + TIE * abs(cost):
+            best, cost = found, walk.cost
     return best
 
 
@@ -88,6 +108,8 @@ class _Walk:
         """The price of an hour with the doors closed, on each leg."""
         self.last_change = max(network.last_change, *filter(None, stated.departures), 0.0)
         self.tolerance = tolerance(instance.network.last_change, SEARCH)
+        self.cost = np.inf
+        """That of the best choices, as far as it depends on them."""
         self.is_whole = True
         """Whether no piece has been dropped for want of room."""
 
@@ -238,7 +260,8 @@ class _Walk:
 
     def _cheapest(self, ends: Pieces) -> Choices:
         costs, departures = ends.figures[COST, :, 0], ends.figures[DEPARTURE:, :, 0]
-        is_dearer = costs > costs.min() + TIE * abs(costs.min())
+        self.cost = costs.min()
+        is_dearer = costs > self.cost + TIE * abs(self.cost)
         best = np.lexsort([*departures[::-1], (ends.choices % 2).sum(axis=1), is_dearer])[0]
         windows, breaks = (own.tolist() for own in np.divmod(ends.choices[best], 2))
         has_list = [place in self.network.windows for place in self.places]

@@ -51,7 +51,7 @@ def inline(function: F) -> F:
 
 
 def expanded(function: F) -> F:
-    """Like `inline`, but copied in before it is compiled. Its callees are then compiled once less."""
+    """Like `inline`, but copied in before compiling, so that its callees are compiled once less."""
     return _compiled(function, no_cpython_wrapper=True, inline="always")
 
 

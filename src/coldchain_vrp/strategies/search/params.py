@@ -28,6 +28,8 @@ class RuinParams(NamedTuple):
     """The seed is one of this many customers that sweep the day, so its routes are in cache."""
     absent_seed_rate: float = 0.5
     """While customers are absent, the chance that one of them is the seed."""
+    spare_rate_if_absent: float = 0.05
+    """And the chance of removing no one, as a route that no insertion can rebuild would be lost."""
 
 
 class PerturbParams(NamedTuple):

@@ -21,7 +21,8 @@ def ruin(state: State) -> tuple[int, int]:
     max_strings = 4 * state.data.params.mean_removed / (1 + max_length) - 1
     strings = 1 + int(uniform(rng) * max(RUIN.min_max_strings, max_strings))
     seed, first_gap, second_gap = _draw_seed(state), wide(NONE), wide(NONE)
-    for k in range(-1, neighbours.shape[1]):
+    is_spared = sizes.absent > 0 and uniform(rng) < RUIN.spare_rate_if_absent
+    for k in range(-1, -1 if is_spared else neighbours.shape[1]):
         customer = neighbours[seed, k] if k >= 0 else seed
         route = wide(state.trial.nodes[customer].route)
         if route == NONE or state.trial.routes[route].ruin == state.iteration.ruin:
