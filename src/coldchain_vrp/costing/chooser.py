@@ -35,6 +35,9 @@ WIDTH = 2048
 _WIDER = 16
 """The factor on that for a second try, where the first may have dropped the only valid choices."""
 
+_ROUNDS = 2
+"""How often such choices are then improved."""
+
 _PIECES_PER_BAND = 64
 """Pieces are of one kind if they share a band of time. There is one for each so many kept."""
 
@@ -66,7 +69,7 @@ def choose(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg], stated: Ch
         best = walk(stated._replace(departures=(departure, *later)), WIDTH, is_lenient=True).best()
         assert best is not None  # A lenient walk drops no piece for a fault.
     elif not first.is_whole:
-        best = _polished(lambda fixed: walk(fixed, WIDTH * _WIDER).best(), stated, best)
+        best = _improved(lambda fixed: walk(fixed, WIDTH).best(), stated, best)
     return best.choices
 
 
@@ -81,21 +84,25 @@ class _Found(NamedTuple):
     """As far as it depends on any choice."""
 
 
-def _polished(best_of: Callable[[Choices], _Found | None], stated: Choices, best: _Found) -> _Found:
-    """What a thinned walk found, with its best departures and no break that it can do without."""
+def _improved(best_of: Callable[[Choices], _Found | None], stated: Choices, best: _Found) -> _Found:
+    """Choose the departures again, and the windows and breaks, each with the rest held.
 
-    def better(breaks: Sequence[bool | None]) -> _Found | None:
-        found = best_of(best.choices._replace(departures=stated.departures, breaks=tuple(breaks)))
-        return found if found and found.cost <= best.cost + TIE * abs(best.cost) else None
+    Then drop each break that the route can do without.
+    """
 
-    best, settled = better(best.choices.breaks) or best, None
+    def better(fixed: Choices) -> _Found:
+        found = best_of(fixed)
+        return found if found and found.cost <= best.cost + TIE * abs(best.cost) else best
+
+    for held in (("windows", "breaks"), ("departures",)) * _ROUNDS:
+        best = better(stated._replace(**{name: getattr(best.choices, name) for name in held}))
+    settled = None
     while best is not settled:
         settled = best
         for k, is_taken in enumerate(settled.choices.breaks):
             if is_taken and stated.breaks[k] is None:
-                best = (
-                    better([*best.choices.breaks[:k], False, *best.choices.breaks[k + 1 :]]) or best
-                )
+                fewer = (*best.choices.breaks[:k], False, *best.choices.breaks[k + 1 :])
+                best = better(Choices(stated.departures, best.choices.windows, fewer))
     return best
 
 
@@ -303,7 +310,7 @@ class _Walk:
 
 
 def _pulls_both_ways(instance: Instance, vehicle: Vehicle) -> bool:
-    """Whether a later trip's hours may need an earlier trip to leave late, and its driving early."""
+    """Whether the hours may need a trip to leave late, and the driving need it to leave early."""
     driving, working = limits_of(vehicle)
     has_traffic = any(len(profile.periods) > 1 for profile in instance.network.profiles)
     return has_traffic and max(driving, min(working, max_hours_of(vehicle))) < np.inf
