@@ -5,13 +5,17 @@ An arc runs from i (`origin`) to j (`destination`); v is a vehicle, and z a zone
 
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 ARC = ("origin", "destination", "vehicle")
 ZONE = (*ARC, "zone")
 
-BY_KIND = ("fill", "perishable")
-"""The variables of an arc that have one more dimension: `measure`, and `doors`."""
+BY_KIND = ("fill", "collected_fill", "perishable")
+"""The variables of an arc that have one more dimension: `measure`, or `doors`."""
+
+LOADS = ("load", "light", "fill", "perishable", "collected", "collected_fill", "driven")
+"""The variables that follow from the routes alone, whatever their times."""
 
 Expression = Any
 """A linopy variable or linear expression."""
@@ -20,6 +24,18 @@ Expression = Any
 def at_origin(figure: xr.DataArray) -> xr.DataArray:
     """A place's figure, along `origin`."""
     return figure.rename(destination="origin")
+
+
+def by_place(data: xr.Dataset, figure: Any, *dimensions: str) -> xr.DataArray:
+    """An array over the day's places, without any further depots and along `destination`."""
+    return xr.DataArray(figure[: data.sizes["destination"]], dims=("destination", *dimensions))
+
+
+def by_vehicle(data: xr.Dataset, name: str) -> Any:
+    """A figure of the arcs as an array with a `vehicle` axis, even if all vehicles share it."""
+    figure = data[name]
+    values = figure.values if "vehicle" in figure.dims else figure.values[:, :, None]
+    return np.broadcast_to(values, (*values.shape[:2], data.sizes["vehicle"], *values.shape[3:]))
 
 
 def by_customer(figure: Any, dimension: str = "destination") -> Any:

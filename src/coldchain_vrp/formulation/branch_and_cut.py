@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arcs import LOADS
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.floors import leg_floor, order_floors
@@ -36,7 +37,7 @@ _LEAN: dict[str, Setting] = {
 """After our own work at the root, these cost HiGHS more than they save. Its presolve can also cut
 off the optimum, where two figures differ by about its tolerance."""
 
-_FLOW = ("x", "trucks", "skipped", "load", "light", "fill", "perishable")
+_FLOW = ("x", "trucks", "skipped", *LOADS)
 """The variables of routes and loads, without those of time."""
 
 

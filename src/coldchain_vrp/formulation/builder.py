@@ -38,6 +38,11 @@ class Builder:
         """The hours of driving and waiting on each arc into a customer."""
         return self.linear("closed").sum("zone")
 
+    @cached_property
+    def elapsed(self) -> Expression:
+        """The hours since the truck left the depot, on leaving i."""
+        return self.hours_so_far("elapsed")
+
     def linear(self, figure: str) -> Expression:
         """A figure of the leg, which is linear in the delay within each zone."""
         return self.data[figure] * self.y + self.data[f"{figure}_slope"] * self.delay

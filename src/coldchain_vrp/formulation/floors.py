@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.formulation.arcs import by_vehicle
 
 
 class Hold(NamedTuple):
-    """Weight, or another measure: how much each customer orders, and each truck takes."""
+    """Weight, or another measure: how much each order delivers or picks up, and a truck takes."""
 
     orders: Floats
     trucks: Floats
@@ -20,10 +21,12 @@ class Hold(NamedTuple):
 
 
 def holds_of(data: xr.Dataset) -> list[Hold]:
-    """Weight, and then each measure."""
-    pairs = [(data["demand"].values, data["tolerated_load"].values)]
-    if "amount" in data:
-        pairs += zip(data["amount"].values.T, data["tolerated_fill"].values.T, strict=True)
+    """Weight, and then each measure. A truck's pickups must fit it, just as its deliveries."""
+    weights = [name for name in ("demand", "pickup") if name in data]
+    pairs = [(data[name].values, data["tolerated_load"].values) for name in weights]
+    for name in ("amount", "pickup_amount"):
+        if name in data:
+            pairs += zip(data[name].values.T, data["tolerated_fill"].values.T, strict=True)
     return [Hold(own[1:], np.repeat(most, data["trucks"].values)) for own, most in pairs]
 
 
@@ -48,7 +51,7 @@ def simple_bound(data: xr.Dataset) -> float:
 
 def leg_floor(data: xr.Dataset) -> Floats:
     """The least that each arc costs in any zone, apart from its load."""
-    zones = np.where(data["is_zone"].values[:, :, None], data["zone_floor"].values, np.inf)
+    zones = np.where(by_vehicle(data, "is_zone"), data["zone_floor"].values, np.inf)
     return np.where(data["is_arc"].values, data["arc_price"].values + zones.min(axis=3), 0.0)
 
 
@@ -56,5 +59,7 @@ def order_floors(data: xr.Dataset) -> dict[str, Floats]:
     """By variable, the least that the goods cost beyond `leg_floor`: aboard, or left out."""
     floors = {"load": data["load_floor"].values, "skipped": data["skip_price"].values[1:]}
     if "perishing" in data:
-        floors["perishable"] = data["perishable_floor"].values[:, :, None]
+        floors["perishable"] = by_vehicle(data, "perishable_floor")
+    if "pickup" in data:
+        floors["collected"] = data["collected_price"].values
     return floors

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.formulation.arcs import by_vehicle
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.params import HANDOVER, TOLERANCES
 from coldchain_vrp.formulation.rules.caps import handed_over
@@ -88,7 +89,7 @@ def _time_sides(arrays: Arrays) -> Iterator[tuple[_Side, _Side]]:
     y = arrays.columns["y"]
     delay = arrays.columns.get("delay", np.full_like(y, -1))
     start, width, leave, slope = (
-        arrays.data[name].values[:, :, None] for name in ("start", "width", "leave", "leave_slope")
+        by_vehicle(arrays.data, name) for name in ("start", "width", "leave", "leave_slope")
     )
     last_leave, end = leave + slope * width, start + width
     for j in range(1, len(y)):

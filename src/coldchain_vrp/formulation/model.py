@@ -11,7 +11,7 @@ import xarray as xr
 from coldchain_vrp.formulation.arcs import Expression, at_origin, by_customer, into, out_of
 from coldchain_vrp.formulation.builder import Builder
 from coldchain_vrp.formulation.floors import fewest_trucks
-from coldchain_vrp.formulation.rules import caps, measures, products
+from coldchain_vrp.formulation.rules import caps, distance, measures, pickups, products, release
 
 
 def model_of(data: xr.Dataset) -> linopy.Model:
@@ -28,8 +28,13 @@ def model_of(data: xr.Dataset) -> linopy.Model:
         products.add_rows(builder)
     if "amount" in data:
         measures.add_rows(builder)
+    pickups.add_rows(builder)
+    if "counted_km" in data:
+        distance.add_rows(builder)
     if "max_aboard" in data:
         caps.add_rows(builder)
+    if "release" in data:
+        release.add_rows(builder)
     cost: Expression = linopy.merge([part.sum() for part in builder.costs])
     builder.model.add_objective(cost)
     return builder.model
@@ -78,7 +83,7 @@ def _keep_time(builder: Builder) -> None:
     # sum_z y[i, j, v, z] = x[i, j, v]  [13]
     row(y.sum("zone") - x == 0, name="one_zone", mask=data.is_arc)
     # 0 <= delay <= width y, where the departure is start y + delay  [14]
-    # No zone misses a hard window, a limit on lateness or the depot's close  [16, 17]
+    # No zone misses a hard window, a limit on lateness or the shift's close  [16, 17]
     row(builder.delay - data.width * y <= 0, name="zone_end", mask=builder.zones)
     # sum_iz (arrival + wait + service)[i, j, v, z] = sum_kz departure[j, k, v, z]  [15]
     row(into(linear("leave")) - out_of(builder.departure) == 0, name="time_flow")
@@ -112,8 +117,8 @@ def _age(builder: Builder) -> None:
     age, closed = builder.hours_so_far("age"), builder.closed
     # sum_k age[j, k, v] = sum_i (age + driving + wait)[i, j, v]
     row(out_of(age) - into(age + closed) == 0, name="age_flow")
-    # age <= departure - the depot's open - service[i], which is 0 on an unused arc
-    departure, earliest = builder.departure, data.opens.values[0] + at_origin(data.service)
+    # age <= departure - the shift's open - service[i], which is 0 on an unused arc
+    departure, earliest = builder.departure, data.shift_opens + at_origin(data.service)
     row(age - departure.sum("zone") + earliest * x <= 0, name="most_age", mask=builder.onward)
     # sum_i demand[i] age[i] = sum_ij load x closed hours, which has a linear floor
     spoiled = at_origin(data.demand) * age

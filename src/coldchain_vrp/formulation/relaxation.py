@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
-from coldchain_vrp.formulation.arcs import BY_KIND
+from coldchain_vrp.formulation.arcs import BY_KIND, LOADS
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import cap_cuts, load_cuts, time_cuts, zone_cuts
@@ -26,7 +26,7 @@ _NEEDS: dict[Separator, set[str]] = {
 }
 """The variables that each family of cuts needs."""
 
-_ON_ARC = ("x", "load", "age", "light", "elapsed")
+_ON_ARC = ("x", "age", "elapsed", *(name for name in LOADS if name not in BY_KIND))
 
 
 class Watch(Protocol):

@@ -8,11 +8,14 @@ import xarray as xr
 from coldchain_vrp.costing.reach import earliest_arrivals
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules.caps import Caps
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.costing.rules.distance import MaxKm
+from coldchain_vrp.costing.schedule import aboard
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.tolerance import tolerated
+from coldchain_vrp.formulation.arcs import by_vehicle
 from coldchain_vrp.formulation.params import REPAIR, TOLERANCES
+from coldchain_vrp.formulation.shifts import ShiftNetworks
 
 
 class Repairer:
@@ -21,11 +24,13 @@ class Repairer:
     def __init__(self, data: xr.Dataset, instance: Instance) -> None:
         self._instance, self._network = instance, instance.network
         self._usable = data["is_arc"].any("vehicle").values
+        self._is_optional = data["is_optional"].values
         self._has_caps = "max_aboard" in data
         self._has_trucks = np.array([vehicle.count != 0 for vehicle in instance.vehicles])
         self._capacity = tolerated(np.array([vehicle.capacity for vehicle in instance.vehicles]))
-        self._earliest = earliest_arrivals(self._network, self._network.shifts[0])
-        km = data["km"].values
+        self._shifts = ShiftNetworks(self._network, range(len(instance.vehicles)))
+        self._earliest = [earliest_arrivals(own, own.shifts[0]) for own in self._shifts.networks]
+        km = by_vehicle(data, "km").min(axis=2)
         self._saving = km[:, :1] + km[:1, :] - km
 
     def routes(self, x: Floats) -> list[list[str]]:
@@ -37,7 +42,7 @@ class Repairer:
         trucks = np.ceil(flow[0].sum() - TOLERANCES.integer)
         arcs = np.argwhere(self._usable[1:, 1:]) + 1
         i, j = arcs.T
-        served = np.isinf(self._network.skip_cost) | (flow.sum(axis=0) >= REPAIR.served)
+        served = ~self._is_optional | (flow.sum(axis=0) >= REPAIR.served)
         starting = {place: [place] for place in range(1, len(flow)) if served[place]}
         ending = dict(starting)
         tries = REPAIR.tries_per_place * len(flow)
@@ -47,26 +52,32 @@ class Repairer:
             if last not in ending or first not in starting or ending[last] is starting[first]:
                 continue
             joined = ending[last] + starting[first]
-            if not (vehicles := self._carriers(joined)):
+            if not (classes := self._carriers(joined)):
                 continue
             tries -= 1
-            if self._in_time(joined) and self._keeps_caps(joined, vehicles):
+            if any(self._may_drive(row, joined) for row in classes):
                 del ending[last], starting[first]
                 starting[joined[0]] = ending[joined[-1]] = joined
         routes = self._without_surplus(list(starting.values()), int(trucks))
         return [[self._network.ids[place] for place in route] for route in routes]
 
-    def _carriers(self, stops: list[int]) -> list[Vehicle]:
-        """The classes that may take these orders together."""
-        cargo = self._instance.cargo
-        fits = self._has_trucks & (self._network.demand[stops].sum() <= self._capacity)
-        fits &= (cargo.sizes[stops].sum(axis=0) <= tolerated(cargo.limits)).all(axis=1)
-        return list(compress(self._instance.vehicles, fits & cargo.allowed[stops].all(axis=0)))
+    def _carriers(self, stops: list[int]) -> list[int]:
+        """The classes that may take these orders together, and have room on every leg."""
+        network, cargo = self._network, self._instance.cargo
+        tonnes = aboard(network, stops, network.demand, network.pickup).max()
+        sizes = aboard(network, stops, cargo.sizes, cargo.pickup_sizes).max(axis=0)
+        fits = self._has_trucks & (tonnes <= self._capacity) & cargo.allowed[stops].all(axis=0)
+        return np.flatnonzero(fits & (sizes <= tolerated(cargo.limits)).all(axis=1)).tolist()
 
-    def _keeps_caps(self, stops: list[int], vehicles: list[Vehicle]) -> bool:
-        day = self._instance
-        faults = (Caps().route_faults(day, v, price_route(day, stops, v)) for v in vehicles)
-        return not self._has_caps or not all(map(any, faults))
+    def _may_drive(self, row: int, stops: list[int]) -> bool:
+        """Whether a class can be on time, and keep its caps on hours and km."""
+        day, vehicle = self._instance, self._instance.vehicles[row]
+        if not self._in_time(self._shifts.numbers[row], stops):
+            return False
+        if not self._has_caps and vehicle.max_km is None:
+            return True
+        route = price_route(day, stops, vehicle)
+        return not any(any(rule.route_faults(day, vehicle, route)) for rule in (Caps(), MaxKm()))
 
     def _without_surplus(self, routes: list[list[int]], trucks: int) -> list[list[int]]:
         """With more routes than trucks, leave out those that cost least to skip."""
@@ -75,8 +86,9 @@ class Repairer:
         kept[np.argsort(-prices)[:trucks]] = True
         return list(compress(routes, kept))
 
-    def _in_time(self, stops: list[int]) -> bool:
-        network, time = self._network, self._earliest[stops[0]]
+    def _in_time(self, shift: int, stops: list[int]) -> bool:
+        network = self._shifts.networks[shift]
+        time = max(self._earliest[shift][stops[0]], network.release[stops].max())
         for i, j in pairwise([*stops, 0]):
             if network.km[i, j] == np.inf:
                 return True  # Only the way home can be missing, and a later join may mend that.

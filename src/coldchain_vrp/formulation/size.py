@@ -18,8 +18,12 @@ _SMALL_CUSTOMERS, _SMALL_CELLS = 10, 4000
 """Up to these sizes, building and solving never keep an interrupt waiting for long."""
 
 
-def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle, int]]:
-    """The label, class and count of each entry in the model's `vehicle` dimension."""
+Fleet = list[tuple[str, Vehicle, int]]
+"""The label, class and count of each entry in the model's `vehicle` dimension."""
+
+
+def fleet_of(instance: Instance, single_trucks: bool) -> Fleet:
+    """Each class, or with `single_trucks` each truck."""
     most = len(instance.customers)
     counts = [(v, most if v.count is None else min(v.count, most)) for v in instance.vehicles]
     if not single_trucks or not any(count for _, count in counts):
@@ -29,15 +33,26 @@ def fleet_of(instance: Instance, single_trucks: bool) -> list[tuple[str, Vehicle
 
 def fullest(cargo: Cargo) -> Floats:
     """The most of each measure that one truck can have aboard."""
-    return np.asarray(np.minimum(tolerated(cargo.limits).max(axis=0), cargo.sizes.sum(axis=0)))
+    everything = (cargo.sizes + cargo.pickup_sizes).sum(axis=0)
+    return np.asarray(np.minimum(tolerated(cargo.limits).max(axis=0), everything))
+
+
+def farthest(instance: Instance) -> Floats:
+    """Each class's `max_km`. Infinite where it has none, or one that no route can reach."""
+    km = instance.network.km
+    longest = np.max(km, axis=1, where=np.isfinite(km), initial=0.0).sum()
+    caps = np.array([vehicle.max_km or np.inf for vehicle in instance.vehicles])
+    return np.where(caps < longest, caps, np.inf)
 
 
 def cells_of(instance: Instance, single_trucks: bool = False) -> int:
-    """Arcs x vehicles x zones, before any is pruned. A size or a compartment counts as a zone."""
+    """Arcs x vehicles x zones, before any is pruned. Each further flow counts as a zone."""
     # A zone ends on leaving or arriving at a change of speed, and at each end of a window.
     zones = 2 * len(speed_changes(instance.network)[0]) + 3
-    layers = zones + int(instance.cargo.limiting.sum())
-    return len(instance.places) ** 2 * len(fleet_of(instance, single_trucks)) * layers
+    cargo, arcs = instance.cargo, (1 + len(instance.customers)) ** 2
+    pickups = instance.network.pickup.any() + cargo.pickup_sizes[:, cargo.limiting].any(0).sum()
+    flows = cargo.limiting.sum() + pickups + np.isfinite(farthest(instance)).any()
+    return arcs * len(fleet_of(instance, single_trucks)) * (zones + int(flows))
 
 
 def is_small(instance: Instance, single_trucks: bool) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from coldchain_vrp.formulation.arcs import ARC, BY_KIND, ZONE
+from coldchain_vrp.formulation.arcs import ARC, BY_KIND, ZONE, at_origin
 from coldchain_vrp.formulation.arrays import Arrays
 
 _MARGIN = 2e-6
@@ -24,12 +24,16 @@ def widened(data: xr.Dataset, model: Any, matrices: Any) -> Arrays:
     later = (_MARGIN * is_last * data.is_arc).transpose(*ZONE).values
     heavier = (_MARGIN * data.is_arc * data.is_customer).transpose(*ARC).values
     longer = (_MARGIN * data.is_arc).transpose(*ARC).values
+    onward = longer * at_origin(data.is_customer).values[:, None, None]
     matrix = arrays.program.rows.matrix
     changes = [
         ("zone_end", "y", -later),
         ("most_load", "x", -heavier),
         ("least_load", "x", heavier),
         ("most_fill", "x", -heavier),
+        ("most_collected", "x", -longer),
+        ("most_collected_fill", "x", -longer),
+        ("max_km", "x", -longer),
         ("time_aboard", "x", -longer),
         ("max_hours", "x", -longer),
     ]
@@ -44,6 +48,7 @@ def widened(data: xr.Dataset, model: Any, matrices: Any) -> Arrays:
         cells = np.searchsorted(matrices.clabels, labels[real]), columns[real]
         matrix = matrix + sparse.csr_array((weights[real], cells), shape=matrix.shape)
     room = {"delay": later, "load": heavier} | dict.fromkeys(BY_KIND, heavier[..., None])
+    room |= {"collected": onward, "collected_fill": onward[..., None], "driven": onward}
     # Past the last zone of a window with no width, the wait comes out below 0.
     instant = (data.closes - data.opens < _MARGIN).values[1:, None]
     program = attrs.evolve(

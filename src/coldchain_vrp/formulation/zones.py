@@ -5,10 +5,12 @@ from typing import Any
 import attrs
 import numpy as np
 
-from coldchain_vrp.costing.reach import earliest_arrivals, latest_leaves
+from coldchain_vrp.costing.reach import reach_of
+from coldchain_vrp.costing.schedule import leave_time
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import PROOF, tolerance
+from coldchain_vrp.formulation.shifts import last_departure
 
 _SAME_TIME = 1e-9
 """Hours within which two ends of zones are one, parted only by rounding."""
@@ -22,18 +24,20 @@ def speed_changes(network: Network) -> Floats:
     changes = []
     for profile in network.profiles:
         times = profile.starts[1:][np.diff(profile.speeds) != 0]
-        changes.append(times[(times > network.open[0]) & (times < network.horizon)])
+        changes.append(times[(times > network.dawn) & (times < network.horizon)])
     most = max(map(len, changes))
     return np.array([np.append(times, [np.nan] * (most - len(times))) for times in changes])
 
 
 def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:
-    """Arrays over origin, destination and zone. Where `is_zone` is false, the others are 0.
+    """The zones of one shift's network, as arrays over origin, destination and zone.
 
-    `driving` and `drag` (the sum of km x speed**2) are the values on leaving at the zone's `start`.
-    Each `_slope` is the change for a delay of one unit of time, which is this many `hours`.
+    Where `is_zone` is false, the others are 0. `driving` and `drag` (the sum of km x speed**2) are
+    the values on leaving at the zone's `start`. Each `_slope` is the change for a delay of one unit
+    of time, which is this many `hours`.
     """
-    first, last = _departure_limits(network)
+    closes = last_departure(network)
+    first, last = _departure_limits(network, network.tolerated(closes, PROOF))
     i, j = np.nonzero(first <= last)
     first, last = first[i, j], last[i, j]
     # The evaluator's tolerance decides which arcs there are, but stays out of their zones. Slivers
@@ -44,7 +48,7 @@ def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:
         close=network.close - excess * network.hard,
         max_late=network.max_late - excess * ~network.hard,
     )
-    exact = _departure_limits(strict)[1][i, j]
+    exact = _departure_limits(strict, closes)[1][i, j]
     last = np.where(last - exact < _SLIVER, np.maximum(exact, first), last)
     start, end = _intervals(network, i, j, first, last)
     arc, zone = np.nonzero(np.isfinite(start))
@@ -59,21 +63,18 @@ def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:
     return arrays
 
 
-def _departure_limits(network: Network) -> tuple[Floats, Floats]:
+def _departure_limits(network: Network, depot_closes: float) -> tuple[Floats, Floats]:
     """The first and last time at which a plan can start along each arc, by fastest paths."""
-    arrival, leave = (
-        earliest_arrivals(network, network.shifts[0]),
-        latest_leaves(network, network.shifts[0]),
-    )
-    first = np.maximum(arrival, network.open) + network.service
-    latest = network.tolerated(network.deadline, PROOF)
-    served = (first <= leave) & (arrival <= latest)
-    roads = np.isfinite(network.km) & np.outer(served, served) & ~np.eye(len(first), dtype=bool)
+    reach = reach_of(network, network.shifts[0])
+    ready, leave = leave_time(network, slice(None), reach.earliest_arrival), reach.latest_leave
+    served = (ready <= leave) & reach.in_time
+    roads = np.isfinite(network.km) & np.outer(served, served) & ~np.eye(len(ready), dtype=bool)
     i, j = np.nonzero(roads)
-    due = np.minimum(leave - network.service, latest)
-    last = np.full(roads.shape, -np.inf)
+    due = np.minimum(leave - network.service, network.tolerated(network.deadline, PROOF))
+    first, last = np.tile(ready[:, None], len(ready)), np.full(roads.shape, -np.inf)
     last[i, j] = np.minimum(leave[i], network.departure(i, j, due[j]))
-    return np.broadcast_to(first[:, None], roads.shape), last
+    first[0], last[0] = first[0].clip(min=network.release), last[0].clip(max=depot_closes)
+    return first, last
 
 
 def _intervals(
@@ -111,6 +112,6 @@ def _figures(network: Network, i: Any, j: Any, start: Floats, end: Floats) -> di
         "driving_slope": leaving / arriving - 1,
         "drag": cubed * drag,
         "drag_slope": cubed * leaving * (arriving**2 - leaving**2),
-        "is_early": middle_arrival < network.open[j],
+        "is_early": (middle_arrival < network.open[j]) & network.is_customer[j],
         "is_late": (middle_arrival > network.close[j]) & ~network.hard[j],
     }

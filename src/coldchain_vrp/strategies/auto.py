@@ -67,7 +67,7 @@ class Auto:
     limit, the proof gets a counted amount of work, so that the result is the same each time.
 
     On a day with a rule that `BranchAndPrice` lacks, the proof is `Monolithic`'s, and is tried only
-    up to 25 customers.
+    up to 25 customers. With several windows, reloads or breaks, it only searches.
     """
 
     name: ClassVar[str] = "auto"

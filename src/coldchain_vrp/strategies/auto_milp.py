@@ -7,6 +7,7 @@ import attrs
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.formulation.size import cells_of, is_small
+from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.monolithic import Monolithic
 from coldchain_vrp.strategies.search.strategy import Search
@@ -47,7 +48,7 @@ class _CountedMonolithic(Monolithic):
 
 
 def search_and_solve_milp(instance: Instance, run: Run) -> None:
-    """Offer the search's plan, and prove or bound it if the day is small enough."""
+    """Offer the search's plan, and prove or bound it if the MILP takes the day, and soon enough."""
     if not _may_pay(instance, run):
         run.delegate(Search())
     elif run.iterations is not None:
@@ -68,6 +69,8 @@ def _prove(instance: Instance, run: Run, seconds: float) -> None:
 
 
 def _may_pay(instance: Instance, run: Run) -> bool:
+    if not features_of(instance) <= Monolithic.features:
+        return False
     if run.remaining == math.inf:
         return is_small(instance, single_trucks=False)
     if len(instance.customers) > SCHEDULE.max_customers:

@@ -28,10 +28,12 @@ from coldchain_vrp.formulation.plans import TIMED, trips_of, values_at
 from coldchain_vrp.formulation.size import check_model_size, is_small
 from coldchain_vrp.formulation.widening import widened
 from coldchain_vrp.lp.highs import convert
+from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.solving.solve import DEFAULT_GAP, broken_start_warning, solve
 from coldchain_vrp.strategies.changed_model import ChangedModel
 from coldchain_vrp.strategies.child_process import work_in_child
+from coldchain_vrp.strategies.milp import MILP_FEATURES
 from coldchain_vrp.strategies.monolithic import Monolithic
 from coldchain_vrp.strategies.stage import Stage
 
@@ -52,7 +54,8 @@ class Formulation:
         model: The linopy model, in the same units.
 
     Raises:
-        InputError: The day has no customers, or is too large for the MILP.
+        InputError: The day has no customers, is too large for the MILP, or has several windows,
+            reloads or breaks.
     """
 
     def __init__(self, instance: Instance, *, single_trucks: bool = False) -> None:
@@ -60,6 +63,11 @@ class Formulation:
             raise InputError(f"a formulation needs an Instance, not {type(instance).__name__}")
         if not instance.customers:
             raise InputError("a day with no customers has no model: its plan is empty")
+        if lacking := features_of(instance) - MILP_FEATURES:
+            raise InputError(
+                f"the MILP does not support {', '.join(sorted(lacking))}, which this instance "
+                "needs: use strategy 'search'"
+            )
         check_model_size(instance, single_trucks)
         self.instance = instance
         self.data: xr.Dataset = dataset_of(instance, single_trucks)

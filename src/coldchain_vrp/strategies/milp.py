@@ -10,18 +10,37 @@ import attrs
 from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.formulation.size import MAX_CUSTOMERS, check_model_size, is_small
-from coldchain_vrp.solving.features import BUILT_IN_FEATURES
+from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.child_process import work_in_child
 from coldchain_vrp.strategies.scaling.attempts import prove_to_scale
 from coldchain_vrp.strategies.start import warm_start, warm_start_option
+
+MILP_FEATURES = ALL_FEATURES | {
+    Feature.PRODUCTS,
+    Feature.COMPARTMENTS,
+    Feature.SIZES,
+    Feature.ALLOWED_VEHICLES,
+    Feature.TIME_ABOARD,
+    Feature.MAX_HOURS,
+    Feature.OPTIONAL_ORDERS,
+    Feature.LATENESS_PRICES,
+    Feature.LATENESS_LIMITS,
+    Feature.DEPOTS,
+    Feature.SHIFTS,
+    Feature.MAX_KM,
+    Feature.OPEN_ROUTES,
+    Feature.PICKUPS,
+    Feature.RELEASE_TIMES,
+}
+"""The rules that the model has. They are listed, so that a new one is refused until it has rows."""
 
 
 @attrs.frozen(kw_only=True)
 class MilpStrategy(ABC):
     """A warm start, then `work` on the model."""
 
-    features = BUILT_IN_FEATURES
+    features = MILP_FEATURES
     max_customers: ClassVar[int] = MAX_CUSTOMERS
 
     warm_start: bool = warm_start_option()

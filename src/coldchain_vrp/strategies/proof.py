@@ -27,6 +27,10 @@ _RULES = {
     Feature.TIME_ABOARD: "the caps on time aboard",
     Feature.MAX_HOURS: "the trucks' max_hours",
     Feature.LATENESS_LIMITS: "the limits on lateness",
+    Feature.SHIFTS: "the shifts",
+    Feature.MAX_KM: "the trucks' max_km",
+    Feature.PICKUPS: "the room for pickups",
+    Feature.RELEASE_TIMES: "the release times",
 }
 """The rules that can leave a day with no plan, in the words of the reason."""
 
@@ -75,14 +79,15 @@ class Proof:
 
     def _why_impossible(self) -> str:
         must = must_serve(self.instance)
-        which = "" if must[1:].all() else " that may not be left out"
+        which = "" if must[self._network.is_customer].all() else " that may not be left out"
         used = features_of(self.instance)
         rules = "".join(f"{words}, " for feature, words in _RULES.items() if feature in used)
+        depots = "depots'" if self.instance.depots else "depot's"
         return (
             f"no routes serve all {must.sum()} customers{which} "
             f"({self._network.demand[must].sum():g} t) with the {self.data['trucks'].values.sum()} "
             f"trucks at hand, on the roads there are, and within {rules}the hard windows and the "
-            "depot's hours: the MILP has no solution"
+            f"{depots} hours: the MILP has no solution"
         )
 
     def rule_out(self) -> None:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from coldchain_vrp.domain.cargo import Cargo, Measure
 from coldchain_vrp.domain.tolerance import PROOF, tolerated
-from coldchain_vrp.formulation.arcs import at_origin, into, out_of
+from coldchain_vrp.formulation.arcs import at_origin, by_place, into, out_of
 from coldchain_vrp.formulation.size import fullest
 
 if TYPE_CHECKING:
@@ -29,17 +29,19 @@ def add_figures(data: xr.Dataset, cargo: Cargo, classes: list[int], margin: floa
         return
     unit = 2 ** np.log2(fullest(cargo)[used]).round() if margin else 1.0
     amounts, limits = cargo.sizes[:, used] / unit, cargo.limits[classes][:, used]
-    most = tolerated(limits, PROOF) / unit
-    limits = np.minimum(most if margin else limits, amounts.sum(axis=0)) + margin
+    picked_up, most = cargo.pickup_sizes[:, used] / unit, tolerated(limits, PROOF) / unit
+    limits = np.minimum(most if margin else limits, (amounts + picked_up).sum(axis=0)) + margin
     data.coords["measure"] = [_label(cargo.measures[column]) for column in used]
-    data["amount"] = ("destination", "measure"), amounts
+    data["amount"] = by_place(data, amounts, "measure")
+    if picked_up.any():
+        data["pickup_amount"] = by_place(data, picked_up, "measure")
     data["limit"] = ("vehicle", "measure"), limits
     data["tolerated_fill"] = ("vehicle", "measure"), most
     data["is_arc"] &= (data.amount + at_origin(data.amount) <= data.tolerated_fill).all("measure")
 
 
 def add_rows(builder: "Builder") -> None:
-    """`fill` is the amount of each measure aboard."""
+    """`fill` is the amount of each measure that is yet to be delivered."""
     x, data, row = builder.x, builder.data, builder.row
     most = (data.limit - at_origin(data.amount)).clip(min=data.amount) * builder.laden
     fill = builder.variable("fill", most)

@@ -11,7 +11,7 @@ import xarray as xr
 
 from coldchain_vrp.costing.units import Units
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.formulation.arcs import at_origin, into, out_of
+from coldchain_vrp.formulation.arcs import at_origin, by_place, into, out_of
 
 if TYPE_CHECKING:
     from coldchain_vrp.formulation.builder import Builder
@@ -30,9 +30,7 @@ def add_figures(data: xr.Dataset, instance: Instance, units: Units) -> None:
     if not losses:
         return
     data.coords["doors"] = list(losses)
-    extra = xr.DataArray(
-        [own - own.min() for own in losses.values()], dims=("doors", "destination")
-    )
+    extra = by_place(data, np.transpose([own - own.min() for own in losses.values()]), "doors")
     fastest = extra.max("destination")
     data["perishing"] = data.demand * extra / fastest
     data["perishing_price"] = fastest * units.hours * units.tonnes / units.money

@@ -7,6 +7,7 @@ import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arcs import LOADS
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import NO_HEURISTICS, branch, other_than
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
@@ -19,7 +20,7 @@ from coldchain_vrp.strategies.benders.log import Log
 from coldchain_vrp.strategies.benders.params import LP_PHASE, MASTER, TOLERANCES
 from coldchain_vrp.strategies.benders.rules import to_rule
 from coldchain_vrp.strategies.benders.sequences import sequence_cuts, slow_path_cuts
-from coldchain_vrp.strategies.benders.split import BINARIES, LOADS, Split
+from coldchain_vrp.strategies.benders.split import BINARIES, Split
 from coldchain_vrp.strategies.proof import Proof
 
 if TYPE_CHECKING:

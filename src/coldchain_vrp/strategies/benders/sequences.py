@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.formulation.arcs import by_vehicle
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.plans import paths_of
 from coldchain_vrp.lp.program import Rows
@@ -26,17 +27,18 @@ def slow_path_cuts(arrays: Arrays, values: Floats) -> Rows:
 
 
 def _shortest_runs(
-    arrays: Arrays, values: Floats, impossible: Callable[[Arrays, list[TimedArc]], list[Ints]]
+    arrays: Arrays, values: Floats, impossible: Callable[[Arrays, int, list[TimedArc]], list[Ints]]
 ) -> Rows:
     """A cut for each shortest run of arcs that cannot be driven: not all of them may be used.
 
     `impossible` gives the columns of each arc, up to the first that is out of reach; or none.
+    They are those of one vehicle's shift, since another shift has zones of its own.
     """
     zone = arrays.read("y", values).sum(axis=2).argmax(axis=2)
     terms, uppers = [], []
-    for _, stops in paths_of(arrays.read("x", values)):
+    for vehicle, stops in paths_of(arrays.read("x", values)):
         arcs = [(i, j, zone[i, j]) for i, j in pairwise([0, *stops, 0])]
-        runs = (impossible(arrays, arcs[first:]) for first in range(len(arcs) - 1))
+        runs = (impossible(arrays, vehicle, arcs[first:]) for first in range(len(arcs) - 1))
         # Of the runs that end on one arc, the last to start is the shortest.
         shortest = {first + len(run): run for first, run in enumerate(runs) if run}
         terms += [(np.concatenate(run), 1.0) for run in shortest.values()]
@@ -44,30 +46,30 @@ def _shortest_runs(
     return arrays.rows(terms, uppers)
 
 
-def _in_these_zones(arrays: Arrays, arcs: list[TimedArc]) -> list[Ints]:
+def _in_these_zones(arrays: Arrays, vehicle: int, arcs: list[TimedArc]) -> list[Ints]:
     """Carry the range of times at which the truck can leave, until a zone lies outside it."""
-    start, width, leave, slope = _times(arrays)
-    y, low, high = arrays.columns["y"], -np.inf, np.inf
+    start, width, leave, slope = _times(arrays, vehicle)
+    y, alike, low, high = arrays.columns["y"], _same_shift(arrays, vehicle), -np.inf, np.inf
     run: list[Ints] = []
     for arc in arcs:
         i, j, zone = arc
         too_late = start[i, j] > high + TOLERANCES.same_time
         missed = too_late | (start[i, j] + width[i, j] < low - TOLERANCES.same_time)
         if missed[zone]:
-            return [*run, y[i, j][:, missed].ravel()]
-        run.append(y[i, j, :, zone])
+            return [*run, y[i, j, alike][:, missed].ravel()]
+        run.append(y[i, j, alike, zone])
         delays = np.clip(np.array([low, high]) - start[arc], 0, width[arc])
         low, high = leave[arc] + slope[arc] * delays
     return []
 
 
-def _in_any_zones(arrays: Arrays, arcs: list[TimedArc]) -> list[Ints]:
+def _in_any_zones(arrays: Arrays, vehicle: int, arcs: list[TimedArc]) -> list[Ints]:
     """Leaving later never means arriving earlier, so only the earliest time matters."""
-    start, width, leave, slope = _times(arrays)
-    real, time = arrays.data["is_zone"].values, -np.inf
+    start, width, leave, slope = _times(arrays, vehicle)
+    real, time = by_vehicle(arrays.data, "is_zone")[:, :, vehicle], -np.inf
     run: list[Ints] = []
     for i, j, _ in arcs:
-        run.append(arrays.columns["x"][i, j])
+        run.append(arrays.columns["x"][i, j, _same_shift(arrays, vehicle)])
         open_yet = real[i, j] & (start[i, j] + width[i, j] >= time - TOLERANCES.same_time)
         if not open_yet.any():
             return run
@@ -76,5 +78,11 @@ def _in_any_zones(arrays: Arrays, arcs: list[TimedArc]) -> list[Ints]:
     return []
 
 
-def _times(arrays: Arrays) -> list[Floats]:
-    return [arrays.data[name].values for name in ("start", "width", "leave", "leave_slope")]
+def _times(arrays: Arrays, vehicle: int) -> list[Floats]:
+    names = ("start", "width", "leave", "leave_slope")
+    return [by_vehicle(arrays.data, name)[:, :, vehicle] for name in names]
+
+
+def _same_shift(arrays: Arrays, vehicle: int) -> Flags:
+    numbers = arrays.data["shift_number"].values
+    return np.asarray(numbers == numbers[vehicle])

@@ -6,6 +6,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.formulation.arcs import LOADS
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.floors import order_floors
 from coldchain_vrp.formulation.relaxation import Watch
@@ -14,7 +15,6 @@ from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.subproblem import Block
 
 BINARIES = ("x", "y", "waits", "trucks", "skipped")
-LOADS = ("load", "light", "fill", "perishable")
 
 _KINDS = (*((name,) for name in LOADS), ("delay", "arrival", "wait", "late", "age", "elapsed"))
 """The groups of variables that may make a block each, unless a row ties them."""

@@ -57,7 +57,7 @@ def capped(day: Instance, most: float) -> tuple[Instance, list[str]]:
         prices=cut(day.prices),
         spoilage=cut(day.spoilage),
     )
-    if day.network.horizon - day.network.open[0] > FAR_CLOCK:
+    if day.network.horizon - day.network.dawn > FAR_CLOCK:
         return cheaper, [_long_day_warning(day.network, _named(dear))]
     return cheaper, [_warning(charge) for charge in _named(dear)]
 
@@ -83,7 +83,7 @@ def _with_products_stated(day: Instance) -> Instance:
 def _charges(day: Instance) -> Iterator[_Charge]:
     network, load = day.network, heaviest_load(day)
     km = np.max(network.km, where=np.isfinite(network.km), initial=0.0)
-    hours = max(1.0, network.horizon - network.open[0])
+    hours = max(1.0, network.horizon - network.dawn)
     for number, vehicle in enumerate(day.vehicles):
         for name, quantity in {"fixed_cost": 1.0, "per_km": km, "per_hour": hours}.items():
             yield _Charge(vehicle, f"vehicles.{number}", name, quantity)
@@ -128,7 +128,7 @@ def _named(dear: list[_Charge]) -> list[_Charge]:
 def _long_day_warning(network: Network, dear: list[_Charge]) -> str:
     """On so long a day, the fault may lie with its hours and not with any price."""
     return (
-        f"the day may last {network.horizon - network.open[0]:.3g} hours, too long for a full "
+        f"the day may last {network.horizon - network.dawn:.3g} hours, too long for a full "
         f"proof where {', '.join(charge.text for charge in dear)}: check the latest window, the "
         "longest stop and the longest leg, and for no road use a null distance"
     )

@@ -11,7 +11,7 @@ from coldchain_vrp.costing.rates import rates_of
 from coldchain_vrp.costing.units import heaviest_load
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
-from coldchain_vrp.formulation.size import fullest
+from coldchain_vrp.formulation.size import farthest, fullest
 from coldchain_vrp.strategies.scaling.prices import capped, cheapest_charge
 from coldchain_vrp.strategies.scaling.scale import DEAREST, Scale
 from coldchain_vrp.strategies.scaling.times import hours_at, on_local_clock, sped_up, with_distances
@@ -19,8 +19,8 @@ from coldchain_vrp.strategies.scaling.times import hours_at, on_local_clock, spe
 _USELESS = 2.0
 """An arc or a skip is ruled out once it alone takes this many times the best cost or the day."""
 
-_UNSCALED_HOURS, _UNSCALED_TONNES = 1e5, (1e-3, 1e5)
-"""Beyond these, HiGHS's tolerances no longer suit plain hours and tonnes."""
+_UNSCALED_HOURS, _UNSCALED_KM, _UNSCALED_TONNES = 1e5, 1e5, (1e-3, 1e5)
+"""Beyond these, HiGHS's tolerances no longer suit plain hours, km and tonnes."""
 
 
 @attrs.frozen
@@ -73,6 +73,12 @@ def unscaled_warnings(instance: Instance) -> tuple[str, ...]:
                 f"a truck carries up to {measure.text(most)}, too much for a proof with rows of "
                 "your own: count it in a larger unit"
             )
+    warnings += [
+        f"{vehicle.id!r} has a max_km of {km:g}, too much for a proof with rows of your own: give "
+        "distances in km, and for no road use a null distance"
+        for vehicle, km in zip(instance.vehicles, farthest(instance), strict=True)
+        if _UNSCALED_KM < km < np.inf
+    ]
     return tuple(warnings)
 
 
@@ -81,10 +87,9 @@ def _arc_floors(day: Instance) -> Floats:
     network = day.network
     roads = np.isfinite(network.km) & ~np.eye(len(network.ids), dtype=bool)
     km, hours = (np.where(roads, figure, 0.0) for figure in (network.km, hours_at(network, max)))
-    into_customer = np.arange(len(km)) > 0
     floors = [
         km * (rates.per_km + network.demand * (rates.per_tonne_km + network.per_tonne_km))
-        + hours * (rates.driving + into_customer * rates.closed)
+        + hours * (rates.driving + network.is_customer * rates.closed)
         + hours * network.demand * rates.spoil_closed
         for rates in (rates_of(day, vehicle) for vehicle in day.vehicles)
     ]
@@ -93,7 +98,8 @@ def _arc_floors(day: Instance) -> Floats:
 
 def _without_useless_arcs(day: Instance, floors: Floats, most: float) -> Instance:
     network = day.network
-    too_long = hours_at(network, max) > _USELESS * (network.close[0] - network.open[0]) + 1
+    longest_shift = max(0.0, *(shift.close - shift.open for shift in network.shifts))
+    too_long = hours_at(network, max) > _USELESS * longest_shift + 1
     useless = np.isfinite(floors) & (too_long | (floors > most))
     if not useless.any():
         return day
@@ -110,7 +116,9 @@ def _without_useless_skips(day: Instance, most: float) -> Instance:
 
 
 def _floor(day: Instance, floors: Floats) -> float:
-    """A truck, and the cheapest arc into each place or its skip; or else every order's skip."""
-    skips, truck = day.network.skip_cost, min(vehicle.fixed_cost for vehicle in day.vehicles)
-    arrivals = np.minimum(floors.min(axis=0), skips)
-    return float(min(truck + arrivals[np.isfinite(arrivals)].sum(), skips[1:].sum()))
+    """A truck and its last leg, and each order's cheapest arc in or its skip; or else all skips."""
+    network, truck = day.network, min(vehicle.fixed_cost for vehicle in day.vehicles)
+    cheapest, skips = floors.min(axis=0), network.skip_cost[network.is_customer]
+    home = min(cheapest[shift.end] if shift.returns else 0.0 for shift in network.shifts)
+    arrivals = np.append(home, np.minimum(cheapest[network.is_customer], skips))
+    return float(min(truck + arrivals[np.isfinite(arrivals)].sum(), skips.sum()))

@@ -1,6 +1,7 @@
 """Bringing a day's times close enough together for a proof."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import attrs
@@ -15,12 +16,15 @@ from coldchain_vrp.domain.network import SPEED_RATIO, Network
 from coldchain_vrp.domain.tolerance import EVALUATOR, rounding
 from coldchain_vrp.domain.traffic import Period, TrafficProfile
 
+_Change = Callable[[float], float]
+
 _LONGEST = 1e4
 """The longest leg or wait that a proof can hold, as a multiple of the day's typical leg."""
 
 _LATE_CHANGE = (
-    "a window opens, or a speed changes, at hour {:.10g}, too long after the depot opens for a "
-    "full proof: count all times from one midnight, and for no road use a null distance"
+    "a shift or a window opens, an order is released, or a speed changes, at hour {:.10g}, too "
+    "long after the depot opens for a full proof: count all times from one midnight, and for no "
+    "road use a null distance"
 )
 
 
@@ -44,11 +48,14 @@ def on_local_clock(day: Instance) -> Instance:
         # The real day's tolerance includes the rounding of its own, larger times.
         extra = (EVALUATOR + 1) * rounding(network.offset + network.horizon)
         day = _with_windows(day, network.open, network.close + extra * network.hard)
+        day = _with_shifts(
+            day, lambda time: time - network.offset, lambda time: time - network.offset + extra
+        )
         day = _with_longer_limits(day, extra)
     elif not network.has_closures:
         return day
-    latest = network.tolerated(network.close[0]) + 1
-    return _with_profiles(day, [_between(p, network.open[0], latest) for p in network.profiles])
+    latest = network.tolerated(max(network.dawn, *(shift.close for shift in network.shifts))) + 1
+    return _with_profiles(day, [_between(p, network.dawn, latest) for p in network.profiles])
 
 
 def sped_up(day: Instance, real: Instance) -> tuple[Instance, list[str]]:
@@ -63,13 +70,13 @@ def sped_up(day: Instance, real: Instance) -> tuple[Instance, list[str]]:
         day = _with_profiles(day, [_reopened(profile) for profile in day.network.profiles])
     network = day.network
     longest = _LONGEST * _typical_hours(network)
-    if network.horizon - network.open[0] > longest:
+    if network.horizon - network.dawn > longest:
         if warning := _long_leg_warning(network, longest):
             warnings.append(warning)
             day = _with_shorter_legs(day, longest)
-        if network.last_change > network.open[0] + longest:
+        if network.last_change > network.dawn + longest:
             warnings.append(_LATE_CHANGE.format(real.network.last_change))
-            day = _with_no_change_after(day, network.open[0] + longest)
+            day = _with_no_change_after(day, network.dawn + longest)
     return (_with_no_gain_from_delay(day) if warnings else day), warnings
 
 
@@ -124,6 +131,7 @@ def _with_shorter_legs(day: Instance, longest: float) -> Instance:
 def _with_no_change_after(day: Instance, time: float) -> Instance:
     network = day.network
     day = _with_windows(day, network.open.clip(max=time), network.close)
+    day = _with_shifts(day, lambda opens: min(opens, time), lambda closes: closes)
     return _with_profiles(day, [_fastest_from(profile, time) for profile in network.profiles])
 
 
@@ -167,19 +175,17 @@ def _at_best_speed(day: Instance, vehicle: Vehicle) -> Vehicle:
 def _with_longer_limits(day: Instance, hours: float) -> Instance:
     """Each cap on hours, and each limit on lateness but `hard`, is longer by this much."""
 
-    def longer(owner: Any, **extras: float) -> Any:
-        limits = {name: getattr(owner, name) for name in extras}
-        given = {name: limit for name, limit in limits.items() if limit is not None}
-        return attrs.evolve(owner, **{n: min(v + extras[n], LARGEST) for n, v in given.items()})
+    def longer(limit: float, per_hour: float = 1.0) -> float:
+        return limit + per_hour * hours
 
-    minutes = 60 * hours
+    minutes = partial(longer, per_hour=60)
     return attrs.evolve(
         day,
         customers=[
-            longer(c, max_hours_aboard=hours, max_late_minutes=minutes) for c in day.customers
+            _changed(c, max_hours_aboard=longer, max_late_minutes=minutes) for c in day.customers
         ],
-        products=[longer(product, max_hours_aboard=hours) for product in day.products],
-        vehicles=[longer(vehicle, max_hours=hours) for vehicle in day.vehicles],
+        products=[_changed(product, max_hours_aboard=longer) for product in day.products],
+        vehicles=[_changed(vehicle, max_hours=longer) for vehicle in day.vehicles],
     )
 
 
@@ -190,8 +196,28 @@ def _with_profiles(day: Instance, profiles: list[TrafficProfile]) -> Instance:
 def _with_windows(day: Instance, opens: Floats, closes: Floats) -> Instance:
     """A time before this clock's midnight moves to it. That only makes a truck less late."""
     places: tuple[Any, ...] = day.places
-    depot, *customers = (
-        attrs.evolve(place, open=max(0.0, start), close=max(0.0, end) if end < LARGEST else None)
+    depot, *others = (
+        attrs.evolve(place, open=max(0.0, start), close=None if end == np.inf else _in_range(end))
         for place, start, end in zip(places, opens, closes, strict=True)
     )
-    return attrs.evolve(day, depot=depot, customers=customers)
+    count = len(day.customers)
+    return attrs.evolve(day, depot=depot, customers=others[:count], depots=others[count:])
+
+
+def _with_shifts(day: Instance, opening: _Change, closing: _Change) -> Instance:
+    """Each shift's open and each release is moved by `opening`, and each shift's close."""
+    return attrs.evolve(
+        day,
+        customers=[_changed(customer, release=opening) for customer in day.customers],
+        vehicles=[_changed(vehicle, open=opening, close=closing) for vehicle in day.vehicles],
+    )
+
+
+def _changed(owner: Any, **changes: _Change) -> Any:
+    """An order, a product or a class, with a change to each of these figures that it has."""
+    given = {name: own for name in changes if (own := getattr(owner, name)) is not None}
+    return attrs.evolve(owner, **{n: _in_range(changes[n](own)) for n, own in given.items()})
+
+
+def _in_range(figure: float) -> float:
+    return min(max(0.0, figure), LARGEST)
