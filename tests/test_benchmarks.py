@@ -4,10 +4,12 @@ import math
 import subprocess
 
 import coldchain_vrp as cv
+from benchmarks import rules
 from benchmarks.search import bench
 from benchmarks.search.days import load
 from benchmarks.search.fleet_day import one_truck_each
 from coldchain_vrp.costing.rules.registry import features_of
+from coldchain_vrp.strategies.search.giant_tour import GiantTour
 
 
 def test_the_goods_day_has_a_plan_and_its_rules(tmp_path):
@@ -36,3 +38,12 @@ def test_a_peer_that_hangs_has_no_plan(tmp_path, monkeypatch):
     outcome = runs.run(bench.PYVRP_FILE, "day.vrp", 10, 1)
     assert (outcome.cost, outcome.status) == (math.inf, "killed")
     assert outcome.seconds == 10 + bench.GRACE_SECONDS
+
+
+def test_the_campaign_on_rules_sees_the_search_s_offers_and_what_is_wrong_with_them(monkeypatch):
+    counts = rules.check(1)
+    assert counts["offer", "made"] * counts["price", "made"] > 0
+    assert not any(counts[check, "failed"] for check in rules.CHECKS)
+    true = GiantTour.trips
+    monkeypatch.setattr(GiantTour, "trips", lambda *arguments: true(*arguments) * 2)
+    assert rules.check(1)["offer", "failed"] > 0

@@ -1,7 +1,11 @@
 """Every strategy of ours, found through the registry, passes the conformance suite.
 
-Each gets drawn days of its own, and the suite's fixed days of up to 120 customers. Set
-CONFORMANCE_EXAMPLES and CONFORMANCE_SECONDS (for each large day) for a deeper run.
+Building a MILP takes far longer than the others need for a whole solve. So those that build one
+meet the same few small days, and share the models. `monolithic` takes every check, cold. The
+Benders strategies, which differ from it only in how they solve the model, take the samples below.
+
+Set CONFORMANCE_EXAMPLES for a deeper run, in which each strategy takes every check on days of its
+own, cold and warm. CONFORMANCE_SECONDS is the time for each large day.
 """
 
 import os
@@ -15,19 +19,31 @@ from coldchain_vrp.testing import Conformance
 from tests.milp import share_builds
 
 CHECKS = [name for name in vars(Conformance) if name.startswith("test_")]
+PROOFS = ["test_bounds_are_true", "test_infeasibility_is_true"]
+RULES, SEED = "test_declared_features_work", "test_same_seed_gives_same_plan"
+WARM_SAMPLES = {
+    "auto": [check for check in CHECKS if check != RULES],  # It hands each rule to the others.
+    **dict.fromkeys(["monolithic", "benders", "benders-pareto"], (SEED,)),  # They start as `auto`.
+}
+COLD_SAMPLES = {
+    "benders": [*PROOFS, RULES, "test_stops_when_asked"],
+    "benders-pareto": PROOFS,
+    "branch-and-price": ["test_plans_are_valid", *PROOFS],
+}
 NAMES = sorted(entry.name for entry in entries() if entry.distribution == OURS)
 EXACT = [name for name in NAMES if "warm_start" in options_of(find(name))]
+MILP = [name for name in NAMES if isinstance(find(name), MilpStrategy)]
 
-EXAMPLES = 60
-MILP_EXAMPLES = 11  # Building a model takes far longer than the others need for a whole solve.
+DEEP_EXAMPLES = int(os.environ.get("CONFORMANCE_EXAMPLES", 0))
+EXAMPLES = 40
+FEW_SMALL_DAYS = {"examples": 6, "max_customers": 4}
 
-
+COLD = {"warm_start": False}
 MODELS = {}
 
 
 @pytest.fixture(autouse=True)
 def _one_build_for_each_day(monkeypatch):
-    """The three MILP strategies meet the same fixed days."""
     share_builds(monkeypatch, MODELS)
 
 
@@ -37,29 +53,22 @@ class Patient(Conformance):
     grace = 20
 
 
-def suite(name, **options):
-    examples = MILP_EXAMPLES if isinstance(find(name), MilpStrategy) else EXAMPLES
-    settings = {
-        "strategy": name,
-        "options": options,
-        "exact": name in EXACT,
-        "examples": int(os.environ.get("CONFORMANCE_EXAMPLES", examples)),
-        "seed": 2 * NAMES.index(name) + len(options),
-    }
-    return type(name, (Patient,), settings)()
+def run(checks, name, options):
+    """In one test, so that the checks share their solves even when tests run in parallel."""
+    days = {"examples": DEEP_EXAMPLES or EXAMPLES, "seed": 2 * NAMES.index(name) + len(options)}
+    if name in (*MILP, "auto") and not DEEP_EXAMPLES:
+        days = FEW_SMALL_DAYS
+    settings = {"strategy": name, "options": options, "exact": name in EXACT, **days}
+    suite = type(name, (Patient,), settings)()
+    for check in CHECKS if DEEP_EXAMPLES else checks:
+        getattr(suite, check)()
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_conformance(name):
-    """In one test, so that the checks share their solves even when tests run in parallel."""
-    usual = suite(name)
-    for check in CHECKS:
-        getattr(usual, check)()
+    run(WARM_SAMPLES.get(name, CHECKS), name, {})
 
 
 @pytest.mark.parametrize("name", EXACT)
 def test_conformance_without_a_warm_start(name):
-    cold = suite(name, warm_start=False)
-    cold.test_plans_are_valid()
-    cold.test_bounds_are_true()
-    cold.test_infeasibility_is_true()
+    run(COLD_SAMPLES.get(name, CHECKS), name, COLD)

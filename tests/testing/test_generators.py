@@ -73,6 +73,22 @@ def test_the_vehicles_that_an_order_allows_are_renamed_too():
     assert (renamed(day, "words").cargo.allowed == day.cargo.allowed).all()
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_further_depots_are_placed_and_renamed_too(seed):
+    day, _ = tight_day("loads", 4, {cv.Feature.DEPOTS}, Random(seed))
+    day = cv.override(day, {"vehicles.0.start": "depot", "vehicles.0.end": "yard"})
+    other = renamed(placed(attrs.evolve(day, detour_factor=1), PLACES[1 + seed]), "words")
+    assert other.network.km == pytest.approx(day.network.km, rel=0.01)
+    assert other.network.shifts == day.network.shifts
+
+
+def test_plans_have_reloads_where_a_class_may_make_them():
+    day = line({}, {}, {}, vehicles=[cv.Vehicle(id="truck", capacity=1, max_reloads=2)])
+    few = settings(max_examples=100, phases=[Phase.generate])
+    plan = find(plans(day), lambda p: p[0].count("depot") == 2, settings=few, random=Random(0))
+    assert cv.evaluate(day, plan).status == "feasible"
+
+
 FORMS = {
     "degrees": lambda day: day.depot.lat is not None and day.distances is None,
     "matrix alone": lambda day: all((p.x, p.lat) == (None, None) for p in day.places),

@@ -9,10 +9,20 @@ import pytest
 from hypothesis import strategies as st
 
 import coldchain_vrp as cv
+from benchmarks.days import long_day
+from coldchain_vrp.costing import chooser
 from coldchain_vrp.costing.rules import caps, measures
 from coldchain_vrp.domain import cargo
-from coldchain_vrp.testing import ModelProperties, brute_force, falsify, instances, route_laws
+from coldchain_vrp.testing import (
+    ModelProperties,
+    brute_force,
+    choice_laws,
+    falsify,
+    instances,
+    route_laws,
+)
 from coldchain_vrp.testing.day_laws import tighter_days
+from coldchain_vrp.testing.priced import priced
 from coldchain_vrp.testing.traps import traps
 from tests.days import line, speeds
 from tests.rules import RULES, without
@@ -56,11 +66,43 @@ def twice_as_fast(product, spoilage, true=cargo._spoiling_of):
     return value / 2, 2 * closed_rate, 2 * open_rate
 
 
+def only_the_first_window(walk, pieces, k, window, true=chooser._Walk._unload):
+    return true(walk, pieces, k, window and 0)
+
+
+def never_standing(walk, pieces, trip, rests, true=chooser._Walk._departures):
+    return list(true(walk, pieces, trip, rests))[:1]
+
+
+def no_limit(vehicle):
+    return math.inf, math.inf
+
+
+def paid_to_rest(walk, pieces, k, true=chooser._Walk._rest):
+    pieces.figures[chooser.COST] -= 1e4
+    return true(walk, pieces, k)
+
+
+LATE_SECOND_TRIP = line(
+    {"close": 7, "hard": True},
+    {"release": 12},
+    vehicles=[cv.Vehicle(id="truck", capacity=1, max_reloads=1)],
+)
 DETOUR = line({}, {"max_hours_aboard": 1}, distances=[[0, 30, 600], [30, 0, 30], [60, 30, 0]])
 
 FAULTS = [
     (caps.Caps, "departures", no_roots, "no_departure", with_rule(cv.Feature.TIME_ABOARD)),
     (caps.Caps, "departures", no_roots, "no_departure", with_rule(cv.Feature.MAX_HOURS)),
+    (
+        chooser._Walk,
+        "_unload",
+        only_the_first_window,
+        "no_stated",
+        with_rule(cv.Feature.SEVERAL_WINDOWS),
+    ),
+    (chooser._Walk, "_departures", never_standing, "no_stated", st.just(LATE_SECOND_TRIP)),
+    (chooser, "limits_of", no_limit, "no_stated", with_rule(cv.Feature.BREAKS)),
+    (chooser._Walk, "_rest", paid_to_rest, "no_break", with_rule(cv.Feature.BREAKS)),
     (measures, "overfills", no_limit_of_zero, "a_tighter", with_rule(cv.Feature.SIZES)),
     (caps, "fewest_hours", by_direct_legs, "reasons", st.just(DETOUR)),
     (cargo, "_spoiling_of", no_open_rate, "one_product", instances()),
@@ -80,6 +122,14 @@ def test_a_false_reason_for_an_optional_order_is_caught(monkeypatch):
     day = attrs.evolve(DETOUR, customers=[attrs.evolve(c, skip_cost=0) for c in DETOUR.customers])
     with pytest.raises(AssertionError, match="a plan serves customer 'b'"):
         check("reasons", st.just(day))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_valid_route_is_valid_bare_too_with_no_needless_break(seed):
+    day, plan = long_day(seed, 24)
+    (bare,) = [cv.Trip(stops=route.ids, vehicle=route.vehicle) for route in plan.routes]
+    assert priced(day, bare)[1] < math.inf
+    assert choice_laws.needless_break(day, bare) is None
 
 
 def test_the_scan_finds_a_few_minutes_that_keep_a_cap(monkeypatch):
