@@ -85,7 +85,8 @@ def paid_to_rest(walk, pieces, k, true=chooser._Walk._rest):
 
 LATE_SECOND_TRIP = line(
     {"close": 7, "hard": True},
-    {"release": 12},
+    {"open": 13},
+    prices=cv.Prices(cooling_per_hour=1),
     vehicles=[cv.Vehicle(id="truck", capacity=1, max_reloads=1)],
 )
 DETOUR = line({}, {"max_hours_aboard": 1}, distances=[[0, 30, 600], [30, 0, 30], [60, 30, 0]])
@@ -142,7 +143,12 @@ def test_the_scan_finds_a_few_minutes_that_keep_a_cap(monkeypatch):
 
 @pytest.mark.parametrize("rule", [rule for rule in RULES if rule != cv.Feature.OPTIONAL_ORDERS])
 def test_a_pricer_that_ignores_a_rule_is_caught(monkeypatch, rule):
-    monkeypatch.setattr(route_laws, "RoutePricer", lambda day: cv.RoutePricer(without(day, rule)))
+    def blind(day):
+        if rule == cv.Feature.RELOADS:  # With none, a pricer refuses the depot as a stop.
+            return cv.RoutePricer(cv.override(day, {"vehicles.0.reload_minutes": 900}))
+        return cv.RoutePricer(without(day, rule))
+
+    monkeypatch.setattr(route_laws, "RoutePricer", blind)
     days = st.sampled_from([day for own, day in traps() if own == rule])
     with pytest.raises(AssertionError, match="the compiled "):
         check("compiled_cost", days)

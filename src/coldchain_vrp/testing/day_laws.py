@@ -11,6 +11,7 @@ from coldchain_vrp.costing.rules.registry import why_impossible, why_unservable
 from coldchain_vrp.domain.checks import LARGEST, SMALLEST
 from coldchain_vrp.domain.fleet import Breaks
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.testing.brute_force import brute_force, is_exact
 from coldchain_vrp.testing.figures import mapped, with_fields
 from coldchain_vrp.testing.fit import in_range
@@ -77,6 +78,7 @@ def _tighter_fleets(day: Instance) -> Iterator[tuple[str, str, Callable[[Any], d
     yield "breaks that are due sooner", "vehicles", lambda v: {"breaks": _due_sooner(v.breaks)}
     yield "no first window", "customers", lambda c: {"windows": c.windows[1:] or c.windows}
     yield "no last window", "customers", lambda c: {"windows": c.windows[:-1] or c.windows}
+    yield "a first window that closes as it opens", "customers", _first_window_shut
     if day.unloading_tonnes_per_hour is None:  # Longer unloading can save waiting.
         yield "heavier pickups", "customers", lambda c: {"pickup": in_range(1.5 * c.pickup)}
 
@@ -88,6 +90,11 @@ def _later(name: str, hours: float, owner: Any) -> dict[str, Any]:
 
 def _closing_sooner(hours: float, owner: Any) -> dict[str, Any]:
     return {} if owner.close is None else {"close": max(owner.close - hours, owner.open or 0.0)}
+
+
+def _first_window_shut(customer: Customer) -> dict[str, Any]:
+    first = [(opens, opens) for opens, _ in customer.windows[:1]]
+    return {"windows": [*first, *customer.windows[1:]]}
 
 
 def _due_sooner(breaks: Breaks | None) -> Breaks | None:

@@ -134,7 +134,7 @@ def _fleet_days() -> dict[Feature, list[Instance]]:
             _day("only the second window", {"windows": [(5, 5.5), (9, 9.5)], "hard": True}),
             _day(
                 "late between the windows",
-                {"windows": [(6, 6.2), (19.5, 20)]},
+                {"windows": [(5.5, 6.2), (19.5, 20)]},
                 prices=Prices(late_per_hour=1000),
             ),
         ],
