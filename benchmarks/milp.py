@@ -14,6 +14,8 @@ from pathlib import Path
 
 import coldchain_vrp as cv
 from benchmarks.common import ROOT, reference, write_table
+from coldchain_vrp.solving.features import features_of
+from coldchain_vrp.strategies.milp import MILP_FEATURES
 
 BENDERS = ("benders", "benders-pareto")
 STRATEGIES = ("monolithic", *BENDERS)
@@ -55,17 +57,19 @@ def small(_data):
 
 def rules(_data):
     optima, rows = {name: day["total"] for name, day in reference("rules").items()}, []
-    days = [cv.read(ROOT / "tests" / "data" / "rules" / f"{name}.json") for name in optima]
+    days = {name: cv.read(ROOT / "tests" / "data" / "rules" / f"{name}.json") for name in optima}
+    taken = [name for name, day in days.items() if features_of(day) <= MILP_FEATURES]
     for strategy in (*STRATEGIES, "auto"):
         seconds, options = (None, {}) if strategy == "auto" else (60, {"warm_start": False})
-        results = [solve(day, strategy, seconds, **options) for day in days]
-        right = sum(map(proved, results, optima.values()))
-        rows.append([f"`{strategy}`", f"{right} of {len(days)}"])
+        results = {name: solve(days[name], strategy, seconds, **options) for name in taken}
+        right = sum(proved(result, optima[name]) for name, result in results.items())
+        slowest = max(result.seconds for result in results.values())
+        rows.append([f"`{strategy}`", f"{right} of {len(taken)}", f"{slowest:.1f}"])
     text = (
-        "the six-customer days in `tests/data/rules`, with `warm_start=false` and 60 s, "
-        "or for `auto` its default time limit."
+        f"the {len(taken)} of the {len(days)} small days in `tests/data/rules` that the MILP "
+        "takes, with `warm_start=false` and 60 s, or for `auto` its default time limit."
     )
-    header = ["Strategy", "Optimum, or no plan, proved"]
+    header = ["Strategy", "Optimum, or no plan, proved", "Most s"]
     write_table("milp.md", "rules", header, rows, note("rules", text))
 
 

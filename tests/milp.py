@@ -4,6 +4,7 @@ import random
 from functools import cache
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import coldchain_vrp as cv
@@ -12,6 +13,8 @@ from coldchain_vrp.formulation.data import dataset_of
 from coldchain_vrp.formulation.floors import leg_floor, order_floors, simple_bound
 from coldchain_vrp.formulation.model import model_of
 from coldchain_vrp.formulation.plans import values_at
+from coldchain_vrp.formulation.relaxation import separators_for
+from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.strategies.proof import Proof
 from tests.support import DATA
 
@@ -70,6 +73,33 @@ def check_plans(instance, arrays):
         floor = arrays.vector(x=leg_floor(data), **order_floors(data))
         assert max(floor @ values, simple_bound(data)) <= cost + 1e-6
     return plans
+
+
+def check_plans_fix_objective(day, arrays):
+    """With routes and departures fixed, the solver can cheapen nothing."""
+    plans = check_plans(day, arrays)
+    given, solver = np.flatnonzero(arrays.named(["x", "y", "delay"])), Solver(arrays.program)
+    for plan in plans:
+        values = columns_at(arrays, day, plan)[given]
+        solver.set_bounds(given, values, values)
+        assert solver.solve().objective == pytest.approx(plan.cost.total, rel=1e-6)
+    return plans
+
+
+def check_cuts_keep_plans(day, arrays):
+    """Every family makes some cut, and no cut removes a plan."""
+    draw, made = np.random.default_rng(0), set()
+    plans = [columns_at(arrays, day, plan) for plan in some_plans(day, 30)]
+    solver, binaries = Solver(arrays.program.relaxed()), np.flatnonzero(arrays.program.integer)
+    for k in range(20):
+        solver.set_costs(binaries, draw.normal(0, 100, len(binaries)))
+        # A cut is true wherever it was made, and the LP's own solutions seldom overfill a truck.
+        values = solver.solve().values if k % 2 else draw.random(arrays.size) / 2
+        for family in separators_for(arrays):
+            if len(cuts := family(arrays, values)):
+                made.add(family)
+                assert min(cuts.slack(plan).min() for plan in plans) > -1e-6
+    assert made == set(separators_for(arrays))
 
 
 def share_builds(monkeypatch, built=None):

@@ -48,7 +48,9 @@ def test_the_objective_at_any_plan_is_its_cost(seed):
 
 
 def test_those_days_have_every_rule():
-    assert set(GOODS_RULES) <= {rule for k in SEEDS for rule in features_of(awkward_day(k, 4, GOODS_RULES))}
+    assert set(GOODS_RULES) <= {
+        rule for k in SEEDS for rule in features_of(awkward_day(k, 4, GOODS_RULES))
+    }
 
 
 def test_a_model_that_lacks_a_price_is_caught():

@@ -11,13 +11,12 @@ from benchmarks.days import GOODS_RULES
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import other_than
 from coldchain_vrp.formulation.data import dataset_of
-from coldchain_vrp.formulation.relaxation import separators_for
 from coldchain_vrp.formulation.repair import Repairer
 from coldchain_vrp.lp.highs import Solver
 from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.testing import brute_force
 from tests.days import line, speeds
-from tests.milp import check_plans, columns_at, some_plans
+from tests.milp import check_cuts_keep_plans, check_plans_fix_objective, columns_at
 
 BLOCKS = {"fill_flow", "perishable_flow", "elapsed_flow", "time_aboard", "max_hours"}
 
@@ -59,14 +58,9 @@ def test_a_plan_fixes_the_objective_at_its_cost(exposure):
     milp, arrays = built(day)
     assert features_of(day) >= set(GOODS_RULES)
     assert set(milp.model.constraints) >= BLOCKS
-    plans = check_plans(day, arrays)
+    plans = check_plans_fix_objective(day, arrays)
     assert len({plan.skipped for plan in plans}) > 2
     assert set(milp.values(plans[0])) == set(milp.model.variables)
-    given, solver = np.flatnonzero(arrays.named(["x", "y", "delay"])), Solver(arrays.program)
-    for plan in plans:
-        values = columns_at(arrays, day, plan)[given]
-        solver.set_bounds(given, values, values)
-        assert solver.solve().objective == pytest.approx(plan.cost.total, rel=1e-6)
 
 
 def test_the_rows_alone_give_the_optimum():
@@ -76,19 +70,7 @@ def test_the_rows_alone_give_the_optimum():
 
 
 def test_no_cut_removes_a_plan():
-    day = every_rule()
-    arrays, random, made = built(day)[1], np.random.default_rng(0), set()
-    plans = [columns_at(arrays, day, plan) for plan in some_plans(day, 30)]
-    solver, binaries = Solver(arrays.program.relaxed()), np.flatnonzero(arrays.program.integer)
-    for k in range(20):
-        solver.set_costs(binaries, random.normal(0, 100, len(binaries)))
-        # A cut is true wherever it was made, and the LP's own solutions seldom overfill a truck.
-        values = solver.solve().values if k % 2 else random.random(arrays.size) / 2
-        for family in separators_for(arrays):
-            if len(cuts := family(arrays, values)):
-                made.add(family)
-                assert min(cuts.slack(plan).min() for plan in plans) > -1e-6
-    assert made == set(separators_for(arrays))
+    check_cuts_keep_plans(every_rule(), built(every_rule())[1])
 
 
 def test_cutting_off_a_plan_spares_the_same_with_one_more_route():

@@ -1,4 +1,4 @@
-"""Days with the goods rules are proved by each MILP strategy, and by `auto`.
+"""Days with rules are proved by each MILP strategy, and by `auto`.
 
 Set COLDCHAIN_VRP_SLOW for all the reference days.
 """
@@ -11,11 +11,14 @@ import pytest
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day
 from coldchain_vrp.costing.rules import day_warnings
+from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.strategies import auto_milp
 from coldchain_vrp.strategies.benders import Benders
+from coldchain_vrp.strategies.milp import MILP_FEATURES
 from coldchain_vrp.strategies.scaling.relaxed_day import relaxed_day
 from coldchain_vrp.testing import brute_force
 from tests.days import line, speeds
+from tests.formulation.test_fleet_blocks import every_rule
 from tests.milp import share_builds, with_rules
 from tests.strategies.test_milp import STRATEGIES, check, cold
 from tests.support import RULE_DAYS, reference
@@ -29,14 +32,24 @@ def _one_build_for_each_day(monkeypatch):
     share_builds(monkeypatch)
 
 
-@pytest.mark.parametrize(
-    "name", [path.stem for path in RULE_DAYS] if os.environ.get("COLDCHAIN_VRP_SLOW") else SAMPLE
-)
+def reference_days():
+    if not os.environ.get("COLDCHAIN_VRP_SLOW"):
+        return SAMPLE
+    return [path.stem for path in RULE_DAYS if features_of(with_rules(path.stem)) <= MILP_FEATURES]
+
+
+@pytest.mark.parametrize("name", reference_days())
 def test_cold_proofs_of_reference_days(name):
     for strategy in STRATEGIES:
         result = cold(with_rules(name), strategy)
         warnings = [text for text in result.warnings if text not in day_warnings(with_rules(name))]
         check(attrs.evolve(result, warnings=warnings), reference("rules")[name]["total"])
+
+
+def test_cold_proofs_of_a_day_with_every_fleet_rule_that_has_rows():
+    best = brute_force(every_rule()).cost.total
+    for strategy in STRATEGIES:
+        check(cold(every_rule(), strategy), best)
 
 
 def test_the_paper_s_split_leaves_measures_and_products_to_the_subproblem():
@@ -89,6 +102,44 @@ def test_a_day_that_is_sped_up_drops_each_product_s_last_leg_loss():
         traffic=speeds((0, 60), (6.5, 1e-6), (9, 60)),
     )
     assert not relaxed_day(day, None).instance.cargo.closed_loss.any()
+
+
+def two_depots(dawn, later):
+    """The depot closes an hour after `dawn`. The yard opens `later`, and has the cheaper van."""
+    shift = {"start": "yard", "open": dawn + later + 1, "close": dawn + later + 3}
+    return line(
+        {"close": dawn + 2},
+        {"release": dawn + later + 2, "demand": 0, "pickup": 1},
+        depot=cv.Depot(id="depot", x=0, y=0, open=dawn, close=dawn + 1),
+        depots=[cv.Depot(id="yard", x=150, y=0, open=dawn + later)],
+        vehicles=[
+            cv.Vehicle(id="hired", capacity=2, per_km=2, returns=False),
+            cv.Vehicle(id="van", capacity=2, per_km=1, **shift),
+        ],
+    )
+
+
+@pytest.mark.parametrize(("dawn", "later"), [(6, 0), (1.7e9, 4), (6, 1e8)])
+def test_the_relaxed_day_keeps_each_depot_shift_and_release(dawn, later):
+    """Its bounds are those of the real day only if the real optimum is a plan of it."""
+    day = two_depots(dawn, later)
+    relaxed = relaxed_day(day, 180)
+    assert relaxed.instance.network.horizon < 1e5
+    assert features_of(relaxed.instance) == features_of(day)
+    assert brute_force(relaxed.instance).cost.total == brute_force(day).cost.total == 180
+    assert relaxed.floor <= 180
+
+
+def test_an_open_route_keeps_a_leg_that_is_longer_than_the_depot_s_hours():
+    hired = cv.Vehicle(id="hired", capacity=2, per_km=1, returns=False)
+    day = line({"x": 600}, depot=cv.Depot(id="depot", x=0, y=0, open=6, close=7), vehicles=[hired])
+    assert relaxed_day(day, 600).floor == 600
+    check(cold(day, "monolithic"), 600)
+
+
+def test_auto_only_searches_a_day_that_no_proof_takes():
+    result = cv.solve(with_rules("windows-1"), iterations=100, threads=1)
+    assert (result.status, result.lower_bound, result.error) == ("feasible", None, None)
 
 
 def test_auto_proves_a_small_day_and_stops():
