@@ -66,7 +66,7 @@ def only_if(field: str, is_given: bool, otherwise: object = None) -> Callable[[F
 
         def stand_in(*arguments: Any) -> Any: ...
 
-        @overload(stand_in, jit_options={**_OPTIONS, "forceinline": True}, strict=False)
+        @overload(stand_in, jit_options=cast(Any, _OPTIONS | {"forceinline": True}), strict=False)
         def _(*arguments: Any) -> Callable[..., Any]:
             if (arguments[0].field(field) != types.none) == is_given:
                 return lambda *arguments: compiled(*arguments)
