@@ -20,6 +20,7 @@ from coldchain_vrp.domain.checks import (
     suggest,
     to_id,
 )
+from coldchain_vrp.domain.defaults import km_of, network_of
 from coldchain_vrp.domain.fields import Ids, name_errors, one_of, opens_older_pickles, tuple_of
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.matrix import (
@@ -29,11 +30,10 @@ from coldchain_vrp.domain.matrix import (
     is_labelled,
     to_matrix,
 )
-from coldchain_vrp.domain.network import Network, straight_km
+from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.products import Product
-from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.traffic import Traffic, to_traffic
 
 MAX_CUSTOMERS = 5000
@@ -169,39 +169,7 @@ class Instance:
     @cached_property
     def network(self) -> Network:
         """The instance as arrays."""
-        shape = (len(self.places),) * 2
-        km, traffic = self._km(), self.traffic
-        opens, closes = np.array(self._hours()).T
-        factor = np.broadcast_to(1.0, shape)
-        if traffic.speed_factor is not None:
-            factor = np.where((km > 0) & (traffic.speed_factor > 0), traffic.speed_factor, 1.0)
-        max_late = self._each(lambda c: 0.0 if c.hard else c.max_late_minutes, np.inf) / 60
-        is_customer = self._each(lambda _: 1.0, 0.0) > 0
-        max_late[~is_customer] = 0.0
-        return Network(
-            ids=tuple(place.id for place in self.places),
-            demand=self._each(attrgetter("demand"), 0.0),
-            pickup=self._each(attrgetter("pickup"), 0.0),
-            is_customer=is_customer,
-            open=opens.copy(),
-            close=closes.copy(),
-            windows={k: np.array(c.windows) for k, c in enumerate(self.customers, 1) if c.windows},
-            release=self._each(attrgetter("release"), -np.inf),
-            service=self._each(self._service_hours, 0.0),
-            hard=max_late == 0,
-            max_late=max_late,
-            late_per_hour=self._each(attrgetter("late_per_hour"), self.prices.late_per_hour),
-            max_aboard=self._max_aboard(),
-            skip_cost=self._each(attrgetter("skip_cost"), np.inf),
-            km=km,
-            per_tonne_km=np.broadcast_to(self.prices.per_tonne_km, shape),
-            profiles=traffic.profiles,
-            road_class=np.broadcast_to(
-                0 if traffic.road_class is None else traffic.road_class, shape
-            ),
-            speed_factor=factor,
-            own_shifts=self._shifts(),
-        )
+        return network_of(self)
 
     @cached_property
     def cargo(self) -> Cargo:
@@ -282,48 +250,6 @@ class Instance:
         for field, value in self._with_matrices(read).items():
             object.__setattr__(self, field, value)  # The way to finish a frozen instance.
 
-    def _km(self) -> Floats:
-        if self.distances is not None:
-            return self.distances
-        places = self.places
-        return straight_km(places, self.detour_factor) if len(places) > 1 else np.zeros((1, 1))
-
-    def _hours(self) -> list[tuple[float, float]]:
-        """When each place first opens and last closes."""
-        depots = [
-            (d.open, np.inf if d.close is None else d.close) for d in (self.depot, *self.depots)
-        ]
-        first, last = min(opens for opens, _ in depots), max(closes for _, closes in depots)
-        return [depots[0], *(_hours_of(c, first, last) for c in self.customers), *depots[1:]]
-
-    def _shifts(self) -> tuple[Shift, ...]:
-        index = {place.id: number for number, place in enumerate(self.places)}
-        starts = [vehicle.start or self.depot.id for vehicle in self.vehicles]
-        return tuple(
-            Shift.of(vehicle, index[start], index[vehicle.end or start])
-            for vehicle, start in zip(self.vehicles, starts, strict=True)
-        )
-
-    def _service_hours(self, customer: Customer) -> float:
-        if customer.service_minutes is not None:
-            return customer.service_minutes / 60
-        rate = self.unloading_tonnes_per_hour
-        return (customer.demand + customer.pickup) / rate if rate else 0.0
-
-    def _each(self, figure: Callable[[Customer], float | None], default: float) -> Floats:
-        """A figure for each place. A depot has the default, as has a customer with None."""
-        figures = (None, *map(figure, self.customers), *[None] * len(self.depots))
-        return np.array([default if own is None else own for own in figures])
-
-    def _max_aboard(self) -> Floats:
-        caps = {product.id: product.max_hours_aboard for product in self.products}
-
-        def least(customer: Customer) -> float | None:
-            own = [customer.max_hours_aboard, *(caps[p] for p, t in customer.goods.items() if t)]
-            return min((cap for cap in own if cap is not None), default=None)
-
-        return self._each(least, np.inf)
-
     def _check_references(self) -> None:
         for key, where in {"goods": "products", "vehicles": "vehicles"}.items():
             known = dict.fromkeys(owner.id for owner in getattr(self, where))
@@ -369,20 +295,12 @@ class Instance:
 
     def _check_factors(self, factor: Floats) -> None:
         rows, columns = np.nonzero(factor < SMALLEST)
-        km = self._km()[rows, columns] if len(rows) else np.empty(0)
+        km = km_of(self)[rows, columns] if len(rows) else np.empty(0)
         for arc in np.flatnonzero((km > 0) & np.isfinite(km) & (rows != columns))[:1]:
             raise InputError(
                 f"traffic.speed_factor[{rows[arc]}][{columns[arc]}] must be above 0, since there "
                 "is a road: use 1 for the usual speed, or a null distance for no road"
             )
-
-
-def _hours_of(customer: Customer, first: float, last: float) -> tuple[float, float]:
-    """A missing end is the depots', but never on the wrong side of the end that is given."""
-    if customer.windows:
-        return customer.windows[0][0], customer.windows[-1][1]
-    closes = max(last, customer.open or 0.0) if customer.close is None else customer.close
-    return min(first, closes) if customer.open is None else customer.open, closes
 
 
 def _check_unique(owners: Iterable[Place | Vehicle | Product], who: str) -> None:

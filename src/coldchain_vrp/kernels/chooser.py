@@ -4,12 +4,9 @@ The caller lists the route's visits: its start, its stops and reloads, and its e
 window or break, and narrow any departure, which makes the choice quicker.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from coldchain_vrp.domain.tolerance import ROUNDING
-from coldchain_vrp.kernels.curves import growth
 from coldchain_vrp.kernels.day import Day, Place, Vehicle
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import (
@@ -38,52 +35,22 @@ from coldchain_vrp.kernels.pieces import (
     is_better,
     keep,
     move_end,
-    pieces_for,
     sweep,
-    trim,
 )
-from coldchain_vrp.kernels.records import Index, Record, Records
-
-FREE = -1
-"""A window or a break that is to be chosen."""
-
-_ALONE = -1  # For `keep`: a figure from which no other is taken.
+from coldchain_vrp.kernels.records import Records
+from coldchain_vrp.kernels.reloading import reload
+from coldchain_vrp.kernels.visits import (
+    ALONE,
+    FREE,
+    Chooser,
+    Visit,
+    departure_range,
+    keep_clocks,
+    stand,
+)
 
 _NEAR = 1e-14
 """A bend within this share of the clock is taken for one that has been passed."""
-
-
-class Visit(Record):
-    """A place on a route. `choose` replaces each FREE by its choice, and sets the departures."""
-
-    low: float
-    """At a depot, a trip leaves as soon as it may, or else between this time and the next."""
-    high: float
-    departure: float
-    release: float
-    """At a depot, the earliest that the trip may leave. `choose` works it out."""
-    tonnes: float
-    """This and the next two are the `Load` on the leg that leaves it. `choose` works them out."""
-    closed_loss: float
-    open_loss: float
-    place: Index
-    window: int
-    takes_break: int
-    """0, 1 or FREE. It counts as 0 where no break can be taken."""
-
-
-class Chooser(NamedTuple):
-    """A day, and room to choose for one of its routes."""
-
-    day: Day
-    visits: Records[Visit]
-    pieces: Pieces
-
-
-def chooser_for(day: Day, stops: int, width: int) -> Chooser:
-    """For routes of up to this many stops, and pieces up to this width."""
-    visits = stops + 2
-    return Chooser(day, Visit.array(visits), pieces_for(width, growth(day), visits))
 
 
 @inner
@@ -111,7 +78,7 @@ def choose(chooser: Chooser, number: int, size: int, width: int) -> float:
             _serve(chooser, vehicle, k, arriving.waiting, leg.waiting)
             picked_up += place.pickup
         else:
-            _reload(chooser, vehicle, k)
+            reload(chooser, vehicle, k)
             picked_up = 0.0
         sweep(pieces, width)
         if pieces.counts.pieces == 0:
@@ -141,15 +108,8 @@ def _leg_from(day: Day, vehicle: Vehicle, visits: Records[Visit], k: int) -> Pri
 
 
 @inline
-def _range(vehicle: Vehicle, visit: Visit, ready: float) -> tuple[float, float]:
-    """The departures that a visit asks for, as far as the rules allow them."""
-    first = max(ready, visit.release, min(visit.low, vehicle.last_departure))
-    return first, max(first, min(visit.high, vehicle.last_departure))
-
-
-@inline
 def _start(vehicle: Vehicle, visit: Visit, pieces: Pieces) -> bool:
-    counts, tag, times = pieces.counts, pieces.tags[0], _range(vehicle, visit, -np.inf)
+    counts, tag, times = pieces.counts, pieces.tags[0], departure_range(vehicle, visit, -np.inf)
     counts.pieces, counts.steps, tag.step, tag.breaks, tag.is_alive = 1, 0, NO_STEP, 0, True
     for end in range(2):
         own = pieces.figures[0, end]
@@ -225,7 +185,7 @@ def _serve(chooser: Chooser, vehicle: Vehicle, k: int, waiting: float, resting: 
             if other >= 0:
                 add_step(pieces, other, k, wide(-1))
                 pieces.tags[other].breaks += 1
-                _stand(pieces, other, vehicle.break_hours, resting, True)
+                stand(pieces, other, vehicle.break_hours, resting, True)
 
 
 @inner
@@ -234,112 +194,14 @@ def _unload(
 ) -> None:
     pieces, slack = chooser.pieces, vehicle.cap_tolerance
     window = chooser.day.windows[wide(place.first_window) + number]
-    keep(pieces, piece, TIME, _ALONE, window.deadline - slack, slack)
+    keep(pieces, piece, TIME, ALONE, window.deadline - slack, slack)
     for end in range(2):
         own = pieces.figures[piece, end]
         early, late = max(0.0, window.open - own[TIME]), max(0.0, own[TIME] - window.close)
         own[TIME] = max(own[TIME], window.open) + place.service
         own[COST] += waiting * early + place.late * late
     keep(pieces, piece, TIME, TRIP, place.max_aboard + place.service, slack)
-    _keep_clocks(pieces, piece, vehicle)
-
-
-@inline
-def _keep_clocks(pieces: Pieces, piece: int, vehicle: Vehicle) -> None:
-    """Those of the breaks, and the two limits on the whole route, which it is no use passing."""
-    slack = vehicle.cap_tolerance
-    keep(pieces, piece, DRIVEN, _ALONE, vehicle.max_driving, slack)
-    keep(pieces, piece, TIME, RESTED, vehicle.max_working, slack)
-    keep(pieces, piece, TIME, FIRST, vehicle.max_hours, slack)
-    keep(pieces, piece, TIME, _ALONE, vehicle.close - slack, slack)
-
-
-@inline
-def _stand(pieces: Pieces, piece: int, hours: float, price: float, rests: bool) -> None:
-    for end in range(2):
-        own = pieces.figures[piece, end]
-        own[TIME], own[COST] = own[TIME] + hours, own[COST] + price * hours
-        if rests:
-            own[RESTED], own[DRIVEN] = own[TIME], 0.0
-
-
-@inner
-def _reload(chooser: Chooser, vehicle: Vehicle, k: int) -> None:
-    """Load, and leave at each time that may be best, with a break and without."""
-    pieces, visit, arrived = chooser.pieces, chooser.visits[k], chooser.pieces.counts.pieces
-    slack = vehicle.cap_tolerance
-    for piece in range(arrived):
-        _stand(pieces, piece, vehicle.reload_hours, vehicle.per_hour, False)
-        _keep_clocks(pieces, piece, vehicle)
-    for piece in range(arrived if vehicle.break_hours else 0):
-        other = copy(pieces, piece) if pieces.tags[piece].is_alive else -1
-        if other >= 0:
-            _stand(pieces, other, vehicle.break_hours, vehicle.per_hour, True)
-    ready = pieces.counts.pieces
-    for piece in range(ready):
-        keep(pieces, piece, TIME, _ALONE, vehicle.last_departure, slack)
-    for piece in range(ready):
-        for end in range(2 if pieces.tags[piece].is_alive else 0):
-            if not _is_dominated(pieces, vehicle, piece, end, ready):
-                _leave_later(chooser, vehicle, k, piece, end, piece >= arrived)
-    for piece in range(ready):
-        first, last = pieces.figures[piece, 0], pieces.figures[piece, 1]
-        # A piece of one departure has already left from here, unless the visit asks for later.
-        is_spent = (
-            first[FIRST] == last[FIRST] and first[TRIP] == last[TRIP] and visit.low <= first[TIME]
-        )
-        pieces.tags[piece].is_alive &= not is_spent
-        trim(pieces, piece, visit.release - first[TIME], visit.release - last[TIME], slack)
-        if pieces.tags[piece].is_alive:
-            _begin_trip(pieces, piece, k)
-
-
-@inline
-def _is_dominated(pieces: Pieces, vehicle: Vehicle, piece: int, end: int, count: int) -> bool:
-    """Whether an end of another piece is as good in every way, for a truck that may now stand."""
-    own = pieces.figures[piece, end]
-    cost = own[COST] - vehicle.per_hour * own[TIME]
-    for k in range(2 * count):
-        other = pieces.figures[k >> 1, k & 1]
-        gains = (
-            own[TIME] - other[TIME],
-            cost - (other[COST] - vehicle.per_hour * other[TIME]),
-            other[FIRST] - own[FIRST] if vehicle.max_hours < np.inf else 0.0,
-            other[RESTED] - own[RESTED] if vehicle.break_hours else 0.0,
-            own[DRIVEN] - other[DRIVEN] if vehicle.break_hours else 0.0,
-        )
-        # Of two ends that are alike, the one with fewer breaks stays, or else the first.
-        fewer = pieces.tags[piece].breaks - pieces.tags[k >> 1].breaks
-        wins_tie = fewer > 0 or (fewer == 0 and k < 2 * piece + end)
-        if pieces.tags[k >> 1].is_alive and min(gains) >= 0 and (max(gains) > 0 or wins_tie):
-            return True
-    return False
-
-
-@inline
-def _leave_later(
-    chooser: Chooser, vehicle: Vehicle, k: int, source: int, end: int, rests: bool
-) -> None:
-    """Add a piece that stands at the depot from one end of another, until any time asked for."""
-    pieces, piece = chooser.pieces, copy(chooser.pieces, source)
-    if piece < 0:
-        return
-    move_end(pieces, piece, 1 - end, float(end))
-    times = _range(vehicle, chooser.visits[k], pieces.figures[piece, 0, TIME])
-    for side in range(2):
-        own = pieces.figures[piece, side]
-        own[COST] += vehicle.per_hour * (times[side] - own[TIME])
-        own[TIME], own[RESTED] = times[side], times[side] if rests else own[RESTED]
-    pieces.tags[piece].is_alive = times[0] <= vehicle.last_departure + vehicle.cap_tolerance
-    _begin_trip(pieces, piece, k)
-
-
-@inline
-def _begin_trip(pieces: Pieces, piece: int, k: int) -> None:
-    add_step(pieces, piece, k, wide(0))
-    for end in range(2):
-        own = pieces.figures[piece, end]
-        own[TRIP], own[SHARE] = own[TIME], end
+    keep_clocks(pieces, piece, vehicle)
 
 
 @inline
@@ -347,7 +209,7 @@ def _finish(chooser: Chooser, vehicle: Vehicle, size: int) -> float:
     """The least cost of a piece that has reached the end. Its choices go into the visits."""
     pieces, best, best_end, least = chooser.pieces, wide(-1), wide(0), np.inf
     for piece in range(pieces.counts.pieces):
-        _keep_clocks(pieces, piece, vehicle)
+        keep_clocks(pieces, piece, vehicle)
         for end in range(2 if pieces.tags[piece].is_alive else 0):
             cost, breaks = pieces.figures[piece, end, COST], pieces.tags[piece].breaks
             if best < 0 or is_better(cost, breaks, least, pieces.tags[best].breaks):

@@ -12,10 +12,10 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.traffic import Period
-from coldchain_vrp.kernels.chooser import chooser_for
 from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.curves import Point, growth
 from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.visits import chooser_for
 from coldchain_vrp.strategies.search.annealer.loop import anneal
 from coldchain_vrp.strategies.search.annealer.rng import Rng
 from coldchain_vrp.strategies.search.annealer.solution import empty_solution, no_choices

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Flags, Floats, Ints
-from coldchain_vrp.kernels.chooser import Chooser
 from coldchain_vrp.kernels.curves import Point
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.floors import KmFloor
 from coldchain_vrp.kernels.jit import only_if
 from coldchain_vrp.kernels.records import Grid, Record, Records, Word
+from coldchain_vrp.kernels.visits import Chooser
 from coldchain_vrp.strategies.search.annealer.rng import Rng
 from coldchain_vrp.strategies.search.annealer.solution import Choice, Solution
 
