@@ -1,6 +1,7 @@
 """Between plans and the values of the model's variables."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -30,7 +31,7 @@ _ZONE_TOLERANCE = 1e-6
 _NEAR = 1e-3
 """The most hours by which a solver's departure is moved, to keep a cap that it just misses."""
 
-_SUMS = {
+_SUMS: dict[str, tuple[str, Callable[[Floats, list[slice]], Floats]]] = {
     "load": ("demand", loads),
     "light": ("is_light", loads),
     "fill": ("amount", loads),
@@ -129,7 +130,8 @@ def _on_time(network: Network, shift: Shift, stops: list[int], departure: float)
     for leg in reversed(legs_of(network, stops, shift)):
         due = np.array([min(last - leg.service, leg.deadline)])
         last = leg.profile.departure(due, leg.km / leg.factor).item()
-    return max(min(departure, last, shift.last_departure), shift.open, *network.release[stops])
+    first = max(shift.open, float(network.release[stops].max()))
+    return max(first, min(departure, last, shift.last_departure))
 
 
 def _within_caps(day: Instance, vehicle: Vehicle, stops: list[int], departure: float) -> float:
