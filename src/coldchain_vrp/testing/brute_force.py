@@ -7,6 +7,7 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple
 
+from coldchain_vrp.costing.chooser import ties_trips
 from coldchain_vrp.costing.route import price_route
 from coldchain_vrp.costing.rules.fleet import shift_of, trucks_of
 from coldchain_vrp.costing.rules.registry import broken_rules, may_begin, route_faults
@@ -69,8 +70,8 @@ def brute_force(instance: Instance) -> Plan | None:
 
 
 def is_exact(instance: Instance) -> bool:
-    """Whether brute force surely finds the optimum: no rule ties the trips of a route together."""
-    return not any(v.max_reloads and (v.max_hours or v.breaks) for v in instance.vehicles)
+    """Whether brute force surely finds the optimum."""
+    return not any(map(ties_trips, instance.vehicles))
 
 
 def _best_routes(instance: Instance, vehicle: Vehicle) -> _BestRoutes:
