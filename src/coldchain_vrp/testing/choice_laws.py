@@ -25,6 +25,7 @@ from coldchain_vrp.testing.priced import CLOSE, priced, priced_as
 
 _MOST_WAYS = 32  # To choose windows and breaks. Of more, so many are drawn.
 _DEPARTURES = 1000  # Scanned for each of those ways.
+_LATER_DEPARTURES = 10  # Of those, so many share a first departure on a route with reloads.
 
 _Way = Sequence[tuple[int | None, bool]]
 """For each stop, its window and whether a break follows. A reload's break is a long stand."""
@@ -114,7 +115,8 @@ def _scan(day: Instance, vehicle: Vehicle, places: list[int], way: _Way) -> Sche
             earliest = max(earliest, network.release[place])
         else:
             legs[k], earliest = after_reload(legs[k], rests), shift.open
-    departures = np.linspace(earliest, max(earliest, last), _DEPARTURES)
+    each = 1 if network.is_customer[places].all() else _LATER_DEPARTURES
+    departures = np.linspace(earliest, max(earliest, last), _DEPARTURES // each).repeat(each)
     return drive(network, legs, departures, may_slip=True)
 
 
