@@ -77,6 +77,8 @@ def value_lost(instance: Instance, schedule: Schedule, usage: Usage, exact: bool
     """What each order loses: by the exponential law if `exact`, or else by its linear form."""
     shares, trips = instance.cargo.shares[schedule.places], schedule.trips
     exposure, lost = usage.closed, np.zeros(usage.closed.shape)
+    if not instance.cargo.spoiling[:, 0].any():
+        return lost
     if instance.spoilage.exposure == "onboard":
         exposure = exposure + so_far(exposure, trips)
     for kind in np.flatnonzero(shares.any(axis=0)):

@@ -190,11 +190,11 @@ def breakpoints(network: Network, legs: Sequence[Leg]) -> Floats:
     for leg in reversed(legs):
         changes, standing = leg.profile.starts[1:], leg.service + leg.rest
         latest = min(latest - standing, network.tolerated(leg.deadline))
-        times = np.concatenate([times - standing, changes, [leg.open, leg.close, leg.deadline]])
+        window = [end for end in {leg.open, leg.close, leg.deadline} if math.isfinite(end)]
         # Whatever the truck did before the window opened, it leaves at the same time.
-        times = np.concatenate([times[times >= leg.open], changes[changes < leg.open]])
-        times = times[(times <= latest + TOLERANCE) & np.isfinite(times)]
-        traced = leg.profile.departure(np.append(times, latest), leg.km / leg.factor)
+        times = times - standing
+        times = np.concatenate([times[times >= leg.open], changes, window, [latest]])
+        traced = leg.profile.departure(times[times <= latest + TOLERANCE], leg.km / leg.factor)
         times, latest = np.concatenate([traced[:-1], changes]), traced[-1]
     times, opens = with_near_misses(network, times), network.open[legs[0].origin]
     inside = (times > opens) & (times <= min(latest, network.last_change) + TOLERANCE)

@@ -6,7 +6,7 @@ from coldchain_vrp.kernels.jit import expanded, inline, inner, wide
 from coldchain_vrp.kernels.rules import measures
 from coldchain_vrp.kernels.visits import FREE
 from coldchain_vrp.strategies.search.annealer.candidates import candidate_limit, choose_candidate
-from coldchain_vrp.strategies.search.annealer.penalties import added_cost, discount
+from coldchain_vrp.strategies.search.annealer.penalties import added_cost, discount, penalised_cost
 from coldchain_vrp.strategies.search.annealer.rng import below
 from coldchain_vrp.strategies.search.annealer.routes import (
     insert,
@@ -37,16 +37,18 @@ def recreate(state: State, max_added: float) -> None:
     sizes, removed = state.sizes, state.lists.removed
     if sizes.removed <= RECREATE.max_sorted and not state.iteration.is_loading:
         _sort_removed(state)
+    left = max_added - added_cost(state)
     for k in range(sizes.removed - 1, -1, -1):
         customer = removed[k]
         sizes.removed -= 1
         removed[k] = removed[sizes.removed]
-        left = max_added - added_cost(state)
         price = state.day.places[customer].skip_cost + state.penalties.skip
-        if _insert_cheapest(state, customer, min(left, price)):
-            continue
-        if price < left:
+        added = _insert_cheapest(state, customer, min(left, price))
+        if added < np.inf:
+            left -= added
+        elif price < left:
             skip(state, customer)
+            left -= price
         else:
             removed[sizes.removed] = customer
             sizes.removed += 1
@@ -69,8 +71,11 @@ def _sort_removed(state: State) -> None:
 
 
 @inner
-def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
-    """Insert a customer, on a new route if that is cheapest. False if all cost `limit` or more."""
+def _insert_cheapest(state: State, customer: int, limit: float) -> float:
+    """Insert a customer, on a new route if that is cheapest, and return what that adds.
+
+    It is infinite, and the customer is not inserted, if all positions cost `limit` or more.
+    """
     errors = state.errors
     new_vehicle, limit = _cheapest_alone(state, customer, limit)
     # All routes are screened before one is opened. A discount opens too many for that to be quick.
@@ -79,25 +84,34 @@ def _insert_cheapest(state: State, customer: int, limit: float) -> bool:
     _screen_windows(state, customer, limit + errors.insertion, try_all)
     chosen = choose_candidate(state, customer, limit)
     if chosen == NONE and new_vehicle == NONE:
-        return False
-    candidate, before, vehicle = state.lists.candidates[chosen], added_cost(state), new_vehicle
+        return np.inf
+    candidate, vehicle = state.lists.candidates[chosen], new_vehicle
     if chosen == NONE:
         after = start_of(state, open_route(state, new_vehicle))
     else:
         after, vehicle = _make_room(state, candidate), wide(candidate.vehicle)
     route = wide(state.trial.nodes[after].route)
-    old_vehicle = wide(state.trial.routes[route].vehicle)
+    old_vehicle, before = wide(state.trial.routes[route].vehicle), _cost_around(state, route)
     set_vehicle(state, route, vehicle)
     insert(state, customer, after)
     if not update(state, route):  # Screening can be wrong by a rounding, or for another vehicle.
         unlink(state, customer)
         set_vehicle(state, route, old_vehicle)
         update_or_empty(state, route)
-        return False
+        return np.inf
+    added = _cost_around(state, route) - before
     if chosen != NONE:
-        error = added_cost(state) - before - candidate.estimate
-        errors.insertion += RECREATE.error_smoothing * (abs(error) - errors.insertion)
-    return True
+        error = abs(added - candidate.estimate)
+        errors.insertion += RECREATE.error_smoothing * (error - errors.insertion)
+    return added
+
+
+@inline
+def _cost_around(state: State, route: int) -> float:
+    """A penalised cost that takes in all that a change to this route can move."""
+    if state.day.has_choices:
+        return added_cost(state)
+    return penalised_cost(state, state.trial.routes[route])
 
 
 @expanded
