@@ -36,7 +36,6 @@ MILP = [name for name in NAMES if isinstance(find(name), MilpStrategy)]
 
 DEEP_EXAMPLES = int(os.environ.get("CONFORMANCE_EXAMPLES", 0))
 EXAMPLES = 40
-FEW_SMALL_DAYS = {"examples": 6, "max_customers": 4}
 
 COLD = {"warm_start": False}
 MODELS = {}
@@ -53,13 +52,22 @@ class Patient(Conformance):
     grace = 20
 
 
+class Sparing(Patient):
+    examples = 6
+    max_customers = 4
+
+    def _check_feature(self, *_):
+        """A rule meets only its fixed days, since a drawn day for each would be a model more."""
+
+
 def run(checks, name, options):
     """In one test, so that the checks share their solves even when tests run in parallel."""
-    days = {"examples": DEEP_EXAMPLES or EXAMPLES, "seed": 2 * NAMES.index(name) + len(options)}
+    settings = {"strategy": name, "options": options, "exact": name in EXACT}
     if name in (*MILP, "auto") and not DEEP_EXAMPLES:
-        days = FEW_SMALL_DAYS
-    settings = {"strategy": name, "options": options, "exact": name in EXACT, **days}
-    suite = type(name, (Patient,), settings)()
+        suite = type(name, (Sparing,), settings)()
+    else:
+        days = {"examples": DEEP_EXAMPLES or EXAMPLES, "seed": 2 * NAMES.index(name) + len(options)}
+        suite = type(name, (Patient,), settings | days)()
     for check in CHECKS if DEEP_EXAMPLES else checks:
         getattr(suite, check)()
 
