@@ -139,5 +139,5 @@ def test_each_class_keeps_to_its_own_start_end_and_hours(seed):
     for stops, vehicle, cost in routes:
         assert cost == pytest.approx(pricers[vehicle].cost(stops), rel=1e-6)
     assert sorted(best.items[best.items > 0]) == list(range(1, 13))
-    total = sum(pricers[vehicle].cost(stops) for vehicle, stops in best.decoded())
+    total = sum(pricers[vehicle].cost(stops) for vehicle, stops in best.decoded(day.fleet["start"]))
     assert best.cost == pytest.approx(total, rel=1e-6)
