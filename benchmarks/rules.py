@@ -76,7 +76,9 @@ def searched(day, iterations, tally, start=None):
     for trips, believed in offers:
         checked = cv.evaluate(day, trips)
         cost = checked.cost.total
-        is_wrong = believed is not None and not math.isclose(cost, believed, rel_tol=CLOSE, abs_tol=1e-9)
+        is_wrong = believed is not None and not math.isclose(
+            cost, believed, rel_tol=CLOSE, abs_tol=1e-9
+        )
         tally.note("offer", day, "; ".join(checked.reasons) or (is_wrong and f"{believed}, {cost}"))
     return result
 
