@@ -62,7 +62,8 @@ def only_if(field: str, is_given: bool, otherwise: object = None) -> Callable[[F
     """
 
     def decorate(function: F) -> F:
-        compiled = inner(function)
+        # Left unset, `forceinline` would pass from the stand-in to the function and its callees.
+        compiled = _compiled(function, no_cpython_wrapper=True, forceinline=False)
 
         def stand_in(*arguments: Any) -> Any: ...
 

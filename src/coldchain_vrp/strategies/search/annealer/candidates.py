@@ -3,7 +3,7 @@
 import numpy as np
 
 from coldchain_vrp.kernels.curves import at_end, lowest, prepend
-from coldchain_vrp.kernels.jit import inline, wide
+from coldchain_vrp.kernels.jit import expanded, inline, wide
 from coldchain_vrp.kernels.legs import leg_of, with_order
 from coldchain_vrp.kernels.rules import windows
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, load_on
@@ -37,7 +37,7 @@ def candidate_limit(state: State, limit: float) -> float:
     return min(limit, candidates[0].estimate + margin) if count else limit
 
 
-@inline
+@expanded
 def choose_candidate(state: State, customer: int, limit: float) -> int:
     """The best candidate, or NONE if none is under the limit. Close calls are priced exactly."""
     candidates, count = state.lists.candidates, state.sizes.candidates

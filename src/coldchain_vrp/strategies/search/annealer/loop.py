@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, inner, kernel, wide
+from coldchain_vrp.kernels.jit import expanded, inline, kernel, wide
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.strategies.search.annealer.commit import commit_or_undo, note_best, write_tour
 from coldchain_vrp.strategies.search.annealer.penalties import added_cost
@@ -27,10 +27,7 @@ from coldchain_vrp.strategies.search.params import PENALTY, PERTURB, RECREATE, T
 
 @kernel
 def anneal(arguments: State, iterations: int, temperature: float) -> None:
-    """Run the iterations, and write the current solution to the state's giant tour.
-
-    The loop is not cut into more functions, as each level of calls compiles all below it again.
-    """
+    """Run the iterations, and write the current solution to the state's giant tour."""
     state = by_reference(arguments)
     sizes, rng, iteration = state.sizes, state.rng, state.iteration
     is_mixed_fleet = len(state.day.fleet) > 1
@@ -58,7 +55,7 @@ def anneal(arguments: State, iterations: int, temperature: float) -> None:
     sizes.tour = write_tour(state, state.lists.tour, state.lists.choices)
 
 
-@inner
+@expanded
 def _read_tour(state: State) -> None:
     """Build the routes of the giant tour. The removed customers are absent until inserted."""
     sizes, tour, route = state.sizes, state.lists.tour, wide(NONE)
@@ -86,7 +83,7 @@ def _departure_margin(state: State) -> float:
     return RECREATE.error_margin * state.errors.departure
 
 
-@inner
+@expanded
 def _settle_departures(state: State, threshold: float) -> bool:
     """Give the best departure to each route that has a guessed one.
 

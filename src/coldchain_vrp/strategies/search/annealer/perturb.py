@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.jit import expanded, inline, inner, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
 from coldchain_vrp.kernels.rules import capacity, measures, windows
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
@@ -72,7 +72,7 @@ def _is_end(state: State, node: int) -> bool:
     return node >= len(state.day.places) or state.trial.nodes[node].next == END
 
 
-@inner
+@expanded
 def _insert_blindly(state: State) -> bool:
     """Put a removed customer beside a random neighbour, whatever the screening would say.
 
@@ -145,7 +145,7 @@ def _move_trips(state: State, gap: int) -> bool:
     return _swap_tails(state, start, start_of(state, other))
 
 
-@inner
+@expanded
 def _reverse(state: State, gap: int) -> bool:
     """2-opt: turn round the whole route, or a part that starts or ends at the gap."""
     nodes, route = state.trial.nodes, wide(state.trial.nodes[gap].route)
@@ -162,7 +162,7 @@ def _reverse(state: State, gap: int) -> bool:
     return update(state, route)
 
 
-@inner
+@expanded
 def _open_by_walking(state: State, vehicle_index: int) -> None:
     """Open a route by walking from a vehicle's start through some removed customers.
 

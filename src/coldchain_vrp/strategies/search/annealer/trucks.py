@@ -8,7 +8,7 @@ import numpy as np
 
 from coldchain_vrp.kernels.chooser import choose
 from coldchain_vrp.kernels.curves import is_lower
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.jit import expanded, inline, inner, wide
 from coldchain_vrp.strategies.search.annealer.loads import note_load
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import (
@@ -109,7 +109,7 @@ def _quick_cost(state: State, vehicle: int, size: int) -> float:
     return cost
 
 
-@inline
+@expanded
 def _best_cost(state: State, vehicle: int, size: int) -> float:
     set_free(state, size, np.inf, True, True)
     return choose(state.chooser, vehicle, size, _width(state))

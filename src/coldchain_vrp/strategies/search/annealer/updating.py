@@ -1,6 +1,6 @@
 """Time and price a route again, after an edit."""
 
-from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.jit import expanded, inner, wide
 from coldchain_vrp.strategies.search.annealer.loads import note_load
 from coldchain_vrp.strategies.search.annealer.routes import close_route, remove, start_of, touch
 from coldchain_vrp.strategies.search.annealer.spans import note_spans
@@ -49,7 +49,7 @@ def update_or_empty(state: State, route: int) -> None:
             remove(state, wide(state.trial.routes[route].last))
 
 
-@inline
+@expanded
 def time_exactly(state: State) -> None:
     """Give the best departure to each touched route that has a guessed one."""
     for k in range(state.sizes.touched):
