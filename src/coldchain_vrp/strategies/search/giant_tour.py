@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.costing.rules.shifts import trips_of
+from coldchain_vrp.domain.checks import LARGEST
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.domain.network import Network
@@ -112,6 +113,8 @@ class GiantTour(NamedTuple):
         places = [network.index[name] for name in trip.stops]
         own = {place: self.choices[place] for place in places if network.is_customer[place]}
         first, *later = (network.offset + c["departure"] for c in own.values() if c["starts_trip"])
+        if max([first, *later]) > LARGEST:  # No time that large can be stated.
+            return trip
         return attrs.evolve(
             trip,
             departure=first,
