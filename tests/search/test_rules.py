@@ -47,3 +47,12 @@ def test_an_order_that_must_be_served_takes_the_room_of_dearer_optional_ones():
     truck = cv.Vehicle(id="truck", capacity=2, count=1, per_km=1)
     day = line({"skip_cost": 1e9}, {"skip_cost": 1e9}, {"demand": 2}, vehicles=[truck])
     assert cv.solve(day, "search", iterations=500, threads=1).plan.skipped == ("a", "b")
+
+
+def test_a_customer_with_no_road_to_the_end_depot_gets_a_trip_before_a_reload():
+    truck = cv.Vehicle(id="truck", capacity=1, count=1, per_km=1, end="north", max_reloads=1)
+    km = [[0, 10, 10, 10], [10, 0, 10, None], [10, 10, 0, 10], [10, 10, 10, 0]]
+    north = cv.Depot(id="north", open=6, close=20)
+    day = line({}, {}, vehicles=[truck], depots=[north], distances=km)
+    (route,) = cv.solve(day, "search", iterations=300, threads=1).plan.routes
+    assert route.ids == ("a", "depot", "b")

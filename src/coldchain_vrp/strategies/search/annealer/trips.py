@@ -4,7 +4,7 @@ import numpy as np
 
 from coldchain_vrp.kernels.jit import inline, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
-from coldchain_vrp.kernels.rules import windows
+from coldchain_vrp.kernels.rules import capacity, measures, windows
 from coldchain_vrp.strategies.search.annealer.candidates import add_candidate
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import start_of
@@ -25,8 +25,7 @@ def screen_trips(state: State, customer: int, limit: float) -> None:
         slot = state.trial.routes[route]
         if slot.size == 0 or slot.trip.spare_reloads <= 0:
             continue
-        fixed = state.day.fleet[slot.vehicle].rates.fixed
-        alone = state.data.single_costs[customer, slot.vehicle] - fixed
+        alone = _cost_alone(state, customer, wide(slot.vehicle))
         for side in range(BEFORE_TRIP, AFTER_TRIP + (slot.later == NONE)):
             if alone < limit:
                 departure, added = _in_gap(state, customer, route, side)
@@ -36,6 +35,21 @@ def screen_trips(state: State, customer: int, limit: float) -> None:
                     candidate.after, candidate.side = start_of(state, route), side
                     candidate.vehicle, candidate.departure = slot.vehicle, departure
                     candidate.penalty = candidate.pickup_cost = 0.0
+
+
+@inline
+def _cost_alone(state: State, customer: int, number: int) -> float:
+    """About what a trip to one customer costs, without its truck."""
+    day, vehicle, place = state.day, state.day.fleet[number], state.day.places[customer]
+    cost = float(state.data.single_costs[customer, number]) - vehicle.rates.fixed
+    if cost < np.inf or vehicle.start == vehicle.end:
+        return cost
+    # A customer from whom the class cannot reach its end may still have a trip before a reload.
+    tonnes, no_sizes = max(place.demand, place.pickup), day.sizes[vehicle.start]
+    if not capacity.fits(measures.fill_with(day, number, tonnes, no_sizes, customer), vehicle):
+        return np.inf
+    km = day.km[vehicle.start, customer] + day.km[customer, vehicle.start]
+    return float(km * state.data.floors[number].empty)
 
 
 @inline
