@@ -9,6 +9,8 @@ import pytest
 import coldchain_vrp as cv
 from tests.report import days
 
+LINKS = "main a:not(.modebar-btn)"  # Older releases of plotly draw their buttons as links.
+
 
 @pytest.fixture
 def browser():
@@ -78,11 +80,11 @@ def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
     assert "Left out" in texts(browser, "#map .legendtext")
     assert "Cap on time aboard" in texts(browser, "#timeline .legendtext")
     assert f"{days.ZONE} (t)" in texts(browser, "#fill th")
-    assert texts(browser, "main img, main a") == []
+    assert texts(browser, f"main img, {LINKS}") == []
     assert browser.execute_script("return window.hacked") is None
 
     visit(browser, days.fleet(), tmp_path / "fleet.html")
     assert {"Depot", "DC", days.HOSTILE[2]} <= set(texts(browser, "#map text"))
     assert {"Break", "Reloading", "Collect"} < set(texts(browser, "#timeline .legendtext"))
-    assert texts(browser, "main a") == []
+    assert texts(browser, LINKS) == []
     assert browser.get_log("browser") == []
