@@ -91,8 +91,15 @@ LATE_SECOND_TRIP = line(
 )
 DETOUR = line({}, {"max_hours_aboard": 1}, distances=[[0, 30, 600], [30, 0, 30], [60, 30, 0]])
 
+# The truck is best off leaving at 07:48: any sooner, and it would wait too long with the goods.
+CAP_JUST_MET = line(
+    {"open": 9.8, "max_hours_aboard": 2},
+    traffic=[cv.Period(start=0, speed=60), cv.Period(start=8, speed=40)],
+    prices=cv.Prices(fuel_per_litre=10),
+)
+
 FAULTS = [
-    (caps.Caps, "departures", no_roots, "no_departure", with_rule(cv.Feature.TIME_ABOARD)),
+    (caps.Caps, "departures", no_roots, "no_departure", st.just(CAP_JUST_MET)),
     (caps.Caps, "departures", no_roots, "no_departure", with_rule(cv.Feature.MAX_HOURS)),
     (
         chooser._Walk,
