@@ -38,6 +38,9 @@ from coldchain_vrp.domain.traffic import Traffic, to_traffic
 
 MAX_CUSTOMERS = 5000
 
+TONNES_IN = {"t": 1.0, "kg": 1e-3, "lb": 0.45359237e-3}
+"""Each `load_unit`."""
+
 _MATRICES = {
     "distances": np.inf,
     "traffic.road_class": None,
@@ -89,6 +92,16 @@ def _prices(value: Prices, name: str = "") -> Prices:
     return one_of(Prices, value, name)
 
 
+def _load_unit(value: str | None, name: str = "") -> str | None:
+    if value is not None and (not isinstance(value, str) or value not in TONNES_IN):
+        raise InputError(f"{name} cannot be {value!r}. {suggest(str(value), TONNES_IN)}")
+    return value
+
+
+def _sentences(value: Iterable[str], name: str = "") -> tuple[str, ...]:
+    return tuple_of(str, value, name)
+
+
 @opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Instance:
@@ -117,6 +130,10 @@ class Instance:
             No litres or CO2e are then reported.
         products: The kinds of goods that `Customer.goods` may name.
         depots: Further depots, which a class may name as its `start` or `end`.
+        currency: What reports write beside money, such as `EUR` or `£`.
+        load_unit: `t`, `kg` or `lb`: the unit in which reports show weights. The day's own figures
+            are always tonnes. A table of orders sets it to its own unit.
+        warnings: What was in doubt when the day was read. Every result of the day repeats them.
         network: The day as read-only arrays, with every default filled in.
     """
 
@@ -137,6 +154,9 @@ class Instance:
     abstract_units: bool = attrs.field(default=False, converter=fields.flag)
     products: tuple[Product, ...] = attrs.field(default=(), converter=_products, repr=False)
     depots: tuple[Depot, ...] = attrs.field(default=(), converter=_depots, repr=False)
+    currency: str = attrs.field(default="", converter=fields.text, repr=False)
+    load_unit: str | None = attrs.field(default=None, converter=_load_unit, eq=False, repr=False)
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=_sentences, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         check_size(len(self.customers))

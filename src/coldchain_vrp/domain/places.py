@@ -7,7 +7,7 @@ from itertools import pairwise
 import attrs
 
 from coldchain_vrp.domain import fields
-from coldchain_vrp.domain.amounts import NO_AMOUNTS, amounts
+from coldchain_vrp.domain.amounts import NO_AMOUNTS, NO_TEXTS, amounts, texts
 from coldchain_vrp.domain.checks import (
     InputError,
     check_hours,
@@ -148,6 +148,11 @@ class Customer(Place):
         windows: Several pairs of an open and a close, in order, in place of `open` and `close`.
             The plan chooses one.
         release: When the order is loaded and ready. The trip that carries it leaves no sooner.
+        address: Where to go, for the driver. It is never looked up.
+        phone: Whom to ring.
+        notes: Anything else for the driver.
+        details: Further texts by name, such as `{"gate code": "0412"}`. Like the three before, they
+            reach every output, and never change the plan.
     """
 
     demand: float = attrs.field(default=None, converter=_demand)
@@ -168,6 +173,10 @@ class Customer(Place):
     pickup_sizes: Mapping[str, float] = attrs.field(default=NO_AMOUNTS, converter=amounts)
     windows: tuple[tuple[float, float], ...] = attrs.field(default=(), converter=_windows)
     release: float | None = attrs.field(default=None, converter=fields.optional_time)
+    address: str = attrs.field(default="", converter=fields.text)
+    phone: str = attrs.field(default="", converter=fields.text)
+    notes: str = attrs.field(default="", converter=fields.text)
+    details: Mapping[str, str] = attrs.field(default=NO_TEXTS, converter=texts)
 
     def __attrs_post_init__(self) -> None:
         self._check(self.open, self.close)

@@ -41,7 +41,12 @@ _FORMAT_1_KEYS = {
     "customers": {*attrs.fields_dict(Place), "demand", "open", "close", "service_minutes", "hard"},
     "vehicles": {"id", "capacity", "count", "fixed_cost", "per_km", "per_hour", "emissions"},
 }
-"""A file with any other key in these lists, or with products or depots, is of format 2."""
+"""A file with any other key in these lists is of format 2."""
+
+_FORMAT_2_KEYS = {"products", "depots", "currency"}
+
+_AS_READ = ("load_unit", "warnings")
+"""These say how a day was read. Format 1 leaves them out, so that the first release can open it."""
 
 
 class Complete(dict[str, Any]):
@@ -96,9 +101,11 @@ def instance_to_document(instance: Instance) -> Document:
     """The instance under its keys, without defaults. Matrices stay arrays."""
     one_of(Instance, instance, "the instance")
     keys = _keys(instance)
-    is_first = not keys.keys() & {"products", "depots"} and all(
+    is_first = not keys.keys() & _FORMAT_2_KEYS and all(
         entry.keys() <= known for name, known in _FORMAT_1_KEYS.items() for entry in keys[name]
     )
+    if is_first:
+        keys = {key: value for key, value in keys.items() if key not in _AS_READ}
     return {"format": 1 if is_first else 2, "name": instance.name, **keys}
 
 

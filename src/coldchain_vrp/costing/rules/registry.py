@@ -57,8 +57,8 @@ def features_of(instance: Instance) -> frozenset[Feature]:
 
 
 def day_warnings(instance: Instance) -> tuple[str, ...]:
-    """What is allowed in a day, but likely a slip."""
-    return tuple(warning for rule in RULES for warning in rule.warnings(instance))
+    """What was in doubt when the day was read, and what it allows but is likely a slip."""
+    return (*instance.warnings, *(warning for rule in RULES for warning in rule.warnings(instance)))
 
 
 def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:
