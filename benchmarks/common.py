@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from coldchain_vrp.solving.solve import cores
+from coldchain_vrp.solving.running import cores
 
 ROOT = Path(__file__).parent.parent
 

@@ -1,3 +1,4 @@
+from .domain.changes import Changes as Changes
 from .domain.checks import InputError as InputError
 from .domain.fleet import Breaks as Breaks
 from .domain.fleet import EmissionParams as EmissionParams
@@ -6,11 +7,13 @@ from .domain.instance import Instance as Instance
 from .domain.network import Network as Network
 from .domain.places import Customer as Customer
 from .domain.places import Depot as Depot
+from .domain.plan import Breakdown as Breakdown
 from .domain.plan import Cost as Cost
 from .domain.plan import Plan as Plan
 from .domain.plan import Route as Route
 from .domain.plan import Stop as Stop
 from .domain.plan import Trip as Trip
+from .domain.position import Position as Position
 from .domain.prices import Prices as Prices
 from .domain.prices import Spoilage as Spoilage
 from .domain.products import Product as Product
@@ -43,6 +46,7 @@ from .solving.evaluate import evaluate as evaluate
 from .solving.features import ALL_FEATURES as ALL_FEATURES
 from .solving.features import Feature as Feature
 from .solving.registry import register as register
+from .solving.replan import replan as replan
 from .solving.run import Run as Run
 from .solving.solve import solve as solve
 from .solving.strategy import Strategy as Strategy

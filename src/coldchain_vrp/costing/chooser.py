@@ -18,13 +18,15 @@ import numpy as np
 from coldchain_vrp.costing.choices import Choices
 from coldchain_vrp.costing.pieces import Figure, Pieces
 from coldchain_vrp.costing.rates import rates_of
-from coldchain_vrp.costing.rules.breaks import limits_of
+from coldchain_vrp.costing.rules.breaks import first_clocks, limits_of
 from coldchain_vrp.costing.rules.caps import max_hours_of
 from coldchain_vrp.costing.rules.fleet import shift_of
+from coldchain_vrp.costing.rules.under_way import earliest_reload_departure
 from coldchain_vrp.costing.schedule import Leg, in_window, loads, trips_among
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.domain.remainder import under_way
 from coldchain_vrp.domain.tolerance import SEARCH, TIE, tolerance
 
 TIME, COST, RESTED, DRIVEN, DEPARTURE = Figure
@@ -57,6 +59,9 @@ def choose(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg], stated: Ch
     All times are on the local clock.
     """
     walk = partial(_Walk, instance, vehicle, legs)
+    if (truck := under_way(instance, vehicle)) and truck.takes_break is not None:
+        goes_on = vehicle.returns or len(stated.breaks) > 1
+        stated = stated._replace(breaks=(truck.takes_break and goes_on, *stated.breaks[1:]))
     for width in (WIDTH, WIDTH * _WIDER):
         best = (first := walk(stated, width)).best()
         if best is not None or first.is_whole:
@@ -127,6 +132,8 @@ class _Walk:
         releases = (network.release[self.places[trip]].max() for trip in self.trips)
         self.opens = [max(self.shift.open, float(release)) for release in releases]
         """The earliest departure of each trip."""
+        self.opens[1:] = [max(time, earliest_reload_departure(instance)) for time in self.opens[1:]]
+        self.driven, self.worked = first_clocks(instance, vehicle)
         losses = (network.demand * instance.cargo.closed_loss)[self.places]
         aging = loads(losses, self.trips) if instance.spoilage.exposure == "onboard" else losses
         self.closed = (self.rates.closed + aging) * network.is_customer[self.places]
@@ -167,6 +174,7 @@ class _Walk:
         if (stated := self.stated.departures[0]) is not None:
             first = last = stated
         figures[[TIME, RESTED, DEPARTURE]] = first, max(first, last)
+        figures[RESTED], figures[DRIVEN] = figures[RESTED] - self.worked, self.driven
         return Pieces(figures, np.zeros((1, len(self.legs) - 1), np.int16))
 
     def _drive(self, pieces: Pieces, k: int) -> Pieces:

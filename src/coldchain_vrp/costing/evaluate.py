@@ -75,15 +75,15 @@ def to_trips(routes: Routes, keep_departures: bool = True) -> list[Trip]:
     trips = []
     for route in given:
         if isinstance(route, Route):
-            route = _as_stated(route)
+            route = as_stated(route)
         trip = route if isinstance(route, Trip) else Trip(stops=route)
         if trip.stops:
             trips.append(trip if keep_departures else _without_departures(trip))
     return trips
 
 
-def _as_stated(route: Route) -> Trip:
-    """A time that is too large to be stated is left to be chosen again."""
+def as_stated(route: Route) -> Trip:
+    """A route with all its choices. A time too large to be stated is left to be chosen again."""
     return Trip(
         stops=route.ids,
         vehicle=route.vehicle,

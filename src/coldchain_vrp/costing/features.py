@@ -32,6 +32,8 @@ class Feature(StrEnum):
         RELOADS: A class may make more than one trip.
         RELEASE_TIMES: An order is not ready from the start.
         BREAKS: A class's drivers must take breaks.
+        UNDER_WAY: In a re-plan, a truck that has left may still reload, or must take breaks.
+        MOVE_PRICE: An order costs more on any truck but the one that it has in an earlier plan.
     """
 
     TRAFFIC = "traffic"
@@ -59,3 +61,5 @@ class Feature(StrEnum):
     RELOADS = "reloads"
     RELEASE_TIMES = "release-times"
     BREAKS = "breaks"
+    UNDER_WAY = "under-way"
+    MOVE_PRICE = "move-price"

@@ -15,11 +15,13 @@ from coldchain_vrp.costing.rules.capacity import overloads
 from coldchain_vrp.costing.rules.caps import max_hours_of, tolerated_hours
 from coldchain_vrp.costing.rules.fleet import row_of, shift_of
 from coldchain_vrp.costing.rules.measures import overfills
+from coldchain_vrp.costing.rules.under_way import left_without
 from coldchain_vrp.costing.schedule import aboard, trips_among
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.remainder import under_way
 from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.tolerance import PROOF, tolerated
 
@@ -84,6 +86,10 @@ def _rule_out(rules: _Rules, possible: Flags, obstacles: NDArray[np.object_]) ->
 
 def _load_rules(instance: Instance, stops: Sequence[int], vehicle: Vehicle, orders: Ints) -> _Rules:
     cargo, network = instance.cargo, instance.network
+    if under_way(instance, vehicle):
+        is_first_trip = np.arange(len(stops) + 1) < trips_among(network, [*stops, 0])[0].stop
+        too_late = left_without(instance, vehicle, [network.ids[order] for order in orders])
+        yield "a trip that has left without it", too_late[:, None] & is_first_trip
     yield "the vehicles that it allows", ~cargo.allowed[orders, row_of(instance, vehicle), None]
     tonnes = _peaks(network, stops, orders, network.demand, network.pickup)
     yield "capacity", overloads(tonnes, vehicle)

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coldchain_vrp.costing.rules.fleet import row_of
 from coldchain_vrp.costing.schedule import Schedule, loads, so_far
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.remainder import move_prices
 from coldchain_vrp.domain.tolerance import rounding
 
 
@@ -57,7 +59,8 @@ def cost_parts(
     """Each field of a route's `Cost`."""
     prices = instance.prices
     haulage = instance.network.per_tonne_km[[leg.origin for leg in schedule.legs], schedule.places]
-    litres = litres_of(vehicle, schedule, usage)
+    litres, moves = litres_of(vehicle, schedule, usage), move_prices(instance)
+    moved = 0.0 if moves is None else moves[schedule.places, row_of(instance, vehicle)].sum()
     return {
         "fixed": vehicle.fixed_cost,
         "transport": ((haulage * schedule.km)[:, None] * usage.load).sum(axis=0)
@@ -67,7 +70,8 @@ def cost_parts(
         "refrigeration": prices.cooling_per_hour * usage.closed.sum(axis=0)
         + prices.unloading_per_hour * usage.service.sum(axis=0),
         "penalty": prices.early_per_hour * (usage.wait + schedule.rest).sum(axis=0)
-        + instance.network.late_per_hour[schedule.places] @ usage.late,
+        + instance.network.late_per_hour[schedule.places] @ usage.late
+        + moved,
         "fuel": prices.fuel_per_litre * litres,
         "emission": prices.emission_per_litre * litres,
     }

@@ -41,10 +41,17 @@ def price_route(
     if not isinstance(stated, Choices):
         stated = Choices.of(instance.network, stops, stated)
     schedule, chosen = _schedule(instance, stops, vehicle, stated)
-    usage, offset = usage_of(instance, schedule), instance.network.local.offset
+    return route_of(instance, vehicle, schedule, usage_of(instance, schedule), chosen)
+
+
+def route_of(
+    instance: Instance, vehicle: Vehicle, schedule: Schedule, usage: Usage, chosen: Choices
+) -> Route:
+    """A schedule with one departure, priced."""
+    offset = instance.network.local.offset
     parts = cost_parts(instance, vehicle, schedule, usage)
     litres, real = litres_of(vehicle, schedule, usage).item(), not instance.abstract_units
-    sizes, zones = _fills(instance, stops)
+    sizes, zones = _fills(instance, schedule.places[:-1])
     return Route(
         vehicle=vehicle.id,
         departure=offset + schedule.leave.item(0),

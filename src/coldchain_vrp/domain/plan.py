@@ -73,11 +73,22 @@ class Trip:
 
 
 class StatedPlan(list[Trip]):
-    """The trips of a file that also says which orders it leaves out, for `evaluate` to check."""
+    """The trips of a file, with what else it says."""
 
-    def __init__(self, trips: Iterable[Trip], skipped: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        trips: Iterable[Trip],
+        skipped: Iterable[str] = (),
+        numbers: Iterable[int] = (),
+        saved: "Plan | None" = None,
+    ) -> None:
         super().__init__(trips)
         self.skipped = tuple(skipped)
+        """The orders that it leaves out, for `evaluate` to check."""
+        self.numbers = tuple(numbers)
+        """The number of each route, if it gives them."""
+        self.saved = saved
+        """The plan as it was priced, if the file is a whole result."""
 
 
 @opens_older_pickles
@@ -142,6 +153,8 @@ class Stop:
         takes_break: Whether a break follows the unloading.
         is_reload: Whether this is the depot, between two trips.
         pickup: The tonnes that are taken aboard here, for the end of the trip.
+        is_fixed: In a re-plan, whether the truck had already set off for it.
+        is_reported: In a re-plan, whether `leave` follows from a `Position`, and not from the plan.
     """
 
     id: str
@@ -157,6 +170,8 @@ class Stop:
     takes_break: bool = False
     is_reload: bool = False
     pickup: float = 0.0
+    is_fixed: bool = False
+    is_reported: bool = False
 
     @property
     def wait(self) -> float:
@@ -184,6 +199,8 @@ class Route:
         sizes: The most that is aboard, by each measure of the day: see `Vehicle.limits`.
         zones: The most tonnes that are aboard, by each zone of the day.
         returns: False for an open route, which ends at its last stop.
+        number: In a plan made from an earlier one, the number that its truck keeps from plan to
+            plan. With None, it is the route's position, from 1.
     """
 
     vehicle: str
@@ -199,6 +216,7 @@ class Route:
     sizes: Mapping[str, float] = NO_AMOUNTS
     zones: Mapping[str, float] = NO_AMOUNTS
     returns: bool = True
+    number: int | None = attrs.field(default=None, eq=False)
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -211,6 +229,21 @@ class Route:
         return self.stops[0].load
 
 
+@attrs.frozen(kw_only=True)
+class Breakdown:
+    """A truck that a re-plan was told has broken down.
+
+    Attributes:
+        route: Its route's number.
+        vehicle: The id of its class.
+        aboard: The ids of the orders that it was still to deliver, and that no other truck can.
+    """
+
+    route: int
+    vehicle: str
+    aboard: tuple[str, ...] = ()
+
+
 @opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Plan:
@@ -221,6 +254,7 @@ class Plan:
         skipped: The ids of the orders that are left out: at their `skip_cost`, or by `serve_most`.
         skip_cost: Their `skip_cost`s, added up.
         abstract_units: As on the day. There are then no litres or CO2e, even with no routes.
+        breakdowns: In a re-plan, the trucks that have broken down so far.
         cost: The routes' costs added up, part by part, with `skip_cost` as the part `skipped`.
     """
 
@@ -228,6 +262,12 @@ class Plan:
     skipped: tuple[str, ...] = ()
     skip_cost: float = 0.0
     abstract_units: bool = attrs.field(default=False, eq=False, repr=False)
+    breakdowns: tuple[Breakdown, ...] = ()
+
+    @property
+    def numbered(self) -> dict[int, Route]:
+        """The routes by the numbers that messages and reports give them."""
+        return {route.number or k: route for k, route in enumerate(self.routes, start=1)}
 
     @cached_property
     def cost(self) -> Cost:

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from coldchain_vrp.domain import display
+from coldchain_vrp.domain.changes import Changes
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Cost, Plan
 
@@ -23,9 +24,9 @@ class Status(StrEnum):
         FEASIBLE: A plan that keeps every rule.
         INFEASIBLE: It is proved that there is no plan.
         UNKNOWN: No plan was found, though there may be one.
-        INVALID: An evaluated plan that breaks a rule.
-        PARTIAL: With `serve_most`, a plan that leaves out orders that must be served, and keeps
-            every other rule.
+        INVALID: An evaluated plan that breaks a rule, or a re-plan whose fixed part does.
+        PARTIAL: With `serve_most` or `replan`, a plan that leaves out orders that must be served,
+            and keeps every other rule.
     """
 
     OPTIMAL = "optimal"
@@ -75,7 +76,7 @@ class Result:
             one falls short.
         skip_reasons: For each id in `plan.skipped`, why that order is left out: what it would cost
             to serve, or which rule shuts it out.
-        warnings: Anything else to know, such as a start that was set aside.
+        warnings: Anything else to know, such as a start that was mended.
         source: Who offered the plan: a strategy's name, or `start`.
         interrupted: Whether Ctrl-C or `stop` ended the solve.
         error: The message of the exception that the strategy raised, or None.
@@ -83,6 +84,7 @@ class Result:
         exception: That exception itself. No file or pickle keeps it.
         history: A point for each better cost or bound.
         details: The strategy's own figures, by name.
+        changes: How the plan differs from the one given to `replan`, or as a `start`. Else None.
         instance: The day. None in a result read from a file, which keeps only `instance_name`.
     """
 
@@ -102,6 +104,7 @@ class Result:
     exception: Exception | None = attrs.field(default=None, eq=False, repr=False)
     history: tuple[Progress, ...] = attrs.field(default=(), repr=False)
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False, repr=False)
+    changes: Changes | None = attrs.field(default=None, hash=False, repr=False)
     instance: Instance | None = attrs.field(default=None, eq=False, repr=False)
 
     @property

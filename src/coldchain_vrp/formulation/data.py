@@ -13,6 +13,7 @@ from coldchain_vrp.costing.rules.fleet import row_of
 from coldchain_vrp.costing.units import Units
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.remainder import move_prices
 from coldchain_vrp.domain.tolerance import PROOF, tolerance, tolerated
 from coldchain_vrp.formulation.arcs import ARC, ZONE, at_origin, by_place
 from coldchain_vrp.formulation.rules import caps, distance, measures, pickups, products, release
@@ -68,6 +69,9 @@ def dataset_of(
     rates = np.array([units.rates(rates_of(instance, vehicle)) for _, vehicle, _ in fleet])
     rate = xr.Dataset({name: ("vehicle", rates[:, k]) for k, name in enumerate(Rates._fields)})
     _add_prices(data, rate, instance, units)
+    if (moves := move_prices(instance)) is not None:
+        moved = by_place(data, moves[:, classes], "vehicle") / units.money
+        data["arc_price"] = data.arc_price + moved
     _add_floors(data)
     products.add_figures(data, instance, units)
     return data.transpose(*ZONE, ...)

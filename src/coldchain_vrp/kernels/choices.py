@@ -4,12 +4,12 @@ import numpy as np
 
 from coldchain_vrp.kernels.batch import Batch
 from coldchain_vrp.kernels.chooser import choose
-from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.day import FREE, Day
 from coldchain_vrp.kernels.jit import kernel, wide
 from coldchain_vrp.kernels.legs import is_customer
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import capacity, measures
-from coldchain_vrp.kernels.visits import FREE, Chooser, chooser_for
+from coldchain_vrp.kernels.visits import Chooser, chooser_for
 
 _WIDTH = 256
 """It is well under the evaluator's, so that is exact wherever this is."""

@@ -7,7 +7,7 @@ window or break, and narrow any departure, which makes the choice quicker.
 import numpy as np
 
 from coldchain_vrp.domain.tolerance import ROUNDING
-from coldchain_vrp.kernels.day import Day, Place, Vehicle
+from coldchain_vrp.kernels.day import FREE, Day, Place, Vehicle
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import (
     NO_LOAD,
@@ -39,9 +39,9 @@ from coldchain_vrp.kernels.pieces import (
 )
 from coldchain_vrp.kernels.records import Records
 from coldchain_vrp.kernels.reloading import reload
+from coldchain_vrp.kernels.rules.under_way import may_ride
 from coldchain_vrp.kernels.visits import (
     ALONE,
-    FREE,
     Chooser,
     Visit,
     departure_range,
@@ -73,6 +73,8 @@ def choose(chooser: Chooser, number: int, size: int, width: int) -> float:
             break
         leg = _leg_from(day, vehicle, visits, k)
         if is_customer(day, wide(visits[k].place)):
+            if k == 1 and vehicle.first_break != FREE:
+                visits[k].takes_break = vehicle.first_break
             if not vehicle.break_hours or (k == size - 2 and not vehicle.returns):
                 visits[k].takes_break = 0
             _serve(chooser, vehicle, k, arriving.waiting, leg.waiting)
@@ -88,16 +90,22 @@ def choose(chooser: Chooser, number: int, size: int, width: int) -> float:
 
 @inline
 def _load(day: Day, vehicle: Vehicle, visits: Records[Visit], size: int) -> bool:
-    """Note the loads and release times. False if the route has too many km or reloads."""
+    """Note the loads and release times. False if its km, reloads or orders break a rule."""
     load, release, km, trips = NO_LOAD, vehicle.open, 0.0, 0
+    may_be_first = may_be_later = True
     for k in range(size - 2, -1, -1):
         visit, place = visits[k], day.places[visits[k].place]
         visit.tonnes, visit.closed_loss, visit.open_loss = load
         km += day.km[visit.place, visits[k + 1].place]
         if is_customer(day, wide(visit.place)):
             load, release = with_order(load, place), max(release, place.release)
+            may_be_first &= may_ride(day, vehicle, wide(visit.place), True)
+            may_be_later &= may_ride(day, vehicle, wide(visit.place), False)
+        elif may_be_later if k else may_be_first:
+            visit.release = max(release, vehicle.reopens) if k else release
+            load, release, trips, may_be_first = NO_LOAD, vehicle.open, trips + 1, True
         else:
-            visit.release, load, release, trips = release, NO_LOAD, vehicle.open, trips + 1
+            return False
     return km <= vehicle.max_km and km < np.inf and trips <= 1 + vehicle.reloads
 
 
@@ -113,8 +121,9 @@ def _start(vehicle: Vehicle, visit: Visit, pieces: Pieces) -> bool:
     counts.pieces, counts.steps, tag.step, tag.breaks, tag.is_alive = 1, 0, NO_STEP, 0, True
     for end in range(2):
         own = pieces.figures[0, end]
-        own[TIME] = own[RESTED] = own[FIRST] = own[TRIP] = times[end]
-        own[COST], own[DRIVEN], own[SHARE] = 0.0, 0.0, end
+        own[TIME] = own[FIRST] = own[TRIP] = times[end]
+        own[RESTED], own[DRIVEN] = times[end] - vehicle.worked, vehicle.driven
+        own[COST], own[SHARE] = 0.0, end
     return times[0] <= vehicle.last_departure + vehicle.cap_tolerance
 
 

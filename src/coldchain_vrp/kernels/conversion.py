@@ -5,14 +5,27 @@ from typing import Any
 import numpy as np
 
 from coldchain_vrp.costing.rates import rates_of
-from coldchain_vrp.costing.rules.breaks import limits_of
+from coldchain_vrp.costing.rules.breaks import first_clocks, limits_of
 from coldchain_vrp.costing.rules.caps import max_hours_of
+from coldchain_vrp.costing.rules.under_way import earliest_reload_departure
 from coldchain_vrp.domain.cargo import Cargo
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
+from coldchain_vrp.domain.remainder import Remainder, under_way
 from coldchain_vrp.domain.tolerance import SEARCH, tolerance, tolerated
-from coldchain_vrp.kernels.day import Arc, Day, Limit, Period, Place, Vehicle, Window, read_only
+from coldchain_vrp.kernels.day import (
+    FREE,
+    Arc,
+    Day,
+    Limit,
+    Pending,
+    Period,
+    Place,
+    Vehicle,
+    Window,
+    read_only,
+)
 from coldchain_vrp.kernels.records import Grid, Records
 
 
@@ -39,6 +52,7 @@ def day_of(instance: Instance, roundings: float = SEARCH, is_strict: bool = Fals
         pickup_sizes=pickup_sizes,
         limits=limits,
         windows=windows,
+        pending=_pending(instance),
         last_change=network.last_change,
         onboard=instance.spoilage.exposure == "onboard",
         has_caps=has_choices or _has_caps(network, fleet),
@@ -63,6 +77,7 @@ def _with_open_end(day: Day) -> Day:
         arcs=day.arcs[np.ix_(rows, rows)] if len(day.arcs) > 1 else day.arcs,
         sizes=day.sizes[rows],
         pickup_sizes=day.pickup_sizes[rows],
+        pending=day.pending[rows] if len(day.pending) else day.pending,
     )
 
 
@@ -80,6 +95,19 @@ def _places(network: Network, cargo: Cargo) -> Records[Place]:
     places["windows"] = [len(own) for own in _windows_by_place(network)]
     places["first_window"] = np.cumsum(places["windows"]) - places["windows"]
     return places
+
+
+def _pending(instance: Instance) -> Records[Pending]:
+    if not isinstance(instance, Remainder):
+        return Pending.array(0)
+    ids, numbers = instance.network.ids, {v.id: k for k, v in enumerate(instance.vehicles)}
+    pending, anchors = Pending.array(len(ids)), {t.anchor for t in instance.under_way.values()}
+    pending["boarding"] = [instance.boarding.get(name, -np.inf) for name in ids]
+    pending["move_price"] = [instance.move_price * (name in instance.homes) for name in ids]
+    pending["home"] = [numbers.get(instance.homes.get(name, ""), -1) for name in ids]
+    pending["is_aboard"] = [name in instance.aboard for name in ids]
+    pending["is_anchor"] = [name in anchors for name in ids]
+    return pending
 
 
 def _windows_by_place(network: Network) -> list[Floats]:
@@ -142,7 +170,18 @@ def _fleet(instance: Instance, roundings: float) -> Records[Vehicle]:
     fleet["reloads"] = [min(shift.reloads, most) for shift in shifts]
     keys = np.column_stack([fleet[field] for field in ("start", "end", "open", "close")])
     fleet["shift"] = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    _note_past(instance, fleet)
     return fleet
+
+
+def _note_past(instance: Instance, fleet: Records[Vehicle]) -> None:
+    trucks = [under_way(instance, vehicle) for vehicle in instance.vehicles]
+    clocks = [first_clocks(instance, vehicle) for vehicle in instance.vehicles]
+    breaks = [truck and truck.takes_break for truck in trucks]
+    fleet["number"], fleet["reopens"] = range(len(fleet)), earliest_reload_departure(instance)
+    fleet["left"] = [np.inf if truck is None else truck.left for truck in trucks]
+    fleet["driven"], fleet["worked"] = np.transpose(clocks)
+    fleet["first_break"] = [FREE if takes is None else takes for takes in breaks]
 
 
 def _measures(

@@ -8,6 +8,9 @@ from coldchain_vrp.costing.rates import HOURLY, Rates
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.kernels.records import Grid, Index, Record, Records
 
+FREE = -1
+"""A window or a break that is to be chosen."""
+
 
 class Place(Record):
     """A customer or a depot."""
@@ -42,6 +45,18 @@ class Place(Record):
     """Where its rows of `Day.windows` begin. The window above runs from the first to the last."""
     windows: int
     """How many rows it has there."""
+
+
+class Pending(Record):
+    """What a re-plan adds to a place: see `domain.remainder`."""
+
+    boarding: float
+    """A truck's first trip may take the order only if `Vehicle.left` is no sooner."""
+    move_price: float
+    """What it costs on any class but its `home`."""
+    home: int
+    is_aboard: bool
+    is_anchor: bool
 
 
 class Window(Record):
@@ -104,6 +119,18 @@ class Vehicle(Record):
     """The cap on the hours from its departure until its return. It may be infinite."""
     cap_tolerance: float
     """The hours by which that cap, or any other on hours, may be passed."""
+    left: float
+    """For a truck under way, when its first trip really left. Infinite for any other."""
+    reopens: float
+    """No trip after a reload leaves sooner."""
+    driven: float
+    """The hours of driving since the last break, as its route begins."""
+    worked: float
+    """The same for all hours."""
+    first_break: int
+    """0 or 1 where it is settled whether a break follows its first stop, and else FREE."""
+    number: int
+    """Its row of `Day.fleet`."""
     start: Index
     """The place that it leaves from."""
     end: Index
@@ -146,6 +173,8 @@ class Day(NamedTuple):
     limits: Grid[Limit]
     """A row for each class."""
     windows: Records[Window]
+    pending: Records[Pending]
+    """For each place in a re-plan. Any other day has none."""
     last_change: float
     """No departure is better for being later than this."""
     onboard: bool

@@ -6,6 +6,7 @@ from coldchain_vrp.domain.tolerance import ROUNDING
 from coldchain_vrp.kernels.day import Day, Period, Place, Vehicle
 from coldchain_vrp.kernels.jit import inline
 from coldchain_vrp.kernels.records import Grid
+from coldchain_vrp.kernels.rules.under_way import move_price
 
 
 class Load(NamedTuple):
@@ -73,13 +74,13 @@ def leg_over(
     place, rates = day.places[destination], vehicle.rates
     per_tonne = km * (rates.per_tonne_km + arc.haulage)
     unloading = (rates.service + (load.open_loss - place.open_loss)) * place.service
-    closed = 0.0
+    closed, at_stop = 0.0, unloading + move_price(day, vehicle, destination)
     if is_customer(day, destination):
         closed = rates.closed + (load.closed_loss if day.onboard else place.closed_loss)
     return PricedLeg(
         arc.road,
         km if arc.factor == 1 else km / arc.factor,
-        km * rates.per_km + per_tonne * load.tonnes + unloading,
+        km * rates.per_km + per_tonne * load.tonnes + at_stop,
         rates.driving + closed,
         rates.drag * arc.factor * arc.factor * arc.factor,
         rates.waiting + closed,

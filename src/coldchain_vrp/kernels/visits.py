@@ -17,9 +17,6 @@ from coldchain_vrp.kernels.pieces import (
 )
 from coldchain_vrp.kernels.records import Index, Record, Records
 
-FREE = -1
-"""A window or a break that is to be chosen."""
-
 ALONE = -1
 """For `keep`: no other figure is taken from the one that is limited."""
 

@@ -24,12 +24,14 @@ _log = logging.getLogger(__name__)
 class Ledger:
     """What a solve has found so far. Any thread may write to it."""
 
-    def __init__(self, instance: Instance, gap: float) -> None:
+    def __init__(self, instance: Instance, gap: float, clock: Clock | None = None) -> None:
         self.instance = instance
         self.gap = gap
-        self.clock = Clock()
+        self.clock = clock or Clock()
         self.halt = threading.Event()
         self.best: Plan | None = None
+        self.draft: Plan | None = None
+        """Routes that keep the rules but leave orders out: all that could be kept of a start."""
         self.source: str | None = None
         self.message = ""
         self.details: dict[str, Any] = {}
@@ -80,8 +82,8 @@ class Ledger:
 
     def for_day(self, instance: Instance, gap: float) -> "Ledger":
         """An empty ledger for another day, on the same clock."""
-        other = Ledger(instance, gap)
-        other.clock, other.halt = self.clock, self.halt
+        other = Ledger(instance, gap, self.clock)
+        other.halt = self.halt
         return other
 
     def accepts(self, trips: list[Trip]) -> bool:

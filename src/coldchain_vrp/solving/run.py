@@ -151,3 +151,8 @@ class Run:
 def arguments_of(run: Run) -> dict[str, Any]:
     """What a run was made from, for a subclass that stands in for it."""
     return {str(field.alias): getattr(run, field.name) for field in attrs.fields(Run)}
+
+
+def draft_of(run: Run) -> Plan | None:
+    """See `Ledger.draft`."""
+    return run._ledger.draft

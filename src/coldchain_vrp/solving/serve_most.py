@@ -4,6 +4,8 @@ The strategy is given the day with a penalty for leaving out each order that mus
 above the cost of any plan, so the count comes first. No cost that the user sees holds it.
 """
 
+from collections.abc import Mapping
+
 import attrs
 import numpy as np
 
@@ -13,11 +15,14 @@ from coldchain_vrp.costing.rules.fleet import available, trucks_of
 from coldchain_vrp.costing.rules.registry import why_impossible, why_unservable
 from coldchain_vrp.costing.rules.visits import must_serve, plan_of
 from coldchain_vrp.costing.units import heaviest_load
+from coldchain_vrp.domain.amounts import NO_AMOUNTS
 from coldchain_vrp.domain.checks import LARGEST
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan
+from coldchain_vrp.domain.remainder import move_prices
 from coldchain_vrp.domain.result import PENALTY_DETAIL, Progress, Result, Status
+from coldchain_vrp.solving.clock import Clock
 from coldchain_vrp.solving.ledger import Ledger
 
 _MARGIN = 2.0
@@ -25,17 +30,29 @@ _MARGIN = 2.0
 
 
 class ServeMostLedger(Ledger):
-    """The ledger of the day with penalties. Its progress and its result are the real day's."""
+    """The ledger of the day with penalties. Its progress and its result are the real day's.
 
-    def __init__(self, real: Instance, gap: float) -> None:
+    `weights` has the orders that count as more than one. With infinity, one must still be served.
+    """
+
+    def __init__(
+        self,
+        real: Instance,
+        gap: float,
+        clock: Clock | None = None,
+        weights: Mapping[str, float] = NO_AMOUNTS,
+    ) -> None:
         self._real, self._real_gap, self._ceiling = real, gap, cost_ceiling(real)
         self._required = {c.id for c in real.customers if c.skip_cost is None}
         self._penalty = min(_MARGIN * self._ceiling or 1.0, LARGEST)
+        prices = {name: self._penalty * weights.get(name, 1.0) for name in self._required}
         customers = [
-            attrs.evolve(c, skip_cost=self._penalty) if c.id in self._required else c
+            attrs.evolve(c, skip_cost=min(price, LARGEST))
+            if (price := prices.get(c.id, np.inf)) < np.inf
+            else c
             for c in real.customers
         ]
-        super().__init__(attrs.evolve(real, customers=customers), gap)
+        super().__init__(attrs.evolve(real, customers=customers), gap, clock)
         self.details[PENALTY_DETAIL] = self._penalty
         self.gap = 0.0  # Until a plan shows how much of the cost is real.
         self._missing = 0
@@ -109,7 +126,8 @@ def cost_ceiling(instance: Instance) -> float:
     late = np.clip(network.horizon - first_close, 0, network.max_late)
     dearest = np.max([(0, 0, 0), *(_dearest_rates(instance, vehicle) for vehicle in fleet)], axis=0)
     skipped = network.skip_cost[np.isfinite(network.skip_cost)].sum()
-    return float(dearest @ (trucks, km, hours) + network.late_per_hour @ late + skipped)
+    moved = 0.0 if (moves := move_prices(instance)) is None else moves.max(axis=1).sum()
+    return float(dearest @ (trucks, km, hours) + network.late_per_hour @ late + skipped + moved)
 
 
 def _dearest_rates(instance: Instance, vehicle: Vehicle) -> tuple[float, float, float]:

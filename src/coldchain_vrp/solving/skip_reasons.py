@@ -6,23 +6,21 @@ position is screened, but only the likeliest are priced.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from coldchain_vrp.costing.insertion import Screening, screen, unscreened_rules
-from coldchain_vrp.costing.route import price_route
-from coldchain_vrp.costing.rules.fleet import row_of, shift_of, trucks_of, vehicle_of
+from coldchain_vrp.costing.rules.fleet import row_of, shift_of, vehicle_of
 from coldchain_vrp.costing.rules.registry import route_faults, why_unservable
 from coldchain_vrp.costing.schedule import places_of
 from coldchain_vrp.domain.checks import listed
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import Result
+from coldchain_vrp.solving.hosts import PLAIN_LEGS, Host, further_trips, plain_costs, spare_classes
 
 _MOST_TRIES = 12
 """The positions in the plan's routes that are priced for each order. Spare trucks come on top."""
@@ -30,43 +28,10 @@ _MOST_TRIES = 12
 _FEWEST_TRIES = 3
 """Where the plain evaluator cannot afford this many, the compiled pricer is loaded."""
 
-_PLAIN_LEGS = 3000
-"""The legs that the plain evaluator may price in all: a few tenths of a second."""
-
-_CHOOSING = 5
-"""A leg counts as this many, on a route with windows, breaks or reloads to choose."""
-
 _SAME_COST = 0.005
 """Costs this close are equal as they are shown."""
 
 _UNTRIED = "too many places to try"
-
-
-class _Host(NamedTuple):
-    """A route that might take an order. A spare truck has no number and no stops."""
-
-    number: int | None
-    stops: list[int]
-    vehicle: Vehicle
-    cost: float = 0.0
-    replaces: Vehicle | None = None
-    """The route's own class, where `vehicle` is a spare one that takes its place."""
-    further_trip: int | None = None
-    """The only position to try, where `stops` has one more reload for a trip of the order's own."""
-
-    @property
-    def where(self) -> str:
-        truck = f"a spare {self.vehicle.id!r}"
-        if self.number is None:
-            return f"on {truck}"
-        route = f"route {self.number}" + (f" with {truck}" if self.replaces else "")
-        return f"on {route}" if self.further_trip is None else f"on a further trip of {route}"
-
-    def has_choices(self, network: Network, orders: Iterable[int]) -> bool:
-        """Whether more than a departure is to be chosen. A cheaper choice may then be missed."""
-        has_windows = not network.windows.keys().isdisjoint([*orders, *self.stops])
-        has_reloads = not network.is_customer[self.stops].all()
-        return has_windows or has_reloads or self.vehicle.breaks is not None
 
 
 class _Try(NamedTuple):
@@ -90,14 +55,13 @@ class _Inquiry:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self._instance, self._plan = instance, plan
         self._orders = np.array([instance.network.index[name] for name in plan.skipped])
-        used = Counter(route.vehicle for route in plan.routes)
-        self._spare = [v for v in instance.vehicles if trucks_of(v, used[v.id] + 1) > used[v.id]]
+        self._spare = spare_classes(instance, plan.routes)
         self._broken: list[int] = []
-        self._hosts: list[_Host] = []
+        self._hosts: list[Host] = []
         self._screenings: list[Screening] = []
         self._screen_routes()
         for vehicle in self._spare:
-            self._add(_Host(None, [], vehicle))
+            self._add(Host(None, [], vehicle))
 
     def reasons(self) -> dict[str, str]:
         tries, compiled = self._choose_tries()
@@ -122,15 +86,15 @@ class _Inquiry:
 
     def _screen_routes(self) -> None:
         instance = self._instance
-        for number, route in enumerate(self._plan.routes, start=1):
+        for number, route in self._plan.numbered.items():
             stops, own = places_of(instance.network, route), vehicle_of(instance, route)
             visits = [stop.id for stop in route.stops if not stop.is_reload]
             if len(set(visits)) < len(visits) or any(route_faults(instance, route)):
                 self._broken.append(number)
                 continue
-            host = _Host(number, stops, own, route.cost.total)
+            host = Host(number, stops, own, route.cost.total)
             kept_off = np.array(self._add(host)) != ""
-            for further in _further_trips(instance, host):
+            for further in further_trips(instance, host):
                 self._add(further)
             for vehicle in self._spare if kept_off.any() else ():
                 if vehicle != own and _may_take_over(instance, vehicle, stops):
@@ -138,7 +102,7 @@ class _Inquiry:
                     self._screenings[-1].guesses[~kept_off] = np.inf
                     self._screenings[-1].guesses[:] += vehicle.fixed_cost - own.fixed_cost
 
-    def _add(self, host: _Host) -> list[str]:
+    def _add(self, host: Host) -> list[str]:
         """Returns what keeps each order off the host."""
         self._hosts.append(host)
         self._screenings.append(
@@ -156,10 +120,10 @@ class _Inquiry:
         guesses[:, len(columns) - len(self._spare) :] = -np.inf  # Spare trucks are always tried.
         ranked = np.argsort(guesses, axis=1, kind="stable")
         network, orders = self._instance.network, self._orders.tolist()
-        weights = [_CHOOSING if host.has_choices(network, orders) else 1 for host in self._hosts]
-        legs = np.array([(len(self._hosts[h].stops) + 2) * weights[h] for h, _ in columns])
+        works = [host.work(network, orders) for host in self._hosts]
+        legs = np.array([works[h] for h, _ in columns])
         work = np.take_along_axis(possible * legs.astype(np.int32), ranked, 1).sum(axis=0).cumsum()
-        affordable = int(work.searchsorted(_PLAIN_LEGS, side="right"))
+        affordable = int(work.searchsorted(PLAIN_LEGS, side="right"))
         compiled = affordable < min(len(columns), len(self._spare) + _FEWEST_TRIES)
         best = ranked[:, : len(self._spare) + _MOST_TRIES if compiled else affordable].tolist()
         tries = [_Try(r, *columns[c]) for r, own in enumerate(best) for c in own if possible[r, c]]
@@ -167,12 +131,9 @@ class _Inquiry:
 
     def _price(self, tries: list[_Try], compiled: bool) -> list[float]:
         """The cost of each host with its order. Infinite where that breaks a rule."""
-        routes = []
-        for row, host, position in tries:
-            stops = self._hosts[host].stops
-            routes.append([*stops[:position], self._orders.item(row), *stops[position:]])
+        routes = [self._hosts[h].with_order(self._orders.item(row), at) for row, h, at in tries]
         vehicles = [self._hosts[each.host].vehicle for each in tries]
-        return (_compiled_costs if compiled else _plain_costs)(self._instance, routes, vehicles)
+        return (_compiled_costs if compiled else plain_costs)(self._instance, routes, vehicles)
 
     def _rule_reason(self, row: int, tried: Counter[tuple[int, int]]) -> str:
         """`tried` counts the positions that were priced, by order and host."""
@@ -206,15 +167,6 @@ class _Inquiry:
         return f"no truck is spare, and {because}" if causes else "every vehicle count is 0"
 
 
-def _further_trips(instance: Instance, host: _Host) -> Iterator[_Host]:
-    """The route with an empty trip before each of its own and after the last, if it may reload."""
-    depot, stops = shift_of(instance, host.vehicle).start, host.stops
-    if stops.count(depot) < host.vehicle.max_reloads:
-        for at in [0, *(k + 1 for k, place in enumerate(stops) if place == depot)]:
-            yield host._replace(stops=[*stops[:at], depot, *stops[at:]], further_trip=at)
-        yield host._replace(stops=[*stops, depot], further_trip=len(stops) + 1)
-
-
 def _may_take_over(instance: Instance, vehicle: Vehicle, stops: list[int]) -> bool:
     """Whether a class may serve these customers, and make these reloads."""
     reloads = [place for place in stops if not instance.network.is_customer[place]]
@@ -242,13 +194,6 @@ def _cost_reason(added: float, where: str, price: float) -> str:
         f"it would cost {added:,.2f} at the cheapest place found, {where}: "
         f"{than} its price of {price:,.2f}"
     )
-
-
-def _plain_costs(
-    instance: Instance, routes: list[list[int]], vehicles: list[Vehicle]
-) -> list[float]:
-    priced = (price_route(instance, *pair) for pair in zip(routes, vehicles, strict=True))
-    return [math.inf if any(route_faults(instance, r)) else r.cost.total for r in priced]
 
 
 def _compiled_costs(

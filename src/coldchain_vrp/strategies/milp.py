@@ -30,6 +30,7 @@ MILP_FEATURES = ALL_FEATURES | {
     Feature.SHIFTS,
     Feature.MAX_KM,
     Feature.OPEN_ROUTES,
+    Feature.MOVE_PRICE,
     Feature.PICKUPS,
     Feature.RELEASE_TIMES,
 }

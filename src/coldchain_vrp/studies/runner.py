@@ -9,7 +9,7 @@ from typing import Any, Self, TypedDict
 
 from coldchain_vrp.domain.checks import InputError, suggest, to_whole
 from coldchain_vrp.domain.result import Result
-from coldchain_vrp.solving.solve import cores
+from coldchain_vrp.solving.running import cores
 from coldchain_vrp.studies.executors import Processes
 from coldchain_vrp.studies.jobs import Job, Limits, run_job
 from coldchain_vrp.studies.store import Store, key_of

@@ -14,6 +14,7 @@ from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Route, Stop
+from coldchain_vrp.domain.remainder import under_way
 from coldchain_vrp.domain.tolerance import PROOF
 
 _NO_ROADSIDE = "and there is no break at the roadside"
@@ -77,6 +78,12 @@ def limits_of(vehicle: Vehicle) -> tuple[float, float]:
     )
 
 
+def first_clocks(instance: Instance, vehicle: Vehicle) -> tuple[float, float]:
+    """The hours of driving and of work with which a route begins: 0, unless it is under way."""
+    truck = under_way(instance, vehicle)
+    return (0.0, 0.0) if truck is None else (truck.driven, truck.worked)
+
+
 def break_start(instance: Instance, vehicle: Vehicle, stop: Stop) -> float | None:
     """When the break at a stop begins, if it has one. A long enough stand at a reload is one."""
     shift = shift_of(instance, vehicle)
@@ -89,7 +96,8 @@ def break_start(instance: Instance, vehicle: Vehicle, stop: Stop) -> float | Non
 
 def spells_of(instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[Spell]:
     """The stretches of work into which a route's breaks cut it."""
-    began, left, legs = route.departure, route.departure, []
+    driven, worked = first_clocks(instance, vehicle)
+    began, left, legs = route.departure - worked, route.departure, [driven] if driven else []
     for stop in route.stops:
         legs.append(stop.arrival - left)
         left = stop.leave

@@ -20,6 +20,7 @@ from coldchain_vrp.costing.rules import (
     shifts,
     sites,
     traffic,
+    under_way,
     visits,
     windows,
 )
@@ -34,6 +35,7 @@ from coldchain_vrp.domain.shift import Shift
 RULES: tuple[Rule, ...] = (
     visits.ServeOnce(),
     fleet.FleetCounts(),
+    under_way.TrucksUnderWay(),
     sites.AllowedVehicles(),
     capacity.Capacity(),
     measures.Measures(),
@@ -65,7 +67,7 @@ def broken_rules(instance: Instance, plan: Plan) -> Iterator[str]:
     """A sentence for each rule that the plan breaks."""
     for rule in RULES:
         yield from rule.plan_faults(instance, plan)
-    for number, route in enumerate(plan.routes, start=1):
+    for number, route in plan.numbered.items():
         for fault in route_faults(instance, route):
             yield f"route {number} {fault}"
 

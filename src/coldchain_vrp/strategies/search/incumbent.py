@@ -5,17 +5,19 @@ import math
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
 from coldchain_vrp.kernels.day import Day
-from coldchain_vrp.solving.run import Run
+from coldchain_vrp.solving.run import Run, draft_of
 from coldchain_vrp.strategies.search.budget import Budget
 from coldchain_vrp.strategies.search.giant_tour import NO_PLAN, GiantTour
 from coldchain_vrp.strategies.search.params import CHOICE, IMPROVEMENT, WORKER
 
 
 class Incumbent:
-    """It starts as the run's best plan, if there is one. Stop k is the instance's `order[k]`."""
+    """It starts as the run's best plan, or else its draft. Stop k is the instance's `order[k]`."""
 
     def __init__(self, instance: Instance, day: Day, order: Ints, run: Run, budget: Budget) -> None:
         start = NO_PLAN if run.best is None else GiantTour.of_plan(instance, day, run.best)
+        if run.best is None and (draft := draft_of(run)) is not None:
+            start = GiantTour.of_plan(instance, day, draft)._replace(cost=math.inf)
         self.plan = start.renumbered(order.argsort())
         self._instance, self._order, self._run, self._budget = instance, order, run, budget
         self._offered_cost, self._next_offer, self._steps = self.plan.cost, 0.0, 0

@@ -26,6 +26,7 @@ def reordered(day: Day, order: Ints) -> Day:
         fleet=fleet,
         sizes=day.sizes[order],
         pickup_sizes=day.pickup_sizes[order],
+        pending=day.pending[order] if len(day.pending) else day.pending,
     )
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from coldchain_vrp.kernels.day import FREE
 from coldchain_vrp.kernels.jit import expanded, inline, inner, wide
 from coldchain_vrp.kernels.rules import measures
-from coldchain_vrp.kernels.visits import FREE
 from coldchain_vrp.strategies.search.annealer.candidates import candidate_limit, choose_candidate
 from coldchain_vrp.strategies.search.annealer.penalties import added_cost, discount, penalised_cost
 from coldchain_vrp.strategies.search.annealer.rng import below

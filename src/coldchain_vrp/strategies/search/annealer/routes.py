@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from coldchain_vrp.kernels.day import FREE
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.rules import fleet
-from coldchain_vrp.kernels.visits import FREE
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE, STALE
 from coldchain_vrp.strategies.search.annealer.state import State
 

@@ -1,6 +1,7 @@
 """SISR's ruin: remove strings of customers from neighbouring routes."""
 
 from coldchain_vrp.kernels.jit import inline, inner, wide
+from coldchain_vrp.kernels.rules.under_way import is_anchor
 from coldchain_vrp.strategies.search.annealer.rng import below, uniform
 from coldchain_vrp.strategies.search.annealer.routes import remove, start_of
 from coldchain_vrp.strategies.search.annealer.skips import recall_skipped
@@ -72,7 +73,8 @@ def _draw_seed(state: State) -> int:
 def _remove_string(state: State, customer: int, route: int, length: int) -> int:
     """Remove `length` stops around a customer. Returns the node before them.
 
-    A split string is longer, and keeps a run of stops in its midst.
+    A split string is longer, and keeps a run of stops in its midst. An anchor stays, since it has
+    no other place to go.
     """
     rng, nodes, size, kept = state.rng, state.trial.nodes, state.trial.routes[route].size, 0
     if 1 < length < size and uniform(rng) < RUIN.split_rate:
@@ -88,7 +90,7 @@ def _remove_string(state: State, customer: int, route: int, length: int) -> int:
         node = wide(nodes[node].prev)
     gap, keep_from = node, 1 + below(rng, length - 1)
     for k in range(span):
-        if keep_from <= k < keep_from + kept:
+        if keep_from <= k < keep_from + kept or is_anchor(state.day, wide(nodes[node].next)):
             node = wide(nodes[node].next)
         else:
             remove(state, wide(nodes[node].next))

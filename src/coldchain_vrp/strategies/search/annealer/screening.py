@@ -12,7 +12,7 @@ from coldchain_vrp.kernels.day import Day, Place, Vehicle
 from coldchain_vrp.kernels.floors import KmFloor
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import drive, leg_over, uniform_load, with_order
-from coldchain_vrp.kernels.rules import windows
+from coldchain_vrp.kernels.rules import under_way, windows
 from coldchain_vrp.strategies.search.annealer.candidates import add_candidate
 from coldchain_vrp.strategies.search.annealer.loads import added_pickup_cost
 from coldchain_vrp.strategies.search.annealer.rng import uniform
@@ -140,6 +140,8 @@ def _estimate_position(
     is_start = node.place == vehicle.start
     after = start_of(state, wide(node.route)) if is_start else wide(node.place)
     if km_in + km_out - node.leg.km > slot.spare_km:
+        return limit
+    if day.has_choices and not under_way.may_ride(day, vehicle, customer, slot.earlier == NONE):
         return limit
     driver, penalty = wide(slot.loading.vehicle), slot.loading.penalty
     departure, pickup_cost = 0.0, 0.0

@@ -10,11 +10,10 @@ import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.curves import Point
-from coldchain_vrp.kernels.day import Day
+from coldchain_vrp.kernels.day import FREE, Day
 from coldchain_vrp.kernels.jit import inline
 from coldchain_vrp.kernels.legs import Load
 from coldchain_vrp.kernels.records import Grid, Index, Record, Records
-from coldchain_vrp.kernels.visits import FREE
 
 END = 0
 """The node after a route's last. It is no place: each route ends where its vehicle does."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from coldchain_vrp.kernels.jit import inline, wide
 from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of
-from coldchain_vrp.kernels.rules import capacity, measures, windows
+from coldchain_vrp.kernels.rules import capacity, measures, under_way, windows
 from coldchain_vrp.strategies.search.annealer.candidates import add_candidate
 from coldchain_vrp.strategies.search.annealer.rng import uniform
 from coldchain_vrp.strategies.search.annealer.routes import start_of
@@ -27,7 +27,7 @@ def screen_trips(state: State, customer: int, limit: float) -> None:
             continue
         alone = _cost_alone(state, customer, wide(slot.vehicle))
         for side in range(BEFORE_TRIP, AFTER_TRIP + (slot.later == NONE)):
-            if alone < limit:
+            if alone < limit and _may_have_trip(state, customer, route, side):
                 departure, added = _in_gap(state, customer, route, side)
                 if alone + added < limit and uniform(state.rng) >= CHOICE.trip_blink_rate:
                     new, limit = add_candidate(state, alone + added, limit)
@@ -35,6 +35,15 @@ def screen_trips(state: State, customer: int, limit: float) -> None:
                     candidate.after, candidate.side = start_of(state, route), side
                     candidate.vehicle, candidate.departure = slot.vehicle, departure
                     candidate.penalty = candidate.pickup_cost = 0.0
+
+
+@inline
+def _may_have_trip(state: State, customer: int, route: int, side: int) -> bool:
+    """Only its anchor can come before the trip that a truck under way is on."""
+    day, slot = state.day, state.trial.routes[route]
+    if side == BEFORE_TRIP and slot.earlier == NONE and day.fleet[slot.vehicle].left < np.inf:
+        return under_way.is_anchor(day, customer)
+    return under_way.may_ride(day, day.fleet[slot.vehicle], customer, False)
 
 
 @inline
@@ -59,6 +68,8 @@ def _in_gap(state: State, customer: int, route: int, side: int) -> tuple[float, 
     vehicle, start = day.fleet[slot.vehicle], state.trial.nodes[start_of(state, route)]
     depot, reload, is_last = wide(vehicle.start), vehicle.reload_hours, side == AFTER_TRIP
     ready = max(place.release, slot.trip.earliest_return + reload if is_last else slot.trip.ready)
+    if not under_way.is_anchor(day, customer):
+        ready = max(ready, vehicle.reopens)
     end = wide(vehicle.end) if is_last else depot
     arrival, _ = drive(day.periods, leg_of(day, vehicle, depot, customer, NO_LOAD), ready)
     leave = windows.extend(arrival, place)

@@ -163,8 +163,8 @@ def _note_trips(state: State, first: int, cost: float) -> bool:
     while route != NONE:
         slot = routes[route]
         hours += vehicle.reload_hours + _drive_trip(state, route, ready)
-        ready, km = slot.trip.earliest_return + vehicle.reload_hours, km + slot.km
-        route, last = wide(slot.later), route
+        ready = max(slot.trip.earliest_return + vehicle.reload_hours, vehicle.reopens)
+        route, last, km = wide(slot.later), route, km + slot.km
     route, on_time, has_room = last, np.inf, True
     while route != NONE:
         slot, start = routes[route], start_of(state, route)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from coldchain_vrp.kernels.day import FREE
 from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.legs import is_customer
-from coldchain_vrp.kernels.visits import FREE, Visit
+from coldchain_vrp.kernels.visits import Visit
 from coldchain_vrp.strategies.search.annealer.routes import first_trip, start_of
 from coldchain_vrp.strategies.search.annealer.solution import END, NONE
 from coldchain_vrp.strategies.search.annealer.state import (

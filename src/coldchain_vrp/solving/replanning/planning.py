@@ -1,0 +1,148 @@
+"""Plan what remains of a day, and give the result as that of the whole day."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice, permutations
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.costing.evaluate import plan_warnings
+from coldchain_vrp.costing.rules import day_warnings
+from coldchain_vrp.costing.rules.visits import plan_of
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Plan, Trip
+from coldchain_vrp.domain.remainder import Remainder, move_prices
+from coldchain_vrp.domain.result import Progress, Result, Status
+from coldchain_vrp.solving.changes import changes_of
+from coldchain_vrp.solving.earlier import EarlierPlan, with_only
+from coldchain_vrp.solving.features import Feature
+from coldchain_vrp.solving.ledger import Ledger
+from coldchain_vrp.solving.mending import Mended, Mender, mend
+from coldchain_vrp.solving.replanning.past import Past
+from coldchain_vrp.solving.replanning.reasons import faults_of, skip_reasons, turned_back
+from coldchain_vrp.solving.replanning.reduction import Reduction
+from coldchain_vrp.solving.replanning.stand_in import StandIn
+from coldchain_vrp.solving.running import Request
+from coldchain_vrp.solving.serve_most import ServeMostLedger
+from coldchain_vrp.solving.strategy import check_fit
+
+_DETOURS = 100
+"""The ways home by other stops that are tried, for a truck that cannot go straight there."""
+
+
+def plan_remainder(
+    instance: Instance,
+    request: Request,
+    earlier: EarlierPlan,
+    past: Past,
+    move_price: float,
+    serve_most: bool,
+) -> Result:
+    """The mended old plan is the start, so the result is no dearer than that."""
+    reduction = Reduction(instance, earlier, past, move_price)
+    trips, stranded = _drivable(reduction)
+    if stranded:
+        reduction = Reduction(instance, earlier, past, move_price, stranded)
+    day = reduction.remainder
+    check_fit(request.strategy, request.name, day, needed_by="what remains of this day")
+    mended = mend(day, trips, request, first=day.aboard)
+    ledger = _ledger(day, request, mended, serve_most)
+    mended.offer(ledger)
+    ledger.warnings += [*day_warnings(instance), *past.warnings]
+    ledger.warnings += mended.warnings(earlier) if past.now is None else ()
+    first = reduction.numbered(plan_of(day, mended.routes))
+    constant = reduction.whole(first).cost.total - first.cost.total
+    result = attrs.evolve(request, progress=_shifted(request.progress, constant)).run(ledger)
+    result = attrs.evolve(result, instance=instance)
+    if result.plan is None:
+        return attrs.evolve(result, lower_bound=None, history=())
+    rest = reduction.numbered(result.plan)
+    plan = reduction.whole(rest)
+    warnings = [warning for warning in result.warnings if warning not in plan_warnings(rest)]
+    result = attrs.evolve(
+        _judged(instance, result, plan, move_prices(day) is None, request.gap),
+        changes=changes_of(earlier, plan, past.now),
+        warnings=(*warnings, *turned_back(instance, past, plan), *plan_warnings(plan)),
+    )
+    with suppress(KeyboardInterrupt):  # A late Ctrl-C costs the reasons, and never the plan.
+        reasons = skip_reasons(instance, past, reduction, rest, plan)
+        result = attrs.evolve(result, skip_reasons=reasons)
+    return result
+
+
+def _drivable(reduction: Reduction) -> tuple[dict[int, Trip], list[int]]:
+    """The start, and the numbers of the trucks that have no way home within the rules."""
+    day, trips, stranded = reduction.remainder, reduction.start(), []
+    mender, depots = Mender(day), {depot.id for depot in (day.depot, *day.depots)}
+    taken: set[str] = set()
+    for number, own in reduction.stand_ins.items():
+        if mender.valid(Trip(stops=[own.anchor_id], vehicle=own.name)):
+            continue
+        old = trips.pop(number)
+        ways = (old, *islice(_detours(day, own, old), _DETOURS))
+        way = next((w for w in ways if taken.isdisjoint(w.stops) and mender.valid(w)), None)
+        if way is None:
+            stranded.append(number)
+            continue
+        taken.update(way.stops)
+        free = day.network.index.keys() - set(way.stops)
+        trips = {n: kept for n, trip in trips.items() if (kept := with_only(trip, free, depots))}
+        trips[number] = way
+    return trips, stranded
+
+
+def _detours(day: Remainder, own: StandIn, old: Trip) -> Iterator[Trip]:
+    """The shortest first, and those by its own stops."""
+    orders = [c.id for c in day.customers if c.vehicles is None or own.name in c.vehicles]
+    reloads = [own.depot_id] * bool(own.vehicle().max_reloads)
+    names = [n for n in dict.fromkeys([*old.stops, *reloads, *orders]) if n != own.anchor_id]
+    for length in range(1, len(names) + 1):
+        for stops in permutations(names, length):
+            if stops[-1] != own.depot_id:
+                yield Trip(stops=[own.anchor_id, *stops], vehicle=own.name)
+
+
+def _ledger(day: Remainder, request: Request, mended: Mended, serve_most: bool) -> Ledger:
+    """Where the start leaves orders out, so may a plan: but goods aboard come before all others."""
+    if not (serve_most and mended.missing and Feature.OPTIONAL_ORDERS in request.strategy.features):
+        return Ledger(day, request.gap, request.clock)
+    weights = dict.fromkeys(day.aboard, 1.0 + len(day.customers) - len(day.aboard))
+    weights |= {truck.anchor: np.inf for truck in day.under_way.values()}
+    return ServeMostLedger(day, request.gap, request.clock, weights)
+
+
+def _shifted(
+    show: Callable[[Progress], object] | None, constant: float
+) -> Callable[[Progress], object] | None:
+    return show and (lambda point: show(_plus(point, constant)))
+
+
+def _plus(point: Progress, constant: float) -> Progress:
+    cost, bound = (
+        None if own is None else own + constant for own in (point.cost, point.lower_bound)
+    )
+    return attrs.evolve(point, cost=cost, lower_bound=bound)
+
+
+def _judged(instance: Instance, rest: Result, plan: Plan, is_cost: bool, gap: float) -> Result:
+    """The result of what remains, with the whole day's plan, status and bound.
+
+    `is_cost` is false if the strategy paid for moves too. A bound on that is none on the cost.
+    """
+    required = {customer.id for customer in instance.customers if customer.skip_cost is None}
+    whole = attrs.evolve(rest, plan=plan, status=Status.FEASIBLE, lower_bound=None, history=())
+    short, faults = [], faults_of(instance, plan)
+    if missing := len(required.intersection(plan.skipped)):
+        short = [f"it leaves out {missing:,} of the {len(required):,} orders that must be served"]
+    if faults or short:
+        status = Status.INVALID if faults else Status.PARTIAL
+        return attrs.evolve(whole, status=status, reasons=(*faults, *short))
+    if rest.cost is None or rest.status == Status.PARTIAL or not is_cost:
+        return attrs.evolve(whole, reasons=())
+    history = tuple(_plus(point, plan.cost.total - rest.cost.total) for point in rest.history)
+    if rest.lower_bound is None:
+        return attrs.evolve(whole, history=history)
+    bound = plan.cost.total - (rest.cost.total - rest.lower_bound)
+    whole = attrs.evolve(whole, history=history, lower_bound=max(0.0, bound))
+    return attrs.evolve(whole, status=Status.OPTIMAL) if (whole.gap or 0) <= gap + 1e-9 else whole

@@ -1,0 +1,74 @@
+"""What a re-plan has to say: the rules that it cannot keep, and why each order is left out."""
+
+from collections.abc import Iterator
+
+import attrs
+
+from coldchain_vrp.costing.rules import route_faults
+from coldchain_vrp.costing.rules.fleet import FleetCounts
+from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.plan import Plan
+from coldchain_vrp.domain.result import Result, Status
+from coldchain_vrp.solving.replanning.past import Past, Truck
+from coldchain_vrp.solving.replanning.reduction import Reduction
+from coldchain_vrp.solving.skip_reasons import with_skip_reasons
+
+
+def faults_of(instance: Instance, plan: Plan) -> list[str]:
+    """Each rule that the whole day breaks, other than by leaving orders out."""
+    faults = list(FleetCounts().plan_faults(instance, plan))
+    for number, route in plan.numbered.items():
+        faults += [f"route {number} {fault}" for fault in route_faults(instance, route)]
+    return [f"it is too late to mend this: {fault}" for fault in faults]
+
+
+def turned_back(instance: Instance, past: Past, plan: Plan) -> Iterator[str]:
+    """A warning for each route that is priced as ending otherwise than its truck does."""
+    for truck in past.trucks:
+        number, vehicle = truck.number, truck.vehicle
+        if truck.is_broken:
+            yield (
+                f"route {number} has broken down, and is priced as if it had ended in the usual "
+                f"way after {truck.fixed[-1].id!r}"
+            )
+        elif truck.is_bound_for_reload and len(plan.numbered[number].stops) == len(truck.fixed):
+            start = vehicle.start or instance.depot.id
+            if not vehicle.returns or (vehicle.end or start) != start:
+                yield (
+                    f"route {number} had set off to reload at {start!r}, but has no further trip: "
+                    f"it is priced as if it had ended in the usual way after {truck.fixed[-1].id!r}"
+                )
+
+
+def skip_reasons(
+    instance: Instance, past: Past, reduction: Reduction, rest: Plan, plan: Plan
+) -> dict[str, str]:
+    """A sentence for each order that the whole day leaves out. `rest` is what remains of it."""
+    free = attrs.evolve(rest, skipped=tuple(s for s in rest.skipped if s not in reduction.carriers))
+    asked = Result(status=Status.FEASIBLE, plan=free, instance=reduction.remainder)
+    reasons = dict(with_skip_reasons(asked).skip_reasons)
+    trucks = {truck.number: truck for truck in past.trucks if not truck.is_broken}
+    for name in set(plan.skipped) - reasons.keys():
+        number = reduction.carriers[name]
+        why = "which has broken down"
+        if number in trucks:
+            why = _obstacle(instance, trucks[number], name)
+        reasons[name] = f"its goods cannot leave the truck of route {number}, {why}"
+    return {name: reasons[name] for name in plan.skipped}
+
+
+def _obstacle(instance: Instance, truck: Truck, name: str) -> str:
+    """What a truck would break by making one of its orders its next stop, and its last."""
+    route, last = truck.route, truck.fixed[-1]
+    stop = next(stop for stop in route.stops if stop.id == name)
+    windows = instance.network.windows.get(instance.network.index[name])
+    stop = attrs.evolve(
+        stop, takes_break=False, window=None if windows is None else len(windows) - 1
+    )
+    with_it, without = (
+        set(route_faults(instance, truck.continued(instance, attrs.evolve(route, stops=stops))))
+        for stops in ((last, stop), (last,))
+    )
+    if faults := sorted(with_it - without):
+        return f"which even with that as its next stop {', and '.join(faults)}"
+    return "and no place was found for it that keeps the hard rules of the other orders aboard"
