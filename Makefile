@@ -17,8 +17,13 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Python 3.11 cannot install the road engines, so a pin of theirs stays unless .venv has another.
+ENGINES := osmium|osrm-bindings|pyvalhalla|requests
+
 constraints: $(VENV)/installed-dev
-	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+	$(BIN)/python -m pip freeze --exclude-editable > $(VENV)/pins.txt
+	grep -E '^($(ENGINES))==' constraints.txt >> $(VENV)/pins.txt
+	LC_ALL=C sort --stable --unique --ignore-case -t= -k1,1 $(VENV)/pins.txt > constraints.txt
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

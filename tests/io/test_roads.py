@@ -82,6 +82,35 @@ def test_an_osrm_table_gives_both_with_null_for_no_road(read, files):
     assert minutes(day, 5) == pytest.approx(MINUTES[np.isfinite(KM)])
 
 
+def moved(*gaps_km):
+    """The usual table, with each waypoint this far north of its place."""
+    spots = zip(PLACES.values(), gaps_km, strict=True)
+    ends = [
+        {"location": [lon, lat + km / 111.2], "distance": km * 1003} for (lat, lon), km in spots
+    ]
+    return osrm(sources=ends, destinations=ends)
+
+
+def test_a_place_far_from_its_waypoint_is_warned_of_or_refused(read):
+    (warning,) = read(moved(0.02, 0.8, 0.2), 'distances = "table.json"').warnings
+    assert "table.json: customer '007' is 800 m from the nearest road" in warning
+    with pytest.raises(cv.InputError, match=r"customer 'b' is 81\.0 km .* max_off_road_km = 81"):
+        read(moved(0, 0, 81), 'distances = "table.json"')
+    day = read(moved(0, 0, 81), 'distances = "table.json"\nmax_off_road_km = 81')
+    assert "'b' is 81.0 km" in day.warnings[0]
+
+
+def test_a_table_from_the_wrong_extract_is_refused(read):
+    with pytest.raises(cv.InputError, match="use a map of the right region"):
+        read(moved(1011.2, 1005.6, 1000), 'distances = "table.json"')
+
+
+def test_a_cell_of_a_few_metres_below_zero_is_zero(read):
+    metres = [[0, 8000, 12500], [9000, 0, -7.3], [13000, 7000, 0]]
+    files = osrm(distances=metres, durations=None)
+    assert read(files, 'distances = "table.json"').distances[1, 2] == 0
+
+
 def test_osrms_default_answer_has_durations_alone(read):
     day = read(osrm(distances=None), 'durations = "table.json"')
     assert np.array_equal(np.isinf(day.distances), np.isinf(KM))

@@ -1,7 +1,7 @@
 """The options that commands share. Give each as a keyword: `reading: Reading = READING`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,12 +51,24 @@ class Reading:
     set: Annotated[tuple[str, ...], _repeated("PATH=VALUE")] = ()
     """Set one value, such as vehicles.0.capacity=2. May be repeated."""
 
-    def read(self, source: str, more: dict[str, object] | None = None) -> "Instance":
-        """The instance, with `more` set last. How it was read goes to standard error."""
+    map: Annotated[Path | None, Parameter(metavar="FILE")] = None
+    """An OpenStreetMap extract (.osm.pbf), for a truck's distances and times on its roads."""
+
+    router: Annotated[str | None, Parameter(metavar="URL")] = None
+    """Your own OSRM or Valhalla server, for the same."""
+
+    def read(self, source: str, explain: Callable[[str], object] = say) -> "Instance":
+        """The instance. `explain` is told how it was read."""
         from coldchain_vrp.io.reading import read
 
         return read(
-            source, settings=self.settings, changes=self.changes | (more or {}), explain=say
+            source,
+            settings=self.settings,
+            changes=self.changes,
+            explain=explain,
+            map=self.map,
+            router=self.router,
+            progress=say,
         )
 
     @property

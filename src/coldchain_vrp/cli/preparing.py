@@ -51,14 +51,11 @@ def check(
     from coldchain_vrp.cli.checking import always_late, never_served, summary
     from coldchain_vrp.costing.rules import day_warnings, features_of, why_impossible
     from coldchain_vrp.io.instance_json import write_instance
-    from coldchain_vrp.io.reading import read
     from coldchain_vrp.io.safe_text import printable
     from coldchain_vrp.report.view import SERVE_MOST
 
     notes: list[str] = []
-    instance = read(
-        source, settings=reading.settings, changes=reading.changes, explain=notes.append
-    )
+    instance = reading.read(source, notes.append)
     if out is not None:
         reading.check_kept(source, (out,))
         write_instance(instance, out)

@@ -34,6 +34,7 @@ from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.products import Product
+from coldchain_vrp.domain.roads import Roads
 from coldchain_vrp.domain.traffic import Traffic, to_traffic
 
 MAX_CUSTOMERS = 5000
@@ -102,6 +103,12 @@ def _sentences(value: Iterable[str], name: str = "") -> tuple[str, ...]:
     return tuple_of(str, value, name)
 
 
+def _roads(value: Roads | None, name: str = "") -> Roads | None:
+    if value is not None and not isinstance(value, Roads):
+        raise InputError(f"{name} comes only from `read`, with its map or router")
+    return value
+
+
 @opens_older_pickles
 @attrs.frozen(kw_only=True, field_transformer=name_errors)
 class Instance:
@@ -134,6 +141,8 @@ class Instance:
         load_unit: `t`, `kg` or `lb`: the unit in which reports show weights. The day's own figures
             are always tonnes. A table of orders sets it to its own unit.
         warnings: What was in doubt when the day was read. Every result of the day repeats them.
+        roads: Set by `read` from a map or a router, for reports to draw the legs with. No file
+            keeps it.
         network: The day as read-only arrays, with every default filled in.
     """
 
@@ -157,6 +166,7 @@ class Instance:
     currency: str = attrs.field(default="", converter=fields.text, repr=False)
     load_unit: str | None = attrs.field(default=None, converter=_load_unit, eq=False, repr=False)
     warnings: tuple[str, ...] = attrs.field(default=(), converter=_sentences, eq=False, repr=False)
+    roads: Roads | None = attrs.field(default=None, converter=_roads, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         check_size(len(self.customers))

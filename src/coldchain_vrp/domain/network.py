@@ -244,9 +244,15 @@ def straight_km(places: Sequence[Place], detour_factor: float) -> Floats:
         for i in range(len(places)):
             km[i] = np.sqrt((x - x[i]) ** 2 + (y - y[i]) ** 2)
         return km
-    lat, lon = np.radians(np.array([(place.lat, place.lon) for place in places], dtype=float)).T
-    cos = np.cos(lat)
+    points = np.array([(place.lon, place.lat) for place in places], dtype=float)
     for i in range(len(places)):
-        haversine = np.sin((lat - lat[i]) / 2) ** 2 + cos[i] * cos * np.sin((lon - lon[i]) / 2) ** 2
-        km[i] = 2 * EARTH_RADIUS_KM * detour_factor * np.arcsin(np.sqrt(haversine.clip(0, 1)))
+        km[i] = great_circle_km(points[i], points, detour_factor)
     return km
+
+
+def great_circle_km(origins: ArrayLike, ends: ArrayLike, factor: float = 1.0) -> Floats:
+    """Between points of longitude and latitude, in degrees. The arguments broadcast."""
+    (lon, lat), (end_lon, end_lat) = np.radians(origins).T, np.radians(ends).T
+    across = np.cos(lat) * np.cos(end_lat) * np.sin((end_lon - lon) / 2) ** 2
+    haversine = np.sin((end_lat - lat) / 2) ** 2 + across
+    return np.asarray(2 * EARTH_RADIUS_KM * factor * np.arcsin(np.sqrt(haversine.clip(0, 1))))

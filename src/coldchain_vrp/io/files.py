@@ -32,21 +32,28 @@ def naming(where: object) -> Iterator[None]:
 def read_bytes(path: AnyPath, megabytes: int = MAX_MEGABYTES) -> bytes:
     """The whole of a file that is not empty."""
     file = Path(path)
-    try:
+    with reading(path):
         if (size := file.stat().st_size) > megabytes * 10**6:
             raise InputError(
                 f"{path}: {size / 1e6:,.0f} MB is more than the limit of {megabytes:,} MB for "
                 "this kind of file: keep one day in it, and nothing else"
             )
         data = file.read_bytes()
-    except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file. {_near(file)}".strip()) from None
-    except OSError as error:
-        why = "it is a folder" if os.path.isdir(file) else error.strerror
-        raise InputError(f"{path}: cannot be read: {why}") from None
     if not data or data.isspace():
         raise InputError(f"{path}: the file is empty")
     return data
+
+
+@contextmanager
+def reading(path: AnyPath) -> Iterator[None]:
+    """Turn a failure to read the file into a message."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. {_near(Path(path))}".strip()) from None
+    except OSError as error:
+        why = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise InputError(f"{path}: cannot be read: {why}") from None
 
 
 def check_writable(path: AnyPath) -> None:

@@ -15,6 +15,7 @@ from coldchain_vrp.domain.instance import Instance, check_size
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.products import Product
+from coldchain_vrp.domain.roads import Roads
 from coldchain_vrp.domain.traffic import Period, Traffic, TrafficProfile
 from coldchain_vrp.io.documents import (
     Document,
@@ -30,7 +31,8 @@ from coldchain_vrp.io.files import AnyPath, naming, write_atomically
 
 T = TypeVar("T")
 
-KEYS = ("format", *attrs.fields_dict(Instance))
+KEYS = ("format", *(key for key in attrs.fields_dict(Instance) if key != "roads"))
+"""No file holds `roads`, so that opening one never calls a server."""
 
 _PARTS = (
     *(Place, Product, Vehicle, EmissionParams, Breaks),
@@ -100,7 +102,7 @@ def instance_to_dict(instance: Instance) -> Document:
 def instance_to_document(instance: Instance) -> Document:
     """The instance under its keys, without defaults. Matrices stay arrays."""
     one_of(Instance, instance, "the instance")
-    keys = _keys(instance)
+    keys = {key: value for key, value in _keys(instance).items() if key in KEYS}
     is_first = not keys.keys() & _FORMAT_2_KEYS and all(
         entry.keys() <= known for name, known in _FORMAT_1_KEYS.items() for entry in keys[name]
     )
@@ -115,6 +117,10 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
     Args:
         document: The keys of an instance file, in km, hours on the clock, km/h and tonnes.
     """
+    return build_instance(document, roads=None)
+
+
+def build_instance(document: Mapping[str, Any], roads: Roads | None) -> Instance:
     check_format(to_table(document, "the instance"))
     values = to_table(as_keys(document), "the instance", KEYS)
     need(values, "the instance", "depot", "customers", "vehicles", "traffic")
@@ -133,7 +139,7 @@ def instance_from_dict(document: Mapping[str, Any]) -> Instance:
         "spoilage": build(Spoilage, values.get("spoilage", {}), "spoilage"),
         "prices": build(Prices, values.get("prices", {}), "prices"),
     }
-    return Instance(**values)
+    return Instance(**values, roads=roads)
 
 
 def as_keys(value: Any) -> Any:
@@ -199,7 +205,8 @@ def _profile(given: object, where: str) -> TrafficProfile:
     for i, period in enumerate(to_list(given, where)):
         if "slowdown" in to_table(period, f"{where}.{i}"):
             raise InputError(
-                f"{where}.{i}: a slowdown needs durations: name their file, or give a speed"
+                f"{where}.{i}: a slowdown needs durations: give a map or a router, name their "
+                "file, or give a speed"
             )
         values = to_table(period, f"{where}.{i}", ("from", "speed"))
         need(values, f"{where}.{i}", "from", "speed")

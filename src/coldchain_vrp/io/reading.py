@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.roads import Roads
 from coldchain_vrp.io.academic.dabia import is_dabia, parse_dabia
 from coldchain_vrp.io.academic.prplib import is_prplib, parse_prplib
 from coldchain_vrp.io.academic.solomon import is_solomon, parse_solomon
@@ -21,7 +22,7 @@ from coldchain_vrp.io.documents import (
     to_table,
 )
 from coldchain_vrp.io.files import EXAMPLES, AnyPath, naming
-from coldchain_vrp.io.instance_json import KEYS, as_keys, instance_from_dict
+from coldchain_vrp.io.instance_json import KEYS, as_keys, build_instance
 from coldchain_vrp.io.settings import merged, to_changes, with_changes
 from coldchain_vrp.io.tables.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
@@ -29,7 +30,8 @@ from coldchain_vrp.io.text import read_text
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_READER_KEYS = ("columns", "table", "rounding", "durations")
+_ROAD_KEYS = ("durations", "map", "router", "router_timeout", "truck", "max_off_road_km")
+_READER_KEYS = ("columns", "table", "rounding", *_ROAD_KEYS)
 """Keys that say how to read, and are no part of the instance."""
 
 _log = logging.getLogger(__name__)
@@ -51,6 +53,9 @@ def read(
     settings: AnyPath | Mapping[str, object] | None = None,
     changes: Mapping[str, object] | None = None,
     explain: Explain | None = None,
+    map: AnyPath | None = None,
+    router: str | None = None,
+    progress: Explain | None = None,
 ) -> Instance:
     """Read a day.
 
@@ -63,6 +68,11 @@ def read(
         changes: Values to set last, by their paths: `{"vehicles.0.capacity": 2}`.
         explain: Is told, a line at a time, how tables were read and legs were rounded. Try
             `print`.
+        map: An OpenStreetMap extract (`.osm.pbf`), for a truck's distances and durations on its
+            roads. It needs the extra `roads`.
+        router: The address of your own OSRM or Valhalla server, for the same. Either of these two
+            replaces the settings' map or router.
+        progress: Is told, a line at a time, how the work on a map or with a router is going.
 
     Raises:
         InputError: Something is wrong or in doubt. The message says where, and how to mend it.
@@ -87,17 +97,31 @@ def read(
     else:
         document = merged(document, over)
     document = with_changes(document, changes)
+    if map is not None or router is not None:
+        document |= {"map": map, "router": router}
     with naming(where):
         check_format(document)
         to_table(document, "the instance", (*KEYS, *_READER_KEYS))
+    document, roads = _with_roads(document, where, explain, _logged(progress))
+    with naming(where):
+        day = build_instance({k: v for k, v in document.items() if k not in _READER_KEYS}, roads)
+    _log.info("read %r, of %d customers, from %s", day.name, len(day.customers), where)
+    return day
+
+
+def _with_roads(
+    document: Document, where: str, explain: Explain, progress: Explain
+) -> tuple[Document, Roads | None]:
+    """Each reader is loaded only for a day that needs it."""
     if "durations" in document or isinstance(document.get("distances"), str | Path | Mapping):
         from coldchain_vrp.io.roads import with_roads
 
         document = with_roads(document, where, explain)
-    with naming(where):
-        day = instance_from_dict({k: v for k, v in document.items() if k not in _READER_KEYS})
-    _log.info("read %r, of %d customers, from %s", day.name, len(day.customers), where)
-    return day
+    if document.get("map") is None and document.get("router") is None:
+        return document, None
+    from coldchain_vrp.io.engines.reading import with_engine
+
+    return with_engine(document, where, explain, progress)
 
 
 def _logged(explain: Explain | None) -> Explain:
@@ -126,11 +150,13 @@ def _path(source: object) -> Path | None:
 def _where(source: object, settings: object, changes: Mapping[str, object]) -> str:
     """Everything that a wrong value may have come from."""
     over = [str(settings)] if isinstance(settings, str | os.PathLike) else []
-    over += [f"{path}={_shown(value):.40}" for path, value in changes.items()]
+    over += [f"{path}={_shown(path, value):.40}" for path, value in changes.items()]
     return f"{source} with {', '.join(over)}" if over else str(source)
 
 
-def _shown(value: object) -> str:
+def _shown(path: str, value: object) -> str:
+    if path == "router" or (isinstance(value, str) and "://" in value):
+        return "..."  # An address may hold a key.
     return type(value).__name__ if getattr(value, "ndim", 0) else str(value)
 
 
@@ -157,6 +183,11 @@ def _instance_file(path: Path, rounding: object, explain: Explain) -> Document |
                 return parse_dabia(document, path.stem)
             if "routes" in document and "customers" not in document:
                 raise InputError("this is a plan, not an instance: give the day that it is for")
+            if "router" in document:
+                raise InputError(
+                    "an instance may not name a router, since opening it would send its places "
+                    "there: remove that key, and give --router or settings instead"
+                )
             return {"name": path.stem} | _anchored(document, path.parent)
         if is_vrplib(text) or suffix == ".vrp":
             return parse_vrplib(text, path.stem, rounding, explain)
@@ -179,4 +210,6 @@ def _anchored(document: Document, folder: Path) -> Document:
         given = {"file": given} if isinstance(given, str) else given
         if isinstance(given, dict) and isinstance(given.get("file"), str):
             document[key] = given | {"file": str(folder / given["file"])}
+    if isinstance(name := document.get("map"), str) and "://" not in name:
+        document["map"] = str(folder / name)
     return document

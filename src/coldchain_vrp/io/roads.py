@@ -10,11 +10,20 @@ from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number
 from coldchain_vrp.domain.matrix import Floats, is_labelled, to_matrix
 from coldchain_vrp.domain.network import straight_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
-from coldchain_vrp.io.documents import Document, Explain, need, read_document, to_list, to_table
+from coldchain_vrp.io.documents import (
+    Document,
+    Explain,
+    need,
+    optional_list,
+    read_document,
+    to_list,
+    to_table,
+)
 from coldchain_vrp.io.files import MAX_MEGABYTES, naming
 from coldchain_vrp.io.instance_json import build, build_depots
 from coldchain_vrp.io.osrm import parse_osrm
 from coldchain_vrp.io.slowdown import free_flow_traffic
+from coldchain_vrp.io.snapping import off_road_limit
 from coldchain_vrp.io.tables.grid import Sheet, read_sheets
 from coldchain_vrp.io.tables.headers import words_of
 from coldchain_vrp.io.tables.matrix import find_labels, read_matrix
@@ -30,21 +39,35 @@ def with_roads(document: Document, where: str, explain: Explain) -> Document:
         files = {key: _file(document[key], key) for key in _UNITS if _names_file(document.get(key))}
         if document.get("durations") is not None and "durations" not in files:
             raise InputError("durations must name a file: a labelled matrix, or an OSRM table")
-        places = _places(document)
-        detour = to_number(document.get("detour_factor", 1.3), "detour_factor", SMALLEST)
+        places, limit = places_of(document), off_road_limit(document)
     found: dict[str, Floats] = {}
     for key, file in files.items():
         if Path(file["file"]).suffix.lower() != ".json":
             found[key] = _from_table(file, key, places, explain)
         elif key not in found or file != files["distances"]:
-            found |= {
-                k: v
-                for k, v in _from_osrm(file["file"], places, explain).items()
-                if k == key or k not in found
-            }
+            tables, warnings = _from_osrm(file["file"], places, limit, explain)
+            found |= {k: v for k, v in tables.items() if k == key or k not in found}
+            document = with_warnings(document, warnings)
     with naming(where):
         if "distances" not in files and document.get("distances") is not None:
             found["distances"] = to_matrix(document["distances"], "distances", np.inf, places)
+    return with_matrices(document, found, places, where, explain)
+
+
+def with_warnings(document: Document, warnings: list[str]) -> Document:
+    return document | {"warnings": [*optional_list(document, "warnings"), *warnings]}
+
+
+def with_matrices(
+    document: Document,
+    found: dict[str, Floats],
+    places: Sequence[Place],
+    where: str,
+    explain: Explain,
+) -> Document:
+    """The document with the `distances` that were found, and the `durations` as its traffic."""
+    with naming(where):
+        detour = to_number(document.get("detour_factor", 1.3), "detour_factor", SMALLEST)
         km = _distances(found, places, detour, explain)
         if "durations" not in found:
             return document | {"distances": km}
@@ -74,7 +97,7 @@ def _file(given: Any, key: str) -> Document:
     return {name: str(value) for name, value in file.items()}
 
 
-def _places(document: Document) -> list[Place]:
+def places_of(document: Document) -> list[Place]:
     need(document, "the instance", "depot", "customers")
     customers = enumerate(to_list(document["customers"], "customers"))
     depot = build(Depot, document["depot"], "depot")
@@ -82,12 +105,14 @@ def _places(document: Document) -> list[Place]:
     return [depot, *orders, *build_depots(document)]
 
 
-def _from_osrm(path: str, places: Sequence[Place], explain: Explain) -> dict[str, Floats]:
+def _from_osrm(
+    path: str, places: Sequence[Place], limit: float, explain: Explain
+) -> tuple[dict[str, Floats], list[str]]:
     response, notes = read_document(path), list[str]()
     with naming(path):
-        found = parse_osrm(response, places, notes.append)
+        found, warnings = parse_osrm(response, places, limit, notes.append)
     explain(f"{path}: OSRM {' and '.join(found)}, " + "\n  ".join(notes))
-    return found
+    return found, [f"{path}: {warning}" for warning in warnings]
 
 
 def _from_table(file: Document, key: str, places: Sequence[Place], explain: Explain) -> Floats:

@@ -11,7 +11,7 @@ from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import (
     Complete,
     as_keys,
-    instance_from_dict,
+    build_instance,
     instance_to_document,
 )
 from coldchain_vrp.io.paths import steps_of, with_value
@@ -31,7 +31,7 @@ def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
     changes = to_changes(changes)
     if not changes:
         return instance
-    return instance_from_dict(with_changes(instance_to_document(instance), changes))
+    return build_instance(with_changes(instance_to_document(instance), changes), instance.roads)
 
 
 def to_changes(changes: object) -> Document:

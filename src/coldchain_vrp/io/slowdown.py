@@ -9,7 +9,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.io.documents import Document, Explain, to_table
 from coldchain_vrp.io.instance_json import build_traffic
 
-_LIKELY_SPEEDS = (2, 150)
+LIKELY_SPEEDS = (2, 150)
 _LARGEST_SHARE = 2
 """Speeds up to this are shares of free flow, since no traffic moves at 2 km/h all day."""
 
@@ -21,7 +21,7 @@ def free_flow_traffic(given: object, km: Floats, hours: Floats, explain: Explain
     """
     timed = np.isfinite(km) & (km > 0) & (hours > 0)
     mean = float(km.sum(where=timed) / hours.sum(where=timed)) if timed.any() else 50.0
-    if not _LIKELY_SPEEDS[0] <= mean <= _LIKELY_SPEEDS[1]:
+    if not LIKELY_SPEEDS[0] <= mean <= LIKELY_SPEEDS[1]:
         raise InputError(
             f"the distances and durations give a mean speed of {mean:,.4g} km/h, which is "
             "unlikely: state their units, as distances.unit (km, m) and durations.unit (min, s, h)"

@@ -1,0 +1,1 @@
+"""Real roads, from a street map or from a routing server."""
