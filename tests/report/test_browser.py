@@ -9,7 +9,7 @@ import pytest
 import coldchain_vrp as cv
 from tests.report import days
 
-LINKS = "main a:not(.modebar-btn)"  # Older releases of plotly draw their buttons as links.
+LINKS = "main a:not(.modebar-btn, .go)"  # Older releases of plotly draw their buttons as links.
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
     assert all(name[:23] in lanes for name in days.HOSTILE)
     browser.execute_script(
         "const map = document.querySelector('#map .chart');"
-        "const curveNumber = map.data.findIndex(trace => trace.name === 'Route 1');"
+        "const curveNumber = map.data.findIndex(trace => trace.name === 'Stops');"
         "Plotly.Fx.hover(map, [{curveNumber, pointNumber: 2}]);"
     )
     assert days.HOSTILE[2] in browser.find_element("css selector", "#map .hovertext").text

@@ -10,7 +10,7 @@ from coldchain_vrp.report import html
 from tests.report import days
 from tests.report.days import MEASURE, PRODUCT, ZONE
 from tests.report.test_formats import csv_rows, written
-from tests.report.test_html import Page
+from tests.report.test_html import OUR_LINKS, Page
 from tests.report.test_terminal import lines, shown
 from tests.support import DATA
 
@@ -23,7 +23,7 @@ def test_the_terminal_shows_fill_hours_aboard_loss_and_orders_left_out():
     assert f"Fill: {SHOWN_MEASURE} 4/6, {ZONE} 0.2/0.5 t, hours 0." in text
     assert f"{first.hours_aboard:.2f}/1.5 {first.value_lost:.2f}" in "\n".join(lines(text))
     assert f"  heavy (9.000 t, price 70.00): {result.skip_reasons['heavy']}" in text
-    assert any(line.startswith("Skipped 70.0000") for line in lines(text))
+    assert any(line.startswith("Orders left out 70.0000") for line in lines(text))
     assert "2 stops, 2 left out" in text
     assert "heavy (9.000 t, must be served)" in shown(days.partial())
 
@@ -42,7 +42,8 @@ def test_the_report_and_the_notebook_show_them_as_text():
     for view in (report, notebook):
         wanted = (ZONE, "4/6", "0.2/0.5", "/1.5", "70.00", *result.skip_reasons.values())
         assert all(words in view.text for words in wanted)
-        assert not {"img", "a"} & {tag for tag, _ in view.tags}
+        assert "img" not in {tag for tag, _ in view.tags}
+        assert all(OUR_LINKS.fullmatch(link) for link in view.links)
     marks = {trace.get("name"): trace for trace in report.charts[0]["figure"]["data"]}
     assert (len(marks["Left out"]["x"]), marks["Not served"]["x"]) == (2, [])
     assert "<img" not in json.dumps(report.charts)

@@ -1,6 +1,7 @@
 """What the report and the notebook view hold, seen without a browser."""
 
 import json
+import re
 from html.parser import HTMLParser
 
 import plotly.graph_objects as go
@@ -9,6 +10,8 @@ import pytest
 from coldchain_vrp.report import html, page
 from tests.report import days
 
+OUR_LINKS = re.compile(r"tel:\+?\d+|https://www.google.com/maps/dir/\?api=1&destination=[\w%.,~-]+")
+
 
 class Page(HTMLParser):
     def __init__(self, source):
@@ -16,6 +19,7 @@ class Page(HTMLParser):
         self.tags, self.charts, self.text, self._inside = [], [], "", (None, {})
         self.feed(source)
         self.ids = {attributes.get("id") for _, attributes in self.tags}
+        self.links = [found["href"] for _, found in self.tags if "href" in found]
 
     def handle_starttag(self, tag, attrs):
         self._inside = tag, dict(attrs)
@@ -39,15 +43,16 @@ def test_any_result_has_a_report_and_a_notebook_view(make):
         assert result.status in view.text.lower()
         assert all(reason in view.text for reason in result.reasons)
         assert not {"None", "nan", "inf"} & set(view.text.split())
-        assert not any({"src", "href", "onerror"} & set(found) for _, found in view.tags)
+        assert not any({"src", "onerror"} & set(found) for _, found in view.tags)
+        assert all(OUR_LINKS.fullmatch(link) for link in view.links)
 
 
 @pytest.mark.parametrize(
     ("make", "parts"),
     [
-        (days.chongqing, {"map", "cost", "convergence", "timeline", "routes"}),
-        (days.saved, {"cost", "convergence", "timeline", "routes"}),
-        (days.abstract, {"cost", "timeline", "routes"}),
+        (days.chongqing, {"map", "cost", "convergence", "timeline", "routes", "orders"}),
+        (days.saved, {"cost", "convergence", "timeline", "routes", "orders"}),
+        (days.abstract, {"cost", "timeline", "routes", "orders"}),
         (days.no_plan, {"map"}),
         (days.empty, set()),
     ],

@@ -11,7 +11,7 @@ from coldchain_vrp.costing.rules.registry import why_unservable
 from coldchain_vrp.domain.fleet import Breaks, Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.tolerance import PROOF
-from coldchain_vrp.report.view import count
+from coldchain_vrp.report.units import count
 
 _ORDER_KEYS = ("vehicles", "skip_cost", "late_per_hour", "max_late_minutes", "release")
 

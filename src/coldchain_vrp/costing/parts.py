@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coldchain_vrp.costing.schedule import Schedule, loads, so_far
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Vehicle, engine_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.tolerance import rounding
@@ -92,7 +92,7 @@ def value_lost(instance: Instance, schedule: Schedule, usage: Usage, exact: bool
 
 def litres_of(vehicle: Vehicle, schedule: Schedule, usage: Usage) -> Floats:
     """The fuel that the engine and the reefer burn."""
-    engine = vehicle.emissions
+    engine = engine_of(vehicle)
     tonne_km = ((engine.curb_kg / 1000 + usage.load) * schedule.km[:, None]).sum(axis=0)
     return np.asarray(
         engine.litres_per_hour * usage.driving.sum(axis=0)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Vehicle, engine_of
 from coldchain_vrp.domain.instance import Instance
 
 
@@ -46,7 +46,7 @@ BY_WEIGHT = ("per_tonne_km", "spoil_closed", "spoil_open")
 
 def rates_of(instance: Instance, vehicle: Vehicle) -> Rates:
     """The rates of one vehicle class."""
-    prices, cargo, engine = instance.prices, instance.cargo, vehicle.emissions
+    prices, cargo, engine = instance.prices, instance.cargo, engine_of(vehicle)
     late = instance.network.late_per_hour[instance.network.is_customer]
     litre = prices.fuel_per_litre + prices.emission_per_litre
     return Rates(

@@ -21,7 +21,7 @@ from coldchain_vrp.costing.schedule import (
     legs_of,
 )
 from coldchain_vrp.domain.amounts import Amounts
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Vehicle, engine_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Cost, Route, Stop
@@ -53,7 +53,7 @@ def price_route(
         km=float(schedule.km.sum()),
         driving_hours=float(usage.driving.sum()),
         litres=litres if real else None,
-        co2e_kg=litres * vehicle.emissions.co2e_per_litre if real else None,
+        co2e_kg=litres * engine_of(vehicle).co2e_per_litre if real else None,
         exact_quality=value_lost(instance, schedule, usage, exact=True).sum().item(),
         cost=Cost(**{name: np.asarray(part).item() for name, part in parts.items()}),
         sizes=sizes,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 import attrs
 
@@ -15,6 +16,9 @@ from coldchain_vrp.domain.checks import (
     to_number,
 )
 from coldchain_vrp.domain.fields import Number, name_errors, one_of, opens_older_pickles
+
+MEASURED_SPEED, MEASURED_FILL = 50.0, 0.5
+"""The steady km/h, and the share of its capacity, at which a truck burns its `litres_per_100km`."""
 
 
 def _efficiency(value: Number, name: str = "") -> float:
@@ -34,6 +38,9 @@ class EmissionParams:
         litres = litres_per_hour * hours
                + litres_per_tonne_km * (curb + load) * km
                + litres_for_drag * km * speed**2
+
+    The paper's `heating_value` and `grams_per_litre` are petrol's, while `co2e_per_litre` is
+    diesel's. For a diesel truck give 42.8 and 832, or its engine's litres come out 10% high.
 
     Attributes:
         curb_kg: The empty truck's mass, in kg.
@@ -176,6 +183,8 @@ class Vehicle:
         max_reloads: How many times it may go back to `start`, to load for another trip.
         reload_minutes: How long each of those takes.
         breaks: When its driver must rest. None for never.
+        litres_per_100km: Its measured consumption, without the fridge's. The engine's litres in
+            `emissions` are scaled to give this half full, at a steady 50 km/h. None for no scaling.
     """
 
     id: str = attrs.field(converter=fields.identifier)
@@ -197,6 +206,7 @@ class Vehicle:
     max_reloads: int = attrs.field(default=0, converter=fields.whole)
     reload_minutes: float = attrs.field(default=0.0, converter=fields.amount)
     breaks: Breaks | None = attrs.field(default=None, converter=_breaks)
+    litres_per_100km: float | None = attrs.field(default=None, converter=fields.optional_positive)
 
     def __attrs_post_init__(self) -> None:
         check_hours(label(self), self.open, self.close)
@@ -205,3 +215,35 @@ class Vehicle:
                 f"{label(self)}: end is {self.end!r}, but returns is false, so the route ends at "
                 "its last stop: remove one of the two"
             )
+        try:
+            engine_of(self)
+        except (InputError, ZeroDivisionError):
+            raise InputError(
+                f"{label(self)}: its emissions burn next to no fuel, so they cannot be scaled to "
+                "litres_per_100km: remove one of the two"
+            ) from None
+
+
+def engine_of(vehicle: Vehicle) -> EmissionParams:
+    """A class's fuel model, scaled to its measured litres. Every litre is worked out from this."""
+    if vehicle.litres_per_100km is None:
+        return vehicle.emissions
+    return _scaled(vehicle.emissions, MEASURED_FILL * vehicle.capacity, vehicle.litres_per_100km)
+
+
+def with_engine(vehicle: Vehicle, **changes: float) -> Vehicle:
+    """A class with its scaled model changed. No scaling follows, since that would undo them."""
+    engine = attrs.evolve(engine_of(vehicle), **changes)
+    return attrs.evolve(vehicle, emissions=engine, litres_per_100km=None)
+
+
+@lru_cache(maxsize=256)
+def _scaled(engine: EmissionParams, load: float, litres_per_100km: float) -> EmissionParams:
+    per_km = (
+        engine.litres_per_hour / MEASURED_SPEED
+        + engine.litres_per_tonne_km * (engine.curb_kg / 1000 + load)
+        + engine.litres_for_drag * MEASURED_SPEED**2
+    )
+    # All three terms are in proportion to this ratio, and the fridge's litres are not.
+    ratio = engine.fuel_air_ratio * litres_per_100km / (100 * per_km)
+    return attrs.evolve(engine, fuel_air_ratio=ratio)

@@ -8,6 +8,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.report.frames import left_out_record, route_record, row_record
+from coldchain_vrp.report.legs import route_points
 from coldchain_vrp.report.view import View
 
 
@@ -31,7 +32,7 @@ def render(result: Result) -> str:
 
 def _features(view: View) -> Iterator[dict[str, Any]]:
     for route_view in view.route_views:
-        line = [[row.place.lon, row.place.lat] for row in route_view.rows if row.place]
+        line = route_points(view.instance, route_view)
         yield _feature("LineString", line, {"kind": "route", **route_record(view, route_view)})
     yield from (_point(depot, {"kind": "depot"}) for depot in view.depots)
     for route_view in view.route_views:

@@ -13,12 +13,9 @@ import jinja2
 from markupsafe import Markup
 
 from coldchain_vrp.io.safe_text import printable
-
-COLOURS = (
-    *("#1f6fb5", "#e07b00", "#1a936f", "#8a4fbf", "#c2417f", "#0f9bb5"),
-    *("#8c6239", "#7a9a01", "#3c4aa8", "#c9a100", "#5c6f7c", "#e0709a"),
-)
-"""For routes and series. Red is left for what is late or broken."""
+from coldchain_vrp.report import links
+from coldchain_vrp.report.colours import COLOURS
+from coldchain_vrp.report.units import against, count
 
 _CHART = Markup('<div class="chart"><script type="application/json">{}</script></div>')
 
@@ -35,6 +32,7 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.globals |= {"colours": COLOURS, "links": links, "against": against, "count": count}
 
 
 def render(title: str, parts: Iterable[str], subtitle: str = "") -> str:
@@ -44,9 +42,14 @@ def render(title: str, parts: Iterable[str], subtitle: str = "") -> str:
     if 'class="chart"' in body:
         from plotly.offline import get_plotlyjs  # Slow to import.
 
-        scripts.insert(0, Markup(get_plotlyjs()))
+        scripts[:0] = Markup(get_plotlyjs()), _asset("map.js")
     values = {"title": title, "subtitle": subtitle, "body": body, "scripts": scripts}
-    return str(fill("page.html", style=_asset("page.css"), **values))
+    return str(fill("page.html", style=_style(), **values))
+
+
+def render_plain(title: str, body: Markup) -> str:
+    """A small page with no script and no heading of its own."""
+    return str(fill("plain.html", title=title, style=_style(), body=body))
 
 
 def section(title: str, *parts: str) -> Markup:
@@ -78,7 +81,11 @@ def chart_text(text: str) -> str:
 
 def fill(template: str, **values: object) -> Markup:
     """One of this package's templates, filled in."""
-    return Markup(_TEMPLATES.get_template(template).render(colours=COLOURS, **values))
+    return Markup(_TEMPLATES.get_template(template).render(**values))
+
+
+def _style() -> Markup:
+    return _asset("page.css") + _asset("sheet.css")
 
 
 def _asset(name: str) -> Markup:

@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import takewhile
+from itertools import groupby, takewhile
 from typing import Literal, NamedTuple
 
 from coldchain_vrp.costing.rules.breaks import break_start
 from coldchain_vrp.costing.rules.fleet import shift_of, vehicle_of
 from coldchain_vrp.costing.rules.windows import window_of
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.order_texts import NO_ORDER_TEXTS, OrderTexts
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.plan import Route, Stop
 from coldchain_vrp.domain.tolerance import TOLERANCE, tolerated
+from coldchain_vrp.report.colours import route_colour
 from coldchain_vrp.report.gauges import Gauge, Reading, amounts_of
+
+Position = tuple[float, float]
+"""Longitude and latitude, or on a plane x and y."""
 
 
 class Row(NamedTuple):
@@ -51,6 +56,9 @@ class Row(NamedTuple):
     """A break lasts from then until `leave`. A long stand at a reload has one too."""
     done: float | None = None
     """When the unloading or reloading ends."""
+    texts: OrderTexts = NO_ORDER_TEXTS
+    door: int = 0
+    """The stop's number on the sheet and the map. Orders in a row at one door share it."""
 
     @property
     def label(self) -> str:
@@ -75,6 +83,20 @@ class RouteView(NamedTuple):
     @property
     def deliveries(self) -> list[Row]:
         return [row for row in self.rows if row.kind == "deliver"]
+
+    @property
+    def doors(self) -> list[list[Row]]:
+        """The rows, with the orders at one door together. A depot's row stands alone."""
+        return [list(run) for _, run in groupby(self.rows, lambda row: (row.kind, row.door))]
+
+    @property
+    def stops(self) -> int:
+        """The orders at one door count once."""
+        return self.rows[-1].door
+
+    @property
+    def colour(self) -> str:
+        return route_colour(self.number)
 
     @property
     def start(self) -> str:
@@ -123,16 +145,47 @@ class RouteView(NamedTuple):
         return [row for row in self.deliveries if row.trip == number]
 
 
+def position(place: Place | None) -> Position | None:
+    if place is None:
+        return None
+    first, second = (place.x, place.y) if place.lat is None else (place.lon, place.lat)
+    return None if first is None or second is None else (first, second)
+
+
 def label_of(own_id: str, name: str) -> str:
     """The id, and the name where that says more."""
     return own_id if name in ("", own_id) else f"{own_id} {name}".strip()
 
 
-def rows_of(route: Route, instance: Instance | None, places: tuple[Place, ...]) -> list[Row]:
+def rows_of(
+    route: Route,
+    instance: Instance | None,
+    places: tuple[Place, ...],
+    texts: Mapping[str, OrderTexts],
+) -> list[Row]:
     """Without the instance and its places, they hold only what the route itself does."""
     rows = list(_bare_rows(route))
-    if instance is None:
-        return rows
+    first, *rest = rows if instance is None else _with_places(rows, route, instance, places)
+    rows = [first]
+    for bare in rest:
+        row, before = bare._replace(texts=texts.get(bare.id, NO_ORDER_TEXTS)), rows[-1]
+        is_new = row.kind == "deliver" and not _is_same_door(before, row)
+        rows.append(row._replace(door=before.door + is_new))
+    return rows
+
+
+def _is_same_door(before: Row, row: Row) -> bool:
+    """Two addresses are two doors, even at one point: it may be the middle of a postcode."""
+    if before.kind != "deliver" or before.takes_break:
+        return False
+    addresses = {"".join(filter(str.isalnum, r.texts.address.casefold())) for r in (before, row)}
+    here, there = position(before.place), position(row.place)
+    return len(addresses - {""}) < 2 and (here == there if here else row.km == 0)
+
+
+def _with_places(
+    rows: list[Row], route: Route, instance: Instance, places: tuple[Place, ...]
+) -> list[Row]:
     shift = shift_of(instance, vehicle_of(instance, route))
     visits = (
         _with_day(row, instance, route, stop, places[instance.network.index[stop.id]])

@@ -20,7 +20,9 @@ from coldchain_vrp.report.frames import (
     route_record,
     row_record,
 )
-from coldchain_vrp.report.view import View, figure
+from coldchain_vrp.report.gauges import Gauge
+from coldchain_vrp.report.units import figure
+from coldchain_vrp.report.view import View
 
 Record = dict[str, Any]
 
@@ -69,7 +71,7 @@ def _schedule(view: View) -> Iterator[Record]:
     for route_view in view.route_views:
         route = route_view.route
         truck = {
-            "fill": view.fill_text(route_view),
+            "fill": view.say.fill(route_view),
             "fingerprint": fingerprint(route.vehicle, route.ids),
         }
         for row in route_view.rows:
@@ -93,9 +95,9 @@ def _schedule_columns(view: View) -> list[_Column]:
         _clock(view, "close", "Window closes"),
         _minutes(view, "wait", "Wait"),
         _minutes(view, "late", "Late"),
-        _Column("delivered", view.unit("Deliver", "t"), decimals=3),
-        _Column("load", view.unit("Aboard", "t"), decimals=3),
-        _Column("km", view.unit("Distance", "km"), decimals=2),
+        _Column("delivered", view.units.heading("Deliver", "t"), decimals=3),
+        _Column("load", view.units.heading("Aboard", "t"), decimals=3),
+        _Column("km", view.units.heading("Distance", "km"), decimals=2),
         *(_Column(axis, axis.capitalize(), decimals=6) for axis in view.axes),
         *_goods_columns(view),
         *_fleet_columns(view),
@@ -105,17 +107,17 @@ def _schedule_columns(view: View) -> list[_Column]:
 def _goods_columns(view: View) -> Iterator[_Column]:
     """The columns of the rules that the day uses. No heading starts with a user's word."""
     if view.has_ageing:
-        yield _Column("hours_aboard", view.unit("Time aboard", "h"), decimals=2)
+        yield _Column("hours_aboard", view.units.heading("Time aboard", "h"), decimals=2)
         if view.has_caps:
-            yield _Column("max_hours_aboard", view.unit("Cap", "h"), decimals=2)
+            yield _Column("max_hours_aboard", view.units.heading("Cap", "h"), decimals=2)
         yield _Column("value_lost", "Value lost", decimals=2)
     for gauge in view.gauges:
         if gauge.is_cargo:
-            yield _Column(gauge.key, f"Deliver {view.heading(gauge)}", decimals=3)
+            yield _Column(gauge.key, f"Deliver {_gauge_heading(view, gauge)}", decimals=3)
     if view.gauges:
         yield _Column("fill", "Fill", "text")
     if view.has_skip_costs or view.left_out:
-        yield _Column("demand", view.unit("Left out", "t"), decimals=3)
+        yield _Column("demand", view.units.heading("Left out", "t"), decimals=3)
         yield _Column("skip_cost", "Skip cost", decimals=2)
         yield _Column("reason", "Reason", "text")
 
@@ -132,7 +134,7 @@ def _fleet_columns(view: View) -> Iterator[_Column]:
     if uses.releases:
         yield _clock(view, "release", "Release")
     if uses.pickups:
-        yield _Column("pickup", view.unit("Collect", "t"), decimals=3)
+        yield _Column("pickup", view.units.heading("Collect", "t"), decimals=3)
     for key, gauge in pickup_gauges(view).items():
         yield _Column(key, f"Collect {gauge.name}", decimals=3)
     if uses.breaks or uses.windows:
@@ -148,10 +150,10 @@ def _fleet_route_columns(view: View) -> Iterator[_Column]:
     if uses.breaks:
         yield _Column("breaks", "Breaks")
     if uses.peaks:
-        yield _Column("peak_load", view.load_heading, decimals=3)
-        yield _Column("delivered", view.unit("Deliver", "t"), decimals=3)
+        yield _Column("peak_load", view.units.heading("Peak load", "t"), decimals=3)
+        yield _Column("delivered", view.units.heading("Deliver", "t"), decimals=3)
     if uses.pickups:
-        yield _Column("pickup", view.unit("Collect", "t"), decimals=3)
+        yield _Column("pickup", view.units.heading("Collect", "t"), decimals=3)
 
 
 def _route_columns(view: View) -> list[_Column]:
@@ -163,14 +165,14 @@ def _route_columns(view: View) -> list[_Column]:
         _Column("late_stops", "Late stops"),
         _clock(view, "departure", "Leave"),
         _clock(view, "return_time", "Back"),
-        _Column("load", view.unit("Load", "t"), decimals=3),
-        _Column("capacity", view.unit("Capacity", "t"), decimals=3),
-        _Column("km", view.unit("Distance", "km"), decimals=1),
-        *([] if view.abstract else fuel),
+        _Column("load", view.units.heading("Load", "t"), decimals=3),
+        _Column("capacity", view.units.heading("Capacity", "t"), decimals=3),
+        _Column("km", view.units.heading("Distance", "km"), decimals=1),
+        *([] if view.units.abstract else fuel),
         *(_Column(part, f"{part.capitalize()} cost", decimals=2) for part in ROUTE_COSTS),
         _Column("cost", "Total cost", decimals=2),
         *(
-            _Column(key, f"{word}: {view.heading(gauge)}", decimals=3)
+            _Column(key, f"{word}: {_gauge_heading(view, gauge)}", decimals=3)
             for gauge in view.gauges
             for word, key in (("Fill", gauge.key), ("Limit", gauge.limit_key))
         ),
@@ -178,12 +180,19 @@ def _route_columns(view: View) -> list[_Column]:
     ]
 
 
+def _gauge_heading(view: View, gauge: Gauge) -> str:
+    """Programs read these files, so their weights are always tonnes."""
+    return view.units._replace(load_unit="t").gauge_heading(gauge)
+
+
 def _clock(view: View, key: str, heading: str) -> _Column:
-    return _Column(key, heading, "number" if view.abstract else "clock", 2)
+    return _Column(key, heading, "number" if view.units.abstract else "clock", 2)
 
 
 def _minutes(view: View, key: str, heading: str) -> _Column:
-    return _Column(key, view.unit(heading, "min"), "number" if view.abstract else "minutes", 1)
+    return _Column(
+        key, view.units.heading(heading, "min"), "number" if view.units.abstract else "minutes", 1
+    )
 
 
 def _csv_cell(column: _Column, value: Any) -> str:
@@ -240,12 +249,13 @@ def _add_summary(book: Any, view: View) -> Any:
     facts.append(("Method", view.origin))
     facts += [("Advice", view.advice)] if view.advice else []
     if result.plan is not None:
-        facts += [("Routes", len(plan.routes)), ("Stops", view.stops)]
+        facts += [("Routes", len(plan.routes)), ("Stops", view.orders)]
         facts += [("Left out", len(plan.skipped))] if plan.skipped else []
-        facts += [("Late stops", view.late_stops), (view.unit("Distance", "km"), plan.km)]
-        if not view.abstract:
+        facts += [("Late stops", view.late_stops), (view.units.heading("Distance", "km"), plan.km)]
+        if not view.units.abstract:
             facts += [("Fuel (L)", plan.litres), ("CO2e (kg)", plan.co2e_kg)]
-        facts += [(f"{part.name} cost", part.amount) for part in view.cost_parts]
+        facts += [(f"{part.capitalize()} cost", getattr(plan.cost, part)) for part in ROUTE_COSTS]
+        facts += [("Skipped cost", plan.cost.skipped)] if view.has_skip_costs else []
         facts += [("Total cost", plan.cost.total), ("Editing", _HOW_TO_EDIT)]
         facts += [
             (k.capitalize(), how) for k, how in _HOW_TO_EDIT_FLEETS.items() if getattr(view.uses, k)

@@ -11,7 +11,8 @@ from rich.text import Text
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.safe_text import printable
 from coldchain_vrp.report.rows import RouteView, Row
-from coldchain_vrp.report.view import View, count, figure, pauses_of
+from coldchain_vrp.report.units import against, count, figure
+from coldchain_vrp.report.view import View
 
 MOST_STOPS = 200
 """A larger plan gets a line for each route, not for each stop. No more left out are listed."""
@@ -22,7 +23,7 @@ _LEAST_WORDS = 14
 def show(result: Result, console: Console) -> None:
     """Print the routes, the cost and the status. Warnings are the caller's to print."""
     view, screen = View(result), _Screen(console)
-    if view.stops <= MOST_STOPS:
+    if view.orders <= MOST_STOPS:
         for route_view in view.route_views:
             _show_stops(view, route_view, screen)
     else:
@@ -31,7 +32,11 @@ def show(result: Result, console: Console) -> None:
         _show_left_out(view, screen)
     if result.plan is not None:
         _show_cost(view, screen)
-    cost = "" if result.cost is None else f", cost {result.cost.total:.4f}"
+    cost = (
+        ""
+        if result.cost is None
+        else f", cost {result.cost.total:.4f} {view.units.currency}".rstrip()
+    )
     name = f"{result.instance_name}: " if result.instance_name else ""
     verdict = view.verdict[0].lower() + view.verdict[1:] if name else view.verdict
     screen.line(f"{name}{verdict}{cost}", "bold green" if view.good else "bold red")
@@ -79,32 +84,36 @@ class _Screen:
 
 def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
     route = route_view.route
-    facts = [route.vehicle, view.ends_text(route_view), count(len(route_view.deliveries), "stop")]
-    load = f"{'peak ' * view.uses.peaks}load {_load(view, route_view)}{view.tonnes}"
-    facts = [*filter(None, facts), *pauses_of([route_view]), load, view.distance(route.km)]
+    facts = [route.vehicle, view.say.ends(route_view), view.say.stops(route_view)]
+    load = f"{'peak ' * view.uses.peaks}load {_load(view, route_view)}{view.units.load_suffix}"
+    facts = [
+        *filter(None, facts),
+        *view.say.pauses(route_view),
+        load,
+        view.units.distance(route.km),
+    ]
     if route.litres is not None:
         facts.append(f"{route.litres:.1f} L")
-    screen.line(
-        f"Route {route_view.number}: {', '.join(facts)}, cost {route.cost.total:.2f}", "bold"
-    )
-    if fill := view.fill_text(route_view):
+    facts.append(f"cost {view.units.money(route.cost.total)}")
+    screen.line(f"Route {route_view.number}: {', '.join(facts)}", "bold")
+    if fill := view.say.fill(route_view):
         screen.line(f"Fill: {fill}")
-    ageing = ("Time" if view.abstract else "Hours") + "/cap" * view.has_caps, "Loss"
-    weights = (word + view.tonnes for word in ("Drop", "Collect", "Aboard"))
+    ageing = ("Time" if view.units.abstract else "Hours") + "/cap" * view.has_caps, "Loss"
+    weights = (word + view.units.load_suffix for word in ("Drop", "Collect", "Aboard"))
     screen.table(
         ("Stop", "Arrive", "Leave", "Window", *weights, *ageing, "Note"),
         (
             (
                 row.label,
-                view.time(row.arrival),
-                view.time(row.leave),
-                view.window(row),
-                view.weight(row.delivered),
-                view.weight(row.pickup or None),
-                view.weight(row.load),
-                view.against(row.aboard, 2) if view.has_ageing else "",
+                view.units.time(row.arrival),
+                view.units.time(row.leave),
+                view.say.window(row),
+                view.units.load(row.delivered),
+                view.units.load(row.pickup or None),
+                view.units.load(row.load),
+                against(row.aboard, 2) if view.has_ageing else "",
                 figure(row.value_lost, 2) if view.has_ageing else "",
-                "reload" if row.kind == "reload" else view.remark(row),
+                "reload" if row.kind == "reload" else view.say.remark(row),
             )
             for whole in route_view.rows
             for row in _with_break_apart(whole)
@@ -136,16 +145,16 @@ def _route_cells(view: View, route_view: RouteView) -> list[tuple[str, str]]:
         ("Route", str(route_view.number)),
         ("Vehicle", route.vehicle),
         ("From", route_view.start if view.uses.depots else ""),
-        ("Stops", str(len(route_view.deliveries))),
+        ("Stops", str(route_view.stops)),
         ("Reloads", str(route_view.reloads or "")),
         ("Breaks", str(route_view.breaks or "")),
-        ("Leave", view.time(route.departure)),
-        (view.end_heading, view.time(route.return_time)),
-        (view.load_heading, _load(view, route_view)),
-        *((view.heading(g), view.against(own, min(g.decimals, 2))) for g, own in readings.items()),
-        ("Distance" if view.abstract else "Km", "" if has_max_km else figure(route.km, 1)),
+        ("Leave", view.units.time(route.departure)),
+        (view.say.end_heading, view.units.time(route.return_time)),
+        (view.say.load_heading, _load(view, route_view)),
+        *((view.units.gauge_heading(g), view.units.fill(g, own, 2)) for g, own in readings.items()),
+        ("Distance" if view.units.abstract else "Km", "" if has_max_km else figure(route.km, 1)),
         ("Litres", figure(route.litres, 1)),
-        ("Cost", figure(route.cost.total, 2)),
+        (view.units.money_heading("Cost"), figure(route.cost.total, 2)),
         ("Late", str(route_view.late_stops or "")),
     ]
 
@@ -153,8 +162,12 @@ def _route_cells(view: View, route_view: RouteView) -> list[tuple[str, str]]:
 def _show_left_out(view: View, screen: _Screen) -> None:
     screen.line(f"Left out: {count(len(view.left_out), 'order')}", "bold")
     for order in view.left_out[:MOST_STOPS]:
-        price = f"price {view.price(order)}" if view.price(order) else "must be served"
-        facts = f" ({view.weight(order.demand)}{view.tonnes}, {price})" if order.place else ""
+        price = (
+            "must be served"
+            if order.skip_cost is None
+            else f"price {view.units.money(order.skip_cost)}"
+        )
+        facts = f" ({view.units.weight(order.demand)}, {price})" if order.place else ""
         screen.line(f"  {order.label}{facts}{': ' if order.reason else ''}{order.reason}")
     if (more := len(view.left_out) - MOST_STOPS) > 0:
         screen.line(f"For the other {more:,}, save the plan as .html, .xlsx or .csv.", "dim")
@@ -163,13 +176,10 @@ def _show_left_out(view: View, screen: _Screen) -> None:
 
 def _show_cost(view: View, screen: _Screen) -> None:
     rows = [(part.name, f"{part.amount:.4f}", f"{part.share:.0%}") for part in view.cost_parts]
-    screen.table(
-        ("Cost", "Amount", "Share"), [*rows, ("Total", f"{view.plan.cost.total:.4f}", "")], 0
-    )
+    header = "Cost", view.units.money_heading("Amount"), "Share"
+    screen.table(header, [*rows, ("Total", f"{view.plan.cost.total:.4f}", "")], 0)
 
 
 def _load(view: View, route_view: RouteView) -> str:
-    capacity = (
-        "" if route_view.capacity is None else f"/{figure(route_view.capacity, 3, trim=True)}"
-    )
-    return view.weight(route_view.peak_load) + capacity
+    amounts = view.units.load(route_view.peak_load), view.units.load(route_view.capacity, trim=True)
+    return "/".join(filter(None, amounts))

@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from coldchain_vrp.io.documents import Document
-from coldchain_vrp.report.page import COLOURS, chart_text
+from coldchain_vrp.report.colours import COLOURS
+from coldchain_vrp.report.page import chart_text
 from coldchain_vrp.studies.datasets import parts_of
 from coldchain_vrp.studies.records import axes_of, cells_of, records
 from coldchain_vrp.studies.tables import label

@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 
 from coldchain_vrp.domain.checks import InputError, to_whole
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Vehicle, engine_of, with_engine
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Routes
 from coldchain_vrp.domain.result import Result
@@ -132,11 +132,11 @@ def with_carbon_price(instance: Instance, price: float) -> Instance:
     litre = instance.prices.fuel_per_litre + instance.prices.emission_per_litre
 
     def scaled(vehicle: Vehicle) -> Vehicle:
-        engine = vehicle.emissions
+        engine = engine_of(vehicle)
         scale = litre + price * engine.co2e_per_litre
         linear = ("fuel_air_ratio", "reefer_closed_lph", "reefer_open_lph")
         changes = {name: scale * getattr(engine, name) for name in linear}
-        return attrs.evolve(vehicle, emissions=attrs.evolve(engine, **changes))
+        return with_engine(vehicle, **changes)
 
     return attrs.evolve(
         instance,

@@ -7,7 +7,7 @@ import xarray as xr
 
 from coldchain_vrp.domain.checks import clock, listed
 from coldchain_vrp.io.documents import Document
-from coldchain_vrp.report.view import count
+from coldchain_vrp.report.units import count
 from coldchain_vrp.studies.datasets import parts_of
 from coldchain_vrp.studies.records import axes_of, cells_of, compartments_of, records
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from coldchain_vrp.report.page import COLOURS, chart_text
+from coldchain_vrp.report.page import chart_text
 from coldchain_vrp.report.rows import RouteView, Row
+from coldchain_vrp.report.units import against
 from coldchain_vrp.report.view import View
 
 Spec = dict[str, Any]
@@ -18,30 +19,29 @@ FEW_STOPS = 40
 """Up to this many, a chart of the whole plan has room to name each stop."""
 
 
-def colour(route_view: RouteView) -> str:
-    return COLOURS[(route_view.number - 1) % len(COLOURS)]
-
-
 def short(text: str, most: int) -> str:
     """A label for a tight place."""
     return chart_text(text if len(text) <= most else text[: most - 1] + "…")
 
 
 def describe(view: View, route_view: RouteView, row: Row) -> str:
-    is_reload, which, pickup = row.kind == "reload", view.which_window(row), view.pickup_text(row)
-    work = "reload" if is_reload else f"stop {row.stop}: {view.weight(row.delivered)}{view.tonnes}"
-    window = ": ".join(filter(None, [which, view.window(row)]))
+    units, say = view.units, view.say
+    work = "reload" if row.kind == "reload" else f"stop {row.door}: {units.weight(row.delivered)}"
+    window = ": ".join(filter(None, [say.which_window(row), say.window(row)]))
+    pickup = say.pickup(row)
     lines = [
-        f"<b>{short(row.label, 60)}</b>",
+        row.texts.address,
         f"Route {route_view.number}, {work}",
-        f"Arrive {view.time(row.arrival)}, leave {view.time(row.leave)}",
-        f"Window {window}" if window else "",
-        chart_text(view.remark(row)),
-        *(short(task, 80) for task in [view.order_text(row), *view.depot_tasks(route_view, row)]),
-        short(f"Collect {pickup}", 80) if pickup else "",
-        view.break_text(row).capitalize(),
+        f"Arrive {units.time(row.arrival)}, leave {units.time(row.leave)}",
+        window and f"Window {window}",
+        say.deadline(row),
+        say.remark(row),
+        ", ".join(say.contents(row)),
+        *say.depot_tasks(route_view, row),
+        pickup and f"Collect {pickup}",
+        say.pause(row).capitalize(),
     ]
     if view.has_ageing and row.aboard and row.value_lost is not None:
-        hours = view.against(row.aboard, 2) + ("" if view.abstract else " h")
-        lines.append(f"Aboard {hours}, value lost {row.value_lost:,.2f}")
-    return "<br>".join(filter(None, lines))
+        hours = against(row.aboard, 2) + ("" if units.abstract else " h")
+        lines.append(f"Aboard {hours}, spoilage {units.money(row.value_lost)}")
+    return "<br>".join([f"<b>{short(row.label, 60)}</b>", *(short(t, 80) for t in lines if t)])

@@ -1,15 +1,13 @@
-"""The routes as straight legs between their places, all together and one at a time."""
+"""The routes on a map, all together and one at a time."""
 
-import math
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from markupsafe import Markup
 
-from coldchain_vrp.domain.network import EARTH_RADIUS_KM
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.report import page
 from coldchain_vrp.report.charts.common import (
@@ -19,176 +17,166 @@ from coldchain_vrp.report.charts.common import (
     INK,
     LEGEND,
     Spec,
-    colour,
     describe,
     short,
 )
+from coldchain_vrp.report.charts.plane import Plane, Point, axes, xy, zoom_buttons
+from coldchain_vrp.report.legs import leg_points
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import LeftOut, View
 
-Point = tuple[float, float]
-Points = dict[str, Point]
-
 _MUTE = {"hoverinfo": "skip", "showlegend": False}
 _HOVER_WIDTH = 60  # Characters.
-_LONG_ROUTE = 15
-"""A longer route is shown close up, though its depots may fall outside."""
+_MOST_DESCRIBED = 4
+"""Of the orders at one door, on pointing at it."""
+
+_MOST_LABELS = 80
+"""Up to this many routes, a crowded map has each one's number on it."""
+
+_CENTRE = 0.06, 0.94
+"""The quantiles of the places that the button `Centre` shows."""
 
 
 def route_map(view: View) -> Markup | None:
     """The map, if every place has coordinates of one kind."""
-    points = _project(view.places)
-    if len(points) < 2:
+    plane = Plane.of(view)
+    if plane is None:
         return None
+    every = [plane.at(place) for place in view.places]
     base = [
-        {**_xy(points.values()), "mode": "markers", "marker": {"size": 4, "color": FAINT}} | _MUTE,
-        _depots(view, points),
-        _marks("Not served", view.unserved, points, {"symbol": "x", "size": 9, "color": BAD}),
-        *([_left_out(view, points)] if view.left_out else []),
+        {**xy(set(every)), "mode": "markers", "marker": {"size": 4, "color": FAINT}} | _MUTE,
+        _depots(view, plane),
+        _marks("Not served", view.unserved, plane, {"symbol": "x", "size": 9, "color": BAD}),
+        *([_left_out(view, plane)] if view.left_out else []),
     ]
-    whole: Spec = {
-        "data": _routes(view, view.route_views, points),
-        "layout": _axes(view, points.values()),
-    }
-    whole["layout"] |= _zoom_buttons(view, list(points.values()))
-    singles = [_single(view, route_view, points) for route_view in view.route_views]
+    if view.route_views and len(every) > FEW_STOPS:
+        base[0]["meta"] = {"alone": True}  # Under all routes, it would only slow the drawing.
+    centre = np.quantile(every, _CENTRE, axis=0).tolist() if len(every) > FEW_STOPS else every
+    whole = _view(view, view.route_views, plane, every, ("Centre", centre))
+    singles = [
+        _view(view, [own], plane, [], ("Stops only", [plane.at(r.place) for r in own.deliveries]))
+        for own in view.route_views
+    ]
     layout = {
         "height": 600,
-        "meta": {"paperHeight": 410},
+        "meta": {"paperHeight": 410, "phoneHeight": 420},
         "showlegend": True,
         "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",
-        "margin": {"l": 30, "r": 4, "t": 26, "b": 24},
+        "margin": {"l": 44, "r": 4, "t": 26, "b": 24},
     }
     return page.chart({"data": base, "layout": layout}, [whole, *singles])
 
 
-def _single(view: View, route_view: RouteView, points: Points) -> Spec:
-    rows = route_view.deliveries if len(route_view.rows) > _LONG_ROUTE else route_view.rows
-    shown = [points[row.id] for row in rows]
-    return {"data": _routes(view, [route_view], points), "layout": _axes(view, shown)}
-
-
-def _project(places: Sequence[Place]) -> Points:
-    """Each place in the plane: as given, or in km east and north of the depot."""
-    plane = {p.id: (p.x, p.y) for p in places if p.x is not None and p.y is not None}
-    globe = {p.id: (p.lon, p.lat) for p in places if p.lon is not None and p.lat is not None}
-    if len(plane) == len(places):
-        return plane
-    if len(globe) < len(places):
-        return {}
-    home_lon, home_lat = globe[places[0].id]
-    north = math.radians(EARTH_RADIUS_KM)
-    east = north * math.cos(math.radians(home_lat))
+def _view(
+    view: View,
+    route_views: Sequence[RouteView],
+    plane: Plane,
+    others: list[Point],
+    close_up: tuple[str, list[Point]],
+) -> Spec:
+    """Some routes, framed whole with any other points."""
+    numbered = len(route_views) == 1 or view.stops <= FEW_STOPS
+    lines = _lines(view, route_views, plane, numbered)
+    drawn = [(x, y) for t in lines for x, y in zip(t["x"], t["y"], strict=True) if x is not None]
+    labels = [] if numbered or len(route_views) > _MOST_LABELS else [_labels(route_views, plane)]
+    shown = others + drawn
     return {
-        name: (((lon - home_lon + 180) % 360 - 180) * east, (lat - home_lat) * north)
-        for name, (lon, lat) in globe.items()
+        "data": [*lines, *_stops(view, route_views, plane, numbered), *labels],
+        "layout": axes(view, shown) | zoom_buttons(view, shown, *close_up),
     }
 
 
-def _axes(view: View, shown: Iterable[Point]) -> Spec:
-    xs, ys = zip(*shown, strict=True)
-    margin = 0.06 * max(max(xs) - min(xs), max(ys) - min(ys)) or 1.0
-    look = {"ticksuffix": "" if view.abstract else " km", "tickfont": {"size": 10}, "nticks": 8}
-    return {
-        "xaxis": {"range": [min(xs) - margin, max(xs) + margin], **look},
-        "yaxis": {"range": [min(ys) - margin, max(ys) + margin], "scaleanchor": "x", **look},
-    }
-
-
-def _zoom_buttons(view: View, every: list[Point]) -> Spec:
-    """A way into the crowd, where a few far stops squeeze the rest together."""
-    if len(every) <= FEW_STOPS:
-        return {}
-    centre = np.quantile(every, [0.06, 0.94], axis=0)
-    if np.ptp(centre, axis=0).max() > 0.5 * np.ptp(every, axis=0).max():
-        return {}
-    buttons = []
-    for label, shown in (("Whole area", every), ("Centre", centre.tolist())):
-        ranges = {f"{name}.range": axis["range"] for name, axis in _axes(view, shown).items()}
-        buttons.append({"label": label, "method": "relayout", "args": [ranges]})
-    corner = {"x": 0.01, "y": 0.99, "xanchor": "left", "yanchor": "top", "bgcolor": "white"}
-    return {
-        "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons, **corner}]
-    }
-
-
-def _routes(view: View, route_views: Sequence[RouteView], points: Points) -> list[Spec]:
-    """A few traces for each colour, not for each route, so that a large plan draws quickly."""
-    roomy = len(route_views) == 1 or view.stops <= FEW_STOPS
-    groups = defaultdict(list)
-    for route_view in route_views:
-        groups[colour(route_view)].append(route_view)
-    traces = [t for hue, group in groups.items() for t in _legs(group, hue, points, roomy)]
-    traces += [_stops(view, group, hue, points, roomy) for hue, group in groups.items()]
-    late = [
-        points[row.id] for route_view in route_views for row in route_view.deliveries if row.late
-    ]
-    ring = {
-        "symbol": "circle-open",
-        "size": 24 if roomy else 12,
-        "color": BAD,
-        "line": {"width": 2},
-    }
-    traces.append(
-        {**_xy(late), "name": "Late", "mode": "markers", "marker": ring, "hoverinfo": "skip"}
-    )
-    return traces
-
-
-def _legs(route_views: Sequence[RouteView], hue: str, points: Points, roomy: bool) -> list[Spec]:
+def _lines(
+    view: View, route_views: Sequence[RouteView], plane: Plane, numbered: bool
+) -> list[Spec]:
     """The legs to and from a depot are fainter, or they would hide the rest."""
-    inner: list[Point | None] = []
-    outer: list[Point | None] = []
+    inner: dict[str, list[Point | None]] = defaultdict(list)
+    outer: dict[str, list[Point | None]] = defaultdict(list)
     for route_view in route_views:
-        for is_inner, run in groupby(route_view.rows, key=lambda row: row.kind == "deliver"):
-            inner += [*(points[row.id] for row in run), None] if is_inner else []
         for before, row in pairwise(route_view.rows):
-            if (before.kind, row.kind) != ("deliver", "deliver"):
-                outer += [points[before.id], points[row.id], None]
-    faint = {"color": hue, "width": 1.5 if roomy else 0.8, "dash": "dot" if roomy else "solid"}
+            is_inner = before.kind == row.kind == "deliver"
+            hue = route_view.colour if is_inner or numbered else INK
+            line = (inner if is_inner else outer)[hue]
+            points = [plane.project(point) for point in leg_points(view.instance, before, row)]
+            is_joined = is_inner and line[-2:] == [points[0], None]
+            line[len(line) - is_joined :] = [*points[is_joined:], None]
+    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.6}
+    looks = (outer, faint, 0.8 if numbered else 0.18), (inner, {"width": 1.4 + numbered}, 1)
     return [
-        {**_xy(outer), "mode": "lines", "line": faint, "opacity": 0.8 if roomy else 0.22} | _MUTE,
-        {**_xy(inner), "mode": "lines", "line": {"color": hue, "width": 2.5 if roomy else 1.2}}
-        | _MUTE,
+        {**xy(line), "mode": "lines", "line": look | {"color": hue}, "opacity": opacity} | _MUTE
+        for lines, look, opacity in looks
+        for hue, line in lines.items()
     ]
 
 
 def _stops(
-    view: View, route_views: Sequence[RouteView], hue: str, points: Points, roomy: bool
-) -> Spec:
-    # Stops at one address share a number, the first, and pointing at it tells of them all.
-    spots = defaultdict(list)
-    for route_view in route_views:
-        for row in route_view.deliveries:
-            spots[points[row.id]].append((route_view, row))
-    return {
-        **_xy(spots),
-        "name": f"Route {route_views[0].number}",
-        "showlegend": roomy and len(route_views) == 1,
-        "mode": "markers+text" if roomy else "markers",
+    view: View, route_views: Sequence[RouteView], plane: Plane, numbered: bool
+) -> list[Spec]:
+    """A marker for each door. `map.js` moves apart those that would hide each other."""
+    doors = [(own, door) for own in route_views for door in own.doors if door[0].kind == "deliver"]
+    late = [any(row.late for row in door) for _, door in doors]
+    size = 18 if numbered else 7
+    marks = {
+        **xy(plane.at(door[0].place) for _, door in doors),
+        "name": "Stops",
+        "showlegend": False,
+        "meta": {"spread": "near" if numbered else "same"},
+        "mode": "markers+text" if numbered else "markers",
         "marker": {
-            "size": 18 if roomy else 6,
-            "color": hue,
-            "line": {"color": "white", "width": 1},
+            "size": size,
+            "color": [own.colour for own, _ in doors],
+            "line": {
+                "color": [BAD if is_late else "white" for is_late in late],
+                "width": [size / 6 if is_late else 0.8 for is_late in late],
+            },
+            "opacity": 1,
         },
-        "text": [str(here[0][1].stop) for here in spots.values()] if roomy else "",
+        "text": [str(door[0].door) for _, door in doors] if numbered else "",
         "textfont": {"color": "white", "size": 10},
-        "hovertext": [_describe_all(view, here) for here in spots.values()],
+        "hovertext": [_describe_door(view, own, door) for own, door in doors],
         "hoverinfo": "text",
+    }
+    keys = [(f"Route {own.number}", own.colour, "circle") for own in route_views if numbered]
+    keys += [("Late", BAD, "circle-open")] * any(late)
+    return [marks, *(_key(*key) for key in keys)]
+
+
+def _key(name: str, hue: str, symbol: str) -> Spec:
+    """An entry in the legend, with nothing on the map."""
+    marker = {"color": hue, "symbol": symbol, "size": 11, "line": {"width": 2, "color": hue}}
+    return {**xy([None]), "name": name, "mode": "markers", "marker": marker}
+
+
+def _labels(route_views: Sequence[RouteView], plane: Plane) -> Spec:
+    """Each route's number at its middle stop, since colours alone cannot tell dozens apart."""
+    middles = [own.deliveries[len(own.deliveries) // 2] for own in route_views]
+    return {
+        **xy(plane.at(row.place) for row in middles),
+        "name": "Route number",
+        "meta": {"spread": "near"},
+        "mode": "markers+text",
+        "marker": {
+            "symbol": "square",
+            "size": 15,
+            "color": "white",
+            "line": {"color": [own.colour for own in route_views], "width": 2},
+        },
+        "text": [str(own.number) for own in route_views],
+        "textfont": {"color": INK, "size": 10},
+        "hoverinfo": "skip",
     }
 
 
-def _describe_all(view: View, visits: list[tuple[RouteView, Row]], most: int = 4) -> str:
-    more = [f"and {len(visits) - most} more here"] if len(visits) > most else []
-    return "<br>".join(
-        [describe(view, route_view, row) for route_view, row in visits[:most]] + more
-    )
+def _describe_door(view: View, route_view: RouteView, door: list[Row]) -> str:
+    told = [describe(view, route_view, row) for row in door[:_MOST_DESCRIBED]]
+    more = [f"and {len(door) - len(told)} more here"] if len(door) > len(told) else []
+    return "<br>".join(told + more)
 
 
-def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> Spec:
+def _marks(name: str, places: Sequence[Place], plane: Plane, marker: Spec) -> Spec:
     return {
-        **_xy(points[place.id] for place in places),
+        **xy(map(plane.at, places)),
         "name": name,
         "mode": "markers",
         "marker": marker,
@@ -198,31 +186,26 @@ def _marks(name: str, places: Sequence[Place], points: Points, marker: Spec) -> 
     }
 
 
-def _depots(view: View, points: Points) -> Spec:
+def _depots(view: View, plane: Plane) -> Spec:
     """Several are named on the map, to tell them apart."""
-    marks = _marks("Depot", view.depots, points, {"symbol": "square", "size": 14, "color": INK})
+    marks = _marks("Depot", view.depots, plane, {"symbol": "square", "size": 14, "color": INK})
+    marks["meta"] = {"keepClear": True}
     if not view.uses.depots:
         return marks
     names = [f"<b>{short(depot.name or depot.id, 24)}</b>" for depot in view.depots]
     return marks | {"mode": "markers+text", "text": names, "textposition": "top center"}
 
 
-def _left_out(view: View, points: Points) -> Spec:
+def _left_out(view: View, plane: Plane) -> Spec:
     """Red for an order that had to be served."""
     hues = [BAD if order.skip_cost is None else INK for order in view.left_out]
     marker = {"symbol": "x", "size": 9 if len(hues) <= FEW_STOPS else 5, "color": hues}
     places = [order.place for order in view.left_out if order.place]
     hover = [_describe_left_out(view, order) for order in view.left_out]
-    return _marks("Left out", places, points, marker) | {"hovertext": hover}
+    return _marks("Left out", places, plane, marker) | {"hovertext": hover}
 
 
 def _describe_left_out(view: View, order: LeftOut) -> str:
-    price = f"Left out, at {view.price(order)}" if view.price(order) else "Left out"
-    reason = map(page.chart_text, textwrap.wrap(order.reason, _HOVER_WIDTH))
-    return "<br>".join([f"<b>{short(order.label, _HOVER_WIDTH)}</b>", price, *reason])
-
-
-def _xy(points: Iterable[Point | None]) -> Spec:
-    """None breaks a line."""
-    known = list(points)
-    return {name: [p and round(p[at], 5) for p in known] for at, name in enumerate("xy")}
+    price = "" if order.skip_cost is None else f", at {view.units.money(order.skip_cost)}"
+    lines = [f"Left out{price}", *textwrap.wrap(order.reason, _HOVER_WIDTH)]
+    return "<br>".join([f"<b>{short(order.label, _HOVER_WIDTH)}</b>", *map(page.chart_text, lines)])

@@ -18,10 +18,10 @@ from coldchain_vrp.report.charts.common import (
     INK,
     LEGEND,
     Spec,
-    colour,
     describe,
     short,
 )
+from coldchain_vrp.report.colours import COLOURS
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import View
 
@@ -82,7 +82,7 @@ def _span(route_views: Sequence[RouteView]) -> Span:
 
 
 def _lanes(view: View, route_views: Sequence[RouteView]) -> Spec:
-    by_stop = len(route_views) == 1 or view.stops <= FEW_STOPS
+    by_stop = len(route_views) == 1 or view.orders <= FEW_STOPS
     span = _span(route_views)
     labels: list[str] = []
     bars: dict[str, list[_Bar]] = defaultdict(list)
@@ -110,7 +110,7 @@ def _lanes(view: View, route_views: Sequence[RouteView]) -> Spec:
 
 
 def _label(view: View, route_view: RouteView, row: Row, by_stop: bool) -> str:
-    dot = f'<span style="color:{colour(route_view)}">●</span>'
+    dot = f'<span style="color:{route_view.colour}">●</span>'
     if not by_stop:
         return f"Route {route_view.number} {dot}"
     name = short(row.label, 24)
@@ -126,7 +126,8 @@ def _bars(
 ) -> Iterator[tuple[str, _Bar]]:
     """The leg into a row, and what happens there."""
     left, arrival = before.leave or 0.0, row.arrival or 0.0
-    hover = f"Driving to {short(row.label, 60)}<br>{view.time(left)} to {view.time(arrival)}"
+    times = " to ".join(map(view.units.time, (left, arrival)))
+    hover = f"Driving to {short(row.label, 60)}<br>{times}"
     yield "Driving", _Bar(lane, left, arrival, hover)
     if row.start is None or row.done is None or row.leave is None:
         return
@@ -140,7 +141,7 @@ def _bars(
             "Waiting" if row.break_start is None else "Break",
             _Bar(lane, row.done, row.leave, hover),
         )
-    if view.pickup_text(row):
+    if view.say.pickup(row):
         yield "Collect", _Bar(lane, row.done, row.done, hover)
     if row.wait:
         yield "Waiting", _Bar(lane, arrival, row.start, hover)
@@ -219,18 +220,18 @@ def _speed_scale(view: View) -> Spec:
     slow = min((float(profile.speeds.min()) for profile in profiles), default=1.0)
     fast = max((float(profile.speeds.max()) for profile in profiles), default=1.0)
     margin = 0.2 * (fast - slow or fast)
-    labels = [f"{speed:.3g}{'' if view.abstract else ' km/h'} " for speed in (slow, fast)]
+    labels = [f"{speed:.3g}{'' if view.units.abstract else ' km/h'} " for speed in (slow, fast)]
     return {"range": [slow - margin, fast + margin], "tickvals": [slow, fast], "ticktext": labels}
 
 
 def _ticks(view: View, span: Span) -> Spec:
-    if view.abstract:
+    if view.units.abstract:
         return {}
     start, end = span[0] * 60, span[1] * 60
     days = 1440 * math.ceil((end - start) / 12 / 1440)
     step = next((m for m in _TICK_MINUTES if end - start <= 12 * m), days)
     hours = [minute / 60 for minute in range(math.ceil(start / step) * step, int(end) + 1, step)]
-    return {"tickvals": hours, "ticktext": [view.time(hour) for hour in hours]}
+    return {"tickvals": hours, "ticktext": [view.units.time(hour) for hour in hours]}
 
 
 def _periods(profile: TrafficProfile, day: Span) -> list[tuple[float, float, float]]:
@@ -251,7 +252,7 @@ def _speed(profile: TrafficProfile, road: int, day: Span, roads: int) -> Spec:
         "x": [time for start, end, _ in periods for time in (start, end)],
         "y": [speed for _, _, speed in periods for _ in range(2)],
         "yaxis": "y2",
-        "line": {"width": 1.5, "color": INK if roads == 1 else page.COLOURS[road % _MOST_PROFILES]},
+        "line": {"width": 1.5, "color": INK if roads == 1 else COLOURS[road % _MOST_PROFILES]},
         "hoverinfo": "y+name",
         "cliponaxis": False,
         "legendrank": 2000,

@@ -1,6 +1,7 @@
 // Draws each chart from the JSON inside it, and follows the reader's choice of route.
 (() => {
   "use strict";
+  const PHONE = 500; // Pixels.
   const all = (selector) => [...document.querySelectorAll(selector)];
   const axis = { gridcolor: "#e9eef3", zeroline: false, automargin: true };
   const template = {
@@ -32,7 +33,12 @@
     // Plotly writes into the layout that it is given.
     const layout = structuredClone({ ...size, ...figure.layout, ...view.layout, template });
     if (document.body.matches(".paper")) layout.height = layout.meta?.paperHeight ?? layout.height;
-    return Plotly.newPlot(box, [...figure.data, ...view.data], layout, config);
+    else if (size.width < PHONE) layout.height = layout.meta?.phoneHeight ?? layout.height;
+    const traces = [...figure.data, ...view.data].filter((trace) => chosen() || !trace.meta?.alone);
+    if (!traces.some((trace) => trace.meta?.spread)) return Plotly.newPlot(box, traces, layout, config);
+    const drawn = Plotly.newPlot(box, spreadMarkers(traces, layout), layout, config);
+    box.on("plotly_relayout", () => Plotly.react(box, spreadMarkers(traces, box.layout), box.layout, config));
+    return drawn;
   }
 
   const drawAll = () => Promise.all(charts.map(draw));
@@ -47,6 +53,22 @@
     charts.filter((chart) => chart.views.length).forEach(draw);
   }
 
+  // The same page as `write` saves for one route: the sheet and the styles, with no script.
+  function save(sheet) {
+    const page = document.implementation.createHTMLDocument();
+    page.head.replaceChildren(...all("head > :is(meta, title, style:not([id]))").map((part) => part.cloneNode(true)));
+    page.title = `Route ${sheet.dataset.route}, ${document.title}`;
+    page.body.className = "alone";
+    page.body.appendChild(page.createElement("main")).append(sheet.cloneNode(true));
+    page.querySelector("[data-save]").remove();
+    const file = new Blob(["<!doctype html>\n", page.documentElement.outerHTML], { type: "text/html" });
+    const link = document.createElement("a");
+    Object.assign(link, { href: URL.createObjectURL(file), download: `route-${sheet.dataset.route}.html` }).click();
+  }
+
+  for (const button of all("button[data-save]")) {
+    button.addEventListener("click", () => save(button.closest(".sheet")));
+  }
   picker?.addEventListener("change", () => choose(picker.value));
   for (const row of all("tr[data-route]")) {
     row.addEventListener("click", () => choose(row.matches(".chosen") ? 0 : row.dataset.route));

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.costing.units import heaviest_load
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Vehicle, engine_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import FAR_CLOCK, Network
 from coldchain_vrp.domain.places import Customer
@@ -106,7 +106,7 @@ def _charges(day: Instance) -> Iterator[_Charge]:
 
 
 def _most_litres(day: Instance, vehicle: Vehicle, km: float, hours: float) -> float:
-    network, engine = day.network, vehicle.emissions
+    network, engine = day.network, engine_of(vehicle)
     top = max(profile.speeds.max() for profile in network.profiles) * network.speed_factor.max()
     hourly = engine.litres_per_hour + engine.reefer_closed_lph + engine.reefer_open_lph
     tonnes = engine.curb_kg / 1000 + heaviest_load(day)

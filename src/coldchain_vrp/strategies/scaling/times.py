@@ -9,7 +9,7 @@ import numpy as np
 
 from coldchain_vrp.costing.rates import rates_of
 from coldchain_vrp.domain.checks import LARGEST
-from coldchain_vrp.domain.fleet import Vehicle
+from coldchain_vrp.domain.fleet import Vehicle, with_engine
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import SPEED_RATIO, Network
@@ -168,8 +168,8 @@ def _at_best_speed(day: Instance, vehicle: Vehicle) -> Vehicle:
     rates = rates_of(day, attrs.evolve(vehicle, per_hour=0))
     # The least of driving / v + drag * v**2, over all speeds v.
     frugal = 3 * (rates.driving**2 * rates.drag / 4) ** (1 / 3)
-    engine = attrs.evolve(vehicle.emissions, engine_friction=0, accessory_kw=0, drag=0)
-    return attrs.evolve(vehicle, per_km=min(vehicle.per_km + frugal, LARGEST), emissions=engine)
+    rolling = with_engine(vehicle, engine_friction=0, accessory_kw=0, drag=0)
+    return attrs.evolve(rolling, per_km=min(vehicle.per_km + frugal, LARGEST))
 
 
 def _with_longer_limits(day: Instance, hours: float) -> Instance:

@@ -1,0 +1,33 @@
+"""The texts that travel with an order to every output, and never change the plan."""
+
+from collections.abc import Mapping
+from typing import Self
+
+import attrs
+
+from coldchain_vrp.domain.amounts import NO_TEXTS, texts
+from coldchain_vrp.domain.places import Customer
+
+
+@attrs.frozen(kw_only=True)
+class OrderTexts:
+    """The fields of `Customer` that have the same names."""
+
+    address: str = ""
+    phone: str = ""
+    notes: str = ""
+    details: Mapping[str, str] = attrs.field(default=NO_TEXTS, converter=texts)
+
+    @classmethod
+    def of(cls, order: Customer) -> Self:
+        return cls(**{name: getattr(order, name) for name in attrs.fields_dict(cls)})
+
+
+NO_ORDER_TEXTS = OrderTexts()
+
+
+def texts_by_id(customers: tuple[Customer, ...]) -> dict[str, OrderTexts]:
+    """Only of the orders that have any."""
+    return {
+        c.id: OrderTexts.of(c) for c in customers if c.address or c.phone or c.notes or c.details
+    }
