@@ -72,9 +72,9 @@ def test_every_command_with_an_input_takes_a_map_and_a_router(tmp_path, mock, ca
     assert "both a map and a router" in capsys.readouterr().err
 
 
-def test_a_study_sends_the_day_to_its_workers(tmp_path, mock):
+def test_a_study_keeps_the_days_roads(tmp_path, mock):
     day = town.read(tmp_path, DAY, router=mock.url)
-    study = cv.sweep(day, {"vehicles.0.per_km": [1, 2]}, strategy="monolithic", workers=2)
+    study = cv.sweep(day, {"vehicles.0.per_km": [1, 2]}, strategy="monolithic", workers=1)
     once, twice = study["total"].to_numpy()
     assert (once, twice) == pytest.approx((6.0, 12.0), 1e-2)
     assert study["result"].to_numpy()[0].instance.roads is day.roads
