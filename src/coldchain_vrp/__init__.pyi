@@ -29,6 +29,7 @@ from .io.instance_json import instance_to_dict as instance_to_dict
 from .io.instance_json import instance_to_json as instance_to_json
 from .io.instance_json import write_instance as write_instance
 from .io.plans import read_plan as read_plan
+from .io.positions import read_positions as read_positions
 from .io.reading import example as example
 from .io.reading import read as read
 from .io.result_json import read_result as read_result

@@ -44,10 +44,14 @@ def least_cost(day, plan, now, move_price=0.0):
     @cache
     def to_go(at, left):
         if at == len(trucks):
-            return sum(math.inf if orders[n].skip_cost is None else orders[n].skip_cost for n in left)
+            return sum(
+                math.inf if orders[n].skip_cost is None else orders[n].skip_cost for n in left
+            )
         k, table, must_drive = trucks[at]
         costs = [
-            cost + move_price * sum(homes.get(n, k) != k for n in served) + to_go(at + 1, left - served)
+            cost
+            + move_price * sum(homes.get(n, k) != k for n in served)
+            + to_go(at + 1, left - served)
             for served, cost in table.items()
             if served <= left
         ]

@@ -28,11 +28,23 @@ def mixed_day(random, size, choices=True):
     def sometimes(chance=0.35):
         return random.random() < chance
 
-    names = "pickups sizes goods aboard allowed skips release hard windows".split()
+    names = [
+        "pickups",
+        "sizes",
+        "goods",
+        "aboard",
+        "allowed",
+        "skips",
+        "release",
+        "hard",
+        "windows",
+    ]
     rules = {name for name in names if sometimes()} - (set() if choices else {"windows"})
     depots = [cv.Depot(id="yard", x=15, y=-10, open=6.5, close=random.choice([11, 20]))]
     depots = depots * sometimes()
-    fleet = [_vehicle(random, name, depots, choices) for name in ("truck", "van")[: 1 + sometimes()]]
+    fleet = [
+        _vehicle(random, name, depots, choices) for name in ("truck", "van")[: 1 + sometimes()]
+    ]
     day = cv.Instance(
         depot=cv.Depot(id="depot", x=0, y=0, open=6, close=random.choice([14, 20, None])),
         depots=depots,
@@ -54,7 +66,9 @@ def mixed_day(random, size, choices=True):
             fuel_per_litre=1.5,
         ),
     )
-    return _with_matrices(day, np.random.default_rng(random.getrandbits(32))) if sometimes() else day
+    return (
+        _with_matrices(day, np.random.default_rng(random.getrandbits(32))) if sometimes() else day
+    )
 
 
 def _vehicle(random, name, depots, choices):
@@ -114,7 +128,9 @@ def _customer(random, name, rules, fleet):
 
 def _with_matrices(day, random):
     shape, slow = day.network.km.shape, cv.TrafficProfile(periods=[cv.Period(start=0, speed=30)])
-    km = np.where(random.random(shape) < 0.08, np.inf, day.network.km * random.uniform(0.6, 1.5, shape))
+    km = np.where(
+        random.random(shape) < 0.08, np.inf, day.network.km * random.uniform(0.6, 1.5, shape)
+    )
     traffic = cv.Traffic(
         profiles=[*day.traffic.profiles, slow],
         road_class=random.integers(2, size=shape),

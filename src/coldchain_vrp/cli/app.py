@@ -14,6 +14,7 @@ from coldchain_vrp.cli.shell import BAD_INPUT, INTERRUPTED, say
 
 COMMANDS = {
     "solve": "coldchain_vrp.cli.planning:solve",
+    "replan": "coldchain_vrp.cli.planning:replan",
     "evaluate": "coldchain_vrp.cli.planning:evaluate",
     "check": "coldchain_vrp.cli.preparing:check",
     "init": "coldchain_vrp.cli.preparing:init",

@@ -128,7 +128,7 @@ class Solving:
             "seed": self.seed,
             "threads": self.threads,
             "gap": DEFAULT_GAP if self.gap is None else self.gap,
-            "start": None if self.start is None else read_plan(self.start, instance, explain=say),
+            "start": self.start and read_plan(self.start, instance, explain=say, earlier=True),
             "options": pairs(self.option, "--option"),
         }
 

@@ -1,5 +1,7 @@
-"""The commands `solve` and `evaluate`."""
+"""The commands `solve`, `replan` and `evaluate`."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +12,7 @@ from coldchain_vrp.cli.options import READING, SOLVING, Input, Json, Reading, So
 
 if TYPE_CHECKING:
     from coldchain_vrp.domain.instance import Instance
+    from coldchain_vrp.domain.plan import Trip
     from coldchain_vrp.domain.result import Result
 
 Out = Annotated[
@@ -27,6 +30,15 @@ ServeMost = Annotated[
         help="Where not every order can be served, plan as many as can be, and list the rest.",
     ),
 ]
+MovePrice = Annotated[
+    float,
+    Parameter(
+        metavar="PRICE",
+        show_default=False,
+        help="What it must save to move an order off its truck in PLAN. It is no part of the cost.",
+    ),
+]
+PlanFile = Annotated[Path, Parameter(help="A result (.json), a schedule or a .sol file.")]
 
 
 def solve(
@@ -36,26 +48,73 @@ def solve(
     out: Out = (),
     json: Json = False,
     serve_most: ServeMost = False,
+    move_price: MovePrice = 0,
     reading: Reading = READING,
     solving: Solving = SOLVING,
 ) -> int:
     """Plan the day. Ctrl-C gives the best plan so far."""
-    from coldchain_vrp.cli.progress import live_progress
     from coldchain_vrp.solving.solve import solve as solve_instance
 
     instance = _read(source, reading, out)
-    arguments = solving.arguments(instance) | {"serve_most": serve_most}
+    arguments = solving.arguments(instance) | {"serve_most": serve_most, "move_price": move_price}
+    if solving.start and not _is_of_day(arguments["start"], instance):
+        _check_kept(solving.start, out, "the start, whose orders are not this day's")
+    return _run(partial(solve_instance, instance, **arguments), out, json)
+
+
+def replan(
+    source: Input,
+    plan: PlanFile,
+    /,
+    *,
+    now: Annotated[str, Parameter(metavar="TIME", help="The time, such as 10:30.")],
+    positions: Annotated[
+        Path | None,
+        Parameter(
+            metavar="FILE", help="A table of where trucks are: Route, Last stop, Left, State."
+        ),
+    ] = None,
+    move_price: MovePrice = 0,
+    out: Out = (),
+    json: Json = False,
+    serve_most: Annotated[bool, Parameter(show=False)] = True,
+    reading: Reading = READING,
+    solving: Solving = SOLVING,
+) -> int:
+    """Plan again a day that is under way. INPUT is the day as it now stands."""
+    from coldchain_vrp.domain.checks import InputError, to_hours
+    from coldchain_vrp.io.plans import read_plan
+    from coldchain_vrp.io.positions import read_positions
+    from coldchain_vrp.io.settings import parse_value
+    from coldchain_vrp.solving.replan import replan as replan_instance
+
+    if solving.start is not None:
+        raise InputError("replan starts from PLAN: leave out --start")
+    hours = to_hours(now if ":" in now else parse_value(now), "--now")
+    _check_kept(plan, out, "the plan being driven")
+    _check_kept(positions, out, "the positions")
+    instance = _read(source, reading, out)
+    driven = read_plan(plan, instance, explain=shell.say, earlier=True)
+    arguments = solving.arguments(instance) | {"move_price": move_price}
+    arguments["positions"] = read_positions(positions, instance) if positions else ()
+    del arguments["start"]
+    return _run(partial(replan_instance, instance, driven, hours, **arguments), out, json)
+
+
+def _run(plan: Callable[..., "Result"], out: tuple[Path, ...], json: bool) -> int:
+    from coldchain_vrp.cli.progress import live_progress
+
     with shell.stop_on_signal() as stop:
         with shell.stdout_to_stderr():
             with live_progress() as progress:
-                result = solve_instance(instance, **arguments, progress=progress, stop=stop)
+                result = plan(progress=progress, stop=stop)
             failures = _save(result, out)
         return _show(result, failures, json)
 
 
 def evaluate(
     source: Input,
-    plan: Annotated[Path, Parameter(help="A result (.json), a schedule or a .sol file.")],
+    plan: PlanFile,
     /,
     *,
     out: Out = (),
@@ -83,6 +142,21 @@ def _read(source: str, reading: Reading, out: tuple[Path, ...]) -> "Instance":
         for path in out:
             check_target(path, instance)
     return instance
+
+
+def _check_kept(path: Path | None, out: tuple[Path, ...], what: str) -> None:
+    from coldchain_vrp.domain.checks import InputError
+
+    for target in out if path and path.exists() else ():
+        if path and target.exists() and target.samefile(path):
+            raise InputError(f"{target}: --out would write over {what}: choose another name")
+
+
+def _is_of_day(start: list["Trip"], instance: "Instance") -> bool:
+    """Whether a plan has this day's orders and no others, so that a better one may replace it."""
+    named = {name for trip in start for name in trip.stops}.union(getattr(start, "skipped", ()))
+    required = {customer.id for customer in instance.customers if customer.skip_cost is None}
+    return required <= named <= instance.network.index.keys()
 
 
 def _show(result: "Result", failures: list[str], json: bool) -> int:

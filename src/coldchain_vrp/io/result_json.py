@@ -32,6 +32,14 @@ if TYPE_CHECKING:
 
 _TOTALS = ("km", "mean_speed", "litres", "co2e_kg", "exact_quality")
 
+_FLAGS = {
+    "takes_break": "break",
+    "is_reload": "reload",
+    "is_fixed": "fixed",
+    "is_reported": "reported",
+}
+"""The key of each of a stop's flags. All but the first are left out where they are false."""
+
 
 def read_result(path: AnyPath) -> Result:
     """A saved result, equal to the one that was written. Its `instance` is None.
@@ -85,6 +93,7 @@ def result_to_dict(result: Result) -> Document:
             "routes": [] if plan is None else [_route(route) for route in plan.routes],
             "skipped": [] if plan is None else plan.skipped,
             "skip_reasons": result.skip_reasons,
+            **_replanned(result),
             "source": result.source,
             "interrupted": result.interrupted,
             "error": result.error,
@@ -114,6 +123,7 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     routes = [_route_fields(route, f"routes.{i}") for i, route in given]
     cost = document.get("cost")
     plan = {"routes": routes, "skipped": document.get("skipped", ())}
+    plan["breakdowns"] = to_list(document.get("breakdowns", ()), "breakdowns")
     plan["abstract_units"] = not routes and document.get("litres", 0.0) is None
     if plan["skipped"]:
         need(to_table(cost, "cost"), "cost", "skipped")
@@ -139,7 +149,7 @@ def _route_fields(given: object, where: str) -> Document:
     if not to_list(route.get("stops"), f"{where}.stops"):
         raise InputError(f"{where} has no stops: remove it")
     stops = [
-        {**stop, "takes_break": stop.get("break", False), "is_reload": stop.get("reload", False)}
+        {**stop, **{field: stop.get(key, False) for field, key in _FLAGS.items()}}
         if isinstance(stop, Mapping)
         else stop
         for stop in route["stops"]
@@ -178,6 +188,14 @@ def _converter() -> "cattrs.Converter":
     return converter
 
 
+def _replanned(result: Result) -> Document:
+    """The keys that only a plan made from an earlier one has."""
+    keys: Document = {} if result.changes is None else {"changes": attrs.asdict(result.changes)}
+    if result.plan is not None and result.plan.breakdowns:
+        keys["breakdowns"] = [attrs.asdict(each) for each in result.plan.breakdowns]
+    return keys
+
+
 def _cost(cost: Cost) -> Document:
     return attrs.asdict(cost) | {"total": cost.total}
 
@@ -187,15 +205,17 @@ def _route(route: Route) -> Document:
     del values["stops"]
     if route.returns:
         del values["returns"]
+    if (number := values.pop("number")) is not None:
+        values = {"number": number} | values
     values["stops"] = [_stop(stop) for stop in route.stops]  # Last, for those who read the file.
     return {"return" if key == "return_time" else key: value for key, value in values.items()}
 
 
 def _stop(stop: Stop) -> Document:
     values = attrs.asdict(stop)
-    values["break"] = values.pop("takes_break")
-    if values.pop("is_reload"):
-        values["reload"] = True
+    for field, key in _FLAGS.items():
+        if (flag := values.pop(field)) or key == "break":
+            values[key] = flag
     if stop.window is None:
         del values["window"]
     if not stop.pickup:

@@ -5,18 +5,26 @@ after a reload too. An order that is not served has the Route `left out`.
 """
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from decimal import Decimal
+from contextlib import suppress
 from itertools import groupby
 
-from coldchain_vrp.domain.checks import InputError, suggest
+from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import StatedPlan, Trip
 from coldchain_vrp.io.files import AnyPath, naming
-from coldchain_vrp.io.safe_text import printable
+from coldchain_vrp.io.plan_cells import (
+    Names,
+    UnknownError,
+    columns_in,
+    loose,
+    number_in,
+    text_of,
+    time_on_day,
+)
 from coldchain_vrp.io.schedule_routes import Line, RouteReader
+from coldchain_vrp.io.schedule_times import SAVED_ROUNDING, with_departures
 from coldchain_vrp.io.tables.clock import read_time
 from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
 from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
@@ -34,76 +42,50 @@ _HEADINGS = {
 _RELOAD_HEADINGS = {"kind": ("kind",)}
 _BREAK_HEADINGS = {"break": ("break", "takesbreak", "breakafter", "休息")}
 _WINDOW_HEADINGS = {"window": ("windownumber", "windowno"), "opens": ("windowopens",)}
+_LEAVE_HEADINGS = {"leave": ("leave", "depart", "departure")}
 _PAUSES = ("reload", "break")
 """Words that may stand in place of an id."""
 
-_ROUNDING = 0.51 / 60
-"""The most hours by which a saved time is off."""
-
 _FLAGS = FLAGS | {"break": True}
-_NUMBER = re.compile(r"[-+]?\d{1,30}(?:[.,]\d{1,30})?")
 _TOTALS = ("total", "totals", "sum", "合计", "总计")
 _MOST_FAULTS = 20
 
 
-class _Names:
-    """Finds an id, even after a spreadsheet has turned 007 into 7 or dropped an apostrophe."""
-
-    def __init__(self, noun: str, ids: Iterable[str]) -> None:
-        self._noun, self._ids = noun, list(ids)
-        self._known: dict[tuple[int, object], list[str]] = defaultdict(list)
-        for name in self._ids:
-            for key in self._keys(name):
-                self._known[key].append(name)
-
-    def find(self, text: str, defused: bool) -> str:
-        bare = text.removeprefix("'")
-        spellings = [self._keys(t) for t in ((bare, text) if defused else (text, bare))]
-        for key in (key for keys in zip(*spellings, strict=True) for key in keys):
-            match self._known.get(key):
-                case [name]:
-                    return str(name)
-                case [first, second, *_]:
-                    raise InputError(f"{text!r} could be {first!r} or {second!r}: write it in full")
-        raise _UnknownError(f"there is no {self._noun} {text!r}", text, self._ids)
-
-    @staticmethod
-    def _keys(text: str) -> list[tuple[int, object]]:
-        """Ever looser forms of a text."""
-        loose = _loose(text)
-        number = _number(loose)
-        return list(enumerate([text, printable(text).strip(), loose if number is None else number]))
-
-
-class _UnknownError(InputError):
-    """Looking for the nearest name is slow, so it waits until the message is shown."""
-
-    def __str__(self) -> str:
-        fault, text, ids = self.args
-        return f"{fault}. {suggest(text, ids)}"
-
-
 def read_schedule(
-    path: AnyPath, instance: Instance, explain: Callable[[str], object] | None = None
+    path: AnyPath,
+    instance: Instance,
+    explain: Callable[[str], object] | None = None,
+    earlier: bool = False,
 ) -> list[Trip]:
-    """The routes in a table. `explain` is told of whatever may not be as the planner meant."""
+    """The routes in a table. `explain` is told of whatever may not be as the planner meant.
+
+    An `earlier` plan keeps its cancelled orders, its routes' numbers and its departures.
+    """
+    roles = _headings(instance) | (_LEAVE_HEADINGS if earlier else {})
     with naming(path):
-        sheet, top, columns = _find_table(read_sheets(path), _headings(instance))
+        sheet, top, columns = _find_table(read_sheets(path), roles)
         with naming(f"sheet {sheet.name!r}" if sheet.name else ""):
-            lines = _read_lines(sheet, top, columns, instance)
+            lines = _read_lines(sheet, top, columns, _LineReader(instance, sheet, earlier))
             routes = defaultdict(list)
             for line in lines:
                 routes[line.route].append(line)
             skipped = [line.place for line in routes.pop(LEFT_OUT, []) if line.is_visit]
             # By number, so that a broken rule names the route as the table does.
-            names = sorted(routes, key=lambda name: _number(name) or 0)
+            names = sorted(routes, key=lambda name: number_in(name) or 0)
             reader = RouteReader(instance)
             trips = {name: trip for name in names if (trip := reader.trip(routes[name]))}
     notes = [_listed(note, [f"row {row}" for row in rows]) for note, rows in reader.notes.items()]
-    for note in (_strays(lines), *notes, _renumbered(trips)):
+    keeps_numbers = earlier and all(name.isdecimal() and int(name) for name in trips)
+    if earlier:
+        trips = {
+            name: with_departures(instance, trip, routes[name]) for name, trip in trips.items()
+        }
+    for note in (_strays(lines), *notes, None if keeps_numbers else _renumbered(trips)):
         if explain and note:
             explain(f"{path}: {note}")
-    return StatedPlan(trips.values(), filter(None, skipped))
+    return StatedPlan(
+        trips.values(), filter(None, skipped), map(int, trips) if keeps_numbers else ()
+    )
 
 
 def _headings(instance: Instance) -> dict[str, tuple[str, ...]]:
@@ -119,7 +101,7 @@ def _find_table(
 ) -> tuple[Sheet, int, dict[str, int]]:
     for sheet in sheets:
         for top, cells in enumerate(sheet.rows):
-            if len(cells) > 1 and (columns := _columns(cells, roles)):
+            if len(cells) > 1 and (columns := columns_in(cells, roles, ("route", "id"))):
                 if sheet.cut_short:
                     raise InputError(f"it has more than the limit of {MAX_ROWS:,} rows")
                 return sheet, top, columns
@@ -129,29 +111,14 @@ def _find_table(
     )
 
 
-def _columns(cells: list[Cell], roles: Mapping[str, tuple[str, ...]]) -> dict[str, int] | None:
-    """Where each column is, if this row is the header."""
-    words = [re.sub(r"[\W_]", "", _loose(str(cell))) for cell in cells]
-    columns: dict[str, int] = {}
-    for role, headings in roles.items():
-        free = (h for h in headings if h in words and words.index(h) not in columns.values())
-        if heading := next(free, None):
-            columns[role] = words.index(heading)
-        elif role in ("route", "id"):
-            return None
-    for at in columns.values():
-        if words.count(words[at]) > 1:
-            raise InputError(f"two columns are called {cells[at]!r}: rename or delete one")
-    return columns
-
-
-def _read_lines(sheet: Sheet, top: int, columns: dict[str, int], instance: Instance) -> list[Line]:
-    reader = _LineReader(instance, defused=bool(sheet.separator))
+def _read_lines(
+    sheet: Sheet, top: int, columns: dict[str, int], reader: "_LineReader"
+) -> list[Line]:
     lines: list[Line] = []
     faults = []
     for row in range(top + 1, len(sheet.rows)):
         cells = defaultdict(str, {role: sheet.cell(row, at) for role, at in columns.items()})
-        if sheet.rows[row] == sheet.rows[top] or _loose(_text(cells["route"])) in _TOTALS:
+        if sheet.rows[row] == sheet.rows[top] or loose(text_of(cells["route"])) in _TOTALS:
             continue
         try:
             line = reader.line(row + 1, cells)
@@ -172,15 +139,16 @@ def _read_lines(sheet: Sheet, top: int, columns: dict[str, int], instance: Insta
 class _LineReader:
     """Reads the cells of one row, given by their roles."""
 
-    def __init__(self, instance: Instance, defused: bool) -> None:
-        self._network, self._defused = instance.network, defused
-        self._places = _Names("customer", instance.network.ids)
-        self._vehicles = _Names("vehicle", (vehicle.id for vehicle in instance.vehicles))
+    def __init__(self, instance: Instance, sheet: Sheet, earlier: bool) -> None:
+        self._instance, self._network = instance, instance.network
+        self._defused, self._earlier = bool(sheet.separator), earlier
+        self._places = Names("customer", instance.network.ids)
+        self._vehicles = Names("vehicle", (vehicle.id for vehicle in instance.vehicles))
 
     def line(self, row: int, cells: Mapping[str, Cell]) -> Line | None:
         """None for a row that states nothing."""
-        route, name, vehicle, order = (_text(cells[role]) for role in _HEADINGS)
-        kind = _loose(_text(cells["kind"]))
+        route, name, vehicle, order = (text_of(cells[role]) for role in _HEADINGS)
+        kind = loose(text_of(cells["kind"]))
         if not (name or vehicle or kind in _PAUSES):
             return None
         kind, place = self._place(name, kind)
@@ -194,20 +162,23 @@ class _LineReader:
             kind=kind,
             place=place,
             vehicle=truck,
-            order=_number(order),
+            order=number_in(order),
             takes_break=None if kind == "break" else _flag(cells["break"]),
             window=window,
             shows_window=None if window is None else _shows(cells["opens"], opens),
             fingerprint=plain(cells["fingerprint"]),
+            leave=None if kind == "deliver" else self._time(cells["leave"]),
         )
 
     def _place(self, name: str, kind: str) -> tuple[str, str | None]:
         """`Line.kind` and `Line.place`."""
         try:
             place = self._places.find(name, self._defused) if name else None
-        except _UnknownError:
-            if _loose(name) in _PAUSES:
-                return _loose(name), None
+        except UnknownError:
+            if loose(name) in _PAUSES:
+                return loose(name), None
+            if self._earlier and kind not in ("depart", "return", *_PAUSES):
+                return "deliver", name.removeprefix("'") if self._defused else name
             raise
         if place is None or not self._network.is_customer[self._network.index[place]]:
             return kind if kind in ("depart", "return", *_PAUSES) else "", place
@@ -218,12 +189,18 @@ class _LineReader:
             )
         return "deliver", place
 
+    def _time(self, cell: Cell) -> float | None:
+        """Times are only a guide, so one that cannot be read is passed over."""
+        with suppress(InputError):
+            return None if is_blank(cell) else time_on_day(cell, self._instance)
+        return None
+
     def _window(self, place: str | None, cell: Cell) -> tuple[int | None, float]:
         """The window that a cell names, from 0, and when it opens."""
-        if place is None or is_blank(cell):
+        if place is None or place not in self._network.index or is_blank(cell):
             return None, 0.0
         windows = self._network.windows.get(self._network.index[place])
-        number, count = _number(plain(cell)), 1 if windows is None else len(windows)
+        number, count = number_in(plain(cell)), 1 if windows is None else len(windows)
         if number is None or number not in range(1, count + 1):
             mend = (
                 "clear the cell" if count == 1 else f"write 1 to {count}, or nothing for the best"
@@ -256,8 +233,8 @@ def _shows(cell: Cell, hours: float) -> bool | None:
     if time is None:
         return False
     if time.bare:  # Abstract units, or a share of a day.
-        return min(abs(time.hours - hours), abs(24 * time.hours - hours)) <= _ROUNDING
-    return abs((time.hours - hours + 12) % 24 - 12) <= _ROUNDING
+        return min(abs(time.hours - hours), abs(24 * time.hours - hours)) <= SAVED_ROUNDING
+    return abs((time.hours - hours + 12) % 24 - 12) <= SAVED_ROUNDING
 
 
 def _strays(lines: list[Line]) -> str | None:
@@ -283,18 +260,6 @@ def _listed(note: str, items: list[str]) -> str | None:
     return f"{note}: {', '.join(items[:_MOST_FAULTS])}{rest}" if items else None
 
 
-def _text(cell: Cell) -> str:
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-
-
-def _loose(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", printable(text)).casefold().split())
-
-
-def _number(text: str) -> Decimal | None:
-    return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
-
-
 def _route_name(text: str) -> str:
-    number = _number(_loose(text))
-    return _loose(text) if number is None else f"{number.normalize():f}"
+    number = number_in(loose(text))
+    return loose(text) if number is None else f"{number.normalize():f}"

@@ -41,6 +41,8 @@ class Line(NamedTuple):
     shows_window: bool | None
     """Whether the row's Window opens is that window's. None if it has no such time."""
     fingerprint: str
+    leave: float | None = None
+    """At a depot, in the schedule of an earlier plan."""
 
     @property
     def is_visit(self) -> bool:

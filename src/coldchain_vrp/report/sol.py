@@ -8,6 +8,7 @@ from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.plan import Route
 from coldchain_vrp.domain.result import Result, Status
 from coldchain_vrp.io.academic.truck_numbers import numbers_of
+from coldchain_vrp.io.academic.vrplib.solution import ids_line
 
 _NUMBER = re.compile(r"0|[1-9][0-9]*")
 
@@ -15,7 +16,8 @@ _NUMBER = re.compile(r"0|[1-9][0-9]*")
 def render(result: Result) -> str:
     """The format takes only numbers. Where ids are words, places go by their position."""
     # Not by vrplib.write_solution, which takes only a path and so cannot write atomically.
-    driven = result.plan.routes if result.plan else ()
+    numbered = result.plan.numbered if result.plan else {}
+    driven = list(numbered.values())
     routes = [route.ids for route in driven]
     instance, facts = result.instance, []
     ids = [name for route in routes for name in route]
@@ -27,25 +29,25 @@ def render(result: Result) -> str:
                 "evaluate it on its instance first"
             )
         routes = [tuple(str(instance.network.index[name]) for name in route) for route in routes]
-        facts.append("Numbering position")
+        facts += ["Numbering position", ids_line(instance)]
     if result.cost is not None:
         facts.insert(0, f"Cost {result.cost.total:.12g}")
     if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
         facts.append(f"Status {result.status}")
     if instance and instance.depots and not _are_numbered(driven):
         # A route's stops do not tell which depot it leaves from.
-        facts += [f"Vehicle #{k}: {route.vehicle}" for k, route in enumerate(driven, start=1)]
-    return "\n".join([*_route_lines(_route_numbers(driven), routes), *facts]) + "\n"
+        facts += [f"Vehicle #{k}: {route.vehicle}" for k, route in numbered.items()]
+    return "\n".join([*_route_lines(_route_numbers(numbered), routes), *facts]) + "\n"
 
 
 def _are_numbered(routes: Sequence[Route]) -> bool:
     return all(numbers_of(route.vehicle) for route in routes)
 
 
-def _route_numbers(routes: Sequence[Route]) -> list[int]:
+def _route_numbers(numbered: dict[int, Route]) -> list[int]:
     """Where a VRPLIB file numbered the vehicles, each route takes one of its class's numbers."""
-    if not _are_numbered(routes):
-        return list(range(1, len(routes) + 1))
+    if not _are_numbered(routes := list(numbered.values())):
+        return list(numbered)
     own = {route.vehicle: numbers_of(route.vehicle) for route in routes}
     numbers, used = [], Counter[str]()
     for route in routes:

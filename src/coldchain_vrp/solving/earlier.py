@@ -78,9 +78,10 @@ class EarlierPlan:
 
     def _numbers(self, routes: Routes, count: int) -> Iterable[int]:
         numbers = list(self.saved.numbered) if self.saved else getattr(routes, "numbers", ())
-        if len(numbers) != count:  # The list of a file may have been edited since it was read.
-            self.saved = None
-        return numbers if len(numbers) == count else range(1, count + 1)
+        if len(set(numbers)) == len(numbers) == count and min(numbers, default=1) > 0:
+            return numbers
+        self.saved = None  # The list of a file's routes may have been edited since it was read.
+        return range(1, count + 1)
 
     def _fitted(self) -> Iterator[tuple[int, Trip]]:
         instance, index = self._instance, self._instance.network.index

@@ -29,7 +29,7 @@ def past_of(
     _check_plan(instance, earlier)
     breakdowns = {each.route: each for each in earlier.saved.breakdowns} if earlier.saved else {}
     reports, saved = _by_route(earlier, breakdowns, positions), (earlier.saved or Plan()).numbered
-    trucks, warnings = [], [*_unstated(earlier)]
+    trucks, warnings = [], [*_unstated(earlier), *_before_midnight(instance, earlier, now)]
     for number in earlier.given:
         if number not in earlier.routes:
             _check_cancelled(instance, earlier, number, None, None if reports[number] else now)
@@ -136,6 +136,13 @@ def _unstated(earlier: EarlierPlan) -> Iterator[str]:
             f"the plan does not say when route {listed(bare)} leaves, so that is taken to be the "
             "best time for the day as it now stands: give a saved result, or a position"
         )
+
+
+def _before_midnight(instance: Instance, earlier: EarlierPlan, now: float) -> Iterator[str]:
+    end = max((route.return_time for route in earlier.routes.values()), default=0.0)
+    if now < instance.network.dawn and now + 24 < end and not instance.abstract_units:
+        when = instance.time_text
+        yield f"{when(now)} is before the day begins: for the night after, write {when(now + 24)}"
 
 
 def _changed_goods(instance: Instance, earlier: EarlierPlan, truck: Truck) -> Iterator[str]:
