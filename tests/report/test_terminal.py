@@ -23,7 +23,7 @@ def test_chongqing_shows_times_loads_cost_parts_and_fuel():
     assert {
         "Route 3: reefer, 2 stops, load 0.700/1.7 t, 41.6 km, 6.7 L, cost 275.84",
         "6 05:41 05:43 05:30-07:00 0.400 0.300",
-        "Fridge, without fuel 46.7046 5%",
+        "Refrigeration 46.7046 5%",
         "chongqing: feasible plan, cost 986.9123",
         "3 routes, 16 stops, 162.9 km at 57.7 km/h, 27.4 litres, 73.6 kg CO2e",
         "Strategy monolithic, 1.0 s. No plan costs less than 950.00 (gap 3.74%).",

@@ -17,7 +17,8 @@ Out = Annotated[
     Parameter(
         metavar="FILE",
         show_default=False,
-        help="Save the result as .html, .xlsx, .csv, .json, .geojson or .sol. May be repeated.",
+        help="Save the result as .html, .xlsx, .csv, .json, .geojson or .sol. May be repeated. "
+        "A name such as 'route-{route}.html' saves each driver's sheet alone.",
     ),
 ]
 ServeMost = Annotated[

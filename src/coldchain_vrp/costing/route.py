@@ -20,6 +20,7 @@ from coldchain_vrp.costing.schedule import (
     in_batches,
     legs_of,
 )
+from coldchain_vrp.costing.shares import order_shares
 from coldchain_vrp.domain.amounts import Amounts
 from coldchain_vrp.domain.fleet import Vehicle, engine_of
 from coldchain_vrp.domain.instance import Instance
@@ -44,18 +45,20 @@ def price_route(
     usage, offset = usage_of(instance, schedule), instance.network.local.offset
     parts = cost_parts(instance, vehicle, schedule, usage)
     litres, real = litres_of(vehicle, schedule, usage).item(), not instance.abstract_units
+    cost = Cost(**{name: np.asarray(part).item() for name, part in parts.items()})
+    co2e_kg = litres * engine_of(vehicle).co2e_per_litre if real else None
     sizes, zones = _fills(instance, stops)
     return Route(
         vehicle=vehicle.id,
         departure=offset + schedule.leave.item(0),
         return_time=offset + schedule.arrival[-1].item(),
-        stops=tuple(_stops(instance, schedule, usage, chosen)),
+        stops=tuple(_stops(instance, schedule, usage, chosen, cost.total, co2e_kg)),
         km=float(schedule.km.sum()),
         driving_hours=float(usage.driving.sum()),
         litres=litres if real else None,
-        co2e_kg=litres * engine_of(vehicle).co2e_per_litre if real else None,
+        co2e_kg=co2e_kg,
         exact_quality=value_lost(instance, schedule, usage, exact=True).sum().item(),
-        cost=Cost(**{name: np.asarray(part).item() for name, part in parts.items()}),
+        cost=cost,
         sizes=sizes,
         zones=zones,
         returns=vehicle.returns,
@@ -85,9 +88,17 @@ def _schedule(
     return drive(network, legs, np.array(chosen.departures[:1])), chosen
 
 
-def _stops(instance: Instance, schedule: Schedule, usage: Usage, chosen: Choices) -> Iterator[Stop]:
+def _stops(
+    instance: Instance,
+    schedule: Schedule,
+    usage: Usage,
+    chosen: Choices,
+    cost: float,
+    co2e_kg: float | None,
+) -> Iterator[Stop]:
     network, hours = instance.network.local, elapsed(schedule)
     offset, lost = network.offset, value_lost(instance, schedule, usage, exact=False)
+    shares = order_shares(network, schedule).tolist()
     for k, leg in enumerate(schedule.legs[:-1]):
         is_reload = not network.is_customer[leg.place]
         yield Stop(
@@ -104,6 +115,8 @@ def _stops(instance: Instance, schedule: Schedule, usage: Usage, chosen: Choices
             takes_break=bool(chosen.breaks[k]) and not is_reload,
             is_reload=is_reload,
             pickup=network.pickup.item(leg.place),
+            cost_share=None if is_reload else shares[k] * cost,
+            co2e_share_kg=None if is_reload or co2e_kg is None else shares[k] * co2e_kg,
         )
 
 

@@ -1,7 +1,7 @@
 """The texts that travel with an order to every output, and never change the plan."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
 
 import attrs
 
@@ -21,6 +21,16 @@ class OrderTexts:
     @classmethod
     def of(cls, order: Customer) -> Self:
         return cls(**{name: getattr(order, name) for name in attrs.fields_dict(cls)})
+
+    def stated(self) -> dict[str, Any]:
+        """The fields that are not empty."""
+        return {name: own for name, own in attrs.asdict(self, recurse=False).items() if own}
+
+    def flat(self) -> dict[str, str]:
+        """Each text that is not empty, by its column in a record."""
+        plain = {"address": self.address, "phone": self.phone, "notes": self.notes}
+        details = {f"detail:{name}": text for name, text in self.details.items()}
+        return {column: text for column, text in (plain | details).items() if text}
 
 
 NO_ORDER_TEXTS = OrderTexts()

@@ -142,6 +142,9 @@ class Stop:
         takes_break: Whether a break follows the unloading.
         is_reload: Whether this is the depot, between two trips.
         pickup: The tonnes that are taken aboard here, for the end of the trip.
+        cost_share: This order's part of the whole route's cost, by tonnes x direct km from the
+            depot. None at a reload, and in a result that was saved without it.
+        co2e_share_kg: The same of the route's CO2e. None in abstract units too.
     """
 
     id: str
@@ -157,6 +160,8 @@ class Stop:
     takes_break: bool = False
     is_reload: bool = False
     pickup: float = 0.0
+    cost_share: float | None = attrs.field(default=None, eq=False, repr=False)
+    co2e_share_kg: float | None = attrs.field(default=None, eq=False, repr=False)
 
     @property
     def wait(self) -> float:

@@ -9,6 +9,7 @@ import attrs
 
 from coldchain_vrp.domain import display
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.order_texts import OrderTexts, texts_by_id
 from coldchain_vrp.domain.plan import Cost, Plan
 
 PENALTY_DETAIL = "serve_most_penalty"
@@ -83,7 +84,10 @@ class Result:
         exception: That exception itself. No file or pickle keeps it.
         history: A point for each better cost or bound.
         details: The strategy's own figures, by name.
-        instance: The day. None in a result read from a file, which keeps only `instance_name`.
+        instance: The day. None in a result read from a file, which keeps only `instance_name`
+            and the next two.
+        currency: The day's.
+        order_texts: By id, the `address`, `phone`, `notes` and `details` of each order with any.
     """
 
     status: Status = attrs.field(converter=Status)
@@ -103,6 +107,13 @@ class Result:
     history: tuple[Progress, ...] = attrs.field(default=(), repr=False)
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False, repr=False)
     instance: Instance | None = attrs.field(default=None, eq=False, repr=False)
+    currency: str = attrs.field(default="", eq=False, repr=False)
+    order_texts: Mapping[str, OrderTexts] = attrs.field(factory=dict, eq=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        if self.instance is not None:
+            object.__setattr__(self, "currency", self.instance.currency)
+            object.__setattr__(self, "order_texts", texts_by_id(self.instance.customers))
 
     @property
     def cost(self) -> Cost | None:

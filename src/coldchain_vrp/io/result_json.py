@@ -48,7 +48,8 @@ def result_to_json(result: Result) -> str:
     """The result as JSON text: what `write` saves in a .json file.
 
     Args:
-        result: The result to convert. Of its instance, only the name is kept.
+        result: The result to convert. Of its instance, it keeps the name, the currency and
+            the orders' texts.
     """
     return to_json(result_to_dict(result))
 
@@ -66,9 +67,11 @@ def result_to_dict(result: Result) -> Document:
     """The result in values that JSON can hold. A figure that is not finite becomes null.
 
     Args:
-        result: The result to convert. Of its instance, only the name is kept.
+        result: The result to convert. Of its instance, it keeps the name, the currency and
+            the orders' texts.
     """
     plan = one_of(Result, result, "the result").plan
+    texts = {name: own.stated() for name, own in result.order_texts.items()}
     document: Document = _plain(
         {
             "format": 2 if plan is not None and _needs_format_2(plan) else 1,
@@ -80,11 +83,13 @@ def result_to_dict(result: Result) -> Document:
             "seconds": result.seconds,
             "reasons": result.reasons,
             "warnings": result.warnings,
+            **({"currency": result.currency} if result.currency else {}),
             "cost": None if plan is None else _cost(plan.cost),
             **{key: None if plan is None else getattr(plan, key) for key in _TOTALS},
             "routes": [] if plan is None else [_route(route) for route in plan.routes],
             "skipped": [] if plan is None else plan.skipped,
             "skip_reasons": result.skip_reasons,
+            **({"order_texts": texts} if texts else {}),
             "source": result.source,
             "interrupted": result.interrupted,
             "error": result.error,
@@ -109,7 +114,8 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     need(document, "the result", "status", "routes")
     for key in ("reasons", "warnings", "history", "skipped"):
         to_list(document.get(key, ()), key)  # Or cattrs would take text for a list of letters.
-    to_table(document.get("skip_reasons", {}), "skip_reasons")
+    for key in ("skip_reasons", "order_texts"):
+        to_table(document.get(key, {}), key)
     given = enumerate(to_list(document["routes"], "routes"))
     routes = [_route_fields(route, f"routes.{i}") for i, route in given]
     cost = document.get("cost")

@@ -1,7 +1,9 @@
 """The colours of routes and series. Red is left for what is late or broken."""
 
-import colorsys
 from functools import cache
+from itertools import product
+
+import numpy as np
 
 COLOURS = (
     *("#1f6fb5", "#e07b00", "#1a936f", "#8a4fbf", "#c2417f", "#0f9bb5"),
@@ -11,17 +13,24 @@ COLOURS = (
 _MOST = 300
 """Beyond this many routes colours repeat, since the map draws a trace for each colour."""
 
-_GOLDEN = 0.6180339887  # Steps of this share of a circle never meet, and stay evenly spread.
-_HUES = 0.06, 0.92
-_SHADES = ((0.27, 0.85), (0.52, 0.75), (0.38, 0.95), (0.45, 0.4))  # Lightness and saturation.
+_LUMA = 0.299, 0.587, 0.114
+_DARKEST, _LIGHTEST = 45, 165  # Of 255: apart from the depot's mark, and readable under white.
+
+
+def route_colour(number: int) -> str:
+    """A colour that no other route has, for a route counted from 1."""
+    return COLOURS[number - 1] if number <= len(COLOURS) else _palette()[(number - 1) % _MOST]
 
 
 @cache
-def route_colour(number: int) -> str:
-    """A colour that no other route has, for a route counted from 1."""
-    at = (number - 1) % _MOST
-    if at < len(COLOURS):
-        return COLOURS[at]
-    hue = _HUES[0] + (_HUES[1] - _HUES[0]) * (at * _GOLDEN % 1)
-    red, green, blue = colorsys.hls_to_rgb(hue, *_SHADES[at % len(_SHADES)])
-    return f"#{round(255 * red):02x}{round(255 * green):02x}{round(255 * blue):02x}"
+def _palette() -> list[str]:
+    """Each further colour is the one that is least like any before it."""
+    grid = np.array(list(product(range(20, 221, 20), repeat=3)))
+    is_red = (grid[:, 0] > 130) & (grid[:, 1:].max(axis=1) < 0.5 * grid[:, 0])
+    grid = grid[(grid @ _LUMA > _DARKEST) & (grid @ _LUMA < _LIGHTEST) & ~is_red]
+    palette, nearest = list(COLOURS), np.full(len(grid), np.inf)
+    for at in range(_MOST - 1):
+        nearest = np.minimum(nearest, (grid - list(bytes.fromhex(palette[at][1:]))) ** 2 @ _LUMA)
+        if at + 1 == len(palette):
+            palette.append("#" + bytes(grid[nearest.argmax()].tolist()).hex())
+    return palette

@@ -7,17 +7,19 @@ import attrs
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan
 
-NAMES = {
+_NAMES = {
     "fixed": "Trucks",
     "transport": "Driving and hours",
     "quality": "Spoilage",
-    "refrigeration": "Fridge, without fuel",
+    "refrigeration": "Refrigeration",
     "penalty": "Waiting and lateness",
     "fuel": "Fuel",
     "emission": "Carbon price",
     "skipped": "Orders left out",
 }
 """By the field of `Cost`. Files keep the fields' own names, since programs read those."""
+
+_WITH_FRIDGE_FUEL = {"refrigeration": "Fridge upkeep", "fuel": "Fuel, with fridge"}
 
 
 class CostPart(NamedTuple):
@@ -28,7 +30,7 @@ class CostPart(NamedTuple):
 
 def cost_parts(plan: Plan, instance: Instance | None) -> list[CostPart]:
     """A part that is nothing is left out: it would suggest that the thing is free."""
-    names = NAMES | ({"fuel": "Fuel, with the fridge's"} if _fridge_burns(plan, instance) else {})
+    names = _NAMES | (_WITH_FRIDGE_FUEL if _fridge_burns(plan, instance) else {})
     parts = attrs.asdict(plan.cost).items()
     return [CostPart(names[key], own, own / plan.cost.total) for key, own in parts if own]
 

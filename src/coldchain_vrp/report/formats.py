@@ -11,6 +11,9 @@ from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomic
 from coldchain_vrp.io.result_json import result_to_json
 from coldchain_vrp.report import geojson, sol, spreadsheet
 
+_ROUTE = "{route}"
+"""In a file's name, it asks for a driver's sheet for each route, under its number."""
+
 
 class _Format(NamedTuple):
     render: Callable[[Result], bytes | str]
@@ -46,13 +49,20 @@ def write(result: Result, path: AnyPath) -> None:
 
     Args:
         result: What `solve` or `evaluate` gave, with or without a plan.
-        path: The file, whose extension names the format.
+        path: The file, whose extension names the format. With `{route}` in its name, as in
+            `route-{route}.html`, each driver's sheet is saved alone, as a small page.
     """
     if not isinstance(result, Result):
         raise InputError(f"write needs a Result, then a path, not {type(result).__name__}")
     check_target(path, result.instance)
+    file = Path(path)
+    if _ROUTE in file.name:
+        from coldchain_vrp.report.sheet_files import write_sheets  # Jinja is slow to import.
+
+        write_sheets(result, file.parent, file.name.split(_ROUTE))
+        return
     with naming(path):
-        write_atomically(path, _FORMATS[Path(path).suffix.lower()].render(result))
+        write_atomically(path, _FORMATS[file.suffix.lower()].render(result))
 
 
 def check_target(path: AnyPath, instance: Instance | None) -> None:
@@ -61,6 +71,10 @@ def check_target(path: AnyPath, instance: Instance | None) -> None:
     if suffix not in _FORMATS:
         fault = f"a result cannot be saved as {suffix!r}" if suffix else "the name has no extension"
         raise InputError(f"{path}: {fault}. {suggest(suffix, _FORMATS)}")
+    if _ROUTE in Path(path).name and _FORMATS[suffix].render is not _html:
+        raise InputError(
+            f"{path}: only drivers' sheets are saved by route: end the name with .html"
+        )
     if obstacle := _FORMATS[suffix].obstacle(instance):
         raise InputError(f"{path}: {obstacle}")
     check_writable(path)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from coldchain_vrp.domain.order_texts import OrderTexts
 from coldchain_vrp.domain.plan import Cost
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.report.gauges import Gauge
@@ -18,6 +19,7 @@ _ROW_FIGURES = (
     *("delivered", "load", "km"),
 )
 _ROUTE_FIGURES = ("departure", "return_time", "load", "km", "driving_hours", "litres", "co2e_kg")
+_SHARES = ("cost_share", "co2e_share_kg")
 
 ROUTE_COSTS = tuple(part for part in attrs.fields_dict(Cost) if part != "skipped")
 """The cost parts that a route can have."""
@@ -35,6 +37,7 @@ def schedule_frame(result: Result) -> "pd.DataFrame":
     types |= dict.fromkeys((*_ROW_FIGURES, *view.axes, *_ageing(view)), float)
     types |= {gauge.key: float for gauge in view.gauges if gauge.is_cargo}
     types |= _fleet_row_types(view) | dict.fromkeys(pickup_gauges(view), float)
+    types |= dict.fromkeys(_SHARES, float) | dict.fromkeys(view.text_keys, str)
     return _frame([row_record(view, t, row) for t in view.route_views for row in t.rows], types)
 
 
@@ -60,7 +63,7 @@ def skipped_frame(result: Result) -> "pd.DataFrame":
     """
     view = View(result)
     types = {"id": str, "name": str, "demand": float, "skip_cost": float, "reason": str}
-    types |= dict.fromkeys(view.axes, float)
+    types |= dict.fromkeys(view.axes, float) | dict.fromkeys(view.text_keys, str)
     return _frame([left_out_record(view, order) for order in view.left_out], types)
 
 
@@ -74,6 +77,8 @@ def row_record(view: View, route_view: RouteView, row: Row) -> dict[str, Any]:
         **{gauge.key: row.amounts.get(gauge) for gauge in view.gauges if gauge.is_cargo},
         **{name: getattr(row, name) for name in _fleet_row_types(view)},
         **{key: row.pickup_amounts.get(gauge) for key, gauge in pickup_gauges(view).items()},
+        **{name: getattr(row, name) for name in _SHARES},
+        **_texts(view, row.texts),
     }
 
 
@@ -81,6 +86,7 @@ def left_out_record(view: View, order: LeftOut) -> dict[str, Any]:
     return {
         **{name: getattr(order, name) for name in ("id", "name", "demand", "skip_cost", "reason")},
         **{axis: getattr(order.place, axis) for axis in view.axes},
+        **_texts(view, order.texts),
     }
 
 
@@ -133,6 +139,10 @@ def _fleet_route_types(view: View) -> dict[str, Any]:
         (uses.peaks, "delivered", float),
         (uses.pickups, "pickup", float),
     )
+
+
+def _texts(view: View, texts: OrderTexts) -> dict[str, str]:
+    return dict.fromkeys(view.text_keys, "") | texts.flat()
 
 
 def _in_use(*columns: tuple[bool, str, object]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from coldchain_vrp.domain.instance import Instance
+from coldchain_vrp.domain.order_texts import OrderTexts
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.report.frames import left_out_record, route_record, row_record
@@ -42,7 +43,8 @@ def _features(view: View) -> Iterator[dict[str, Any]]:
     for order in view.left_out:
         if order.place:
             yield _point(order.place, {"kind": "skipped", **left_out_record(view, order)})
-    yield from (_point(c, {"kind": "unserved"}) for c in view.unserved)
+    for customer in view.unserved:
+        yield _point(customer, {"kind": "unserved", **OrderTexts.of(customer).flat()})
 
 
 def _point(place: Place, facts: dict[str, Any]) -> dict[str, Any]:

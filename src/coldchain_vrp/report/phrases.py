@@ -63,11 +63,12 @@ class Phrases(NamedTuple):
             return f"break {self.units.time(row.break_start)}-{self.units.time(row.leave)}"
         return f"break until {self.units.time(row.leave)}" if row.takes_break else ""
 
-    def stops(self, *route_views: RouteView) -> str:
+    def stops(self, *route_views: RouteView, late: int = 0) -> str:
         """Such as `4 stops`, or `4 stops (6 orders)` where some share a door."""
         stops = sum(route_view.stops for route_view in route_views)
         orders = sum(len(route_view.deliveries) for route_view in route_views)
-        return count(stops, "stop") + (f" ({count(orders, 'order')})" if orders > stops else "")
+        asides = [count(orders, "order")] * (orders > stops) + [f"{late:,} late"] * (late > 0)
+        return count(stops, "stop") + (f" ({', '.join(asides)})" if asides else "")
 
     def pauses(self, *route_views: RouteView) -> list[str]:
         """Such as `1 reload` and `2 breaks`."""

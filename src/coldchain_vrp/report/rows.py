@@ -43,6 +43,8 @@ class Row(NamedTuple):
     hours_aboard: float | None = None
     max_hours_aboard: float | None = None
     value_lost: float | None = None
+    cost_share: float | None = None
+    co2e_share_kg: float | None = None
     amounts: Mapping[Gauge, float] = {}
     """The order's sizes, and its tonnes by zone."""
     pickup: float | None = None
@@ -219,6 +221,8 @@ def _as_delivery(row: Row, stop: Stop, left: float) -> Row:
         pickup=stop.pickup,
         hours_aboard=stop.hours_aboard,
         value_lost=stop.value_lost,
+        cost_share=stop.cost_share,
+        co2e_share_kg=stop.co2e_share_kg,
         window_number=None if stop.window is None else stop.window + 1,
         takes_break=stop.takes_break or None,
     )

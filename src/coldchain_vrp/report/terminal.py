@@ -32,11 +32,7 @@ def show(result: Result, console: Console) -> None:
         _show_left_out(view, screen)
     if result.plan is not None:
         _show_cost(view, screen)
-    cost = (
-        ""
-        if result.cost is None
-        else f", cost {result.cost.total:.4f} {view.units.currency}".rstrip()
-    )
+    cost = "" if result.cost is None else f", cost {view.units.money(result.cost.total, '.4f')}"
     name = f"{result.instance_name}: " if result.instance_name else ""
     verdict = view.verdict[0].lower() + view.verdict[1:] if name else view.verdict
     screen.line(f"{name}{verdict}{cost}", "bold green" if view.good else "bold red")

@@ -11,6 +11,9 @@ from coldchain_vrp.report.gauges import Gauge, Reading
 _LEAST_IN_TONNES = 0.1
 """A day that states no unit, and has a lighter order than this, is shown in kg."""
 
+_DIGITS = 5
+"""A weight in kg or lb loses its decimals beyond this many digits."""
+
 
 class Units(NamedTuple):
     """Abstract figures have no clock and no unit. Each method gives nothing for None."""
@@ -24,7 +27,7 @@ class Units(NamedTuple):
         day, plan = result.instance, result.plan or Plan()
         abstract = day.abstract_units if day else plan.litres is None
         load_unit = "t" if abstract else (day and day.load_unit) or _readable_unit(result)
-        return cls(abstract, load_unit, day.currency if day else "")
+        return cls(abstract, load_unit, result.currency)
 
     def heading(self, name: str, unit: str) -> str:
         """Such as `Distance (km)`."""
@@ -63,21 +66,27 @@ class Units(NamedTuple):
     def distance(self, km: float) -> str:
         return f"distance {km:,.1f}" if self.abstract else f"{km:,.1f} km"
 
-    def money(self, amount: float | None) -> str:
+    def money(self, amount: float | None, pattern: str = ",.2f") -> str:
         """Such as `£12.50`, or `12.50 EUR`."""
         if amount is None:
             return ""
         if self.currency[-1:].isalpha() or self.currency.endswith("."):
-            return f"{amount:,.2f} {self.currency}"
-        return f"{self.currency}{amount:,.2f}"
+            return f"{amount:{pattern}} {self.currency}"
+        return f"{self.currency}{amount:{pattern}}"
 
     def load(self, tonnes: float | None, trim: bool = False) -> str:
         """A weight in the load unit, as a bare number. Tonnes keep three decimals, to line up."""
         if tonnes is None:
             return ""
-        if self.abstract or self.load_unit != "t":
-            return figure(tonnes / TONNES_IN[self.load_unit], 3, trim=True)
-        return figure(tonnes, 6, trim=True) if 0 < tonnes < 0.001 else figure(tonnes, 3, trim)
+        if self.abstract:
+            return figure(tonnes, 3, trim=True)
+        if self.load_unit == "t":
+            return (
+                figure(tonnes, 6, True) if TOLERANCE < tonnes < 0.001 else figure(tonnes, 3, trim)
+            )
+        amount = tonnes / TONNES_IN[self.load_unit]
+        decimals = max(0, min(3, _DIGITS - len(f"{amount:.0f}")))
+        return f"{round(amount, decimals):,.12g}"
 
     @property
     def load_suffix(self) -> str:

@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
-from coldchain_vrp.domain.order_texts import NO_ORDER_TEXTS, OrderTexts, texts_by_id
+from coldchain_vrp.domain.order_texts import NO_ORDER_TEXTS, OrderTexts
 from coldchain_vrp.domain.places import Customer, Place
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import PENALTY_DETAIL, Result, Status
@@ -63,7 +63,6 @@ class View:
         self.uses = FleetRules.of(self.instance, self.plan)
         self.units = Units.of(result)
         self.say = Phrases(self.units, self.uses)
-        self.texts = texts_by_id(self.instance.customers) if self.instance else {}
 
     @cached_property
     def route_views(self) -> list[RouteView]:
@@ -73,7 +72,7 @@ class View:
                 number,
                 route,
                 capacity.get(route.vehicle),
-                rows_of(route, self.instance, self.places, self.texts),
+                rows_of(route, self.instance, self.places, self.result.order_texts),
                 {gauge: read_gauge(gauge, self.instance, route) for gauge in self.gauges},
             )
             for number, route in enumerate(self.plan.routes, start=1)
@@ -86,11 +85,22 @@ class View:
         orders = []
         for name in self.plan.skipped:
             reason = self.result.skip_reasons.get(name, "")
-            order = LeftOut(name, reason, self.texts.get(name, NO_ORDER_TEXTS))
+            order = LeftOut(name, reason, self.result.order_texts.get(name, NO_ORDER_TEXTS))
             if c := customers.get(name):
                 order = LeftOut(name, reason, order.texts, c.name, c, float(c.demand), c.skip_cost)
             orders.append(order)
         return sorted(orders, key=lambda order: order.skip_cost is not None)
+
+    @cached_property
+    def text_keys(self) -> list[str]:
+        """The columns of `OrderTexts.flat` that some order has, with the details last."""
+        keys = dict.fromkeys(key for own in self.result.order_texts.values() for key in own.flat())
+        return list(dict.fromkeys(k for k in ("address", "phone", "notes", *keys) if k in keys))
+
+    @cached_property
+    def has_shares(self) -> bool:
+        """Whether each order's share is known. An older saved result lacks them."""
+        return any(route.stops[0].cost_share is not None for route in self.plan.routes)
 
     @cached_property
     def has_caps(self) -> bool:
@@ -168,8 +178,7 @@ class View:
     def totals(self) -> str:
         """The plan's size and fuel, in a line."""
         plan = self.plan
-        stops = self.say.stops(*self.route_views)
-        stops += f" ({late:,} late)" if (late := self.late_stops) else ""
+        stops = self.say.stops(*self.route_views, late=self.late_stops)
         stops += f", {len(plan.skipped):,} left out" if plan.skipped else ""
         facts = [count(len(plan.routes), "route"), stops, *self.say.pauses(*self.route_views)]
         text = ", ".join([*facts, self.units.distance(plan.km)])

@@ -8,6 +8,7 @@ from coldchain_vrp.report.units import against
 from coldchain_vrp.report.view import View
 
 Spec = dict[str, Any]
+Span = tuple[float, float]
 
 INK = "#16324f"
 BAD = "#d92d20"

@@ -69,7 +69,7 @@ def zoom_buttons(view: View, whole: Sequence[Point], name: str, part: Sequence[P
     for label, shown in (("Whole area", whole), (name, part)):
         ranges = {f"{key}.range": axis["range"] for key, axis in axes(view, shown).items()}
         buttons.append({"label": label, "method": "relayout", "args": [ranges]})
-    corner = {"x": 0.01, "y": 0.01, "xanchor": "left", "yanchor": "bottom", "bgcolor": "white"}
+    corner = {"x": 0, "y": 0, "xanchor": "left", "yanchor": "top", "pad": {"t": 22}}
     return {
         "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons, **corner}]
     }

@@ -1,5 +1,6 @@
 """The routes on a map, all together and one at a time."""
 
+import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
@@ -30,8 +31,8 @@ _HOVER_WIDTH = 60  # Characters.
 _MOST_DESCRIBED = 4
 """Of the orders at one door, on pointing at it."""
 
-_MOST_LABELS = 80
-"""Up to this many routes, a crowded map has each one's number on it."""
+_FEW_ROUTES = 80
+"""Up to this many, a crowded map has each route's number, and its colour on its depot's legs."""
 
 _CENTRE = 0.06, 0.94
 """The quantiles of the places that the button `Centre` shows."""
@@ -79,7 +80,7 @@ def _view(
     numbered = len(route_views) == 1 or view.stops <= FEW_STOPS
     lines = _lines(view, route_views, plane, numbered)
     drawn = [(x, y) for t in lines for x, y in zip(t["x"], t["y"], strict=True) if x is not None]
-    labels = [] if numbered or len(route_views) > _MOST_LABELS else [_labels(route_views, plane)]
+    labels = [] if numbered or len(route_views) > _FEW_ROUTES else [_labels(route_views, plane)]
     shown = others + drawn
     return {
         "data": [*lines, *_stops(view, route_views, plane, numbered), *labels],
@@ -96,13 +97,13 @@ def _lines(
     for route_view in route_views:
         for before, row in pairwise(route_view.rows):
             is_inner = before.kind == row.kind == "deliver"
-            hue = route_view.colour if is_inner or numbered else INK
+            hue = route_view.colour if is_inner or len(route_views) <= _FEW_ROUTES else INK
             line = (inner if is_inner else outer)[hue]
             points = [plane.project(point) for point in leg_points(view.instance, before, row)]
             is_joined = is_inner and line[-2:] == [points[0], None]
             line[len(line) - is_joined :] = [*points[is_joined:], None]
-    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.6}
-    looks = (outer, faint, 0.8 if numbered else 0.18), (inner, {"width": 1.4 + numbered}, 1)
+    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.8}
+    looks = (outer, faint, 0.8 if numbered else 0.22), (inner, {"width": 1.4 + numbered}, 1)
     return [
         {**xy(line), "mode": "lines", "line": look | {"color": hue}, "opacity": opacity} | _MUTE
         for lines, look, opacity in looks
@@ -149,16 +150,17 @@ def _key(name: str, hue: str, symbol: str) -> Spec:
 
 
 def _labels(route_views: Sequence[RouteView], plane: Plane) -> Spec:
-    """Each route's number at its middle stop, since colours alone cannot tell dozens apart."""
-    middles = [own.deliveries[len(own.deliveries) // 2] for own in route_views]
+    """Each route's number at its outermost stop, since colours alone cannot tell dozens apart."""
+    points = [[plane.at(row.place) for row in own.deliveries] for own in route_views]
+    centre = np.median([point for own in points for point in own], axis=0)
     return {
-        **xy(plane.at(row.place) for row in middles),
+        **xy(max(own, key=lambda point: math.dist(point, centre)) for own in points),
         "name": "Route number",
-        "meta": {"spread": "near"},
+        "meta": {"spread": "near", "aside": True},
         "mode": "markers+text",
         "marker": {
             "symbol": "square",
-            "size": 15,
+            "size": 17,
             "color": "white",
             "line": {"color": [own.colour for own in route_views], "width": 2},
         },

@@ -10,25 +10,28 @@ from markupsafe import Markup
 
 from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.domain.tolerance import TOLERANCE
-from coldchain_vrp.domain.traffic import TrafficProfile
 from coldchain_vrp.report import page
 from coldchain_vrp.report.charts.common import (
     BAD,
     FEW_STOPS,
     INK,
     LEGEND,
+    Span,
     Spec,
     describe,
     short,
 )
-from coldchain_vrp.report.colours import COLOURS
+from coldchain_vrp.report.charts.traffic import slow_shades, speed_lines, speed_scale
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import View
+
+_WHOLE_ROUTE = "Driving and unloading"
 
 # Each kind of bar, from the back to the front: its colour, and its share of a lane's height.
 _BARS = {
     "Other window": ("rgba(120, 130, 140, 0.14)", 0.9),
     "Window": ("rgba(26, 147, 111, 0.16)", 0.9),
+    _WHOLE_ROUTE: ("#7fa6cc", 0.62),
     "Driving": ("#7fa6cc", 0.5),
     "Waiting": ("#f2b134", 0.5),
     "Unloading": ("#14705a", 0.62),
@@ -39,9 +42,9 @@ _WINDOWS = ("Window", "Other window")
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 _TOP, _BOTTOM, _SPEED_HEIGHT, _GAP = 30, 26, 48, 14  # Pixels.
 _MOST_LANES_HEIGHT = 900
-_MOST_PROFILES = 8
-
-Span = tuple[float, float]
+_FEW_NAMES = 20  # For lanes too thin to name each. Names are the slowest part to draw.
+_MOST_STOPS = 1000
+"""In a larger plan a route is one bar, since its stops are slow to draw and too small to see."""
 
 
 class _Bar(NamedTuple):
@@ -56,21 +59,19 @@ def timeline(view: View) -> Markup | None:
     if not view.route_views:
         return None
     day = _span(view.route_views)
-    profiles = view.instance.traffic.profiles if view.instance else ()
     layout = {
         "barmode": "overlay",
         "hovermode": "closest",
         "showlegend": True,
         "legend": LEGEND,
         "margin": {"l": 70, "r": 20, "t": _TOP, "b": _BOTTOM},
-        "shapes": list(_slow_periods(profiles[0], day)) if len(profiles) == 1 else [],
+        "shapes": slow_shades(view, day),
     }
-    speeds = [_speed(p, road, day, len(profiles)) for road, p in enumerate(profiles)]
     views = [
         _lanes(view, view.route_views),
         *(_lanes(view, [route_view]) for route_view in view.route_views),
     ]
-    return page.chart({"data": speeds[:_MOST_PROFILES], "layout": layout}, views)
+    return page.chart({"data": speed_lines(view, day), "layout": layout}, views)
 
 
 def _span(route_views: Sequence[RouteView]) -> Span:
@@ -93,6 +94,9 @@ def _lanes(view: View, route_views: Sequence[RouteView]) -> Spec:
             for kind, bar in _bars(view, route_view, before, row, len(labels) - 1, span):
                 if by_stop or kind not in (*_WINDOWS, "Cap"):
                     bars[kind].append(bar)
+    if not by_stop and view.orders > _MOST_STOPS:
+        del bars["Driving"], bars["Unloading"]
+        bars[_WHOLE_ROUTE] = [_whole(view, own, lane) for lane, own in enumerate(route_views)]
     data = [_trace(kind, bars[kind]) for kind in _BARS if bars[kind]]
     data.append(_marks("Late", bars["Late"], {"symbol": "diamond", "size": 8, "color": BAD}))
     if bars["Collect"]:
@@ -159,6 +163,12 @@ def _bars(
             yield "Other window", _Bar(lane, *window)
 
 
+def _whole(view: View, route_view: RouteView, lane: int) -> _Bar:
+    span = route_view.route.departure, route_view.route.return_time
+    times = " to ".join(map(view.units.time, span))
+    return _Bar(lane, *span, f"Route {route_view.number}: {view.say.stops(route_view)}<br>{times}")
+
+
 def _trace(kind: str, bars: list[_Bar]) -> Spec:
     hue, width = _BARS[kind]
     parted = kind == "Unloading" and bars[-1].lane < 100  # Thinner lanes would turn white.
@@ -194,7 +204,7 @@ def _marks(name: str, moments: list[_Bar], marker: Spec) -> Spec:
 def _axes(view: View, labels: list[str], span: Span) -> Spec:
     lanes = min(max(20 * len(labels), 60), _MOST_LANES_HEIGHT)
     height = lanes + (_GAP + _SPEED_HEIGHT if view.instance else 0)
-    named = range(0, len(labels), math.ceil(13 * len(labels) / lanes))
+    named = range(0, len(labels), 1 if lanes >= 13 * len(labels) else len(labels) // _FEW_NAMES)
     return {
         "height": _TOP + height + _BOTTOM,
         "xaxis": {"range": span, "showgrid": True, **_ticks(view, span)},
@@ -208,20 +218,11 @@ def _axes(view: View, labels: list[str], span: Span) -> Spec:
         },
         "yaxis2": {
             "domain": [1 - _SPEED_HEIGHT / height, 1],
-            **_speed_scale(view),
+            **speed_scale(view),
             "fixedrange": True,
             "tickfont": {"size": 10},
         },
     }
-
-
-def _speed_scale(view: View) -> Spec:
-    profiles = view.instance.traffic.profiles[:_MOST_PROFILES] if view.instance else ()
-    slow = min((float(profile.speeds.min()) for profile in profiles), default=1.0)
-    fast = max((float(profile.speeds.max()) for profile in profiles), default=1.0)
-    margin = 0.2 * (fast - slow or fast)
-    labels = [f"{speed:.3g}{'' if view.units.abstract else ' km/h'} " for speed in (slow, fast)]
-    return {"range": [slow - margin, fast + margin], "tickvals": [slow, fast], "ticktext": labels}
 
 
 def _ticks(view: View, span: Span) -> Spec:
@@ -232,44 +233,3 @@ def _ticks(view: View, span: Span) -> Spec:
     step = next((m for m in _TICK_MINUTES if end - start <= 12 * m), days)
     hours = [minute / 60 for minute in range(math.ceil(start / step) * step, int(end) + 1, step)]
     return {"tickvals": hours, "ticktext": [view.units.time(hour) for hour in hours]}
-
-
-def _periods(profile: TrafficProfile, day: Span) -> list[tuple[float, float, float]]:
-    """The start, end and speed of each period, cut to the day."""
-    edges = pairwise([-math.inf, *profile.starts[1:].tolist(), math.inf])
-    return [
-        (max(start, day[0]), min(end, day[1]), period.speed)
-        for (start, end), period in zip(edges, profile.periods, strict=True)
-        if start < day[1] and end > day[0]
-    ]
-
-
-def _speed(profile: TrafficProfile, road: int, day: Span, roads: int) -> Spec:
-    periods = _periods(profile, day)
-    return {
-        "name": "Traffic speed" if roads == 1 else f"Speed, road class {road}",
-        "mode": "lines",
-        "x": [time for start, end, _ in periods for time in (start, end)],
-        "y": [speed for _, _, speed in periods for _ in range(2)],
-        "yaxis": "y2",
-        "line": {"width": 1.5, "color": INK if roads == 1 else COLOURS[road % _MOST_PROFILES]},
-        "hoverinfo": "y+name",
-        "cliponaxis": False,
-        "legendrank": 2000,
-    }
-
-
-def _slow_periods(profile: TrafficProfile, day: Span) -> Iterator[Spec]:
-    """A shade over each period, the darker the slower."""
-    fastest = float(profile.speeds.max())
-    for start, end, speed in _periods(profile, day):
-        if speed < fastest:
-            shade = f"rgba(120, 100, 90, {0.04 + 0.16 * (1 - speed / fastest):.3f})"
-            box = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper"}
-            yield {
-                "type": "rect",
-                "layer": "below",
-                "fillcolor": shade,
-                "line": {"width": 0},
-                **box,
-            }

@@ -5,32 +5,35 @@ function spreadMarkers(traces, layout) {
   const TRIES = 200;
   const GOLDEN_ANGLE = 2.39996;
   const { l, r, t, b } = layout.margin;
-  const extent = ({ range }) => Math.abs(range[1] - range[0]);
-  const pixel = Math.max(
-    extent(layout.xaxis) / (layout.width - l - r),
-    extent(layout.yaxis) / (layout.height - t - b),
-  );
+  const sides = [layout.width - l - r, layout.height - t - b];
+  const ranges = [layout.xaxis.range, layout.yaxis.range];
+  const pixel = Math.max(...ranges.map(([from, to], at) => Math.abs(to - from) / sides[at]));
+  const isInView = (point, gap) =>
+    ranges.every(([from, to], at) => Math.abs(2 * point[at] - from - to) <= sides[at] * pixel - gap);
   const places = (trace) => trace.x.map((x, at) => [x, trace.y[at]]);
   const depots = traces.filter((trace) => trace.meta?.keepClear).flatMap(places);
   const leaders = { x: [], y: [], mode: "lines", line: { color: "#33475b", width: 0.7 } };
 
-  // The first point of a spiral round a place that is clear of those taken.
+  // The first point in view, on a spiral round a place, that is clear of those taken.
   function freePoint([x, y], taken, gap) {
-    for (let turn = 0; turn < TRIES + taken.length * 4; turn++) {
+    for (let turn = 0; isInView([x, y], 0) && turn < TRIES + taken.length * 4; turn++) {
       const [radius, angle] = [0.55 * gap * Math.sqrt(turn), GOLDEN_ANGLE * turn];
-      const [a, c] = [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
-      if (taken.every(([p, q]) => (p - a) ** 2 + (q - c) ** 2 >= gap ** 2)) return [a, c];
+      const point = [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+      const isClear = ([p, q]) => (p - point[0]) ** 2 + (q - point[1]) ** 2 >= gap ** 2;
+      if (isInView(point, turn && gap) && taken.every(isClear)) return point;
     }
     return [x, y];
   }
 
   // "near" keeps all of a trace's markers apart, and "same" only those at one place.
+  // A marker that stands aside leaves its own place in sight too.
   function spread(trace) {
     const isNear = trace.meta.spread === "near";
     const groups = new Map();
     const moved = places(trace).map((place) => {
       const key = isNear ? "" : String(place);
       if (!groups.has(key)) groups.set(key, isNear ? [...depots] : []);
+      if (trace.meta.aside) groups.get(key).push(place);
       const point = freePoint(place, groups.get(key), trace.marker.size * pixel);
       groups.get(key).push(point);
       if (point[0] !== place[0]) {

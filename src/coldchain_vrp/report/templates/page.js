@@ -69,6 +69,17 @@
   for (const button of all("button[data-save]")) {
     button.addEventListener("click", () => save(button.closest(".sheet")));
   }
+  for (const table of all(".routes table, .fill table")) {
+    const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
+    for (const row of table.tBodies[0].rows) {
+      let column = 0;
+      for (const cell of row.cells) {
+        if (cell.colSpan === 1) cell.dataset.label = headings[column];
+        column += cell.colSpan;
+      }
+    }
+    table.classList.add("labelled");
+  }
   picker?.addEventListener("change", () => choose(picker.value));
   for (const row of all("tr[data-route]")) {
     row.addEventListener("click", () => choose(row.matches(".chosen") ? 0 : row.dataset.route));
