@@ -80,9 +80,8 @@ def main(stops: int = 5000) -> None:
             began = time.process_time()
             cv.write(result, path)
             figures = [path.stat().st_size / 1e6, time.process_time() - began]
-            figures += map(
-                statistics.median, zip(*(opened(path) for _ in range(RUNS)), strict=True)
-            )
+            runs = [opened(path) for _ in range(RUNS)]
+            figures += map(statistics.median, zip(*runs, strict=True))
             rows.append([f"{stops:,}", f"{-(-stops // each):,}", *(f"{f:.1f}" for f in figures)])
     header = ["Stops", "Routes", "MB", "Writing, CPU s", "Opening, s", "Opening, CPU s"]
     note = (

@@ -215,6 +215,22 @@ def saved_fleet():
     return result_from_dict(result_to_dict(fleet()))
 
 
+@functools.cache
+def addressed():
+    """Orders with plain texts, with hostile ones, and one that is left out."""
+    first, last, *others = shops(["first", "last", *range(len(HOSTILE))])
+    plain = {"address": "1 Quay Street", "phone": "01632 960001", "notes": "Back door"}
+    customers = [
+        attrs.evolve(first, **plain, details={"gate code": "0412", "Route": "9"}),
+        *(
+            attrs.evolve(shop, **dict.fromkeys(plain, text), details={text: text})
+            for shop, text in zip(others, HOSTILE, strict=True)
+        ),
+        attrs.evolve(last, phone="0163296", skip_cost=1),
+    ]
+    return cv.evaluate(day(customers, currency=HOSTILE[1]), [[c.id for c in customers[:-1]]])
+
+
 def large(stops, each=25):
     ids = [str(number) for number in range(1, stops + 1)]
     routes = [ids[at : at + each] for at in range(0, stops, each)]
@@ -225,5 +241,5 @@ def large(stops, each=25):
 AWKWARD = [
     *(chongqing, hostile, control_codes, night, abstract),
     *(invalid, no_plan, empty, standing_still, saved),
-    *(goods, all_left_out, partial, fleet),
+    *(goods, all_left_out, partial, fleet, addressed),
 ]

@@ -1,13 +1,17 @@
 """The report in a real browser, with no network."""
 
 import base64
+import itertools
+import math
 import re
 import shutil
 
 import pytest
 
 import coldchain_vrp as cv
+from tests.days import line
 from tests.report import days
+from tests.report.test_html import Page
 
 LINKS = "main a:not(.modebar-btn, .go)"  # Older releases of plotly draw their buttons as links.
 
@@ -88,3 +92,35 @@ def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
     assert {"Break", "Reloading", "Collect"} < set(texts(browser, "#timeline .legendtext"))
     assert texts(browser, LINKS) == []
     assert browser.get_log("browser") == []
+
+
+def test_on_a_phone_nothing_is_cut_off_or_hidden_and_a_sheet_is_saved_alone(browser, tmp_path):
+    def boxes(selector):
+        script = "return [...document.querySelectorAll(arguments[0])].map(e => e.getBoundingClientRect())"
+        return browser.execute_script(script, selector)
+
+    screen = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+    order = {"demand": 0.003, "address": "Long" * 30, "close": 9, "hard": True}
+    day = line(order, order, order | {"x": 60}, order | {"x": 60.1})
+    visit(browser, cv.evaluate(day, [list("abcd")]), tmp_path / "plan.html")
+    centres = [(box["x"], box["y"]) for box in boxes("#map .textpoint")]
+    assert len(centres) == 4
+    assert min(itertools.starmap(math.dist, itertools.combinations(centres, 2))) > 15
+
+    browser.execute_script(
+        "URL.createObjectURL = file => { window.saved = file; return '#' };"
+        "HTMLAnchorElement.prototype.click = () => {};"
+        "document.querySelector('[data-save]').click()"
+    )
+    saved = browser.execute_script("return window.saved.text()")
+    cv.write(cv.evaluate(day, [list("abcd")]), tmp_path / "{route}.html")
+    written = (tmp_path / "1.html").read_text("utf-8")
+    assert Page(saved).text.split() == Page(written).text.split()
+    assert ("<script" in saved, len(saved) < 30_000) == (False, True)
+
+    browser.get((tmp_path / "1.html").as_uri())
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+    cells = [box for box in boxes(".arrive, .leave, .deliver, .window span") if box["width"]]
+    assert len(cells) > 12
+    assert all(box["left"] >= 0 and box["right"] <= 360 for box in cells)

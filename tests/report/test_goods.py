@@ -77,7 +77,8 @@ def test_the_files_list_the_orders_left_out(tmp_path):
     assert (heavy["Route"], heavy["Skip cost"], heavy["Left out (t)"]) == ("left out", "70", "9")
     book = openpyxl.load_workbook(written(result, tmp_path / "plan.xlsx"))
     header, *_, last = book["Schedule"].values
-    assert (list(header), last[-1]) == (list(rows[0]), result.skip_reasons["heavy"])
+    assert list(header) == list(rows[0])
+    assert last[header.index("Reason")] == result.skip_reasons["heavy"]
     assert dict(zip(*book["Routes"].values, strict=True))[f"Limit: {ZONE} (t)"] == 0.5
     assert dict(book["Summary"].values)["Skipped cost"] == 70
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
@@ -113,8 +114,9 @@ def test_a_plain_day_has_the_columns_and_cost_parts_of_the_first_release(tmp_pat
     result = cv.evaluate(day, cv.read_plan(saved / "plain-result.json", day))
     new, old = written(result, tmp_path / "plan.xlsx"), saved / "plain-result.xlsx"
     new, old = openpyxl.load_workbook(new), openpyxl.load_workbook(old)
-    for sheet in ("Schedule", "Routes"):
-        assert next(new[sheet].values) == next(old[sheet].values)
+    for sheet, added in {"Schedule": ("Cost share", "CO2e share (kg)"), "Routes": ()}.items():
+        assert next(new[sheet].values) == next(old[sheet].values) + added
+    assert set(dict(old["Summary"].values)) <= set(dict(new["Summary"].values))
     assert list(cv.routes_frame(result))[-2:] == ["emission", "cost"]
     for text in (shown(result), Page(html.render(result)).text, result._repr_html_()):
         assert not any(word in text for word in ("Skipped", "Fill", "Left out", "Value lost"))

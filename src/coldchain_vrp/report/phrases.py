@@ -99,8 +99,8 @@ class Phrases(NamedTuple):
         return f"{name} {self.units.fill(gauge, reading)}{suffix}"
 
     def amounts(self, goods: Mapping[str, float], sizes: Mapping[str, float]) -> list[str]:
-        """Such as `peas 40 kg` and `pallets 2`."""
-        weights = [f"{name} {self.units.weight(tonnes)}" for name, tonnes in goods.items()]
+        """Such as `peas 40 kg` and `pallets 2`. Goods that are not weighed are only named."""
+        weights = [f"{name} {self.units.weight(t)}" if t else name for name, t in goods.items()]
         return weights + [f"{name} {figure(size, 3, trim=True)}" for name, size in sizes.items()]
 
     def contents(self, *rows: Row) -> list[str]:
@@ -109,7 +109,7 @@ class Phrases(NamedTuple):
         for order in _orders(rows):
             goods.update(order.goods)
             sizes.update(order.sizes)
-        return self.amounts(+goods, +sizes)
+        return self.amounts(+goods or goods, +sizes)
 
     def pickup(self, *rows: Row) -> str:
         """What is collected at some stops together."""

@@ -168,21 +168,22 @@ def rows_of(
     """Without the instance and its places, they hold only what the route itself does."""
     rows = list(_bare_rows(route))
     first, *rest = rows if instance is None else _with_places(rows, route, instance, places)
-    rows = [first]
+    rows, addresses = [first], set[str]()
     for bare in rest:
         row, before = bare._replace(texts=texts.get(bare.id, NO_ORDER_TEXTS)), rows[-1]
-        is_new = row.kind == "deliver" and not _is_same_door(before, row)
-        rows.append(row._replace(door=before.door + is_new))
+        address = {"".join(filter(str.isalnum, row.texts.address.casefold()))} - {""}
+        # Two addresses are two doors, even at one point: it may be the middle of a postcode.
+        is_same = _stays(before, row) and len(addresses | address) < 2
+        addresses = addresses | address if is_same else address
+        rows.append(row._replace(door=before.door + (row.kind == "deliver" and not is_same)))
     return rows
 
 
-def _is_same_door(before: Row, row: Row) -> bool:
-    """Two addresses are two doors, even at one point: it may be the middle of a postcode."""
-    if before.kind != "deliver" or before.takes_break:
-        return False
-    addresses = {"".join(filter(str.isalnum, r.texts.address.casefold())) for r in (before, row)}
+def _stays(before: Row, row: Row) -> bool:
+    """Whether the truck goes from one order to the next with no drive and no break."""
     here, there = position(before.place), position(row.place)
-    return len(addresses - {""}) < 2 and (here == there if here else row.km == 0)
+    is_there = here == there if here else row.km == 0
+    return before.kind == "deliver" and not before.takes_break and is_there
 
 
 def _with_places(

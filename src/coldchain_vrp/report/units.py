@@ -81,9 +81,7 @@ class Units(NamedTuple):
         if self.abstract:
             return figure(tonnes, 3, trim=True)
         if self.load_unit == "t":
-            return (
-                figure(tonnes, 6, True) if TOLERANCE < tonnes < 0.001 else figure(tonnes, 3, trim)
-            )
+            return figure(tonnes, 6 if TOLERANCE < tonnes < 0.001 else 3, trim)
         amount = tonnes / TONNES_IN[self.load_unit]
         decimals = max(0, min(3, _DIGITS - len(f"{amount:.0f}")))
         return f"{round(amount, decimals):,.12g}"

@@ -22,6 +22,7 @@ from coldchain_vrp.report.charts.common import (
     short,
 )
 from coldchain_vrp.report.charts.plane import Plane, Point, axes, xy, zoom_buttons
+from coldchain_vrp.report.colours import COLOURS
 from coldchain_vrp.report.legs import leg_points
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import LeftOut, View
@@ -80,10 +81,9 @@ def _view(
     numbered = len(route_views) == 1 or view.stops <= FEW_STOPS
     lines = _lines(view, route_views, plane, numbered)
     drawn = [(x, y) for t in lines for x, y in zip(t["x"], t["y"], strict=True) if x is not None]
-    labels = [] if numbered or len(route_views) > _FEW_ROUTES else [_labels(route_views, plane)]
     shown = others + drawn
     return {
-        "data": [*lines, *_stops(view, route_views, plane, numbered), *labels],
+        "data": [*lines, *_stops(view, route_views, plane, numbered), *_names(route_views, plane)],
         "layout": axes(view, shown) | zoom_buttons(view, shown, *close_up),
     }
 
@@ -138,9 +138,14 @@ def _stops(
         "hovertext": [_describe_door(view, own, door) for own, door in doors],
         "hoverinfo": "text",
     }
-    keys = [(f"Route {own.number}", own.colour, "circle") for own in route_views if numbered]
-    keys += [("Late", BAD, "circle-open")] * any(late)
-    return [marks, *(_key(*key) for key in keys)]
+    return [marks, _key("Late", BAD, "circle-open")] if any(late) else [marks]
+
+
+def _names(route_views: Sequence[RouteView], plane: Plane) -> list[Spec]:
+    """A few routes are named in the legend, and more on the map itself."""
+    if len(route_views) <= len(COLOURS):
+        return [_key(f"Route {own.number}", own.colour, "circle") for own in route_views]
+    return [_labels(route_views, plane)] if len(route_views) <= _FEW_ROUTES else []
 
 
 def _key(name: str, hue: str, symbol: str) -> Spec:
