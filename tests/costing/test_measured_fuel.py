@@ -30,18 +30,16 @@ def test_half_full_at_50_kmh_it_burns_what_was_measured_and_the_fridge_burns_mor
 def test_the_kernels_the_milp_and_the_studies_agree_with_the_evaluator():
     result = cv.evaluate(DAY, [["a", "b"]])
     cost, plan = result.cost.total, result.plan
-    assert (
-        cost
-        > 1.3
-        * cv.evaluate(cv.override(DAY, {"vehicles.0.litres_per_100km": None}), plan).cost.total
-    )
+    unscaled = cv.override(DAY, {"vehicles.0.litres_per_100km": None})
+    assert cost > 1.3 * cv.evaluate(unscaled, plan).cost.total
     assert cv.RoutePricer(DAY).cost([1, 2]) == pytest.approx(cost)
     proved = cv.solve(DAY, "monolithic", threads=1, options={"warm_start": False}, time_limit=60)
     assert (proved.status, proved.warnings) == ("optimal", ())
     assert proved.lower_bound == pytest.approx(cost, rel=1e-4)
     taxed = cv.evaluate(with_carbon_price(DAY, 0.1), plan)
     assert taxed.cost.total == pytest.approx(cost + 0.1 * plan.co2e_kg)
-    assert SIMULATE
+    calm = cv.Noise(day_speed=0, leg_speed=0, service=0, demand=0)
+    assert cv.simulate(DAY, plan, days=1, noise=calm).cost.item() == pytest.approx(cost)
 
 
 def test_a_relaxed_day_keeps_the_scale_and_so_stays_a_floor():
@@ -58,5 +56,5 @@ def test_it_is_saved_as_it_was_stated():
 
 
 def test_an_engine_that_burns_nothing_cannot_be_scaled():
-    with pytest.raises(cv.InputError, match="'truck'.* cannot be scaled to litres_per_100km"):
+    with pytest.raises(cv.InputError, match=r"'truck'.* cannot be scaled to litres_per_100km"):
         attrs.evolve(TRUCK, emissions=cv.EmissionParams(fuel_air_ratio=0))

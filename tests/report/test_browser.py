@@ -96,8 +96,10 @@ def test_a_manager_reads_the_report_picks_a_route_and_prints(browser, tmp_path):
 
 def test_on_a_phone_nothing_is_cut_off_or_hidden_and_a_sheet_is_saved_alone(browser, tmp_path):
     def boxes(selector):
-        script = "return [...document.querySelectorAll(arguments[0])].map(e => e.getBoundingClientRect())"
-        return browser.execute_script(script, selector)
+        every = "[...document.querySelectorAll(arguments[0])]"
+        return browser.execute_script(
+            f"return {every}.map(e => e.getBoundingClientRect())", selector
+        )
 
     screen = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)

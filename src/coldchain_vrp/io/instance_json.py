@@ -96,7 +96,8 @@ def instance_to_dict(instance: Instance) -> Document:
         instance: The day to convert.
     """
     document: Document = _plain(instance_to_document(instance))
-    return document
+    left_out = _AS_READ if document["format"] == 1 else ()
+    return {key: value for key, value in document.items() if key not in left_out}
 
 
 def instance_to_document(instance: Instance) -> Document:
@@ -106,8 +107,6 @@ def instance_to_document(instance: Instance) -> Document:
     is_first = not keys.keys() & _FORMAT_2_KEYS and all(
         entry.keys() <= known for name, known in _FORMAT_1_KEYS.items() for entry in keys[name]
     )
-    if is_first:
-        keys = {key: value for key, value in keys.items() if key not in _AS_READ}
     return {"format": 1 if is_first else 2, "name": instance.name, **keys}
 
 
