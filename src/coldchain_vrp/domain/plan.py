@@ -155,6 +155,9 @@ class Stop:
         pickup: The tonnes that are taken aboard here, for the end of the trip.
         is_fixed: In a re-plan, whether the truck had already set off for it.
         is_reported: In a re-plan, whether `leave` follows from a `Position`, and not from the plan.
+        cost_share: This order's part of the whole route's cost, by tonnes x direct km from the
+            depot. None at a reload, and in a result that was saved without it.
+        co2e_share_kg: The same of the route's CO2e. None in abstract units too.
     """
 
     id: str
@@ -172,6 +175,8 @@ class Stop:
     pickup: float = 0.0
     is_fixed: bool = False
     is_reported: bool = False
+    cost_share: float | None = attrs.field(default=None, eq=False, repr=False)
+    co2e_share_kg: float | None = attrs.field(default=None, eq=False, repr=False)
 
     @property
     def wait(self) -> float:

@@ -18,6 +18,8 @@ MOST_STOPS = 200
 """A larger plan gets a line for each route, not for each stop. No more left out are listed."""
 
 _LEAST_WORDS = 14
+_MOST_CHANGES = 20
+_FIXED = "* "
 
 
 def show(result: Result, console: Console) -> None:
@@ -32,11 +34,9 @@ def show(result: Result, console: Console) -> None:
         _show_left_out(view, screen)
     if result.plan is not None:
         _show_cost(view, screen)
-    cost = (
-        ""
-        if result.cost is None
-        else f", cost {result.cost.total:.4f} {view.units.currency}".rstrip()
-    )
+    if result.changes is not None:
+        _show_changes(view, screen)
+    cost = "" if result.cost is None else f", cost {view.units.money(result.cost.total, '.4f')}"
     name = f"{result.instance_name}: " if result.instance_name else ""
     verdict = view.verdict[0].lower() + view.verdict[1:] if name else view.verdict
     screen.line(f"{name}{verdict}{cost}", "bold green" if view.good else "bold red")
@@ -104,7 +104,7 @@ def _show_stops(view: View, route_view: RouteView, screen: _Screen) -> None:
         ("Stop", "Arrive", "Leave", "Window", *weights, *ageing, "Note"),
         (
             (
-                row.label,
+                _FIXED * row.is_fixed + row.label,
                 view.units.time(row.arrival),
                 view.units.time(row.leave),
                 view.say.window(row),
@@ -171,6 +171,15 @@ def _show_left_out(view: View, screen: _Screen) -> None:
         screen.line(f"  {order.label}{facts}{': ' if order.reason else ''}{order.reason}")
     if (more := len(view.left_out) - MOST_STOPS) > 0:
         screen.line(f"For the other {more:,}, save the plan as .html, .xlsx or .csv.", "dim")
+    screen.line()
+
+
+def _show_changes(view: View, screen: _Screen) -> None:
+    screen.line(view.changes_title, "bold")
+    for heading, text in view.changes(_MOST_CHANGES):
+        screen.line(f"  {heading}: {text}")
+    if view.orders <= MOST_STOPS and any(own.rows[0].is_fixed for own in view.route_views):
+        screen.line(f"Stops marked {_FIXED.strip()} were fixed already.", "dim")
     screen.line()
 
 

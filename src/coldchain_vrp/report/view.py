@@ -4,10 +4,11 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
-from coldchain_vrp.domain.order_texts import NO_ORDER_TEXTS, OrderTexts, texts_by_id
+from coldchain_vrp.domain.order_texts import NO_ORDER_TEXTS, OrderTexts
 from coldchain_vrp.domain.places import Customer, Place
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import PENALTY_DETAIL, Result, Status
+from coldchain_vrp.report.changes import change_lines
 from coldchain_vrp.report.cost_parts import CostPart, cost_parts
 from coldchain_vrp.report.fleet_rules import FleetRules
 from coldchain_vrp.report.gauges import gauges_of, read_gauge
@@ -19,6 +20,9 @@ SERVE_MOST = (
     "To plan as many orders as can be served, and list the rest, solve with --serve-most "
     "(in Python, serve_most=True)."
 )
+
+_MOST_CHANGES = 200
+"""The orders that are named for each kind of change."""
 
 _VERDICTS = {
     Status.OPTIMAL: "Optimal plan",
@@ -63,7 +67,17 @@ class View:
         self.uses = FleetRules.of(self.instance, self.plan)
         self.units = Units.of(result)
         self.say = Phrases(self.units, self.uses)
-        self.texts = texts_by_id(self.instance.customers) if self.instance else {}
+        self.now = result.changes and result.changes.now
+        """The time of a re-plan, or None."""
+        self.reprint = result.changes.reprint if result.changes else ()
+
+    @property
+    def changes_title(self) -> str:
+        return "Changes" + ("" if self.now is None else f" at {self.units.time(self.now)}")
+
+    def changes(self, most: int = _MOST_CHANGES) -> list[tuple[str, str]]:
+        """See `change_lines`."""
+        return list(change_lines(self.result, self.units, most))
 
     @cached_property
     def route_views(self) -> list[RouteView]:
@@ -73,10 +87,10 @@ class View:
                 number,
                 route,
                 capacity.get(route.vehicle),
-                rows_of(route, self.instance, self.places, self.texts),
+                rows_of(route, self.instance, self.places, self.result.order_texts),
                 {gauge: read_gauge(gauge, self.instance, route) for gauge in self.gauges},
             )
-            for number, route in enumerate(self.plan.routes, start=1)
+            for number, route in self.plan.numbered.items()
         ]
 
     @cached_property
@@ -86,11 +100,22 @@ class View:
         orders = []
         for name in self.plan.skipped:
             reason = self.result.skip_reasons.get(name, "")
-            order = LeftOut(name, reason, self.texts.get(name, NO_ORDER_TEXTS))
+            order = LeftOut(name, reason, self.result.order_texts.get(name, NO_ORDER_TEXTS))
             if c := customers.get(name):
                 order = LeftOut(name, reason, order.texts, c.name, c, float(c.demand), c.skip_cost)
             orders.append(order)
         return sorted(orders, key=lambda order: order.skip_cost is not None)
+
+    @cached_property
+    def text_keys(self) -> list[str]:
+        """The columns of `OrderTexts.flat` that some order has, with the details last."""
+        keys = dict.fromkeys(key for own in self.result.order_texts.values() for key in own.flat())
+        return list(dict.fromkeys(k for k in ("address", "phone", "notes", *keys) if k in keys))
+
+    @cached_property
+    def has_shares(self) -> bool:
+        """Whether each order's share is known. An older saved result lacks them."""
+        return any(route.stops[0].cost_share is not None for route in self.plan.routes)
 
     @cached_property
     def has_caps(self) -> bool:
@@ -168,8 +193,7 @@ class View:
     def totals(self) -> str:
         """The plan's size and fuel, in a line."""
         plan = self.plan
-        stops = self.say.stops(*self.route_views)
-        stops += f" ({late:,} late)" if (late := self.late_stops) else ""
+        stops = self.say.stops(*self.route_views, late=self.late_stops)
         stops += f", {len(plan.skipped):,} left out" if plan.skipped else ""
         facts = [count(len(plan.routes), "route"), stops, *self.say.pauses(*self.route_views)]
         text = ", ".join([*facts, self.units.distance(plan.km)])
@@ -192,6 +216,6 @@ class View:
         text += ", interrupted." if result.interrupted else "."
         if result.lower_bound is not None:
             least = self.units.money(math.floor(result.lower_bound * 100) / 100)
-            text += f" No plan costs less than {least}"
+            text += f" No plan{' that keeps what is fixed' * (self.now is not None)} costs less than {least}"
             text += "." if result.gap is None else f" (gap {result.gap:.2%})."
         return text

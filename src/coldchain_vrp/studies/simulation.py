@@ -133,7 +133,7 @@ def _figures(
         **{f"{name}_chance": ("route", [own[name] for own in by_route]) for name in ON_ROUTES},
         "on_route": (
             "stop",
-            [k for k, route in enumerate(plan.routes, 1) for _ in visits_of(route)],
+            [k for k, route in plan.numbered.items() for _ in visits_of(route)],
         ),
         **{
             name: ("stop", [figure for stops in by_stop for figure in getattr(stops, name)])

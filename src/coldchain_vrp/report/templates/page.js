@@ -28,7 +28,7 @@
 
   function draw({ box, figure, views }) {
     if (!box.clientWidth) return null;
-    const view = views[chosen()] ?? { data: [] };
+    const view = views[picker?.selectedIndex ?? 0] ?? { data: [] };
     const size = { width: box.clientWidth, height: 380 };
     // Plotly writes into the layout that it is given.
     const layout = structuredClone({ ...size, ...figure.layout, ...view.layout, template });
@@ -68,6 +68,17 @@
 
   for (const button of all("button[data-save]")) {
     button.addEventListener("click", () => save(button.closest(".sheet")));
+  }
+  for (const table of all(".routes table, .fill table")) {
+    const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
+    for (const row of table.tBodies[0].rows) {
+      let column = 0;
+      for (const cell of row.cells) {
+        if (cell.colSpan === 1) cell.dataset.label = headings[column];
+        column += cell.colSpan;
+      }
+    }
+    table.classList.add("labelled");
   }
   picker?.addEventListener("change", () => choose(picker.value));
   for (const row of all("tr[data-route]")) {
