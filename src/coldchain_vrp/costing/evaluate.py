@@ -32,6 +32,9 @@ def evaluate(instance: Instance, routes: Routes) -> Result:
     """Check and price routes. The public `evaluate` adds why each order is left out."""
     began = time.perf_counter()
     plan = Evaluator(instance).plan(to_trips(routes))
+    if numbers := stated_numbers(routes, len(plan.routes)):
+        pairs = zip(plan.routes, numbers, strict=True)
+        plan = attrs.evolve(plan, routes=tuple(attrs.evolve(r, number=n) for r, n in pairs))
     reasons = (*broken_rules(instance, plan), *_falsely_skipped(instance, routes, plan))
     return Result(
         status=Status.INVALID if reasons else Status.FEASIBLE,
@@ -80,6 +83,14 @@ def to_trips(routes: Routes, keep_departures: bool = True) -> list[Trip]:
         if trip.stops:
             trips.append(trip if keep_departures else _without_departures(trip))
     return trips
+
+
+def stated_numbers(routes: Routes, count: int) -> list[int] | None:
+    """The numbers that a plan gives its `count` routes, unless they are only their positions."""
+    plan = routes.saved if isinstance(routes, StatedPlan) else routes
+    numbers = list(plan.numbered if isinstance(plan, Plan) else getattr(routes, "numbers", ()))
+    is_sound = len(set(numbers)) == len(numbers) == count and min(numbers, default=1) > 0
+    return numbers if is_sound and numbers != list(range(1, count + 1)) else None
 
 
 def as_stated(route: Route) -> Trip:

@@ -216,6 +216,7 @@ class View:
         text += ", interrupted." if result.interrupted else "."
         if result.lower_bound is not None:
             least = self.units.money(math.floor(result.lower_bound * 100) / 100)
-            text += f" No plan{' that keeps what is fixed' * (self.now is not None)} costs less than {least}"
+            plans = "No plan" if self.now is None else "No plan that keeps what is fixed"
+            text += f" {plans} costs less than {least}"
             text += "." if result.gap is None else f" (gap {result.gap:.2%})."
         return text

@@ -1,13 +1,13 @@
 """A plan that was made before the day changed, read against the day as it now stands."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import attrs
 
-from coldchain_vrp.costing.evaluate import Evaluator, to_trips
+from coldchain_vrp.costing.evaluate import Evaluator, stated_numbers, to_trips
 from coldchain_vrp.domain.checks import InputError, listed, nearest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Route, Routes, StatedPlan, Trip
@@ -28,10 +28,12 @@ class EarlierPlan:
         self._instance = instance
         self.depots = {depot.id for depot in (instance.depot, *instance.depots)}
         self.may_reload = any(v.max_reloads or v.reload_minutes for v in instance.vehicles)
-        self.saved = routes.saved if isinstance(routes, StatedPlan) else _as_plan(routes)
-        """The plan as it was priced, if it was."""
-        trips = to_trips(routes)
-        self.given = dict(zip(self._numbers(routes, len(trips)), trips, strict=True))
+        trips, saved = to_trips(routes), _saved(routes)
+        is_as_saved = saved and [r.ids for r in saved.routes] == [trip.stops for trip in trips]
+        self.saved = saved if is_as_saved else None
+        """The plan as it was priced, if it was, and has not been edited since."""
+        numbers = stated_numbers(saved or routes, len(trips)) or range(1, len(trips) + 1)
+        self.given = dict(zip(numbers, trips, strict=True))
         """Each route by its number, as it is given."""
         visits = Counter(s for trip in trips for s in trip.stops if s not in self.depots)
         self.cancelled = [name for name in visits if name not in instance.network.index]
@@ -75,13 +77,6 @@ class EarlierPlan:
             for number, trip in self.given.items()
             if number not in taken
         ]
-
-    def _numbers(self, routes: Routes, count: int) -> Iterable[int]:
-        numbers = list(self.saved.numbered) if self.saved else getattr(routes, "numbers", ())
-        if len(set(numbers)) == len(numbers) == count and min(numbers, default=1) > 0:
-            return numbers
-        self.saved = None  # The list of a file's routes may have been edited since it was read.
-        return range(1, count + 1)
 
     def _fitted(self) -> Iterator[tuple[int, Trip]]:
         instance, index = self._instance, self._instance.network.index
@@ -144,7 +139,9 @@ def with_only(trip: Trip, orders: Container[str], depots: Container[str]) -> Tri
     )
 
 
-def _as_plan(routes: Routes) -> Plan | None:
+def _saved(routes: Routes) -> Plan | None:
+    if isinstance(routes, StatedPlan):
+        return routes.saved
     if isinstance(routes, list | tuple) and routes and all(isinstance(r, Route) for r in routes):
         return Plan(routes=tuple(routes))
     return routes if isinstance(routes, Plan) else None

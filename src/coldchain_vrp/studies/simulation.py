@@ -86,7 +86,7 @@ def simulate(
     study = xr.Dataset(
         _figures(instance, plan, noise, seed, days, progress),
         coords={
-            "route": np.arange(1, len(plan.routes) + 1),
+            "route": np.array(list(plan.numbered), dtype=int),
             "stop": [stop.id for route in plan.routes for stop in visits_of(route)],
         },
         attrs={

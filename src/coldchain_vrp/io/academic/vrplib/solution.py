@@ -48,7 +48,7 @@ def parse_solution(text: str, instance: Instance, earlier: bool = False) -> list
             "there are no routes in it: give a result (.json), a schedule (.csv, .xlsx), "
             "or lines such as 'Route #1: 6 12 3'"
         )
-    return StatedPlan(trips, numbers=numbers)
+    return StatedPlan(trips, numbers=numbers if earlier else ())
 
 
 def _classes_by_number(instance: Instance) -> dict[int, str]:
