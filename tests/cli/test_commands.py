@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import attrs
 import pytest
@@ -15,10 +17,11 @@ from coldchain_vrp import cli
 from coldchain_vrp.cli.checking import always_late
 from coldchain_vrp.cli.progress import live_progress
 from coldchain_vrp.cli.shell import say
+from coldchain_vrp.io.tables.grid import read_sheets
 from coldchain_vrp.solving import registry
 from tests.days import line
 from tests.report.days import fleet_day
-from tests.support import reference
+from tests.support import DATA, reference
 
 DAY = "example:chongqing"
 BEST = [route["stops"] for route in reference("chongqing")[0]["routes"]]
@@ -119,15 +122,64 @@ def test_bad_input_gets_one_message_before_any_solving(run, line, message):
     assert "chatter" not in err
 
 
-def test_init_check_and_solve_as_in_the_guide(run, tmp_path):
+def test_the_sample_is_checked_and_solved(run, tmp_path):
     day = "depot/orders.csv --settings depot/settings.toml"
     assert run("init depot")[0] == 0
     code, out, _ = run(f"check {day} --out day.json")
     assert (code, "('Weight (kg)') -> demand, read in kg" in out) == (0, True)
     code, out, err = run(f"solve {day} --strategy search --iterations 50 --threads 1 --json")
     assert (code, json.loads(out)["status"]) == (0, "feasible")
-    assert "12 orders" in err
+    assert ("12 orders" in err, "warning" in err) == (True, False)
     assert len(cv.read(tmp_path / "day.json").customers) == 12
+
+
+def test_the_guide_leads_from_a_table_to_the_driver_sheets(run, tmp_path, monkeypatch):
+    guide = (DATA.parents[1] / "docs" / "guide.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"(?ms)^```(\w*)\n(.*?)^```", guide)
+    said = []
+    for kind, text in blocks:
+        if kind == "csv":
+            Path("today.csv").write_text(text)
+        for typed in text.splitlines():
+            if kind == "toml":
+                settings = Path("settings.toml").read_text(encoding="utf-8")
+                assert f"# {typed}" in settings
+                Path("settings.toml").write_text(settings.replace(f"# {typed}", typed), "utf-8")
+            elif kind == "text":
+                assert said[-1].splitlines()[-1] == typed
+            elif typed.startswith("cd "):
+                monkeypatch.chdir(typed.removeprefix("cd "))
+            elif typed.startswith("coldchain-vrp "):
+                quickly = " --strategy search --iterations 50 --threads 1" * (" solve " in typed)
+                code, out, err = run(typed.removeprefix("coldchain-vrp ") + quickly)
+                said.append(err + out)
+                assert code == 0, said[-1]
+    assert ["warning" in text for text in said[:3]] == [False, True, False]
+    report = Path("plan.html").read_text(encoding="utf-8")
+    for text in ("4 Capstan Quay", "01632 960101", "Side door", "pallets", "frozen", "180"):
+        assert text in report
+    assert "Corner Dairy" not in report
+
+
+def test_a_warning_from_reading_is_said_once_and_last_and_reaches_each_output(run):
+    tables = DATA / "tables"
+    day = f"{tables / 'cancelled.csv'} --settings {tables / 'settings.toml'}"
+    search = "--strategy search --iterations 20 --threads 1"
+    _, out, err = run(f"solve {day} {search} --json --out plan.html --out plan.xlsx")
+    warnings = json.loads(out)["warnings"]
+    assert len(warnings) == err.count("warning: ") == 5
+    assert err.splitlines()[-5:] == [f"warning: {warning}" for warning in warnings]
+    assert "planned all the same" in Path("plan.html").read_text(encoding="utf-8")
+    assert any(warnings[0] in row for sheet in read_sheets("plan.xlsx") for row in sheet.rows)
+
+
+def test_check_writes_its_columns_even_for_a_table_that_it_refuses(run):
+    tables = DATA / "tables"
+    typed = f"check {tables / 'days.csv'} --settings {tables / 'settings.toml'} --columns c.toml"
+    assert run(typed)[0] == 2
+    assert 'date = "Delivery date"' in Path("c.toml").read_text()
+    assert "is there already" in run(f"{typed} --day Tue")[2]
+    assert "only a table of orders" in run(f"check {DAY} --day Tue")[2]
 
 
 def test_a_planners_own_files_are_never_written_over(run, tmp_path):

@@ -177,7 +177,7 @@ def test_a_depot_that_does_not_fit_the_table_is_refused(read, rows, depots, mess
     [
         ("b,43.3,5.4,500,", (43.4, 5.3), ""),
         ("b,48.8,2.4,500,", (2.4, 48.9), "the depot 'yard' is over 500 km from every order"),
-        ("DC,48.8,2.3,0,\ndepot,48.7,2.3,0,", (48.9, 2.4), "row 4: this looks like a depot"),
+        ("DC,48.8,2.3,0,\nold depot,48.7,2.3,0,", (48.9, 2.4), "row 4: this looks like a depot"),
     ],
 )
 def test_what_looks_amiss_is_judged_by_every_depot(read, notes, rows, place, warning):
@@ -187,10 +187,9 @@ def test_what_looks_amiss_is_judged_by_every_depot(read, notes, rows, place, war
     assert [warning in own for own in warnings] == [True] * bool(warning)
 
 
-def test_a_column_of_pickups_is_not_taken_for_the_demand(read, notes):
+def test_a_column_of_pickups_is_not_taken_for_the_demand(read):
     day = read("a,48.85,2.35,200,500", "id,lat,lon,Pickup (kg),Weight (kg)")
-    assert day.customers[0].demand == 0.5
-    assert any("ignored column D" in note for note in notes)
+    assert (day.customers[0].demand, day.customers[0].pickup) == (0.5, 0.2)
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 0, 1)])

@@ -125,7 +125,7 @@ def test_places_on_the_globe(read, header, cells):
         ("id,x,y,weight|a,1,9,400 kg|b,9,9,1", "row 3.*has no unit"),
         ("id,x,y,kg|a,2.35,48.85,4|b,2.29,48.87,2", r"row 2, column B.*degrees, not km"),
         ("id,x,y,kg|a,652962,3272595,4|b,641474,3269611,2", "metres, not km"),
-        ("id,x,y,Demand (pallets)|a,1,9,2", "'pallets' is no unit of demand"),
+        ("id,x,y,Demand (bushels)|a,1,9,2", "'bushels' is no unit of demand"),
         ("id,x,y,Quantity|a,1,9,2", r"no column for the weight.*columns\.demand"),
         ("id,x,y,Weight limit (kg)|a,1,9,2", "no column for the weight"),
         ("id,x,y,Weight,Demand|a,1,9,2,1", "both column D.*and column E"),
@@ -133,7 +133,7 @@ def test_places_on_the_globe(read, header, cells):
         ("id,x,y,kg,open|a,1,9,2,24600", r"24600 is not a time.*columns\.open\.unit"),
         ("id,x,y,kg,open|a,1,9,2,25:61", "'25:61' is not a time"),
         ("id,x,y,kg,open,close|a,1,9,2,9:00,7:00", r"column F.*closes \(07:00\) before it opens"),
-        ("id,x,y,kg,window|a,1,9,2,8:00-9:00 / 14:00-15:00", "not one window"),
+        ("id,x,y,kg,window|a,1,9,2,8:00-9:00-15:00", "not one window"),
         ("id,x,y,kg,open|a,1,9,2,2024-03-01 5:00|b,1,9,2,2024-03-02 5:00", "one day at a time"),
         ("id,x,y,kg,service|a,1,9,2,600", "600 minutes at one stop"),
         ("id,x,y,kg,service|a,1,9,2,0.25", "0.25 minutes at one stop"),
@@ -187,7 +187,7 @@ def test_columns_name_what_is_not_recognised(read):
 
 def test_the_depots_row_fills_in_the_settings_and_all_is_explained(read, notes):
     day = read(
-        "Store,x,y,Weight,From,To,Service,Phone",
+        "Store,x,y,Weight,From,To,Service,Rep",
         "Depot,5,6,,22:00,06:00,10,1",
         "Total,9,9,0.5,23:00,01:00,5,2",
         "Ann,9,8,0.5,,,5,3",
@@ -198,7 +198,7 @@ def test_the_depots_row_fills_in_the_settings_and_all_is_explained(read, notes):
     assert [customer.id for customer in day.customers] == ["Total", "Ann"]
     for said in (
         "column D ('Weight') -> demand, read in t (assumed",
-        "ignored column H ('Phone')",
+        "ignored column H ('Rep')",
         "ignored row 5: a total",
         "row 2 is the depot; ignored its service time",
         "row 3: the window is taken to reach or pass midnight",

@@ -125,7 +125,7 @@ def test_osrms_default_answer_has_durations_alone(read):
         (osrm(order=(0, 1), sources=None), "2 sources, but the day has 3"),
         (osrm(durations=[[0, 1], [1]]), "rows of one length"),
         ({"m.csv": ",DC,007\nDC,0,1\n007,1,0"}, "no label for 'b'"),
-        ({"m.csv": "0,1,2\n1,0,2\n2,2,0"}, "needs the ids"),
+        ({"m.csv": "0,1\n1,0"}, "needs the ids"),
         ({"m.csv": DISTANCES.replace("13", "-13")}, "row 4, column D: it must be 0 or more"),
         ({"m.csv": DISTANCES.replace("13", '"1,300"')}, "row 4, column D: '1,300' is ambiguous"),
         ({"m.csv": DISTANCES.replace("12.5", "12,5")}, "row 2: it has more cells"),
@@ -136,6 +136,26 @@ def test_a_wrong_matrix_is_named_with_its_mend(read, files, message):
     (name,) = files
     with pytest.raises(cv.InputError, match=f"{name}: .*{message}"):
         read(dict(files), f'distances = "{name}"')
+
+
+@pytest.mark.parametrize(
+    ("name", "matrix", "km", "warning"),
+    [
+        ("roads_m.csv", ",DC,007,b\nDC,0,8000,12500\n007,9000,0,7000\nb,13000,7000,0", 8, ""),
+        ("m.csv", DISTANCES.replace("-", "99999"), 8, "99999 is taken to mean no road"),
+        (
+            "m.csv",
+            DISTANCES.replace("-", "0"),
+            8,
+            "shorter than their straight lines, such as '007'",
+        ),
+        ("m.csv", ",DC,007,b\nDC,0,5,8\n007,5,0,5\nb,8,5,0", 5, "distances.unit=mi"),
+    ],
+)
+def test_a_matrix_is_held_against_its_coordinates(read, name, matrix, km, warning):
+    day = read({name: matrix}, f'distances = "{name}"')
+    assert day.distances[0, 1] == km
+    assert [warning in said for said in day.warnings] == [True] * bool(warning)
 
 
 def test_durations_in_the_wrong_unit_are_noticed(read):

@@ -35,6 +35,16 @@ def test_each_way_of_saving_gives_chongqing(way, tmp_path):
         ("Магазин Продукты,Столовая номер один,Рынок", "cp1251"),
         ("فروشگاه رفاه,سوپرمارکت شهروند,مطعم الشام", "cp1256"),
         ("Żabka Łódź,Sklep spożywczy Gdańsk,Mięso i wędliny Poznań", "cp1250"),
+        ("서울식당,부산횟집", "cp949"),
+        ("Кафе Уют,ПЯТЁРОЧКА", "cp1251"),
+        ("山田商店,さくら食堂", "cp932"),
+        ("家樂福,阿明海產", "cp950"),
+        ("Şişli Kasabı,Güneş Market", "cp1254"),  # noqa: RUF001
+        ("Φούρνος Νίκος,Αγορά", "cp1253"),
+        ("מכולת השכונה,שוק", "cp1255"),
+        ("ร้านอาหาร,ตลาดสด", "cp874"),
+        ("Crèmerie Noël,São João,Smørrebrød", "cp1252"),
+        ("Bäckerei Süß,Crèmerie", "mac_roman"),
     ],
 )
 def test_names_survive_a_code_page(names, page):
@@ -42,6 +52,27 @@ def test_names_survive_a_code_page(names, page):
     decoded, guessed = decode(text.encode(page))
     assert decoded == text
     assert guessed
+
+
+def test_a_guess_that_is_in_doubt_is_a_warning_with_a_mend_that_works(table, mends):
+    lines = "@,kg,Name|@,5,Győri"
+    (warning,) = table(lines, encoding="cp1250").warnings
+    day = table(lines, mends(warning)[0], encoding="cp1250")
+    assert (day.customers[0].name, day.warnings) == ("Győri", ())
+
+
+@pytest.mark.parametrize(("name", "page"), [("한빛마트", "cp949"), ("Рынок", "cp1251")])
+def test_settings_and_instances_in_a_code_page_are_read_and_warned_of(name, page, tmp_path):
+    text = cv.instance_to_json(attrs.evolve(ways.DAY, name=name)).encode(page)
+    (tmp_path / "day.json").write_bytes(text)
+    (tmp_path / "over.toml").write_bytes(f'name = "{name}"'.encode(page))
+    for day in (
+        cv.read(tmp_path / "day.json"),
+        cv.read("example:chongqing", settings=tmp_path / "over.toml"),
+        cv.instance_from_json(text),
+    ):
+        (warning,) = day.warnings
+        assert (day.name, page in warning) == (name, True)
 
 
 def test_a_stray_byte_is_not_taken_for_a_code_page():

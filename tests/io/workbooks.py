@@ -66,7 +66,9 @@ def xlsx(sheets, declared=(0, 0)):
     return xlsx_of({name: worksheet(rows, declared) for name, rows in lines.items()})
 
 
-def xlsb(sheets, declared=(0, 0)):
+def xlsb(sheets, declared=(0, 0), records=b""):
+    """`records` are put before the cells of each sheet."""
+
     def record(kind, body=b""):
         code = [kind] if kind < 128 else [kind % 128 + 128, kind // 128]
         return bytes([*code, len(body)]) + body
@@ -76,11 +78,11 @@ def xlsb(sheets, declared=(0, 0)):
 
     def sheet(cells):
         size = record(0x94, struct.pack("<4I", 0, declared[0], 0, declared[1]))
-        records = [record(0x81), size, record(0x91)]
+        found = [record(0x81), size, record(0x91), records]
         for row, values in _rows(cells):
-            records.append(record(0, struct.pack("<I13x", row)))
-            records += [record(5, struct.pack("<IId", c, 0, v)) for c, v in values.items()]
-        return b"".join([*records, record(0x92), record(0x82)])
+            found.append(record(0, struct.pack("<I13x", row)))
+            found += [record(5, struct.pack("<IId", c, 0, v)) for c, v in values.items()]
+        return b"".join([*found, record(0x92), record(0x82)])
 
     listed = b"".join(
         record(0x9C, struct.pack("<II", 0, i + 1) + text(f"rId{i}") + text(name))

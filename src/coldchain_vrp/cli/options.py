@@ -51,6 +51,15 @@ class Reading:
     set: Annotated[tuple[str, ...], _repeated("PATH=VALUE")] = ()
     """Set one value, such as vehicles.0.capacity=2. May be repeated."""
 
+    day: Annotated[str | None, Parameter(metavar="DAY")] = None
+    """The date or weekday to plan, where a table of orders has several."""
+
+    only: Annotated[tuple[str, ...], _repeated("COLUMN=VALUE")] = ()
+    """Plan only the rows with this value, such as Status=Open. May be repeated."""
+
+    without: Annotated[tuple[str, ...], _repeated("COLUMN=VALUE")] = ()
+    """Leave out the rows with this value, such as Status=Cancelled. May be repeated."""
+
     map: Annotated[Path | None, Parameter(metavar="FILE")] = None
     """An OpenStreetMap extract (.osm.pbf), for a truck's distances and times on its roads."""
 
@@ -58,14 +67,14 @@ class Reading:
     """Your own OSRM or Valhalla server, for the same."""
 
     def read(self, source: str, explain: Callable[[str], object] = say) -> "Instance":
-        """The instance. `explain` is told how it was read."""
+        """The instance. `explain` is told how it was read. Its warnings wait for the end."""
         from coldchain_vrp.io.reading import read
 
         return read(
             source,
             settings=self.settings,
             changes=self.changes,
-            explain=explain,
+            explain=lambda line: line.startswith("warning: ") or explain(line),
             map=self.map,
             router=self.router,
             progress=say,
@@ -75,7 +84,18 @@ class Reading:
     def changes(self) -> dict[str, object]:
         from coldchain_vrp.io.settings import parse_value
 
-        return {path: parse_value(text) for path, text in pairs(self.set, "--set").items()}
+        changes: dict[str, Any] = {}
+        for text in self.set:
+            ((path, value),) = pairs((text,), "--set").items()
+            if path.endswith("columns.ignore"):  # Each of these adds a column.
+                changes.setdefault(path, []).append(parse_value(value))
+            else:
+                changes[path] = parse_value(value)
+        for flag, texts in (("only", self.only), ("without", self.without)):
+            for text in texts:
+                ((column, value),) = pairs((text,), f"--{flag}").items()
+                changes.setdefault(f'table.{flag}."{column}"', []).append(value)
+        return changes if self.day is None else changes | {"table.day": self.day}
 
     def check_kept(self, source: str, targets: tuple[Path, ...]) -> None:
         """Refuse to write over the files that the day is read from."""

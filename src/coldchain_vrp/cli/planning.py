@@ -88,8 +88,6 @@ def _read(source: str, reading: Reading, out: tuple[Path, ...]) -> "Instance":
 
 def _show(result: "Result", failures: list[str], json: bool) -> int:
     """Print the result, even if a file has failed. Returns the exit code."""
-    for warning in result.warnings:
-        shell.say(f"warning: {warning}")
     if json:
         from coldchain_vrp.io.result_json import result_to_dict
         from coldchain_vrp.report.view import View
@@ -103,6 +101,7 @@ def _show(result: "Result", failures: list[str], json: bool) -> int:
         from coldchain_vrp.report.terminal import show
 
         show(result, Console())
+    shell.warn(result.warnings)
     for failure in failures:
         shell.say(f"error: {failure}")
     if result.interrupted:

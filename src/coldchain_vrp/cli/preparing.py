@@ -44,6 +44,12 @@ def check(
     out: Annotated[
         Path | None, Parameter(metavar="FILE", help="Save the day, as read, as a .json instance.")
     ] = None,
+    columns: Annotated[
+        Path | None,
+        Parameter(
+            metavar="FILE", help="Save the [columns] that were guessed, as settings to edit."
+        ),
+    ] = None,
     json: Json = False,
     reading: Reading = READING,
 ) -> int:
@@ -54,6 +60,8 @@ def check(
     from coldchain_vrp.io.safe_text import printable
     from coldchain_vrp.report.view import SERVE_MOST
 
+    if columns is not None:
+        _save_columns(source, reading, columns)
     notes: list[str] = []
     instance = reading.read(source, notes.append)
     if out is not None:
@@ -67,9 +75,21 @@ def check(
         day["features"] = sorted(features_of(instance))
         shell.print_json(day | {"notes": notes, "warnings": warnings, "reasons": reasons})
     else:
-        lines = [*summary(instance), *(f"warning: {warning}" for warning in warnings)]
-        lines += [f"impossible: {reason}" for reason in reasons]
+        lines = [*summary(instance), *(f"impossible: {reason}" for reason in reasons)]
         required = " that must be served" if instance.network.skip_cost.min() < math.inf else ""
         lines.append(SERVE_MOST if reasons else f"No order{required} is impossible.")
-        print(*notes, *map(printable, lines), sep="\n")
+        lines += [f"warning: {warning}" for warning in warnings]
+        print(*map(printable, [*"\n".join(notes).splitlines(), *lines]), sep="\n")
     return shell.NO_PLAN if reasons else shell.PLAN
+
+
+def _save_columns(source: str, reading: Reading, path: Path) -> None:
+    """Done before the rows are read, since a table that is refused needs it most."""
+    from coldchain_vrp.domain.checks import InputError
+    from coldchain_vrp.io.files import write_atomically
+    from coldchain_vrp.io.reading import guessed_columns
+
+    if os.path.lexists(path):
+        raise InputError(f"{path}: is there already, and is left alone: choose another name")
+    write_atomically(path, guessed_columns(source, reading.settings, reading.changes))
+    shell.say(f"saved {path}")

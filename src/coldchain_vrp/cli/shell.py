@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 
 from coldchain_vrp.io.safe_text import printable
@@ -16,6 +16,13 @@ PLAN, NO_PLAN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 def say(message: str) -> None:
     """Tell the person, on standard error. A message may quote an id from their file."""
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Say each once, after all that is printed, where it is seen."""
+    sys.stdout.flush()
+    for warning in dict.fromkeys(warnings):
+        say(f"warning: {warning}")
 
 
 def print_json(document: object) -> None:

@@ -163,7 +163,9 @@ def simulate(
         found = simulation.simulate(
             instance, routes, days=days, seed=seed, noise=noise, progress=progress
         )
-    return hand_over(found, out, json)
+    code = hand_over(found, out, json)
+    shell.warn(instance.warnings)
+    return code
 
 
 def _axes(vary: tuple[str, ...], presets: tuple[str, ...]) -> dict[str, Any]:

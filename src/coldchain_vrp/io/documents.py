@@ -4,7 +4,7 @@ import json
 import math
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,9 @@ FORMATS = (1, 2)
 """The versions of our instance and result files. Each is written as the oldest that can hold it."""
 
 
-def read_document(path: AnyPath) -> Document:
-    """The keys of a JSON or TOML file."""
-    text = read_text(path)
+def read_document(path: AnyPath, warnings: list[str] | None = None) -> Document:
+    """The keys of a JSON or TOML file. A guess at its code page is added to `warnings`."""
+    text = read_text(path, warnings)
     with naming(path):
         return parse_document(text, Path(path).suffix.lower())
 
@@ -46,10 +46,13 @@ def parse_json(text: str) -> Any:
         raise InputError(f"this is not valid JSON ({error})") from None
 
 
-def from_json(text: object, name: str) -> Document:
+def from_json(text: object, name: str, warnings: list[str] | None = None) -> Document:
     """The keys in JSON text, or in its bytes, that came with no file."""
     if isinstance(text, bytes | bytearray):
-        text = decode(bytes(text))[0]
+        decoded = decode(bytes(text))
+        text = decoded.text
+        if warnings is not None:
+            warnings += decoded.warnings(name)
     if not isinstance(text, str):
         raise InputError(f"{name} must be JSON text, not {type(text).__name__}")
     return to_table(parse_json(text.removeprefix("\ufeff")), name)
@@ -68,6 +71,13 @@ def parse_toml(text: str) -> Document:
         # TOML has no null, so there `inf` stands for no road.
         document["distances"] = [[None if km == math.inf else km for km in row] for row in rows]
     return document
+
+
+def with_warnings(document: Document, warnings: Sequence[str]) -> Document:
+    """An instance's keys, with these after the warnings that it has."""
+    if not warnings:
+        return document
+    return document | {"warnings": [*optional_list(document, "warnings"), *warnings]}
 
 
 def to_json(document: Mapping[str, Any]) -> str:

@@ -26,6 +26,7 @@ from coldchain_vrp.io.documents import (
     to_json,
     to_list,
     to_table,
+    with_warnings,
 )
 from coldchain_vrp.io.files import AnyPath, naming, write_atomically
 
@@ -86,7 +87,9 @@ def instance_from_json(text: str | bytes) -> Instance:
     Args:
         text: What an instance file holds, as text or bytes.
     """
-    return instance_from_dict(from_json(text, "the instance"))
+    warnings: list[str] = []
+    document = from_json(text, "the instance", warnings)
+    return instance_from_dict(with_warnings(document, warnings))
 
 
 def instance_to_dict(instance: Instance) -> Document:

@@ -31,7 +31,7 @@ def steps_of(path: str) -> list[str]:
         match = _STEP.match(path)
         assert match is not None
         rest, quoted = path[match.end() :], match[1] or match[2]
-        if len(steps) == 3 and steps[2] in _AMOUNTS and rest:
+        if len(steps) == 3 and steps[2] in _AMOUNTS and rest and "columns" not in steps:
             return [*steps, path]
         step = match[3] or ""
         steps.append(_Quoted(quoted) if quoted else step.rstrip("]") if path[:1] == "[" else step)

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
@@ -20,10 +20,18 @@ from coldchain_vrp.io.documents import (
     parse_document,
     read_document,
     to_table,
+    with_warnings,
 )
 from coldchain_vrp.io.files import EXAMPLES, AnyPath, naming
 from coldchain_vrp.io.instance_json import KEYS, as_keys, build_instance
-from coldchain_vrp.io.settings import merged, to_changes, with_changes
+from coldchain_vrp.io.paths import steps_of
+from coldchain_vrp.io.settings import (
+    FILE_KEYS,
+    merged,
+    says_how_to_read_fleet,
+    to_changes,
+    with_changes,
+)
 from coldchain_vrp.io.tables.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
 
@@ -33,6 +41,10 @@ if TYPE_CHECKING:
 _ROAD_KEYS = ("durations", "map", "router", "router_timeout", "truck", "max_off_road_km")
 _READER_KEYS = ("columns", "table", "rounding", *_ROAD_KEYS)
 """Keys that say how to read, and are no part of the instance."""
+
+_ROW_CHOICES = ("table.day", "table.only", "table.without")
+
+Settings = AnyPath | Mapping[str, object] | None
 
 _log = logging.getLogger(__name__)
 
@@ -66,8 +78,8 @@ def read(
             a list or a domain object, such as a `Prices`, replaces the whole. A table of orders
             needs one, for its depot and fleet.
         changes: Values to set last, by their paths: `{"vehicles.0.capacity": 2}`.
-        explain: Is told, a line at a time, how tables were read and legs were rounded. Try
-            `print`.
+        explain: Is told, a line at a time, how tables were read and legs were rounded, and
+            last of all each of the day's `warnings`. Try `print`.
         map: An OpenStreetMap extract (`.osm.pbf`), for a truck's distances and durations on its
             roads. It needs the extra `roads`.
         router: The address of your own OSRM or Valhalla server, for the same. Either of these two
@@ -77,36 +89,79 @@ def read(
     Raises:
         InputError: Something is wrong or in doubt. The message says where, and how to mend it.
     """
-    changes, explain = to_changes(changes), _logged(explain)
-    over, path = _settings(settings), _path(source)
-    document = (
-        None
-        if path is None
-        else _instance_file(path, changes.get("rounding", over.get("rounding")), explain)
-    )
-    where = _where("the DataFrame" if path is None else source, settings, changes)
-    if document is None:
+    explain = _logged(explain)
+    opened = _open(source, settings, changes, explain)
+    document, where = opened.document, opened.where
+    if opened.table is not None:
         from coldchain_vrp.io.tables.orders import read_orders
 
-        # The orders cannot be changed until they are read, and the rest may say how to read them.
-        late = {key: changes.pop(key) for key in list(changes) if key.startswith("customers")}
-        over, changes = with_changes(over, changes), late
-        with naming(where):
-            to_table(over, "the instance", (*KEYS, *_READER_KEYS))
-        document = read_orders(source if path is None else path, over, where, explain)
-    else:
-        document = merged(document, over)
-    document = with_changes(document, changes)
+        document = read_orders(opened.table, document, where, explain, opened.is_fleet_listed)
+    document = with_changes(document, opened.of_orders)
+    with naming(where):
+        to_table(document, "the instance", (*KEYS, *_READER_KEYS))
     if map is not None or router is not None:
         document |= {"map": map, "router": router}
-    with naming(where):
-        check_format(document)
-        to_table(document, "the instance", (*KEYS, *_READER_KEYS))
     document, roads = _with_roads(document, where, explain, _logged(progress))
     with naming(where):
         day = build_instance({k: v for k, v in document.items() if k not in _READER_KEYS}, roads)
+    for warning in day.warnings:
+        explain(f"warning: {warning}")
     _log.info("read %r, of %d customers, from %s", day.name, len(day.customers), where)
     return day
+
+
+def guessed_columns(
+    source: AnyPath, settings: AnyPath | None, changes: Mapping[str, object]
+) -> str:
+    """The `[columns]` by which a table of orders would be read, as TOML."""
+    from coldchain_vrp.io.tables.orders import guess_columns
+
+    opened = _open(source, settings, changes, _logged(None))
+    if opened.table is None:
+        raise InputError(f"{source}: this is no table of orders, so it has no columns to write")
+    return guess_columns(opened.table, opened.document, opened.where)
+
+
+class _Opened(NamedTuple):
+    """All of a day but its `table` of orders, if it has one. Changes `of_orders` wait for that."""
+
+    document: Document
+    table: object
+    of_orders: Document
+    where: str
+    is_fleet_listed: bool
+
+
+def _open(source: object, settings: Settings, changes: object, explain: Explain) -> _Opened:
+    changes, warnings, guesses = to_changes(changes), list[str](), list[str]()
+    document, path = _settings(settings, warnings), _path(source)
+    rounding = changes.get("rounding", document.get("rounding"))
+    own = None if path is None else _instance_file(path, rounding, explain, guesses)
+    warnings += [] if own is None else guesses  # A table's reader speaks for its own encoding.
+    where = _where("the DataFrame" if path is None else source, settings, changes)
+    if own is not None and any(key.startswith(_ROW_CHOICES) for key in changes):
+        raise InputError(f"{where}: only a table of orders has days and rows to choose from")
+    # Orders and trucks cannot be changed until they are read. The rest may say how to read them.
+    of_orders = {
+        k: changes.pop(k) for k in list(changes) if own is None and k.startswith("customers")
+    }
+    of_trucks = {key: changes.pop(key) for key in list(changes) if _is_of_a_truck(key)}
+    document = with_changes(merged(own or {}, document), changes)
+    with naming(where):
+        check_format(document)
+        to_table(document, "the instance", (*KEYS, *_READER_KEYS))
+        document = with_warnings(document, warnings)
+    if not (is_fleet_listed := isinstance(document.get("vehicles"), list | tuple)):
+        from coldchain_vrp.io.tables.fleet import with_fleet
+
+        document = with_fleet(document, path if own is None else None, explain)
+    table = None if own is not None else source if path is None else path
+    return _Opened(with_changes(document, of_trucks), table, of_orders, where, is_fleet_listed)
+
+
+def _is_of_a_truck(path: str) -> bool:
+    steps = steps_of(path)
+    return steps[0] == "vehicles" and len(steps) > 1 and not says_how_to_read_fleet(steps)
 
 
 def _with_roads(
@@ -160,22 +215,24 @@ def _shown(path: str, value: object) -> str:
     return type(value).__name__ if getattr(value, "ndim", 0) else str(value)
 
 
-def _settings(settings: AnyPath | Mapping[str, object] | None) -> Document:
+def _settings(settings: Settings, warnings: list[str]) -> Document:
     if not isinstance(settings, str | os.PathLike):
         return {} if settings is None else as_keys(to_table(settings, "settings"))
-    document = read_document(settings)
+    document = read_document(settings, warnings)
     with naming(settings):
         check_format(document)
         to_table(document, "the file", (*KEYS, *_READER_KEYS))
     return _anchored(document, Path(settings).parent)
 
 
-def _instance_file(path: Path, rounding: object, explain: Explain) -> Document | None:
+def _instance_file(
+    path: Path, rounding: object, explain: Explain, warnings: list[str]
+) -> Document | None:
     """The keys of an instance in any format, or None for a table of orders."""
     suffix = path.suffix.lower()
     if suffix in SUFFIXES:
         return None
-    text = read_text(path)
+    text = read_text(path, warnings)
     with naming(path):
         if suffix in (".json", ".toml") or text.lstrip().startswith("{"):
             document = parse_document(text, suffix)
@@ -205,7 +262,7 @@ def _instance_file(path: Path, rounding: object, explain: Explain) -> Document |
 
 def _anchored(document: Document, folder: Path) -> Document:
     """A file that is named in another is looked for beside it."""
-    for key in ("distances", "durations"):
+    for key in FILE_KEYS:
         given = document.get(key)
         given = {"file": given} if isinstance(given, str) else given
         if isinstance(given, dict) and isinstance(given.get("file"), str):

@@ -14,36 +14,34 @@ from coldchain_vrp.io.documents import (
     Document,
     Explain,
     need,
-    optional_list,
     read_document,
     to_list,
     to_table,
+    with_warnings,
 )
-from coldchain_vrp.io.files import MAX_MEGABYTES, naming
+from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import build, build_depots
 from coldchain_vrp.io.osrm import parse_osrm
 from coldchain_vrp.io.slowdown import free_flow_traffic
 from coldchain_vrp.io.snapping import off_road_limit
-from coldchain_vrp.io.tables.grid import Sheet, read_sheets
-from coldchain_vrp.io.tables.headers import words_of
-from coldchain_vrp.io.tables.matrix import find_labels, read_matrix
-from coldchain_vrp.io.tables.units import DURATION, KM, LENGTH, MINUTES, Unit, unit_named
+from coldchain_vrp.io.tables.legs import UNITS, are_placed, read_legs
+from coldchain_vrp.io.tables.units import unit_named
 
-_UNITS = {"distances": (LENGTH, KM), "durations": (DURATION, MINUTES)}
 _KEYS = ("file", "unit", "sheet", "encoding", "decimal")
 
 
 def with_roads(document: Document, where: str, explain: Explain) -> Document:
     """The document with its matrices read, and its durations turned into traffic."""
     with naming(where):
-        files = {key: _file(document[key], key) for key in _UNITS if _names_file(document.get(key))}
+        files = {key: _file(document[key], key) for key in UNITS if _names_file(document.get(key))}
         if document.get("durations") is not None and "durations" not in files:
             raise InputError("durations must name a file: a labelled matrix, or an OSRM table")
         places, limit = places_of(document), off_road_limit(document)
     found: dict[str, Floats] = {}
     for key, file in files.items():
         if Path(file["file"]).suffix.lower() != ".json":
-            found[key] = _from_table(file, key, places, explain)
+            found[key], warnings = read_legs(file, key, places, explain)
+            document = with_warnings(document, warnings)
         elif key not in found or file != files["distances"]:
             tables, warnings = _from_osrm(file["file"], places, limit, explain)
             found |= {k: v for k, v in tables.items() if k == key or k not in found}
@@ -52,10 +50,6 @@ def with_roads(document: Document, where: str, explain: Explain) -> Document:
         if "distances" not in files and document.get("distances") is not None:
             found["distances"] = to_matrix(document["distances"], "distances", np.inf, places)
     return with_matrices(document, found, places, where, explain)
-
-
-def with_warnings(document: Document, warnings: list[str]) -> Document:
-    return document | {"warnings": [*optional_list(document, "warnings"), *warnings]}
 
 
 def with_matrices(
@@ -93,7 +87,7 @@ def _file(given: Any, key: str) -> Document:
     if file.get("decimal") not in (None, ".", ","):
         raise InputError(f'{key}.decimal must be "." or ",", not {file["decimal"]!r}')
     if "unit" in file:
-        unit_named(file["unit"], _UNITS[key][0], f"{key}.unit")
+        unit_named(file["unit"], UNITS[key][0], f"{key}.unit")
     return {name: str(value) for name, value in file.items()}
 
 
@@ -115,87 +109,13 @@ def _from_osrm(
     return found, [f"{path}: {warning}" for warning in warnings]
 
 
-def _from_table(file: Document, key: str, places: Sequence[Place], explain: Explain) -> Floats:
-    path, timed = file["file"], key == "durations"
-    sheets = list(
-        read_sheets(
-            path,
-            name=file.get("sheet"),
-            encoding=file.get("encoding"),
-            megabytes=MAX_MEGABYTES // 4,
-        )
-    )
-    words = ("durat", "time", "时间") if timed else ("dist", "距离")
-    sheets = [s for s in sheets if any(word in s.name.lower() for word in words)] or sheets
-    if len(sheets) > 1:
-        names = ", ".join(repr(sheet.name) for sheet in sheets)
-        raise InputError(f"{path}: it has the sheets {names}: choose one as {key}.sheet")
-    name = path + (sheets[0].name and f", sheet {sheets[0].name!r}")
-    with naming(name):
-        stated = _unit(file, key, sheets[0], places)
-        unit = stated or _UNITS[key][1]
-        matrix = read_matrix(sheets[0], places, unit, file.get("decimal"), timed)
-        notes = _fill_gaps(matrix)
-        if not timed and not stated:
-            _check_km_plausible(matrix, places)
-    assumed = "" if stated else f" (assumed: to state it, set {key}.unit)"
-    explain(
-        "\n  ".join(
-            [f"{name}: {key} from each row to each column, in {unit.name}{assumed}", *notes]
-        )
-    )
-    return matrix
-
-
-def _unit(file: Document, key: str, sheet: Sheet, places: Sequence[Place]) -> Unit | None:
-    """From the settings; or else the corner cell, a title, or the name of the sheet or file."""
-    units = _UNITS[key][0]
-    if "unit" in file:
-        return unit_named(file["unit"], units, f"{key}.unit")
-    top, side = find_labels(sheet, places)
-    titles = [str(cell) for row in sheet.rows[:top] for cell in row]
-    names = [name for name in (sheet.name, Path(file["file"]).stem) if len(name) > 1]
-    for text in (str(sheet.cell(top, side)), *titles, *names):
-        for word in words_of(text)[-1:]:
-            if word in units and units[word].name != "day":
-                return units[word]
-    return None
-
-
-def _fill_gaps(matrix: Floats) -> list[str]:
-    np.fill_diagonal(matrix, 0)
-    empty, upper = np.isnan(matrix), ~np.tri(len(matrix), dtype=bool)
-    notes = []
-    if len(matrix) > 2 and (empty[upper].all() or empty.T[upper].all()):
-        matrix[empty] = matrix.T[empty]
-        notes.append("one half is empty, so each road is the same both ways")
-    matrix[np.isnan(matrix)] = np.inf
-    return notes
-
-
-def _check_km_plausible(km: Floats, places: Sequence[Place]) -> None:
-    """Compare the roads from the depot with the straight lines, or else with any day's drive."""
-    some = places[:200]
-    straight = straight_km(some, 1.0)[0] if _placed(some) else np.full(len(some), 20.0)
-    known = np.isfinite(road := km[0, : len(some)]) & (straight > 0) & (road > 0)
-    if known.any() and np.median(road[known] / straight[known]) > 50:
-        raise InputError(
-            f"roads of {np.median(road[known]):,.0f} km are unlikely. If these are metres, write m "
-            'in the corner cell, or distances.unit = "m" in the settings; if not, km'
-        )
-
-
-def _placed(places: Sequence[Place]) -> bool:
-    return all(p.x is not None for p in places) or all(p.lat is not None for p in places)
-
-
 def _distances(
     found: dict[str, Floats], places: Sequence[Place], detour: float, explain: Explain
 ) -> Floats:
     """A road that either matrix lacks is no road."""
     if "distances" in found:
         km = found["distances"].copy()
-    elif _placed(places):
+    elif are_placed(places):
         km = straight_km(places, detour)
         explain("  no file gives distances, so they come from the coordinates")
     else:

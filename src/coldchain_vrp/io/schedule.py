@@ -20,7 +20,7 @@ from coldchain_vrp.io.schedule_routes import Line, RouteReader
 from coldchain_vrp.io.tables.clock import read_time
 from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
 from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
-from coldchain_vrp.io.tables.vocabulary import FLAGS
+from coldchain_vrp.io.tables.words import FLAGS
 
 LEFT_OUT = "left out"
 """What stands in place of a route's number, for an order that is not served."""

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from coldchain_vrp.domain.checks import InputError
@@ -15,6 +16,11 @@ from coldchain_vrp.io.instance_json import (
     instance_to_document,
 )
 from coldchain_vrp.io.paths import steps_of, with_value
+
+FILE_KEYS = ("distances", "durations", "vehicles")
+"""Each of these may name a file, alone or as the `file` of a table of keys."""
+
+_FLEET_TABLES = ("columns", "only", "without")
 
 
 def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
@@ -31,7 +37,9 @@ def override(instance: Instance, changes: Mapping[str, object]) -> Instance:
     changes = to_changes(changes)
     if not changes:
         return instance
-    return build_instance(with_changes(instance_to_document(instance), changes), instance.roads)
+    as_read = {"load_unit": instance.load_unit, "warnings": instance.warnings}
+    document = with_changes(instance_to_document(instance) | as_read, changes)
+    return build_instance(document, instance.roads)
 
 
 def to_changes(changes: object) -> Document:
@@ -56,8 +64,44 @@ def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Document:
 def with_changes(document: Document, changes: Mapping[str, object]) -> Document:
     for path, value in changes.items():
         with naming(f"cannot set {path}"):
-            document = with_value(document, steps_of(path), as_keys(value))
+            document = _with_change(document, steps_of(path), as_keys(value))
     return document
+
+
+def _with_change(document: Document, steps: list[str], value: object) -> Document:
+    names_file = steps[0] in FILE_KEYS and isinstance(document.get(steps[0]), str | Path | Mapping)
+    is_of_reader = steps[0] in ("columns", "table") or says_how_to_read_fleet(steps)
+    if len(steps) > 1 and (is_of_reader or (names_file and steps[0] != "vehicles")):
+        return document | {steps[0]: _with_key(document.get(steps[0]), steps[1:], value, steps[0])}
+    changed: Document = with_value(document, steps, value)
+    return changed
+
+
+def says_how_to_read_fleet(steps: list[str]) -> bool:
+    """Whether a path is to a key beside the fleet's file, and not into the list of classes."""
+    if steps[0] != "vehicles" or len(steps) == 1:
+        return False
+    if len(steps) == 2:
+        return steps[1] in ("file", "sheet", "encoding", "decimal", "hidden_rows", *_FLEET_TABLES)
+    return steps[1] in _FLEET_TABLES
+
+
+def _with_key(holder: object, steps: list[str], value: object, owner: str) -> object:
+    """Set a key of a reader. What is ignored or left out is added to, and not replaced.
+
+    A file or a header that was given alone becomes one key of a table.
+    """
+    if not steps:
+        return value
+    if isinstance(holder, list | tuple):
+        raise InputError("that is a list, which has no keys: give the whole of it")
+    alone = (
+        {"file" if owner in FILE_KEYS else "name": holder} if isinstance(holder, str | Path) else {}
+    )
+    table, key = dict(holder) if isinstance(holder, Mapping) else alone, str(steps[0])
+    if key in table and (key == "ignore" or owner == "without"):
+        return table | {key: [table[key], value]}
+    return table | {key: _with_key(table.get(key), steps[1:], value, key)}
 
 
 def parse_value(text: str) -> Any:

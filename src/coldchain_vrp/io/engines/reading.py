@@ -6,7 +6,7 @@ from pathlib import Path
 
 from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number
 from coldchain_vrp.domain.roads import Roads
-from coldchain_vrp.io.documents import Document, Explain, need, to_list, to_table
+from coldchain_vrp.io.documents import Document, Explain, need, to_list, to_table, with_warnings
 from coldchain_vrp.io.engines.engine import Truck, point_of
 from coldchain_vrp.io.engines.server import TIMEOUT_SECONDS, Server
 from coldchain_vrp.io.engines.source import DayRoads, Router, Source
@@ -14,7 +14,7 @@ from coldchain_vrp.io.engines.street_map import StreetMap
 from coldchain_vrp.io.engines.survey import survey
 from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import build, build_vehicle
-from coldchain_vrp.io.roads import places_of, with_matrices, with_warnings
+from coldchain_vrp.io.roads import places_of, with_matrices
 from coldchain_vrp.io.snapping import off_road_limit
 
 _LONGEST_TIMEOUT = 24 * 3600

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from coldchain_vrp.domain.checks import InputError, check_local
 from coldchain_vrp.io.tables.grid import Cell
@@ -32,14 +33,27 @@ _BETWEEN = re.compile(r"-+|~|〜|/|,|;|至|到|\b(?:to|until|till|and|bis|à|ت�
 _ANY = re.compile(r"any( ?time)?|all day|24 ?h|24/7|全天|不限")
 _BY = re.compile(r"(?:before|by|until|till|<=?|-) ?(.+)|(.+?)[之以]?前")
 _FROM = re.compile(r"(?:after|from|>=?) ?(.+)|(.+?) ?(?:[之以]?后|-|onwards?)")
+_LISTING = [
+    re.compile(gap)
+    for gap in (r" ?(?:[;|&、]| or | and | und | et ) ?", " ?, ?", " ?/ ?", r"(?<=\d) (?=\d)")
+]
+_ZONED = re.compile(
+    r"(\d{4}-\d\d-\d\d[t ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?"
+    r"(z\b|utc|gmt|\+\d\d(?::?\d\d)?(?!\d)|(?<=:\d\d:\d\d)-\d\d:?\d\d(?![\d:-])|(?<=\.\d{3})-\d\d:\d\d)"
+)
+"""A date and a time with an offset. After hours and minutes alone, -07:00 is a window's end."""
+
 _WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
 
 
 def read_time(cell: Cell) -> Time | None:
     """None for `any time`."""
+    if isinstance(cell, datetime.date) and cell.year <= 1904:
+        # A spreadsheet's calendar starts in 1900 or 1904. Its day 1 holds 24:00 and later.
+        hours = _hours(cell.time()) if isinstance(cell, datetime.datetime) else 0
+        return Time(hours + 24 * (cell.isoformat()[:10] in ("1900-01-01", "1904-01-02")))
     if isinstance(cell, datetime.datetime):
-        # A spreadsheet's day 0 is at the start of 1900: that is a time with no date.
-        return Time(_hours(cell.time()), cell.date().isoformat() if cell.year > 1904 else "")
+        return Time(_hours(cell.time()), cell.date().isoformat())
     if isinstance(cell, datetime.time | datetime.timedelta):
         return Time(_hours(cell))
     if isinstance(cell, datetime.date):
@@ -74,6 +88,63 @@ def read_window(cell: Cell) -> Window:
         if match := _FROM.fullmatch(text):
             return read_time(match[1] or match[2]), None
     raise InputError(f"{shown(cell)} is not one window: write its two ends, such as 05:30-07:00")
+
+
+def read_windows(cell: Cell) -> list[Window]:
+    """One window, or a list such as `6:00-7:00; 10:00-11:00`."""
+    try:
+        return [read_window(cell)]
+    except InputError:
+        for gap in _LISTING:
+            if len(items := gap.split(plain(cell))) > 1:
+                with suppress(InputError):
+                    return [read_window(item) for item in items]
+        raise
+
+
+def is_one_time(cell: Cell) -> bool:
+    with suppress(InputError):
+        return (
+            read_time(_ZONED.sub(r"\1", plain(cell)) if isinstance(cell, str) else cell) is not None
+        )
+    return False
+
+
+def is_window(cell: Cell) -> bool:
+    with suppress(InputError):
+        return bool(read_windows(cell))
+    return False
+
+
+def may_be_time(cell: Cell) -> bool:
+    """Whether it is a time or a window, or a slip for one."""
+    return bool(re.match(r"\W?\d", plain(cell))) or is_one_time(cell) or is_window(cell)
+
+
+def on_local_clock(cell: Cell, zone: str | None) -> Cell:
+    """A cell with each time that states its offset from UTC moved into this time zone."""
+
+    def local(moment: datetime.datetime) -> datetime.datetime:
+        try:
+            return moment.astimezone(ZoneInfo(zone or "")).replace(tzinfo=None)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            fault = f"{zone!r} is none that is known" if zone else "the settings give none"
+            raise InputError(
+                f"{shown(cell)} has a time zone, and {fault}: name the depot's, as with "
+                "--set table.time_zone=Europe/London"
+            ) from None
+
+    def rewritten(match: re.Match[str]) -> str:
+        offset = "+00:00" if match[2].isalpha() else match[2]
+        try:
+            moment = datetime.datetime.fromisoformat(match[1].upper() + offset)
+        except ValueError:
+            return match[0]
+        return local(moment).isoformat(" ", "seconds")
+
+    if isinstance(cell, datetime.datetime):
+        return local(cell) if cell.tzinfo and zone else cell
+    return _ZONED.sub(rewritten, text) if _ZONED.search(text := plain(cell)) else cell
 
 
 def duration_hours(cell: Cell, unit: Unit | None) -> float:

@@ -1,21 +1,25 @@
 """The depots of a table of orders: what the settings give, filled in from their own rows."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import attrs
 
-from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.domain.checks import InputError, to_hours
 from coldchain_vrp.domain.places import Depot
 from coldchain_vrp.io.documents import Document, need, optional_list, to_table
 from coldchain_vrp.io.files import naming
 from coldchain_vrp.io.instance_json import build
-from coldchain_vrp.io.tables.measures import Values
+from coldchain_vrp.io.tables.measures import Values, values_of
 from coldchain_vrp.io.tables.numbers import is_blank, to_label
-from coldchain_vrp.io.tables.rows import called_depots, row_with_id
-from coldchain_vrp.io.tables.table import OrderTable, row_list
-from coldchain_vrp.io.tables.windows import Times
+from coldchain_vrp.io.tables.plausibility import km_between, point_of
+from coldchain_vrp.io.tables.rows import LOADS, has_load
+from coldchain_vrp.io.tables.table import Table
+from coldchain_vrp.io.tables.windows import Spans
+from coldchain_vrp.io.tables.words import DEPOT, folded
 
+_SAME_PLACE_KM = 0.5
 _COORDINATES = ("lat", "lon", "x", "y")
 
 
@@ -37,50 +41,127 @@ def given_depots(settings: Document) -> list[Document]:
     return depots
 
 
-def find_depots(table: OrderTable, ids: Mapping[int, str], given: list[Document]) -> list[Source]:
-    """Each has the row with its id. Failing that, the first takes one that is called a depot."""
-    first, *rest = given
-    further = [
-        Source(keys, row_with_id(ids, keys["id"]), f"the depot {to_label(keys['id'])!r}")
-        for keys in rest
+def night_ends(given: list[Document]) -> float:
+    """The hour after midnight until which the settings' depots work, or 0."""
+    with suppress(InputError):  # It is refused later, with the rest of the depot.
+        return max(0, *(to_hours(depot.get("close") or 0, "close") - 24 for depot in given))
+    return 0
+
+
+def own_rows(table: Table, given: list[Document]) -> list[int]:
+    """The rows with no load that have a depot's id, or are called a depot."""
+    ids = {_loose(depot["id"]) for depot in given if "id" in depot}
+    return [
+        row
+        for row in table.rows
+        if (_is_called_depot(table, row) or ((own := _label(table, row)) and _loose(own) in ids))
+        and not has_load(table, row)
     ]
+
+
+def without_repeats(table: Table, rows: list[int]) -> list[int]:
+    """A table of several days may give the depot again for each."""
+    others = [field for field in table.columns if field != "date"]
+    return list({tuple(table.cell(row, f) for f in others): row for row in reversed(rows)}.values())
+
+
+def find_depots(table: Table, ids: Mapping[int, str], given: list[Document]) -> list[Source]:
+    """Each has the row with its id. Any other row that is called a depot is one too.
+
+    The first of those is the main depot's, unless there are several and it has its place already.
+    """
+    first, *rest = given
+    further = [_further(keys, _row_with_id(ids, keys["id"])) for keys in rest]
     taken = {source.row for source in further}
-    row = row_with_id({r: own for r, own in ids.items() if r not in taken}, first.get("id", ""))
-    called = [other for other in called_depots(table) if other not in {row, *taken}]
-    if row is None and called:
+    row = _row_with_id({r: own for r, own in ids.items() if r not in taken}, first.get("id", ""))
+    others = [other for other in table.rows if other not in {row, *taken}]
+    called = [other for other in others if _is_called_depot(table, other)]
+    table.warn(
+        (other for other in called if has_load(table, other) and "kind" in table.columns),
+        None,
+        "this is called a depot, but has a load, so it is read as an order",
+    )
+    called = [other for other in called if not has_load(table, other)]
+    if row is None and called and (len(called) == 1 or not first.keys() & set(_COORDINATES)):
         row = called.pop(0)
-    if called:
-        table.notes.append(
-            f"warning: {row_list(called)}: this looks like a depot, but is read as an order: "
-            "give its id among depots in the settings"
-        )
-    return [Source({"id": (row is not None and ids[row]) or "depot"} | first, row), *further]
+    table.warn(
+        (other for other in others if other not in (row, *called) and _may_be_depot(table, other)),
+        None,
+        "this looks like a depot, but is read as an order: if it is one, give its id among "
+        "depots in the settings",
+    )
+    main = Source({"id": (row is not None and ids[row]) or "depot"} | first, row)
+    return [main, *further, *(_further({"id": ids[other]}, other) for other in called)]
 
 
-def filled_in(table: OrderTable, source: Source, values: Values, times: Times) -> Document:
+def filled_in(table: Table, sources: list[Source], values: Values, spans: Spans) -> list[Document]:
     """A depot's row gives what the settings leave out. It is then no longer among the orders."""
+    main, *further = (_filled_in(table, source, values, spans) for source in sources)
+    hours = {key: main[key] for key in ("open", "close") if key in main}
+    return [main, *(depot if "open" in depot else hours | depot for depot in further)]
+
+
+def _further(keys: Document, row: int | None) -> Source:
+    return Source(keys, row, f"the depot {to_label(keys['id'])!r}")
+
+
+def _label(table: Table, row: int) -> str:
+    return to_label(table.cell(row, "id" if "id" in table.columns else "name"))
+
+
+def _loose(label: Any) -> str:
+    """A spreadsheet may have changed an id's case, dropped its zeros, or made it a float."""
+    return to_label(label).casefold().removesuffix(".0").lstrip("0")
+
+
+def _row_with_id(ids: Mapping[int, str], given: Any) -> int | None:
+    for same in (to_label, _loose):
+        for row, own in ids.items():
+            if given != "" and own and same(own) == same(given):
+                return row
+    return None
+
+
+def _is_called_depot(table: Table, row: int) -> bool:
+    return any(DEPOT.fullmatch(folded(table.cell(row, field))) for field in ("id", "name", "kind"))
+
+
+def _may_be_depot(table: Table, row: int) -> bool:
+    """A row with no load that has a word for a depot in any cell, as North Depot has."""
+    if has_load(table, row):
+        return False
+    source = table.columns["depot"].index if "depot" in table.columns else None
+    cells = (cell for i, cell in enumerate(table.sheet.rows[row]) if i != source)
+    return any(DEPOT.fullmatch(word) for cell in cells for word in folded(cell).split())
+
+
+def _filled_in(table: Table, source: Source, values: Values, spans: Spans) -> Document:
     depot, row, name = source
     if row is None or row not in table.rows:  # Two depots with one id are refused later.
         return depot
     table.rows.remove(row)
-    if values["demand"].pop(row, 0):
+    for field in [field for field in table.fields(*LOADS) if values[field].pop(row, 0)][:1]:
         table.fault(
             row,
-            "demand",
+            field,
             f"this row has the depot's id, {depot['id']!r}, but also an order: empty that cell, "
             "or give the depot another id in the settings",
         )
-    own: Document = {key: column[row].hours for key, column in times.items() if row in column}
+    own: Document = {end: time.hours for end, time in spans.get(row, [{}])[0].items()}
     if "close" in own and own["close"] <= own.get("open", 0):
         own["close"] += 24
-    place = {key: values[key][row] for key in _COORDINATES if row in values[key]}
+    place = values_of({key: values[key] for key in _COORDINATES}, row)
     ignored = ["service time"] if values["service_minutes"].pop(row, 0) else []
     ignored += [f"{key} (the settings give it)" for key in own if key in depot]
     if depot.keys() & set(_COORDINATES):
         ignored += ["place (the settings give it)"] if place else []
+        here, there = point_of(place), point_of(depot)
+        if here and there and (km := km_between(here, there)) > _SAME_PLACE_KM:
+            message = f"this is {name}, but the settings put it {km:,.1f} km away, and are followed"
+            table.warn([row], None, message)
     else:
         own |= place
-        for key in table.columns.keys() & _COORDINATES if place else ():
+        for key in table.fields(*_COORDINATES) if place else ():
             if is_blank(table.cell(row, key)):
                 table.fault(row, key, f"{name} has only half of its place: fill this in")
     if label := to_label(table.cell(row, "name")):

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 import attrs
@@ -14,6 +14,7 @@ from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.files import AnyPath, naming, read_bytes
 from coldchain_vrp.io.tables.columns import letters as letters
 from coldchain_vrp.io.tables.extent.workbook import check_sheet, safe_to_open
+from coldchain_vrp.io.tables.unseen import Unseen, unseen_in
 from coldchain_vrp.io.text import decode
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
@@ -34,13 +35,18 @@ _UNZIPPED = 5
 
 @attrs.frozen(kw_only=True)
 class Sheet:
-    """Rows of cells, where `rows[0][0]` is A1. `how` tells how a text file was split."""
+    """Rows of cells, where `rows[0][0]` is A1. `how` tells how a text file was split.
+
+    `put_aside` holds the rows that are hidden or struck through. `doubt` is one about the encoding.
+    """
 
     rows: list[list[Cell]]
     name: str = ""
     how: str = ""
     separator: str = ""
     cut_short: bool = False
+    put_aside: frozenset[int] = frozenset()
+    doubt: str = ""
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
@@ -53,13 +59,18 @@ def read_sheets(
     name: str | None = None,
     encoding: str | None = None,
     megabytes: int = MAX_TABLE_MEGABYTES,
+    key: str = "table",
 ) -> Iterator[Sheet]:
-    """Each visible sheet that is not empty, or the one of this name. There is at least one."""
+    """Each visible sheet that is not empty, or the one of this name. There is at least one.
+
+    `key` is where the settings can give the file's encoding.
+    """
     data, found = read_bytes(path, megabytes), False
     with naming(path):
         # By content, since programs export text under the name .xls.
         is_workbook = data.startswith(_WORKBOOKS)
-        for sheet in _workbook(data, name, megabytes) if is_workbook else [_text(data, encoding)]:
+        sheets = _workbook(data, name, megabytes) if is_workbook else [_text(data, encoding, key)]
+        for sheet in sheets:
             if any(map(filled, sheet.rows)):
                 found = True
                 yield sheet
@@ -99,8 +110,8 @@ def _sheet(rows: Iterable[list[Cell]], **about: Any) -> Sheet:
     return Sheet(rows=kept, cut_short=count > MAX_ROWS, **about)
 
 
-def _text(data: bytes, encoding: str | None) -> Sheet:
-    text, guessed = decode(data, encoding)
+def _text(data: bytes, encoding: str | None, key: str) -> Sheet:
+    text, guessed = decoded = decode(data, encoding)
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta)", text, re.IGNORECASE):
         raise InputError("this is a web page or XML: open it in a spreadsheet, and save it as XLSX")
     if stated := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):
@@ -109,12 +120,19 @@ def _text(data: bytes, encoding: str | None) -> Sheet:
         lines = list(islice(filter(str.strip, text[:200_000].splitlines()), 60))
         separator = max(_SEPARATORS, key=lambda mark: _clean_cells(lines, mark))
     how = f"separated by {_SEPARATORS.get(separator, repr(separator))}"
+    doubt = ""
     if guessed:
-        how += f", taken to be in code page {guessed} (if names look wrong, set table.encoding)"
+        how += f", {decoded.how}"
+    if guessed and not guessed.sure:
+        doubt = (
+            f"the file is {decoded.how}. If that is wrong, save it as UTF-8, or try "
+            f"--set {key}.encoding={guessed.other}; if it is right, {key}.encoding={guessed.page}"
+        )
+    about = {"how": how, "separator": separator, "doubt": doubt}
     try:
-        return _sheet(_split(text, separator, strict=True), how=how, separator=separator)
+        return _sheet(_split(text, separator, strict=True), **about)
     except csv.Error:
-        return _sheet(_loosely(text, separator), how=how, separator=separator)
+        return _sheet(_loosely(text, separator), **about)
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
@@ -163,9 +181,22 @@ def _workbook(data: bytes, name: str | None, megabytes: int) -> Iterator[Sheet]:
             if source.start is None:
                 continue
             margin: list[Cell] = [""] * source.start[1]
-            sheet = _sheet((margin + row for row in source.iter_rows()), name=own)
+            unseen = unseen_in(data, own)
+            rows = _with_errors((margin + row for row in source.iter_rows()), unseen)
+            sheet = _sheet(rows, name=own, put_aside=frozenset(unseen.put_aside))
             _fill_merged(sheet.rows, source.merged_cell_ranges or [])
         yield sheet
+
+
+def _with_errors(rows: Iterable[list[Cell]], unseen: Unseen) -> Iterator[list[Cell]]:
+    """With each error as the text that a CSV would hold. Calamine gives an empty cell."""
+    last = max(unseen.errors, default=-1)
+    for number, row in zip_longest(range(last + 1), rows):
+        cells = row or []
+        for column, error in unseen.errors.get(number, {}).items():
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = error
+        yield cells
 
 
 def _fill_merged(rows: list[list[Cell]], ranges: list[Any]) -> None:

@@ -1,57 +1,96 @@
 """A matrix in a table, with the places' ids along its top and down its side."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from coldchain_vrp.domain.checks import InputError, to_number
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.io.tables.clock import duration_hours
 from coldchain_vrp.io.tables.grid import Cell, Sheet, filled, letters
 from coldchain_vrp.io.tables.numbers import is_blank, marks_shown, plain, read_number, to_label
-from coldchain_vrp.io.tables.units import Unit
+from coldchain_vrp.io.tables.table import Fault, refuse
 
 _NO_ROAD = ("x", "inf", "infinity", "∞", "no road")
-_MOST_FAULTS = 100
+_MOST_FAULTS = 1000
 
 
-def read_matrix(
-    sheet: Sheet, places: Sequence[Place], unit: Unit, decimal: str | None, timed: bool
-) -> Floats:
-    """The cells from each place to each, in km or hours: NaN where empty, infinity for no road."""
-    top, side = find_labels(sheet, places)
+class Frame(NamedTuple):
+    """The row and the column of each place, and the cell where the labels meet, if it has any."""
+
+    rows: list[int]
+    columns: list[int]
+    corner: tuple[int, int] | None
+
+
+class Figures(NamedTuple):
+    """As written: NaN where empty, infinity for no road. Those like 0:25 are `in_hours`."""
+
+    values: Floats
+    in_hours: Flags
+
+
+def find_frame(sheet: Sheet, places: Sequence[Place]) -> Frame:
+    """By the labels. A bare square of the right size runs in the order of the places."""
+    if square := _square(sheet, len(places)):
+        return square
+    top, side = _find_labels(sheet, places)
     across = {i: cell for i, cell in enumerate(sheet.rows[top]) if i > side}
     down = {i: sheet.cell(i, side) for i in range(top + 1, len(sheet.rows))}
     columns = _positions(across, places, f"row {top + 1}")
-    rows = _positions(down, places, f"column {letters(side)}")
+    return Frame(_positions(down, places, f"column {letters(side)}"), columns, (top, side))
+
+
+def read_matrix(sheet: Sheet, frame: Frame, key: str, decimal: str | None) -> Figures:
+    """The cells from each place to each. `key` is `distances` or `durations`."""
+    rows, columns, corner = frame
     marks = marks_shown(sheet.cell(row, column) for row in rows[:40] for column in columns[:200])
     usual = None if sheet.separator == ";" or marks else "."
     mark = decimal or (next(iter(marks)) if len(marks) == 1 else usual)
-    matrix, faults = np.empty((len(places), len(places))), []
+    values, in_hours, faults = np.empty((len(rows),) * 2), np.zeros((len(rows),) * 2, bool), []
     for i, row in enumerate(rows):
-        if filled(sheet.rows[row][len(sheet.rows[top]) :]):
-            faults.append(f"row {row + 1}: it has more cells than row {top + 1} has labels")
+        if corner and filled(sheet.rows[row][len(sheet.rows[corner[0]]) :]):
+            faults.append(Fault(row, "", f"it has more cells than row {corner[0] + 1} has labels"))
         cells = [sheet.cell(row, column) for column in columns]
         if mark == "." and (quick := _plain_numbers(cells)) is not None:
-            matrix[i] = quick * unit.size.numerator / unit.size.denominator
+            values[i] = quick
             continue
         for j, cell in enumerate(cells):
             try:
-                matrix[i, j] = _value(cell, unit, mark, decimal is not None, timed)
+                in_hours[i, j] = is_clock = key == "durations" and ":" in plain(cell)
+                values[i, j] = (
+                    duration_hours(cell, None)
+                    if is_clock
+                    else _value(cell, mark, decimal is not None, key)
+                )
             except InputError as error:
-                faults.append(f"row {row + 1}, column {letters(columns[j])}: {error}")
+                faults.append(Fault(row, f"column {letters(columns[j])}", str(error)))
         if len(faults) > _MOST_FAULTS:
             break
-    if faults:
-        raise InputError("\n  ".join(faults[:_MOST_FAULTS]))
-    return matrix
+    refuse(faults)
+    return Figures(values, in_hours)
 
 
-def find_labels(sheet: Sheet, places: Sequence[Place]) -> tuple[int, int]:
+def _square(sheet: Sheet, size: int) -> Frame | None:
+    """Exactly `size` rows and columns, with 0 from each to itself."""
+    rows = [row for row, cells in enumerate(sheet.rows) if filled(cells)]
+    if len(rows) != size:
+        return None
+    left = next(i for i, cell in enumerate(sheet.rows[rows[0]]) if cell != "")
+    columns = list(range(left, left + size))
+    is_square = not any(filled(sheet.rows[row][left + size :]) for row in rows)
+    diagonal = (sheet.cell(row, column) for row, column in zip(rows, columns, strict=True))
+    is_zero = all(cell in ("-", "x") or re.fullmatch("[0.,:]+", plain(cell)) for cell in diagonal)
+    return Frame(rows, columns, None) if is_square and is_zero else None
+
+
+def _find_labels(sheet: Sheet, places: Sequence[Place]) -> tuple[int, int]:
     """The row and the column that hold the labels: the first to name most of the places."""
     known = {_loose(label) for place in places for label in (place.id, place.name) if label}
 
@@ -68,7 +107,7 @@ def find_labels(sheet: Sheet, places: Sequence[Place]) -> tuple[int, int]:
     ids = ", ".join(repr(place.id) for place in places[:3])
     raise InputError(
         f"a matrix needs the ids of the depot and the orders ({ids}, ...) along its top and "
-        "down its side"
+        f"down its side, or else to be a bare square of {len(places)} rows, with a diagonal of 0"
     )
 
 
@@ -108,11 +147,9 @@ def _plain_numbers(cells: list[Cell]) -> Floats | None:
     return None
 
 
-def _value(cell: Cell, unit: Unit, mark: str | None, sure: bool, timed: bool) -> float:
+def _value(cell: Cell, mark: str | None, sure: bool, key: str) -> float:
     if cell == "":
         return math.nan
     if is_blank(cell) or plain(cell) in _NO_ROAD:
         return math.inf
-    if timed and ":" in plain(cell):
-        return duration_hours(cell, None)
-    return unit.convert(to_number(read_number(cell, mark, sure), "it"))
+    return to_number(read_number(cell, mark, sure, key), "it", high=math.inf)

@@ -1,73 +1,120 @@
-"""The columns of a table that hold numbers: weights, places and service times."""
+"""The columns of a table that hold numbers: weights, counts, prices, places and lengths of time."""
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
 
 from coldchain_vrp.domain.checks import LARGEST, InputError, to_number
 from coldchain_vrp.io.tables.clock import duration_hours
 from coldchain_vrp.io.tables.grid import Cell
-from coldchain_vrp.io.tables.numbers import marks_shown, plain, read_number, readings, shown
-from coldchain_vrp.io.tables.table import OrderTable
-from coldchain_vrp.io.tables.units import KM, MINUTES, TONNES, Unit, Units
-from coldchain_vrp.io.tables.vocabulary import UNITS
+from coldchain_vrp.io.tables.numbers import (
+    marks_shown,
+    plain,
+    read_number,
+    readings,
+    shown,
+    to_label,
+)
+from coldchain_vrp.io.tables.table import Table
+from coldchain_vrp.io.tables.units import (
+    DURATION,
+    HOURS,
+    KM,
+    LENGTH,
+    MINUTES,
+    TONNES,
+    WEIGHT,
+    Unit,
+    Units,
+)
+from coldchain_vrp.io.tables.words import ANY, FLAGS, folded
 
-Values = dict[str, dict[int, float]]
-"""Each field's values, by row."""
+Values = defaultdict[str, dict[int, float]]
+"""Each field's values, by row. A field with no column has none."""
 
-_OURS = {"demand": TONNES, "x": KM, "y": KM, "service_minutes": MINUTES}
+_COUNT = Unit("", Fraction(1))
+_CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥元]|eur|gbp|usd)$")
 _ANGLE = re.compile(
     r"([-+nsew]?) ?(\d+(?:[.,]\d+)?) ?°? ?(?:(\d+(?:[.,]\d+)?) ?['\u2032] ?)?"
     r"(?:(\d+(?:[.,]\d+)?) ?(?:\"|''|\u2032\u2032) ?)?([nsew]?)"
 )
 
 
-def read_measures(table: OrderTable, decimal: str | None) -> Values:
-    """In tonnes, km, degrees and minutes. `decimal` is the mark that the settings state."""
-    marks = marks_shown(cell for field in _OURS for cell in table.cells(field).values())
+def read_measures(table: Table, fields: list[str], decimal: str | None) -> Values:
+    """Each in the unit of its key. `decimal` is the mark that the settings state."""
+    marks = marks_shown(cell for field in fields for cell in table.cells(field).values())
     angles = (plain(cell) for field in ("lat", "lon") for cell in table.cells(field).values())
     marks |= {mark for angle in angles for mark in ".," if mark in angle}
     if decimal is None and "," in marks:
         table.notes.append("commas in numbers are read as decimal commas")
-    values = {field: _measure(table, field, decimal, marks) for field in _OURS}
-    values |= {field: table.read(field, _degrees) for field in ("lat", "lon")}
+    return defaultdict(dict, {field: _measure(table, field, decimal, marks) for field in fields})
+
+
+def read_places(table: Table) -> dict[str, dict[int, float]]:
+    """`lat` and `lon`, in degrees."""
+    values = {field: table.read(field, _degrees) for field in ("lat", "lon")}
     for field, order in (("lat_lon", ("lat", "lon")), ("lon_lat", ("lon", "lat"))):
         for row, pair in table.read(field, _pair).items():
             values[order[0]][row], values[order[1]][row] = pair
     return values
 
 
-def _measure(
-    table: OrderTable, field: str, decimal: str | None, marks: set[str]
-) -> dict[int, float]:
-    if field not in table.columns:
-        return {}
-    ours, stated = _OURS[field], table.columns[field].unit
-    split = {row: _with_unit(cell, UNITS[field]) for row, cell in table.cells(field).items()}
-    numbers = [number for number, _ in split.values()]
-    own_units = {unit for _, unit in split.values() if unit}
+def read_flag(cell: Cell) -> bool:
+    if (word := plain(to_label(cell))) not in FLAGS:
+        raise InputError(f"{shown(cell)} is neither yes nor no: write one of those")
+    return FLAGS[word]
+
+
+def units_in(table: Table, field: str) -> Iterator[Unit]:
+    """The unit of each cell that has its own."""
+    units = table.vocabulary.units_of(field)
+    return filter(None, (_with_unit(cell, units)[1] for cell in table.cells(field).values()))
+
+
+def _our_unit(field: str, units: Units) -> Unit:
+    if units is DURATION:
+        return MINUTES if field.endswith("minutes") else HOURS
+    if units is WEIGHT:
+        return WEIGHT["kg"] if field.endswith("curb_kg") else TONNES
+    return KM if units is LENGTH else _COUNT
+
+
+def _assumed_unit(table: Table, field: str, ours: Unit) -> Unit:
+    """A weight with no unit is in that of the table's main weight."""
+    main = (table.columns[own].unit for own in table.fields("demand", "capacity"))
+    return next(main, None) or ours if ours is TONNES else ours
+
+
+def _measure(table: Table, field: str, decimal: str | None, marks: set[str]) -> dict[int, float]:
+    units, stated = table.vocabulary.units_of(field), table.columns[field].unit
+    ours, own_units = _our_unit(field, units), set(units_in(table, field))
+    assumed = _assumed_unit(table, field, ours)
+    numbers = [_with_unit(cell, units)[0] for cell in table.cells(field).values()]
     if stated is None and (own_units or any(map(_is_clock, numbers))):
         table.how[field] = "as each cell says"
-    elif stated is None:
-        table.how[field] = f"in {ours.name} (assumed: the header gives no unit)"
+    elif stated is None and units:
+        table.how[field] = f"in {assumed.name} (assumed: the header gives no unit)"
     mark, sure = (decimal, True) if decimal else _mark(table, field, numbers, marks)
 
-    def parse(cell: Cell) -> float:
-        if field == "service_minutes" and _is_clock(cell):
-            return duration_hours(cell, stated) * 60
-        number, unit = _with_unit(cell, UNITS[field])
-        value = read_number(number, mark, sure)
-        if value and not (unit or stated) and own_units - {ours}:
+    def parse(cell: Cell) -> float | None:
+        if units is DURATION and _is_clock(cell):
+            return HOURS.convert(duration_hours(cell, stated), ours)
+        if field.startswith(("count", "max_", "limits")) and ANY.fullmatch(folded(cell)):
+            return None
+        number, unit = _with_unit(cell, units)
+        value = read_number(number, mark, sure, table.key)
+        if value and not (unit or stated) and own_units - {assumed}:
             raise InputError(f"{shown(cell)} has no unit, though others in its column do: add it")
         to_number(value, "it", low=-LARGEST if field in ("x", "y") else 0)
-        return (unit or stated or ours).convert(value, ours)
+        return (unit or stated or assumed).convert(value, ours)
 
-    return table.read(field, parse)
+    return {row: value for row, value in table.read(field, parse).items() if value is not None}
 
 
-def _mark(
-    table: OrderTable, field: str, cells: list[Cell], marks: set[str]
-) -> tuple[str | None, bool]:
+def _mark(table: Table, field: str, cells: list[Cell], marks: set[str]) -> tuple[str | None, bool]:
     """The decimal mark for a column's values like `1,200`, and whether it may also mean 1200."""
     if len(own := marks_shown(cells)) == 1:
         (mark,) = own
@@ -75,13 +122,16 @@ def _mark(
         return mark, any(group in plain(c) and len(readings(c)) == 1 for c in cells)
     # Among weights like 400 and 850, neither 1.200 nor 1,200 is likely to be a decimal.
     whole = [value for cell in cells if len(v := set(readings(cell).values())) == 1 for value in v]
-    if own or len(marks) > 1 or (field == "demand" and max(whole, default=0) >= 50):
+    is_large = field not in ("x", "y", "service_minutes") and max(whole, default=0) >= 50
+    if own or len(marks) > 1 or is_large:
         return None, False
     return next(iter(marks), None if table.sheet.separator == ";" else "."), False
 
 
 def _with_unit(cell: Cell, units: Units) -> tuple[Cell, Unit | None]:
-    """`400 kg` as its number and its unit."""
+    """`400 kg` as its number and its unit. A price may have its currency beside it."""
+    if isinstance(cell, str) and not units:
+        return _CURRENCY.sub("", plain(cell)), None
     if isinstance(cell, str) and (match := re.fullmatch(r"(.*\d) ?([^\W\d]+)\.?", plain(cell))):
         return (match[1], units[match[2]]) if match[2] in units else (cell, None)
     return cell, None
@@ -110,6 +160,6 @@ def _pair(cell: Cell) -> tuple[float, float]:
     raise InputError(f"{shown(cell)} is not a pair of degrees: write it like 48.8566, 2.3522")
 
 
-def values_of(values: Mapping[str, Mapping[int, object]], row: int) -> dict[str, object]:
+def values_of(values: Mapping[str, Mapping[int, object]], row: int) -> dict[str, Any]:
     """The fields that one row has."""
     return {field: column[row] for field, column in values.items() if row in column}

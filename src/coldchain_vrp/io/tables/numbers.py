@@ -69,10 +69,11 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     return {mark for values in found if len(values) == 1 for mark in values}
 
 
-def read_number(cell: Cell, mark: str | None, sure: bool = False) -> float:
+def read_number(cell: Cell, mark: str | None, sure: bool, key: str) -> float:
     """The cell's value. Where it has two, `mark` decides, if it is the one in the cell.
 
-    Only a `mark` that is `sure` makes the other one a separator of thousands.
+    Only a `mark` that is `sure` makes the other one a separator of thousands. `key` is where the
+    settings can state the mark.
     """
     values = readings(cell)
     if not values or not all(map(math.isfinite, values.values())):
@@ -84,7 +85,7 @@ def read_number(cell: Cell, mark: str | None, sure: bool = False) -> float:
     low, high = sorted(values.values())
     raise InputError(
         f"{shown(cell)} is ambiguous: it may be {high:.10g} or {low:.10g}. Write one of those, "
-        'or state the decimal mark in the settings: table.decimal = "." or ","'
+        f"or state the decimal mark: --set '{key}.decimal=.' or --set '{key}.decimal=,'"
     )
 
 

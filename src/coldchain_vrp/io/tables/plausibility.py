@@ -4,53 +4,62 @@ import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
-from statistics import median
-from typing import Any
+from statistics import median, median_low
+from typing import Any, NamedTuple
 
+from coldchain_vrp.domain.checks import LARGEST
+from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.network import EARTH_RADIUS_KM
-from coldchain_vrp.io.tables.measures import Values
-from coldchain_vrp.io.tables.numbers import plain
-from coldchain_vrp.io.tables.table import OrderTable, row_list
+from coldchain_vrp.io.tables.measures import Values, values_of
+from coldchain_vrp.io.tables.numbers import to_label
+from coldchain_vrp.io.tables.table import Table, row_list
+from coldchain_vrp.io.tables.wishes import setting
 
-Point = tuple[float, float]
+HEAVIEST_TRUCK = 100
+SMALLEST_DAY_KM = 0.1
+"""A day whose places all lie within this is likely in the wrong unit."""
 
-_HEAVIEST_TRUCK = 100
 _FAR_KM = 500
+_APART_KM, _APART_TIMES = 50, 5
+"""A place is apart if it is this far from the rest, and this many times the usual trip out."""
+
 _LONGEST_SERVICE_MINUTES = 180
 
 
-def check_weights(table: OrderTable, tonnes: Mapping[int, float], capacity: float) -> None:
+class Point(NamedTuple):
+    """Latitude and longitude, or else km on a plane."""
+
+    first: float
+    second: float
+    on_globe: bool = True
+
+
+def check_weights(table: Table, values: Values, vehicles: Sequence[Vehicle]) -> None:
     """A column in kilograms is a fault. A few heavy orders are the solver's to report."""
-    column, weights = table.columns["demand"], [t for t in tonnes.values() if t > 0]
-    if capacity > _HEAVIEST_TRUCK:
-        table.notes.append(f"warning: a truck carries {capacity:g} t; capacities are in tonnes")
-    limit = capacity if column.unit else min(capacity, _HEAVIEST_TRUCK / 2)
-    heavy = [row for row, weight in tonnes.items() if weight > limit]
-    if not heavy:
-        return
-    usual = median(weights)
-    if (
-        (column.unit is None or column.unit.size == 1)
-        and usual > limit * (5 if column.unit else 1)
-        and usual >= 5
-    ):
-        table.fault(
-            heavy[0],
-            "demand",
-            f"an order of {tonnes[heavy[0]]:g} tonnes is unlikely, and the largest truck carries "
-            f"{capacity:g} t ({row_list(heavy)}). If these are kilograms, put (kg) in the header, "
-            'or columns.demand.unit = "kg" in the settings. Capacities are always in tonnes',
-        )
-        return
-    for row in heavy[:20]:
-        hint = ". If it is in kilograms, divide it by 1000" if tonnes[row] > 20 * usual else ""
-        table.notes.append(
-            f"warning: {table.place(row, 'demand')}: {tonnes[row]:g} t is more than a truck "
-            f"carries{hint}"
-        )
+    capacity = max((vehicle.capacity for vehicle in vehicles), default=math.inf)
+    if HEAVIEST_TRUCK < capacity < math.inf:
+        table.warnings.append(f"a truck carries {capacity:g} t; capacities are in tonnes")
+    for field in table.fields("demand", "goods", "pickup", "weight_each"):
+        unit, tonnes = table.columns[field].unit, values[field]
+        limit = capacity if unit else min(capacity, HEAVIEST_TRUCK / 2)
+        if not (heavy := [row for row, weight in tonnes.items() if weight > limit]):
+            continue
+        usual, first = median(t for t in tonnes.values() if t > 0), tonnes[heavy[0]]
+        if (unit is None or unit.size == 1) and usual > limit * (5 if unit else 1) and usual >= 5:
+            table.fault(
+                heavy[0],
+                field,
+                f"an order of {first:g} tonnes is unlikely, and the largest truck carries "
+                f"{capacity:g} t ({row_list(heavy)}). If these are kilograms, put (kg) in the "
+                f"header, or give {setting(f'columns.{field}.unit', 'kg')}. Capacities are always "
+                "in tonnes",
+            )
+        else:
+            hint = ". If it is in kilograms, divide it by 1000" if first > 20 * usual else ""
+            table.warn(heavy, field, f"{first:g} t is more than a truck carries{hint}")
 
 
-def check_service_times(table: OrderTable, minutes: Mapping[int, float]) -> None:
+def check_service_times(table: Table, minutes: Mapping[int, float]) -> None:
     """Seconds, hours or shares of a day in a column that would be read as minutes."""
     if any(minutes.values()) and table.columns["service_minutes"].unit is None:
         row = max(minutes, key=minutes.__getitem__)
@@ -59,11 +68,50 @@ def check_service_times(table: OrderTable, minutes: Mapping[int, float]) -> None
                 row,
                 "service_minutes",
                 f"{minutes[row]:g} minutes at one stop is unlikely. State the unit in the header, "
-                "such as (s), (min) or (h), or as columns.service_minutes.unit",
+                f"such as (s), (min) or (h), or as "
+                f"{setting('columns.service_minutes.unit', 'UNIT')}",
             )
 
 
-def check_xy(table: OrderTable, values: Values) -> None:
+def check_places(
+    table: Table, values: Values, depots: Sequence[Mapping[str, Any]], has_roads: bool
+) -> None:
+    """Places in the wrong unit, the wrong way round, or far from the rest."""
+    axes = {key: values[key] for key in ("lat", "lon", "x", "y")}
+    points = {row: point for row in table.rows if (point := point_of(values_of(axes, row)))}
+    faults = len(table.faults)
+    _check_lat_lon(table, values, depots)
+    if not has_roads:
+        _check_xy(table, values)
+    if points and len(table.faults) == faults and (values["lat"] or not has_roads):
+        kind = next(iter(points.values())).on_globe
+        bases = [point for depot in depots if (point := point_of(depot)) and point.on_globe == kind]
+        _check_spread(table, points, bases)
+
+
+def _check_spread(table: Table, points: Mapping[int, Point], depots: list[Point]) -> None:
+    first, second, kinds = zip(*points.values(), strict=True)
+    centres = depots or [Point(median_low(first), median_low(second), kinds[0])]
+    out = {row: min(km_between(p, centre) for centre in centres) for row, p in points.items()}
+    if len(set(points.values())) > 1 and max(out.values()) < SMALLEST_DAY_KM:
+        table.warnings.append(
+            f"every place lies within {max(out.values()) * 1000:.0f} m: check the unit"
+        )
+    most = max(_APART_KM, _APART_TIMES * median_low(out.values()))
+    most = min(most, _FAR_KM) if kinds[0] else most
+    rest = [*centres, *(point for row, point in points.items() if out[row] <= most)]
+    apart = [row for row in points if out[row] > most]
+    # A sample of the rest is enough where so many lie apart that each is not worth measuring.
+    rest = rest[:: max(1, len(apart) * len(rest) // 200_000)]
+    gaps = {row: min(km_between(points[row], other) for other in rest) for row in apart}
+    if far := {row: km for row, km in gaps.items() if km > _APART_KM}:
+        row = max(far, key=far.__getitem__)
+        label = table.cell(row, "id") or table.cell(row, "name")
+        who = f"{to_label(label)!r}" if label != "" else f"row {row + 1}"
+        table.warn(far, None, f"{who} lies {far[row]:,.0f} km from the rest: check its coordinates")
+
+
+def _check_xy(table: Table, values: Values) -> None:
     """Degrees or metres in columns that would be read as km."""
     x, y = values["x"], values["y"]
     if not x or not y or table.columns["x"].unit or table.columns["y"].unit:
@@ -85,32 +133,33 @@ def check_xy(table: OrderTable, values: Values) -> None:
     )
 
 
-def check_lat_lon(table: OrderTable, values: Values, depots: Sequence[Mapping[str, Any]]) -> None:
+def _check_lat_lon(table: Table, values: Values, depots: Sequence[Mapping[str, Any]]) -> None:
     """Latitude and longitude the wrong way round, or not found at all."""
     points = {
-        row: (lat, values["lon"][row]) for row, lat in values["lat"].items() if row in values["lon"]
+        row: Point(lat, values["lon"][row])
+        for row, lat in values["lat"].items()
+        if row in values["lon"]
     }
     if not points:
         return
     field = next(f for f in ("lat", "lat_lon", "lon_lat") if f in table.columns)
-    centre = median(p[0] for p in points.values()), median(p[1] for p in points.values())
-    centre = _point_of(depots[0]) or centre
-    further = {str(depot["id"]): point for depot in depots[1:] if (point := _point_of(depot))}
-    swapped, far = [], []
-    for row, (lat, lon) in points.items():
-        km = min(_km((lat, lon), depot) for depot in (centre, *further.values()))
+    centre = Point(median(p[0] for p in points.values()), median(p[1] for p in points.values()))
+    placed = [own if (own := point_of(depot)) and own.on_globe else None for depot in depots]
+    centre = placed[0] or centre
+    further = {str(d["id"]): own for d, own in zip(depots[1:], placed[1:], strict=True) if own}
+    swapped = []
+    for row, (lat, lon, _) in points.items():
+        km = min(km_between(points[row], depot) for depot in (centre, *further.values()))
         if abs(lon) <= 90 and (
-            90 < abs(lat) <= 180 or km > max(_FAR_KM / 2, 5 * _km((lon, lat), centre))
+            90 < abs(lat) <= 180 or km > max(_FAR_KM / 2, 5 * km_between(Point(lon, lat), centre))
         ):
             swapped.append(row)
         elif abs(lat) > 90 or abs(lon) > 180:
             table.fault(row, field, f"{lat:g}, {lon:g} is not on the globe: give decimal degrees")
         elif km > _FAR_KM and 0 in (lat, lon):
             table.fault(row, field, f"{lat:g}, {lon:g} is what a failed look-up gives: place it")
-        elif km > _FAR_KM:
-            far.append(row)
     for row in swapped[: 1 if len(swapped) == len(points) else None]:
-        lat, lon = points[row]
+        lat, lon, _ = points[row]
         mend = "two headers, or the depot's" if len(swapped) == len(points) else "two"
         table.fault(
             row,
@@ -121,33 +170,26 @@ def check_lat_lon(table: OrderTable, values: Values, depots: Sequence[Mapping[st
     table.notes.append(
         f"the places lie around {abs(centre[0]):.2f} {north}, {abs(centre[1]):.2f} {east}"
     )
-    if far:
-        table.notes.append(f"warning: {row_list(far)}: over {_FAR_KM} km from there")
     for name, depot in further.items():
-        if all(_km(point, depot) > _FAR_KM for point in points.values()):
-            table.notes.append(
-                f"warning: the depot {name!r} is over {_FAR_KM} km from every order: "
+        if all(km_between(point, depot) > _FAR_KM for point in points.values()):
+            table.warnings.append(
+                f"the depot {name!r} is over {_FAR_KM} km from every order: "
                 "check that its lat and lon are not swapped"
             )
 
 
-def _point_of(depot: Mapping[str, Any]) -> Point | None:
-    figures: list[Any] = [depot.get("lat"), depot.get("lon")]
-    if all(isinstance(own, Real | Decimal) and abs(float(own)) <= 180 for own in figures):
-        return float(figures[0]), float(figures[1])
+def point_of(place: Mapping[str, Any]) -> Point | None:
+    """From keys that are not yet checked."""
+    for keys, most in ((("lat", "lon"), 180), (("x", "y"), LARGEST)):
+        first, second = figures = [place.get(key) for key in keys]
+        if all(isinstance(own, Real | Decimal) and abs(float(own)) <= most for own in figures):
+            return Point(float(first), float(second), "lat" in keys)  # type: ignore[arg-type]
     return None
 
 
-def check_dates(table: OrderTable) -> None:
-    dates = list(dict.fromkeys(map(plain, table.cells("date").values())))
-    if len(dates) > 1:
-        table.notes.append(
-            f"warning: {table.columns['date']} has {len(dates)} dates ({dates[0]}, {dates[1]}), "
-            "but all rows are planned as one day"
-        )
-
-
-def _km(a: Point, b: Point) -> float:
-    (lat, lon), (lat2, lon2) = map(math.radians, a), map(math.radians, b)
+def km_between(a: Point, b: Point) -> float:
+    if not (a.on_globe and b.on_globe):
+        return math.dist(a[:2], b[:2])
+    (lat, lon), (lat2, lon2) = map(math.radians, a[:2]), map(math.radians, b[:2])
     cosine = math.sin(lat) * math.sin(lat2) + math.cos(lat) * math.cos(lat2) * math.cos(lon - lon2)
     return EARTH_RADIUS_KM * math.acos(max(-1.0, min(1.0, cosine)))

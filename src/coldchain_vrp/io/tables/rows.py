@@ -1,33 +1,50 @@
-"""Tell the orders from the other rows under a header: totals, remarks and the depot."""
+"""Tell a table's own rows from the others under its header: totals, remarks and broken lines."""
 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import Any
+from itertools import accumulate
 
+from coldchain_vrp.io.tables.days import is_day
+from coldchain_vrp.io.tables.doubts import bears_on_plan
 from coldchain_vrp.io.tables.grid import Cell, filled, letters
+from coldchain_vrp.io.tables.headers import family
 from coldchain_vrp.io.tables.numbers import is_blank, plain, readings, shown, to_label
-from coldchain_vrp.io.tables.table import OrderTable, row_list
-from coldchain_vrp.io.tables.vocabulary import DEPOT, TOTAL
+from coldchain_vrp.io.tables.table import Table, is_error, row_list
+from coldchain_vrp.io.tables.unseen import UNCALCULATED
+from coldchain_vrp.io.tables.wishes import TEXTS
+from coldchain_vrp.io.tables.words import CANCELLED, TOTAL, folded
 
 PLACE_FIELDS = ("lat", "lon", "x", "y", "lat_lon", "lon_lat")
+LOADS = ("demand", "goods", "sizes", "pickup", "pickup_sizes", "capacity")
+
+_BESIDE_TOTAL = re.compile(r"grand|general|weight|load|orders?|stops?|kg|t|[\W\d]")
+"""What a label may hold besides its word for a total, and still be no customer's name."""
 
 
-def drop_other_rows(table: OrderTable) -> None:
-    """Leave in `table.rows` only those that stand for a place, and note the rest."""
+def drop_other_rows(table: Table) -> None:
+    """Leave in `table.rows` only those that stand for a place or a truck, and note the rest."""
     kept: list[int] = []
     dropped = defaultdict(list)
-    header = table.sheet.rows[table.header_row]
-    last = max((row for row in table.rows if readings(table.cell(row, "demand"))), default=0)
+    header, figures = table.sheet.rows[table.header_row], table.fields(*LOADS, *PLACE_FIELDS)
+    with_figures = {
+        row for field in figures for row, c in table.cells(field).items() if readings(c)
+    }
+    last = max(with_figures, default=0 if figures else len(table.sheet.rows))
     for row in table.rows:
-        if table.sheet.rows[row] == header:
+        cells = table.sheet.rows[row]
+        if cells == header:
             dropped["the header again"].append(row)
         elif _is_total(table, row, kept):
             dropped["a total"].append(row)
-        elif _is_remark(table, row, below_orders=row > last):
-            text = next(cell for cell in table.sheet.rows[row] if cell != "")
+        elif row not in with_figures and _is_remark(table, row, below_orders=row > last):
+            text = next(cell for cell in cells if cell != "")
             dropped[f"no order ({shown(text)})"].append(row)
+            is_heading = kept and row < last
+            if is_heading and (
+                is_day(text) or bears_on_plan(text) or CANCELLED.search(folded(text))
+            ):
+                table.warn([row], None, f"{shown(text)} is not heeded for the rows below it")
         else:
             kept.append(row)
     table.rows = kept
@@ -35,7 +52,24 @@ def drop_other_rows(table: OrderTable) -> None:
     _check_widths(table)
 
 
-def read_ids(table: OrderTable) -> dict[int, str]:
+def check_errors(table: Table) -> None:
+    """A spreadsheet's error is a fault, unless its column is only for people to read."""
+    for field in table.columns:
+        errors = {row: cell for row in table.rows if is_error(cell := table.cell(row, field))}
+        if family(field) in (*TEXTS, "details") or (field == "name" and "id" in table.columns):
+            table.warn(errors, field, "a spreadsheet's error stands for the text, which is lost")
+            continue
+        for row, cell in errors.items():
+            message = f"{shown(cell)} is a spreadsheet's error: mend its formula, or type the value"
+            if cell == UNCALCULATED:
+                message = (
+                    "its formula has no stored value: open the file in a spreadsheet, recalculate, "
+                    "and save it first"
+                )
+            table.fault(row, field, message)
+
+
+def read_ids(table: Table) -> dict[int, str]:
     """Each row's id: from the id column; or else its name, if those differ; or else its number."""
     field = "id" if "id" in table.columns else "name"
     ids = {row: to_label(table.cell(row, field)) for row in table.rows}
@@ -46,87 +80,66 @@ def read_ids(table: OrderTable) -> dict[int, str]:
         return {row: str(row + 1) for row in table.rows}
     if field == "name":
         table.how["name"] = "as the id too"
-    first: dict[str, int] = {}
-    for row, own in ids.items():
-        if own and first.setdefault(own, row) != row:
-            table.fault(
-                row,
-                field,
-                f"id {own!r} is in row {first[own] + 1} too: add the two orders up, give each an "
-                "id of its own, or name another column as columns.id",
-            )
     return ids
 
 
-def row_with_id(ids: Mapping[int, str], given: Any) -> int | None:
-    """A spreadsheet may have changed the id's case, or dropped its leading zeros."""
-    wanted = to_label(given)
-    for same in (str, lambda text: text.casefold().lstrip("0")):
-        for row, own in ids.items():
-            if wanted and own and same(own) == same(wanted):
-                return row
-    return None
+def has_load(table: Table, row: int) -> bool:
+    return any(any(readings(table.cell(row, field)).values()) for field in table.fields(*LOADS))
 
 
-def called_depots(table: OrderTable) -> list[int]:
-    """The rows with no weight whose id, name or kind is a word for a depot."""
-    return [
-        row
-        for row in table.rows
-        if any(DEPOT.fullmatch(plain(table.cell(row, field))) for field in ("id", "name", "kind"))
-        and not has_demand(table, row)
-    ]
-
-
-def has_demand(table: OrderTable, row: int) -> bool:
-    return any(readings(table.cell(row, "demand")).values())
-
-
-def _is_total(table: OrderTable, row: int, above: list[int]) -> bool:
+def _is_total(table: Table, row: int, above: list[int]) -> bool:
     """By more than its label, since a customer may be called Total."""
-    own_id = table.cell(row, "id")
-    labels = [c for c in table.sheet.rows[row] if isinstance(c, str) and TOTAL.fullmatch(plain(c))]
-    placed = any(not is_blank(table.cell(row, field)) for field in PLACE_FIELDS)
+    cells = table.sheet.rows[row]
+    labels = [folded(c) for c in cells if isinstance(c, str) and TOTAL.search(folded(c))]
+    if not labels and any(table.cell(row, field) != "" for field in ("id", "name")):
+        return False
+    places = table.fields(*PLACE_FIELDS)
+    placed = any(not is_blank(table.cell(row, field)) for field in places)
     if not labels:
-        nameless = own_id == "" and table.cell(row, "name") == "" and not placed
-        known = any(field in table.columns for field in ("id", "name", *PLACE_FIELDS))
-        return known and nameless and _adds_up(table, row, above)
-    if own_id != "" and own_id not in labels:
-        return not placed and _adds_up(table, row, above)
-    has_places = any(field in table.columns for field in PLACE_FIELDS)
-    if placed or not has_places:
-        bare = any(len(plain(label).split()) == 1 for label in labels)
-        return _adds_up(table, row, above) or (bare and not placed)
-    return True
+        known = table.fields("id", "name", *PLACE_FIELDS)
+        return bool(known) and not placed and _adds_up(table, row, above, least=2)
+    is_bare = any(not _BESIDE_TOTAL.sub("", TOTAL.sub("", label)) for label in labels)
+    has_own_id = folded(table.cell(row, "id")) not in ("", *labels)
+    if placed:
+        return is_bare and not has_own_id and _adds_up(table, row, above, least=2)
+    if not has_own_id and (is_bare or (places and not has_load(table, row))):
+        return True
+    return _adds_up(table, row, above, least=1 if places and not has_own_id else 2)
 
 
-def _adds_up(table: OrderTable, row: int, above: list[int]) -> bool:
-    for mark, total in readings(table.cell(row, "demand")).items():
-        parts = [readings(table.cell(other, "demand")).get(mark, 0.0) for other in above]
-        if len(parts) > 1 and math.isclose(total, sum(parts), rel_tol=1e-3):
-            return True
+def _adds_up(table: Table, row: int, above: list[int], least: int) -> bool:
+    """Whether its load is the sum of the last rows above it, and of at least this many."""
+    for field in table.fields(*LOADS)[:1]:
+        for mark, total in readings(table.cell(row, field)).items():
+            parts = (readings(table.cell(other, field)).get(mark, 0.0) for other in reversed(above))
+            for count, subtotal in enumerate(accumulate(parts), 1):
+                if count >= least and math.isclose(total, subtotal, rel_tol=1e-3):
+                    return True
+                if subtotal > 2 * total:
+                    break
     return False
 
 
-def _is_remark(table: OrderTable, row: int, below_orders: bool) -> bool:
+def _is_remark(table: Table, row: int, below_orders: bool) -> bool:
     """A row that is plainly no order. One that may be an unfinished order is left to be refused."""
     cells = table.sheet.rows[row]
-    if all(is_blank(table.cell(row, field)) for field in table.columns):
+    telling = (field for field in table.columns if family(field) not in ("notes", "date", "kind"))
+    if all(is_blank(table.cell(row, field)) for field in telling):
         return True
-    if any(readings(table.cell(row, field)) for field in ("demand", *PLACE_FIELDS)):
-        return False
     first: Cell = next(cell for cell in cells if cell != "")
-    if not isinstance(first, str) or readings(first):
+    if not isinstance(first, str) or readings(first) or any(map(is_error, cells)):
         return False
     footer = below_orders and filled(cells) == 1 and not re.fullmatch(r"[\w-]+", first, re.ASCII)
     return footer or re.search(r":\D|:$|^#\s|^\W+$", plain(first)) is not None
 
 
-def _check_widths(table: OrderTable) -> None:
+def _check_widths(table: Table) -> None:
     """In a text file, a stray separator shifts the cells after it into the wrong columns."""
     if not table.sheet.separator or not table.rows:
         return
-    width = len(table.headers)
+    width = max(
+        len(table.sheet.rows[table.header_row]), *(c.index + 1 for c in table.columns.values()), 1
+    )
     widths = [len(table.sheet.rows[row]) for row in table.rows]
     longest = max(width, min(widths))
     for row in list(table.rows):
@@ -139,8 +152,8 @@ def _check_widths(table: OrderTable) -> None:
                 f"it has {len(cells)} cells, but the header ends at column {letters(width - 1)}: "
                 f"put quotes round any value that holds a {table.sheet.separator!r}",
             )
-    needed = max(column.index for column in table.columns.values()) + 1
-    if len(widths) > 2 and min(widths[:-1]) >= width and widths[-1] < needed:
+    read = (c.index for field, c in table.columns.items() if family(field) not in TEXTS)
+    if len(widths) > 2 and min(widths[:-1]) >= width and widths[-1] <= max(read, default=0):
         table.fault(
             table.rows.pop(),
             None,

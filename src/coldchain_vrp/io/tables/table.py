@@ -1,44 +1,103 @@
-"""A table of orders while it is read: its columns, its rows, and all that is wrong in them."""
+"""A table while it is read: its columns, its rows, and all that is wrong or in doubt in them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import islice, zip_longest
-from typing import TypeVar
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar
 
 import attrs
 
-from coldchain_vrp.domain.checks import InputError, suggest
-from coldchain_vrp.io.tables.grid import Cell, Sheet, filled
-from coldchain_vrp.io.tables.headers import Column, Wish, candidates, choose, words_of
-from coldchain_vrp.io.tables.numbers import is_blank, plain, readings
-from coldchain_vrp.io.tables.vocabulary import UNIT_WORDS
+from coldchain_vrp.domain.checks import InputError
+from coldchain_vrp.io.tables.columns import column_of
+from coldchain_vrp.io.tables.grid import Cell, Sheet, letters
+from coldchain_vrp.io.tables.headers import Column, Vocabulary, family, spelt
+from coldchain_vrp.io.tables.numbers import is_blank, plain
+from coldchain_vrp.io.tables.wishes import Wishes, setting
+from coldchain_vrp.io.tables.words import ERROR
 
 T = TypeVar("T")
 
-_HEADER_ROWS = 40
 _FAULTS_IN_FULL = 100
+_RUNS_LISTED = 30
+_PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|-?\d[\d.:e+]*""")
+
+
+class Fault(NamedTuple):
+    """`column` is what a message calls it, if the fault is in one."""
+
+    row: int
+    column: str
+    message: str
 
 
 @attrs.define(kw_only=True)
-class OrderTable:
+class Table:
     """Rows count from 0 here, and from 1 in what a person reads."""
 
     sheet: Sheet
+    vocabulary: Vocabulary
+    wishes: Wishes
     header_row: int
-    headers: list[Cell]
-    columns: dict[str, Column]
+    headers: list[str]
     rows: list[int]
+    columns: dict[str, Column] = attrs.Factory(dict)
+    ignored: set[int] = attrs.Factory(set)
+    """The columns that the settings have dealt with, though they give no field."""
     how: dict[str, str] = attrs.Factory(dict)
     """How each field was read, where its column's unit does not say it all."""
     notes: list[str] = attrs.Factory(list)
-    faults: list[tuple[int, str]] = attrs.Factory(list)
+    warnings: list[str] = attrs.Factory(list)
+    faults: list[Fault] = attrs.Factory(list)
+
+    @property
+    def key(self) -> str:
+        """Where the settings say how to read this table."""
+        return self.vocabulary.key.rpartition(".")[0] or "table"
+
+    def fields(self, *families: str) -> list[str]:
+        return [field for field in self.columns if family(field) in families]
 
     def cell(self, row: int, field: str) -> Cell:
         return self.sheet.cell(row, self.columns[field].index) if field in self.columns else ""
 
     def cells(self, field: str) -> dict[int, Cell]:
-        """The cells of a field that hold something, by row."""
-        cells = ((row, self.cell(row, field)) for row in self.rows)
-        return {row: cell for row, cell in cells if not is_blank(cell)}
+        """The cells of a field that hold a value, by row."""
+        return self.cells_at(self.columns[field].index) if field in self.columns else {}
+
+    def cells_at(self, index: int) -> dict[int, Cell]:
+        cells = ((row, self.sheet.cell(row, index)) for row in self.rows)
+        return {row: cell for row, cell in cells if not is_blank(cell) and not is_error(cell)}
+
+    def column_at(self, index: int) -> Column:
+        return Column(index=index, header=self.headers[index])
+
+    def indexes_of(self, name: str) -> list[int]:
+        """The columns with this header. Failing that, the one with these letters."""
+        found = [i for i, own in enumerate(self.headers) if own and own == name]
+        found = found or [
+            i for i, own in enumerate(self.headers) if own and spelt(own) == spelt(name)
+        ]
+        return found or self.lettered(name)
+
+    def lettered(self, name: str) -> list[int]:
+        is_letters = re.fullmatch("[A-Z]{1,3}", name) and column_of(name) < len(self.headers)
+        return [column_of(name)] if is_letters else []
+
+    def name_of(self, index: int) -> str:
+        """What the settings can call a column: its header, if that is plain and its own."""
+        header = self.headers[index]
+        is_plain = re.fullmatch(r"(?!true$|false$|null$|inf$|nan$)[^\W\d][^=\"]*", header)
+        return header if is_plain and self.indexes_of(header) == [index] else letters(index)
+
+    def choosing(self, field: str, index: int) -> str:
+        """The mend that reads a column as a field."""
+        path, name = f"{self.vocabulary.key}.{field}", self.name_of(index)
+        return setting(path if self.indexes_of(name) == [index] else f"{path}.column", name)
+
+    def unread(self) -> list[Column]:
+        """The columns that give no field, unless they are wholly empty."""
+        taken = {column.index for column in self.columns.values()}
+        free = (self.column_at(i) for i in range(len(self.headers)) if i not in taken)
+        return [column for column in free if column.header or self.cells_at(column.index)]
 
     def read(self, field: str, parse: Callable[[Cell], T]) -> dict[int, T]:
         """The values of a field by row. A cell that `parse` refuses becomes a fault."""
@@ -51,23 +110,42 @@ class OrderTable:
         return values
 
     def fault(self, row: int, field: str | None, message: str) -> None:
-        self.faults.append((row, f"{self.place(row, field)}: {message}"))
+        self.faults.append(Fault(row, str(self.columns.get(field or "", "")), message))
 
-    def place(self, row: int, field: str | None = None) -> str:
-        return f"row {row + 1}" + (f", {self.columns[field]}" if field in self.columns else "")
+    def warn(self, rows: Iterable[int], field: str | None, message: str) -> None:
+        """Nothing is said where there are no rows."""
+        if rows := list(rows):
+            column = f", {self.columns[field]}" if field in self.columns else ""
+            self.warnings.append(f"{row_list(rows)}{column}: {message}")
 
     def refuse_faults(self) -> None:
-        faults = sorted(self.faults, key=lambda fault: fault[0])
-        if len(faults) == 1:
-            raise InputError(faults[0][1])
-        if faults:
-            lines = [message for _, message in faults[:_FAULTS_IN_FULL]]
-            if rest := faults[_FAULTS_IN_FULL:]:
-                lines.append(f"and more in {row_list({row for row, _ in rest}, len(rest))}")
-            raise InputError("\n  ".join([f"{len(faults)} things to mend:", *lines]))
+        refuse(self.faults)
 
 
-def row_list(rows: Iterable[int], most: int = 8) -> str:
+def is_error(cell: Cell) -> bool:
+    """Whether it is a spreadsheet's error, such as #N/A."""
+    return isinstance(cell, str) and cell[:1] in "#E" and bool(ERROR.fullmatch(plain(cell)))
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise one error for them all, if there are any. A fault that repeats is one line."""
+    alike: dict[tuple[str, str], list[Fault]] = {}
+    for fault in sorted(faults, key=lambda fault: fault.row):
+        alike.setdefault((fault.column, _PARTICULARS.sub("", fault.message)), []).append(fault)
+    lines = []
+    for (row, column, message), *rest in alike.values():
+        others = {fault.row for fault in rest} - {row}
+        more = f" (likewise {row_list(others)})" if others else ""
+        lines.append(f"row {row + 1}{column and ', '}{column}{more}: {message}")
+    if len(lines) == 1:
+        raise InputError(lines[0])
+    if lines:
+        first = f" (here are the first {_FAULTS_IN_FULL})" * (len(lines) > _FAULTS_IN_FULL)
+        heading = f"{len(lines)} things to mend{first}:"
+        raise InputError("\n  ".join([heading, *lines[:_FAULTS_IN_FULL]]))
+
+
+def row_list(rows: Iterable[int]) -> str:
     """Such as `rows 2-5, 9`."""
     numbers = sorted(row + 1 for row in rows)
     runs: list[list[int]] = []
@@ -77,46 +155,5 @@ def row_list(rows: Iterable[int], most: int = 8) -> str:
         else:
             runs.append([number, number])
     texts = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
-    more = ", ..." if len(texts) > most else ""
-    return f"row{'s' if len(numbers) > 1 else ''} {', '.join(texts[:most])}{more}"
-
-
-def best_header(sheet: Sheet, wishes: Mapping[str, Wish]) -> tuple[set[str], int, list[Cell]]:
-    """The header that names the most fields: those fields, its last row, and its cells."""
-    found = (
-        ({column.field for column in candidates(cells, wishes)}, row, cells)
-        for row, cells in _headers(sheet)
-    )
-    return max(found, key=lambda header: len(header[0]))
-
-
-def find_table(sheet: Sheet, wishes: Mapping[str, Wish]) -> OrderTable:
-    _, row, headers = best_header(sheet, wishes)
-    rows = [below for below in range(row + 1, len(sheet.rows)) if filled(sheet.rows[below])]
-    if rows and _holds_units(units := sheet.rows[rows[0]]):
-        pairs = zip_longest(headers, units, fillvalue="")
-        headers = [f"{h} ({plain(u).strip('()[]')})" if not is_blank(u) else h for h, u in pairs]
-        del rows[0]
-    columns = choose(candidates(headers, wishes))
-    for field, wish in wishes.items():
-        if wish.name and field not in columns:
-            hint = suggest(wish.name, [str(header).lower() for header in headers if header != ""])
-            raise InputError(
-                f"columns.{field} names {wish.name!r}, but row {row + 1} has no such header. {hint}"
-            )
-    return OrderTable(sheet=sheet, header_row=row, headers=headers, columns=columns, rows=rows)
-
-
-def _headers(sheet: Sheet) -> Iterator[tuple[int, list[Cell]]]:
-    """Each of the first rows; and each with its gaps filled from above, for a header of two."""
-    above: list[Cell] = []
-    for row, cells in islice(((r, c) for r, c in enumerate(sheet.rows) if filled(c)), _HEADER_ROWS):
-        yield row, cells
-        if filled(above) > 1 and not any(map(readings, cells)):
-            yield row, [own or upper for own, upper in zip_longest(cells, above, fillvalue="")]
-        above = cells
-
-
-def _holds_units(cells: list[Cell]) -> bool:
-    words = [word for cell in cells if not is_blank(cell) for word in words_of(str(cell))]
-    return bool(words) and set(words) <= UNIT_WORDS | {"hh", "mm", "ss"}
+    more = f", ... ({len(numbers):,} in all)" if len(texts) > _RUNS_LISTED else ""
+    return f"row{'s' if len(numbers) > 1 else ''} {', '.join(texts[:_RUNS_LISTED])}{more}"

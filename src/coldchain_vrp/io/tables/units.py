@@ -31,10 +31,10 @@ def _units(*rows: tuple[str, str]) -> Units:
 
 
 WEIGHT = _units(
-    ("1", "t tonne tonnes ton tons mt tn 吨 噸 تن"),
+    ("1", "t tonne tonnes ton tons mt tn 吨 噸 تن т 톤"),
     (
         "1/1000",
-        "kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes 千克 公斤 کیلوگرم کیلو",
+        "kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes 千克 公斤 کیلوگرم کیلو кг",
     ),
     ("1/1000000", "g gram grams 克"),
     ("0.00045359237", "lb lbs pound pounds 磅"),
@@ -47,7 +47,7 @@ LENGTH = _units(
 )
 DURATION = _units(
     ("1", "h hr hrs hour hours 小时 时 ساعت"),
-    ("1/60", "min mins minute minutes m mn 分钟 分 دقیقه"),
+    ("1/60", "min mins minute minutes m mn 分钟 分 دقیقه мин minuten minutos 분"),
     ("1/3600", "s sec secs second seconds 秒"),
     ("24", "day days"),
 )
@@ -56,7 +56,9 @@ CLOCK = {**DURATION, **_units(("1", "hhmm"), ("1", "h.mm hh.mm"))}
 
 DEGREES = _units(("1", "degrees deg degree ° 度"))
 
-TONNES, KM, MINUTES = WEIGHT["t"], LENGTH["km"], DURATION["min"]
+UNIT_WORDS = {*WEIGHT, *LENGTH, *CLOCK, *DEGREES}
+
+TONNES, KM, MINUTES, HOURS = WEIGHT["t"], LENGTH["km"], DURATION["min"], DURATION["h"]
 
 
 def unit_named(name: object, units: Units, where: str) -> Unit:

@@ -1,18 +1,35 @@
 """The time windows of a table, settled against the depot's hours."""
 
+import datetime
 import math
-from collections import Counter
-from collections.abc import Callable
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from coldchain_vrp.domain.checks import InputError, clock
-from coldchain_vrp.io.tables.clock import Time, read_time, read_window, to_the_second
-from coldchain_vrp.io.tables.measures import Values
-from coldchain_vrp.io.tables.table import OrderTable, row_list
+from coldchain_vrp.io.tables.clock import (
+    Time,
+    is_one_time,
+    is_window,
+    on_local_clock,
+    read_time,
+    read_windows,
+    to_the_second,
+)
+from coldchain_vrp.io.tables.days import days_in
+from coldchain_vrp.io.tables.grid import Cell
+from coldchain_vrp.io.tables.headers import WINDOW_FIELDS, family
+from coldchain_vrp.io.tables.numbers import shown
+from coldchain_vrp.io.tables.table import Table, row_list
 from coldchain_vrp.io.tables.units import CLOCK, Unit
+from coldchain_vrp.io.tables.wishes import setting
 
-Times = dict[str, dict[int, Time]]
-"""The `open` and the `close` times, by row."""
+Span = dict[str, Time]
+"""The `open` and the `close` of one window. Either may be missing."""
+
+Spans = dict[int, list[Span]]
+"""The windows of each row that has any."""
 
 _LONGEST_SHIFT = 16
 """The hours that a depot with no close is taken to work, only to tell which day a time is on."""
@@ -23,50 +40,122 @@ class Hours(NamedTuple):
     close: float
 
 
-def read_times(table: OrderTable) -> Times:
-    """The times as on the clock, with bare numbers turned into hours."""
-    windows = table.read("window", read_window)
-    times: Times = {}
-    for side, end in enumerate(("open", "close")):
-        found = {row: pair[side] for row, pair in windows.items()} | table.read(end, read_time)
-        times[end] = {row: time for row, time in found.items() if time is not None}
-    bare = [time.hours for column in times.values() for time in column.values() if time.bare]
-    for end, column in times.items():
-        if rows := [row for row, time in column.items() if time.bare]:
-            _convert(table, _field(table, end), column, rows, bare)
-    return times
+class _Slot(NamedTuple):
+    """Where a time belongs. `window` tells a row's windows apart."""
+
+    row: int
+    window: str
+    end: str
 
 
-def settle(table: OrderTable, times: Times, opens: float, closes: float | None) -> Values:
-    """The times as hours from the midnight before the depot opens."""
+def read_times(table: Table, zone: str | None = None) -> tuple[Spans, dict[int, Time]]:
+    """The windows and the release times, as on the clock, with bare numbers turned into hours."""
+    found = {f: dict(_times(table, f, zone)) for f in table.fields(*WINDOW_FIELDS, "release")}
+    bare = [time.hours for column in found.values() for time in column.values() if time.bare]
+    windows: dict[int, dict[str, Span]] = defaultdict(lambda: defaultdict(dict))
+    for field, column in found.items():
+        if slots := [slot for slot, time in column.items() if time.bare]:
+            _convert(table, field, column, slots, bare)
+        for slot, time in column.items() if field != "release" else ():
+            windows[slot.row][slot.window][slot.end] = time
+    spans = {row: [own[name] for name in sorted(own)] for row, own in windows.items()}
+    return spans, {slot.row: time for slot, time in found.get("release", {}).items()}
+
+
+def settle(
+    table: Table, spans: Spans, releases: Mapping[int, Time], opens: float, closes: float | None
+) -> dict[str, Mapping[int, object]]:
+    """The keys of each row's times, in hours from the midnight before the depot opens."""
     depot = Hours(opens, opens + _LONGEST_SHIFT if closes is None else closes)
-    values: Values = {"open": {}, "close": {}}
-    moved, dates = [], {}
-    for row in table.rows:
-        ends = {end: column[row] for end, column in times.items() if row in column}
+    keys: dict[str, dict[int, object]] = defaultdict(dict)
+    field = (table.fields("close") or table.fields("window") or ["open"])[0]
+    moved, outside, dates = [], [], dict[tuple[int, float], str]()
+    for row in filter(spans.__contains__, table.rows):
         try:
-            hours = _settled(ends, depot) if ends else {}
+            settled = [_settled(span, depot, closes is not None) for span in spans[row]]
         except InputError as error:
-            table.fault(row, _field(table, "close"), str(error))
+            table.fault(row, field, str(error))
             continue
-        for end, time in ends.items():
-            values[end][row] = hours[end]
-            if time.date and hours[end] > 0:
-                dates[row, end] = (hours[end] // 24, time.date)
-        if any(hours[end] != time.hours for end, time in ends.items()):
-            moved.append(row)
+        for span, hours in zip(spans[row], settled, strict=True):
+            moved += [row] * any(hours[end] != time.hours for end, time in span.items())
+            dates |= {(row, hours[e] // 24): t.date for e, t in span.items() if t.date and hours[e]}
+        for key, value in _as_keys(settled, depot).items():
+            keys[key][row] = value
+        if all(_misses(hours, opens, closes) for hours in settled):
+            outside.append(row)
     if moved:
-        table.notes.append(f"{row_list(moved)}: the window is taken to reach or pass midnight")
-    _check_dates(table, dates)
-    return values
+        table.notes.append(f"{row_list(set(moved))}: the window is taken to reach or pass midnight")
+    table.warn(outside, field, f"the window lies outside the depot's hours, {_text(opens, closes)}")
+    _check_dates(table, field, dates)
+    for row, time in releases.items():
+        keys["release"][row] = time.hours + 24 * (time.hours + 24 <= depot.close)
+    return dict(keys)
 
 
-def _field(table: OrderTable, end: str) -> str:
-    return end if end in table.columns else "window"
+def _times(table: Table, field: str, zone: str | None) -> Iterator[tuple[_Slot, Time]]:
+    kind, cells = family(field), table.cells(field).values()
+    number = field.removeprefix(kind)
+    stamps = [cell for own in table.fields(*WINDOW_FIELDS) for cell in table.cells(own).values()]
+    is_stamped = any(isinstance(cell, datetime.datetime) for cell in stamps)
+
+    def parse(cell: Cell) -> list[dict[str, Time | None]]:
+        if is_stamped and type(cell) is datetime.date:  # A spreadsheet's midnight.
+            cell = datetime.datetime.combine(cell, datetime.time())
+        cell = on_local_clock(cell, zone)
+        if kind != "window":
+            return [{kind: read_time(cell)}]
+        if is_one_time(cell) and not is_window(cell):
+            mend = table.choosing(f"close{number}", table.columns[field].index)
+            raise InputError(
+                f"{shown(cell)} is not one window: write its two ends, such as 05:30-07:00. "
+                f"If it is the latest time: {mend}"
+            )
+        return [{"open": opens, "close": closes} for opens, closes in read_windows(cell)]
+
+    zones = {str(cell.tzinfo) for cell in cells if isinstance(cell, datetime.datetime) and not zone}
+    has_own = any(re.search(r"z$|utc|\+\d\d", str(cell).lower()) for cell in cells)
+    if "UTC" in zones or (
+        re.search("UTC|GMT", table.columns[field].header.upper()) and not has_own
+    ):
+        table.warnings.append(
+            f"{table.columns[field]} is in UTC, but is read as the depot's own clock: convert it"
+        )
+    for row, found in table.read(field, parse).items():
+        for i, ends in enumerate(found):
+            yield from ((_Slot(row, f"{number or 1}.{i}", e), t) for e, t in ends.items() if t)
+
+
+def _as_keys(windows: list[dict[str, float]], depot: Hours) -> Mapping[str, object]:
+    """Several windows go in order, with any that overlap joined."""
+    if len(windows) == 1:
+        return windows[0]
+    pairs = [
+        [
+            own.get("open", min(depot.open, *own.values())),
+            own.get("close", max(depot.close, *own.values())),
+        ]
+        for own in windows
+    ]
+    joined: list[list[float]] = []
+    for opens, closes in sorted(pairs):
+        if joined and opens <= joined[-1][1]:
+            joined[-1][1] = max(joined[-1][1], closes)
+        else:
+            joined.append([opens, closes])
+    return {"windows": joined} if len(joined) > 1 else {"open": joined[0][0], "close": joined[0][1]}
+
+
+def _misses(window: Mapping[str, float], opens: float, closes: float | None) -> bool:
+    is_after = closes is not None and window.get("open", 0) >= closes
+    return is_after or window.get("close", math.inf) <= opens
+
+
+def _text(opens: float, closes: float | None) -> str:
+    return f"from {clock(opens)} on" if closes is None else f"{clock(opens)} to {clock(closes)}"
 
 
 def _convert(
-    table: OrderTable, field: str, column: dict[int, Time], rows: list[int], bare: list[float]
+    table: Table, field: str, column: dict[_Slot, Time], slots: list[_Slot], bare: list[float]
 ) -> None:
     """Turn a column's bare numbers into hours, by its unit or by what all such numbers suggest."""
     stated = table.columns[field].unit
@@ -74,29 +163,30 @@ def _convert(
     if stated is None:
         said = {"day": "spreadsheet times", "h": "decimal hours", "hhmm": "0530 for 05:30"}
         table.how[field] = f"with numbers as {said[unit.name]} (assumed: the header gives no unit)"
-    wrong = {}
-    for row in rows:
-        number = column.pop(row).hours
+    path = f"{table.vocabulary.key}.{field}.unit"
+    is_doubtful = stated is None and unit.name == "h" and _look_like_minutes(bare)
+    for slot in slots:
+        number = column.pop(slot).hours
         hours = _CONVERTERS.get(unit.name, unit.convert)(number)
-        if hours < 48 or (stated and hours < math.inf and unit.name != "h"):
-            column[row] = Time(hours, str(int(number)) if unit.name == "day" and number > 2 else "")
-        else:
-            wrong[row] = number
-    mend = f"or state the unit in the header or as columns.{field}.unit (h, min, s, hhmm or h.mm)"
-    for row, number in wrong.items():
-        table.fault(row, field, f"{number:g} is not a time of day: write it like 05:30, {mend}")
-    if stated is None and unit.name == "h" and _look_like_minutes(bare):
-        for row in (row for row in rows if row in column and column[row].hours % 1):
-            hours = column[row].hours
-            table.fault(
-                row,
-                field,
+        if is_doubtful and hours % 1 and hours < 48:
+            message = (
                 f"{hours:.2f} is ambiguous: it may be {clock(_dotted(hours))} or {clock(hours)}. "
-                f"Write one of those, {mend}",
+                f"Write one of those, or give {setting(path, 'h.mm')} or {setting(path, 'h')}"
             )
+        elif hours < 48 or (stated and hours < math.inf and unit.name != "h"):
+            column[slot] = Time(
+                hours, str(int(number)) if unit.name == "day" and number > 2 else ""
+            )
+            continue
+        else:
+            message = (
+                f"{number:g} is not a time of day: write it like 05:30, or give its unit (h, min, "
+                f"s, hhmm or h.mm) in the header or as {setting(path, 'UNIT')}"
+            )
+        table.fault(slot.row, field, message)
 
 
-def _likely_unit(table: OrderTable, field: str, bare: list[float]) -> Unit:
+def _likely_unit(table: Table, field: str, bare: list[float]) -> Unit:
     shares = [n for n in bare if n < 2 or 30_000 < n < 70_000]  # The latter have a date in them.
     if len(shares) == len(bare) and any(number % 1 for number in bare):
         return CLOCK["day"]
@@ -128,8 +218,11 @@ _CONVERTERS: dict[str, Callable[[float], float]] = {
 }
 
 
-def _settled(ends: dict[str, Time], depot: Hours) -> dict[str, float]:
-    """Of the days that a window could be on, the one that best meets the depot's hours."""
+def _settled(ends: Span, depot: Hours, closes: bool) -> dict[str, float]:
+    """Of the days that a window could be on, the one that best meets the depot's hours.
+
+    `closes` is whether the depot's close is a real one.
+    """
     first, last = ends.get("open") or ends["close"], ends.get("close") or ends["open"]
     start, end = first.hours, last.hours
     shifts = [0, 24] if depot.close > 24 else [0]
@@ -140,15 +233,16 @@ def _settled(ends: dict[str, Time], depot: Hours) -> dict[str, float]:
     elif end <= start and first.date and last.date and first.date != last.date:
         end, shifts = end + 24, [0, -24]
     elif end < start:
-        _check_overnight(start, end, depot)
-        end, shifts = end + 24, [0, -24]
+        _check_overnight(start, end, depot, closes)
+        end, shifts = end + 24, [0, -24] if end > depot.open else [0]
     if start == 0 and end >= 23.98 and depot.close > 24:
-        return {"open": 0.0, "close": max(end, depot.close)}  # All day, on both days.
+        start, end, shifts = 0, max(end, depot.close), [0]  # All day, on both days.
     shift = max(shifts, key=lambda s: min(end + s, depot.close) - max(start + s, depot.open))
-    return {"open": max(0.0, start + shift), "close": end + shift}
+    hours = {"open": max(0.0, start + shift), "close": end + shift}
+    return {key: hours[key] for key in ends}
 
 
-def _check_overnight(start: float, end: float, depot: Hours) -> None:
+def _check_overnight(start: float, end: float, depot: Hours, closes: bool) -> None:
     """A close before its open is on the next day, unless the two are more likely swapped."""
     length = end + 24 - start
     inside = depot.open <= end and start <= min(depot.close, 24)
@@ -161,12 +255,21 @@ def _check_overnight(start: float, end: float, depot: Hours) -> None:
             f"the window closes ({clock(end)}) before it opens ({clock(start)}): swap them, "
             f"use the 24-hour clock, or write {clock(end + 24)} for the next day"
         )
+    if closes and end <= depot.open and start >= depot.close:
+        raise InputError(
+            f"{clock(start)}-{clock(end)} lies outside the depot's hours, {_text(*depot)}: change "
+            f"the window, or keep the depot open, as with {setting('depot.close', clock(end + 26))}"
+        )
 
 
-def _check_dates(table: OrderTable, dates: dict[tuple[int, str], tuple[float, str]]) -> None:
+def _check_dates(table: Table, field: str, dates: Mapping[tuple[int, float], str]) -> None:
     """Times that fall on one day of the plan must not carry different dates."""
-    usual = {day: date for (day, date), _ in reversed(Counter(dates.values()).most_common())}
-    for (row, end), (day, date) in dates.items():
+    counts = Counter((day, date) for (_, day), date in dates.items())
+    usual = {day: date for (day, date), _ in reversed(counts.most_common())}
+    for (row, day), date in dates.items():
         if date != usual[day]:
-            message = f"its date is {date}, where others have {usual[day]}: plan one day at a time"
-            table.fault(row, _field(table, end), message)
+            message = (
+                f"its date is {date}, where others have {usual[day]}: plan one day at a time, as "
+                f"with --day {days_in(usual[min(usual)])[0].label}"
+            )
+            table.fault(row, field, message)

@@ -34,16 +34,24 @@ def survey(archive: ZipFile) -> tuple[bytes, list[Extent]]:
     return file.getvalue(), extents
 
 
-def _filled(content: bytes) -> Iterator[tuple[str, Position]]:
-    """A repeated cell counts once, at its far corner: it fills memory, but not the file."""
-    sheet, row, column = "", -1, -1
-    for tag, text in map(re.Match.groups, _TAG.finditer(content)):
+def walk(content: bytes) -> Iterator[tuple[str, range, range, re.Match[bytes]]]:
+    """The tag of each row and cell, with its sheet, rows and columns. A row has no columns."""
+    sheet, rows, columns = "", range(0), range(0)
+    for match in _TAG.finditer(content):
+        tag, text = match.groups()
         repeats = int(found[1]) if (found := _REPEATS.search(text)) else 1
         if tag == b"table":
-            sheet, row = attributes(text).get("name", ""), -1
-        elif tag == b"table-row":
-            row, column = row + repeats, -1
+            sheet, rows = attributes(text).get("name", ""), range(0)
+            continue
+        if tag == b"table-row":
+            rows, columns = range(rows.stop, rows.stop + repeats), range(0)
         else:
-            column += repeats
-            if _FILLED.search(text):
-                yield sheet, (row, column)
+            columns = range(columns.stop, columns.stop + repeats)
+        yield sheet, rows, columns, match
+
+
+def _filled(content: bytes) -> Iterator[tuple[str, Position]]:
+    """A repeated cell counts once, at its far corner: it fills memory, but not the file."""
+    for sheet, rows, columns, tag in walk(content):
+        if columns and _FILLED.search(tag[2]):
+            yield sheet, (rows.stop - 1, columns.stop - 1)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from coldchain_vrp.io.tables.extent.limit import Extent, Position
 
-_STREAMS = ("Workbook", "Book")
+STREAMS = ("Workbook", "Book")
 _BEGIN, _END, _SHEET, _DIMENSIONS, _NUMBERS = 0x0809, 0x000A, 0x0085, 0x0200, 0x00BD
 _VALUES = frozenset({0x0006, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E})
 """Formulas, text, numbers and flags. Each starts with its row and its column."""
@@ -24,19 +24,19 @@ def survey(data: bytes) -> tuple[bytes, list[Extent]]:
 
     file = io.BytesIO(data)
     with olefile.OleFileIO(file, write_mode=True) as container:
-        name = next(filter(container.exists, _STREAMS), None)
+        name = next(filter(container.exists, STREAMS), None)
         if name is None:  # As with a password. Calamine will say so.
             return data, []
         stream = memoryview(bytearray(container.openstream(name).read()))
         extents = []
-        for sheet, start in _sheets(stream):
-            extents.append(Extent.of(sheet, _filled(_records(stream, start))))
-            _clear_dimensions(_records(stream, start))
+        for sheet, start in sheets(stream):
+            extents.append(Extent.of(sheet, _filled(records(stream, start))))
+            _clear_dimensions(records(stream, start))
         container.write_stream(name, bytes(stream))
         return file.getvalue(), extents
 
 
-def _records(stream: memoryview, start: int) -> Records:
+def records(stream: memoryview, start: int) -> Records:
     """Those of the workbook or of one sheet, with any chart that lies inside it."""
     depth = 0
     while start + _PAIR.size <= len(stream):
@@ -48,18 +48,18 @@ def _records(stream: memoryview, start: int) -> Records:
             return
 
 
-def _sheets(stream: memoryview) -> Iterator[tuple[str, int]]:
+def sheets(stream: memoryview) -> Iterator[tuple[str, int]]:
     """The name of each, and where its records start."""
     has_unicode = stream[_PAIR.size :][: len(_BIFF8)] == _BIFF8
-    for kind, body in _records(stream, 0):
+    for kind, body in records(stream, 0):
         if kind == _SHEET:
             start, text = int.from_bytes(body[:4], "little"), bytes(body[7:])
             wide, text = (text[0] & 1, text[1:]) if has_unicode else (0, text)
             yield text.decode("utf-16-le" if wide else "latin-1", "replace"), start
 
 
-def _filled(records: Records) -> Iterator[Position]:
-    for kind, body in records:
+def _filled(found: Records) -> Iterator[Position]:
+    for kind, body in found:
         if kind in _VALUES:
             yield _PAIR.unpack_from(body)
         elif kind == _NUMBERS:
@@ -68,7 +68,7 @@ def _filled(records: Records) -> Iterator[Position]:
             yield from ((row, first + step) for step in range(count))
 
 
-def _clear_dimensions(records: Records) -> None:
-    for kind, body in records:
+def _clear_dimensions(found: Records) -> None:
+    for kind, body in found:
         if kind == _DIMENSIONS:
             body[:] = bytes(len(body))

@@ -20,14 +20,17 @@ _MORE = 0x80
 
 def extents(archive: ZipFile, name: str) -> list[Extent]:
     """Of the sheet of this name. There is none if the workbook is of another format."""
-    parts = sheet_parts(archive, _BOOK, {link for link, own in _sheets(archive) if own == name})
-    return [Extent.of(name, _filled(archive, part)) for part in parts]
+    return [Extent.of(name, _filled(archive, part)) for part in parts_of(archive, name)]
+
+
+def parts_of(archive: ZipFile, name: str) -> list[str]:
+    return sheet_parts(archive, _BOOK, {link for link, own in _sheets(archive) if own == name})
 
 
 def _sheets(archive: ZipFile) -> Iterator[tuple[str, str]]:
     """The relationship and the name of each."""
     for part in named(archive, _BOOK):
-        for kind, body in _records(archive, part):
+        for kind, body in records(archive, part):
             if kind == _SHEET:
                 fields = io.BytesIO(body[_BEFORE_LINK:])
                 yield _text(fields), _text(fields)
@@ -35,16 +38,16 @@ def _sheets(archive: ZipFile) -> Iterator[tuple[str, str]]:
 
 def _filled(archive: ZipFile, part: str) -> Iterator[Position]:
     row = 0
-    for kind, body in _records(archive, part):
+    for kind, body in records(archive, part):
         if kind == _ROW:
-            row = _first_number(body)
+            row = first_number(body)
         elif kind in _VALUES:
-            yield row, _first_number(body)
+            yield row, first_number(body)
         elif kind == _END_OF_CELLS:
             return
 
 
-def _records(archive: ZipFile, part: str) -> Iterator[tuple[int, bytes]]:
+def records(archive: ZipFile, part: str) -> Iterator[tuple[int, bytes]]:
     with archive.open(part) as raw, io.BufferedReader(raw) as stream:  # type: ignore[type-var]
         while stream.peek(1):
             kind = _varying(stream, most=2)
@@ -62,10 +65,10 @@ def _varying(stream: IO[bytes], most: int) -> int:
     return number
 
 
-def _first_number(body: bytes) -> int:
+def first_number(body: bytes) -> int:
     return int.from_bytes(body[:4], "little")
 
 
 def _text(fields: IO[bytes]) -> str:
-    length = _first_number(fields.read(4))
+    length = first_number(fields.read(4))
     return "" if length == _NO_TEXT else fields.read(2 * length).decode("utf-16-le", "replace")

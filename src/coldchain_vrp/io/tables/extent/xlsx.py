@@ -9,7 +9,7 @@ from coldchain_vrp.io.tables.columns import column_of
 from coldchain_vrp.io.tables.extent.limit import Extent, Position
 from coldchain_vrp.io.tables.extent.parts import PREFIX, chunks, sheet_parts, tags
 
-_BOOK = "workbook.xml"
+BOOK = "workbook.xml"
 _COLUMNS = 16_384
 _TAG = re.compile(
     rb"<%s(row|c|v|is)(?=[\s/>])" % PREFIX + rb"""(?:[^>]*?\sr\s*=\s*["']\$?([A-Za-z]*)\$?(\d+))?"""
@@ -19,10 +19,13 @@ _TAG = re.compile(
 
 def extents(archive: ZipFile, name: str) -> list[Extent]:
     """Of the sheet of this name. There is none if the workbook is of another format."""
-    sheets = tags(archive, _BOOK, b"sheet")
+    return [Extent.of(name, _filled(chunks(archive, part))) for part in parts_of(archive, name)]
+
+
+def parts_of(archive: ZipFile, name: str) -> list[str]:
+    sheets = tags(archive, BOOK, b"sheet")
     links = {sheet.get("id", "") for sheet in sheets if sheet.get("name") == name}
-    parts = sheet_parts(archive, _BOOK, links)
-    return [Extent.of(name, _filled(chunks(archive, part))) for part in parts]
+    return sheet_parts(archive, BOOK, links)
 
 
 def _filled(pieces: Iterable[bytes]) -> Iterator[Position]:
