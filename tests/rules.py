@@ -27,6 +27,9 @@ _FIELDS = {
 
 RULES = tuple(_FIELDS)
 
+REPLANNING = {Feature.UNDER_WAY, Feature.MOVE_PRICE}
+"""No day of a user's has these. `tests/replanning` covers them."""
+
 
 def without(day, rule):
     if rule == Feature.DEPOTS:

@@ -12,7 +12,7 @@ import pytest
 import coldchain_vrp as cv
 from coldchain_vrp import testing
 from coldchain_vrp.solving import registry
-from coldchain_vrp.solving import solve as solving
+from coldchain_vrp.solving import running as solving
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("plugins/*/*.md"))]

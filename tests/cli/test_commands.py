@@ -136,10 +136,10 @@ def test_the_sample_is_checked_and_solved(run, tmp_path):
 def test_the_guide_leads_from_a_table_to_the_driver_sheets(run, tmp_path, monkeypatch):
     guide = (DATA.parents[1] / "docs" / "guide.md").read_text(encoding="utf-8")
     blocks = re.findall(r"(?ms)^```(\w*)\n(.*?)^```", guide)
-    said = []
+    said, tables = [], iter(["today.csv", "now.csv", "trucks.csv"])
     for kind, text in blocks:
         if kind == "csv":
-            Path("today.csv").write_text(text)
+            Path(next(tables)).write_text(text)
         for typed in text.splitlines():
             if kind == "toml":
                 settings = Path("settings.toml").read_text(encoding="utf-8")
@@ -150,7 +150,8 @@ def test_the_guide_leads_from_a_table_to_the_driver_sheets(run, tmp_path, monkey
             elif typed.startswith("cd "):
                 monkeypatch.chdir(typed.removeprefix("cd "))
             elif typed.startswith("coldchain-vrp "):
-                quickly = " --strategy search --iterations 50 --threads 1" * (" solve " in typed)
+                solves = typed.split()[1] in ("solve", "replan")
+                quickly = " --strategy search --iterations 50 --threads 1" * solves
                 code, out, err = run(typed.removeprefix("coldchain-vrp ") + quickly)
                 said.append(err + out)
                 assert code == 0, said[-1]
@@ -159,6 +160,10 @@ def test_the_guide_leads_from_a_table_to_the_driver_sheets(run, tmp_path, monkey
     for text in ("4 Capstan Quay", "01632 960101", "Side door", "pallets", "frozen", "180"):
         assert text in report
     assert "Corner Dairy" not in report
+    later = cv.read_result("plan-2.json")
+    assert (later.changes.added, later.changes.dropped) == (("107",), ("106",))
+    assert any(stop.is_reported for route in later.plan.routes for stop in route.stops)
+    assert "print again" in Path("plan-2.html").read_text(encoding="utf-8")
 
 
 def test_a_warning_from_reading_is_said_once_and_last_and_reaches_each_output(run):

@@ -187,3 +187,24 @@ def trips_of(route):
 
 def deliveries(day):
     return {c.id for c in day.customers if c.demand or c.sizes or not (c.pickup or c.pickup_sizes)}
+
+
+def off_schedule(plan, now, random):
+    """Positions for some trucks: late, early, broken down or still at the depot."""
+    positions = []
+    for number, route in plan.numbered.items():
+        delay, draw = random.choice([0.75, 0.2, -0.1]), random.random()
+        done = [
+            stop
+            for departure, names in trips_of(route)
+            for stop in route.stops
+            if stop.id in names and departure <= stop.leave + delay <= now
+        ]
+        if draw < 0.15:
+            positions.append(cv.Position(route=number, state="broken down"))
+        elif draw < 0.25:
+            positions.append(cv.Position(route=number, state="not left"))
+        elif draw < 0.8 and done:
+            stop = random.choice(done[-2:])
+            positions.append(cv.Position(route=number, stop=stop.id, left=stop.leave + delay))
+    return positions

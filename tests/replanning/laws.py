@@ -4,7 +4,7 @@ import attrs
 import pytest
 
 import coldchain_vrp as cv
-from tests.replanning.days import deliveries, fixed_stops, trips_of
+from tests.replanning.days import deliveries, fixed_stops, search, trips_of
 
 
 def check_laws(day, old, now, result):
@@ -43,3 +43,33 @@ def check_evaluates_alike(day, result):
         assert again.reasons == ()
     if result.status == "partial":
         assert all(reason.endswith("is not served") for reason in again.reasons)
+
+
+def check_off_schedule(day, old, now, positions):
+    """Times go on from each position, and a later re-plan from the file needs no telling again."""
+    result = cv.replan(day, old, now, positions=positions, **search(100))
+    routes = result.plan.numbered
+    for position in positions:
+        before = old.numbered[position.route]
+        if position.state == "not left" and position.route in routes:
+            assert routes[position.route].departure >= now - 1e-7
+        elif position.state == "broken down":
+            (breakdown,) = (b for b in result.plan.breakdowns if b.route == position.route)
+            assert set(breakdown.aboard) <= set(result.plan.skipped) & set(before.ids)
+        elif position.stop is not None:
+            route, at = routes[position.route], before.ids.index(position.stop)
+            assert route.ids[: at + 1] == before.ids[: at + 1]
+            if route.returns or route.stops[at + 1 :]:
+                assert route.stops[at].leave == pytest.approx(position.left)
+            assert all(stop.leave >= now - 1e-7 for stop in route.stops[at + 1 :])
+    saved = cv.result_from_json(cv.result_to_json(result))
+    assert saved == result
+    again = cv.replan(day, saved.plan, now + 0.4, **search(100))
+    for number, route in routes.items():
+        if fixed_stops(route, now + 0.4):
+            _check_past(route, again.plan.numbered[number], now + 0.4)
+    assert again.plan.breakdowns == result.plan.breakdowns
+    assert len(again.plan.skipped) < len(saved.plan.skipped) or (
+        again.cost.total <= result.cost.total + 1e-6
+    )
+    return result

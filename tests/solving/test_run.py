@@ -112,10 +112,10 @@ def test_the_start_is_kept_unless_it_is_beaten():
     assert solve(lambda run: run.offer(BEST), start=DEAR).source == "scripted"
 
 
-def test_a_start_that_breaks_a_rule_is_set_aside():
+def test_a_start_that_breaks_a_rule_is_mended():
     result = solve(lambda run: run.offer(DEAR), start=[["a"]])
-    assert result.cost.total == 360
-    assert "'b' is not served" in result.warnings[0]
+    assert (result.cost.total, result.source) == (240, "start")
+    assert result.warnings == ("the start was mended: inserted 'b'",)
 
 
 def test_the_time_limit_tells_the_strategy_to_stop():

@@ -97,7 +97,7 @@ def test_a_route_with_choices_is_never_called_full(monkeypatch):
     assert reason({"x": -60}, {}, rested).endswith(
         "no place was found for it, because of the driver's breaks (route 1)"
     )
-    monkeypatch.setattr(skip_reasons, "_PLAIN_LEGS", 0)
+    monkeypatch.setattr(skip_reasons, "PLAIN_LEGS", 0)
     monkeypatch.setattr(skip_reasons, "_MOST_TRIES", 0)
     assert reason({}, {}, rested).endswith("because of too many places to try (route 1)")
 
@@ -173,11 +173,11 @@ def test_no_position_that_keeps_the_rules_is_screened_out_or_cheaper_than_the_re
 def test_the_compiled_pricer_gives_the_same_reasons(path, monkeypatch):
     day, plan = half_served(path)
     plain = cv.evaluate(day, plan).skip_reasons
-    monkeypatch.setattr(skip_reasons, "_PLAIN_LEGS", 0)
+    monkeypatch.setattr(skip_reasons, "PLAIN_LEGS", 0)
     assert cv.evaluate(day, plan).skip_reasons == plain
 
 
 def test_a_reason_claims_no_more_than_was_tried(monkeypatch):
-    monkeypatch.setattr(skip_reasons, "_PLAIN_LEGS", 0)
+    monkeypatch.setattr(skip_reasons, "PLAIN_LEGS", 0)
     monkeypatch.setattr(skip_reasons, "_MOST_TRIES", 0)
     assert "no place was found" in reason(ON_TIME, {"open": 12, "max_hours_aboard": 3})

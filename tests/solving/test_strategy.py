@@ -9,6 +9,7 @@ import pytest
 import coldchain_vrp as cv
 from coldchain_vrp.solving import registry
 from tests.days import Scripted, line, speeds
+from tests.rules import REPLANNING
 
 
 @pytest.fixture(params=[attrs.frozen, dataclasses.dataclass], ids=["attrs", "dataclass"])
@@ -117,7 +118,7 @@ NEEDS = {
 IMPLIES = {"several-windows": ["soft-windows"], "allowed-vehicles": ["mixed-fleet"]}
 
 
-@pytest.mark.parametrize("feature", cv.Feature)
+@pytest.mark.parametrize("feature", [f for f in cv.Feature if f not in REPLANNING])
 def test_a_missing_feature_is_refused_by_name(feature):
     runs = []
     with pytest.raises(cv.InputError, match=f"does not support {feature}, which"):

@@ -9,7 +9,7 @@ from coldchain_vrp.solving import solve as solve_module
 from coldchain_vrp.solving.features import features_of
 from coldchain_vrp.testing import Conformance, brute_force, falsify
 from coldchain_vrp.testing.traps import traps
-from tests.rules import RULES, without
+from tests.rules import REPLANNING, RULES, without
 
 FEATURES = "test_declared_features_work"
 
@@ -60,7 +60,11 @@ def bounds_blindly(rule):
 
 
 def test_every_later_feature_has_a_trap_that_needs_no_other_rule():
-    assert {rule for rule, _ in traps()} == set(RULES) == set(cv.Feature) - cv.ALL_FEATURES
+    assert (
+        {rule for rule, _ in traps()}
+        == set(RULES)
+        == set(cv.Feature) - cv.ALL_FEATURES - REPLANNING
+    )
     assert all(features_of(day) - cv.ALL_FEATURES == {rule} for rule, day in traps())
 
 

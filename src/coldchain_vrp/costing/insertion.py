@@ -86,10 +86,11 @@ def _rule_out(rules: _Rules, possible: Flags, obstacles: NDArray[np.object_]) ->
 
 def _load_rules(instance: Instance, stops: Sequence[int], vehicle: Vehicle, orders: Ints) -> _Rules:
     cargo, network = instance.cargo, instance.network
-    if under_way(instance, vehicle):
-        is_first_trip = np.arange(len(stops) + 1) < trips_among(network, [*stops, 0])[0].stop
+    if stops and (truck := under_way(instance, vehicle)):
+        positions, first_trip = np.arange(len(stops) + 1), trips_among(network, [*stops, 0])[0]
         too_late = left_without(instance, vehicle, [network.ids[order] for order in orders])
-        yield "a trip that has left without it", too_late[:, None] & is_first_trip
+        is_barred = (too_late[:, None] | truck.is_homeward) & (positions < first_trip.stop)
+        yield "a trip that has left without it", is_barred | (positions == 0)
     yield "the vehicles that it allows", ~cargo.allowed[orders, row_of(instance, vehicle), None]
     tonnes = _peaks(network, stops, orders, network.demand, network.pickup)
     yield "capacity", overloads(tonnes, vehicle)

@@ -26,6 +26,8 @@ class UnderWay(NamedTuple):
     """The hours of driving since the last break, at the anchor."""
     worked: float
     """The same for all hours."""
+    is_homeward: bool
+    """Whether it has left its anchor for a depot, so that its first trip has no other stop."""
     takes_break: bool | None
     """Whether a break follows the anchor. None while that is still to be chosen."""
 

@@ -10,7 +10,7 @@ from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.plan_cells import Names, columns_in, loose, number_in, text_of, time_on_day
 from coldchain_vrp.io.tables.grid import Cell, Sheet, read_sheets
 from coldchain_vrp.io.tables.numbers import is_blank, plain, shown
-from coldchain_vrp.io.tables.vocabulary import FLAGS
+from coldchain_vrp.io.tables.words import FLAGS
 
 _HEADINGS = {
     "route": ("route", "routeno", "routenumber", "routeid", "truck", "线路", "路线"),
@@ -19,6 +19,7 @@ _HEADINGS = {
     "state": ("state", "status", "状态"),
     "broken": ("brokendown", "broken", "breakdown"),
 }
+_ENOUGH = ("stop", "left"), ("route", "state"), ("route", "broken")
 _STATES: dict[str, State] = {
     **dict.fromkeys(("under way", "underway", "ok", "driving", "late", "early"), "under way"),
     **dict.fromkeys(("broken down", "broke down", "broken", "breakdown", "故障"), "broken down"),
@@ -30,7 +31,7 @@ def read_positions(path: AnyPath, instance: Instance) -> list[Position]:
     """The positions in a table (CSV or a spreadsheet), for `replan`.
 
     It has the columns Route, Last stop and Left, and State where a truck has `broken down` or has
-    `not left`. A row with nothing but its route says nothing.
+    `not left`. A customer's id tells the route too. A row with only a route says nothing.
 
     Args:
         path: The file to read.
@@ -56,8 +57,8 @@ def read_positions(path: AnyPath, instance: Instance) -> list[Position]:
 def _find_table(sheets: Iterator[Sheet]) -> tuple[Sheet, int, dict[str, int]]:
     for sheet in sheets:
         for top, cells in enumerate(sheet.rows):
-            columns = columns_in(cells, _HEADINGS, needed=("route",)) or {}
-            if {"stop", "left"} <= columns.keys() or columns.keys() & {"state", "broken"}:
+            columns = columns_in(cells, _HEADINGS, needed=()) or {}
+            if any(columns.keys() >= set(roles) for roles in _ENOUGH):
                 return sheet, top, columns
     raise InputError(
         "this is not a table of positions: it needs the columns Route, Last stop and Left, "
@@ -67,7 +68,7 @@ def _find_table(sheets: Iterator[Sheet]) -> tuple[Sheet, int, dict[str, int]]:
 
 def _position(cells: Mapping[str, Cell], day: Instance, places: Names, defused: bool) -> Position:
     return Position(
-        route=_route(cells.get("route", "")),
+        route=_route(cells["route"]) if "route" in cells else None,
         stop=places.find(text_of(cells["stop"]), defused) if "stop" in cells else None,
         left=time_on_day(cells["left"], day) if "left" in cells else None,
         state=_state(cells),

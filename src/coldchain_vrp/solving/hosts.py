@@ -12,6 +12,7 @@ from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.plan import Route
+from coldchain_vrp.domain.remainder import under_way
 
 PLAIN_LEGS = 3000
 """The legs that the plain evaluator may price in all: a few tenths of a second."""
@@ -64,7 +65,8 @@ def further_trips(instance: Instance, host: Host) -> Iterator[Host]:
     """The route with an empty trip before each of its own and after the last, if it may reload."""
     depot, stops = shift_of(instance, host.vehicle).start, host.stops
     if stops.count(depot) < host.vehicle.max_reloads:
-        for at in [0, *(k + 1 for k, place in enumerate(stops) if place == depot)]:
+        first = [] if under_way(instance, host.vehicle) else [0]
+        for at in [*first, *(k + 1 for k, place in enumerate(stops) if place == depot)]:
             yield host._replace(stops=[*stops[:at], depot, *stops[at:]], further_trip=at)
         yield host._replace(stops=[*stops, depot], further_trip=len(stops) + 1)
 

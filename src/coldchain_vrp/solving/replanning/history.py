@@ -88,7 +88,7 @@ def _by_route(
     """Each route's positions, in order of time. A breakdown that is known already says nothing."""
     reports: dict[int, list[Position]] = defaultdict(list)
     for position in sorted(positions, key=lambda p: float("inf") if p.left is None else p.left):
-        reports[position.route].append(position)
+        reports[position.route or _route_to(earlier, position.stop)].append(position)
     for number, own in reports.items():
         states = [position.state for position in own]
         if number in breakdowns:
@@ -104,6 +104,13 @@ def _by_route(
         elif len(own) > 1 and ("not left" in states or "broken down" in states[:-1]):
             raise InputError(f"route {number} has positions that contradict each other: keep one")
     return reports
+
+
+def _route_to(earlier: EarlierPlan, stop: str | None) -> int:
+    numbers = [number for number, trip in earlier.given.items() if stop in trip.stops]
+    if stop in earlier.depots or not numbers:
+        raise InputError(f"{stop!r} is no customer of the plan: say which route the position is of")
+    return numbers[0]
 
 
 def _check_cancelled(

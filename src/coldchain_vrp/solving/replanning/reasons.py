@@ -1,5 +1,6 @@
 """What a re-plan has to say: the rules that it cannot keep, and why each order is left out."""
 
+import re
 from collections.abc import Iterator
 
 import attrs
@@ -46,7 +47,7 @@ def skip_reasons(
     """A sentence for each order that the whole day leaves out. `rest` is what remains of it."""
     free = attrs.evolve(rest, skipped=tuple(s for s in rest.skipped if s not in reduction.carriers))
     asked = Result(status=Status.FEASIBLE, plan=free, instance=reduction.remainder)
-    reasons = dict(with_skip_reasons(asked).skip_reasons)
+    reasons = {name: _brief(why) for name, why in with_skip_reasons(asked).skip_reasons.items()}
     trucks = {truck.number: truck for truck in past.trucks if not truck.is_broken}
     for name in set(plan.skipped) - reasons.keys():
         number = reduction.carriers[name]
@@ -55,6 +56,15 @@ def skip_reasons(
             why = _obstacle(instance, trucks[number], name)
         reasons[name] = f"its goods cannot leave the truck of route {number}, {why}"
     return {name: reasons[name] for name in plan.skipped}
+
+
+def _brief(reason: str) -> str:
+    """Each truck under way has a time before which it cannot be there. The earliest says it all."""
+    start, is_certain, rest = reason.partition("no plan can serve it: it ")
+    earliest: dict[str, str] = {}
+    for cause in sorted(rest.split("; and ")):
+        earliest.setdefault(re.sub(r"(?<=before )\d\d:[\d:]*\d", "", cause), cause)
+    return start + is_certain + "; and ".join(earliest.values())
 
 
 def _obstacle(instance: Instance, truck: Truck, name: str) -> str:

@@ -96,6 +96,7 @@ class StandIn:
             left=self._left + tolerance(self._left),
             driven=min(sum(spell.legs), driving),
             worked=min(time - spell.began, working),
+            is_homeward=truck.is_homeward,
             takes_break=last.takes_break if is_settled else None,
         )
 

@@ -18,7 +18,7 @@ _START = -1
 
 
 class Track:
-    """A route as it would now be driven. `saved` is the same route in an earlier re-plan."""
+    """A route as it would now be driven. `saved` is that route as it was priced, if it was."""
 
     def __init__(
         self, instance: Instance, number: int, route: Route, saved: Route | None, now: float
