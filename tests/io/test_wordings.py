@@ -131,6 +131,12 @@ def test_a_column_for_each_key(table, header, cells, expected):
             "windows",
             [TWO],
         ),
+        (
+            "Name,Lat,Lon,kg|a,53.7,-0.4,5|b,53.7,-0.5,1|c,53.7,-0.6,2|Total,53.8,-0.4,3",
+            "",
+            "demand",
+            [0.005, 0.001, 0.002, 0.003],
+        ),
         ("ID,Coordinates,,kg|a,53.7,-0.4,5", "", "lon", [-0.4]),
     ],
 )
@@ -153,6 +159,8 @@ def test_other_layouts_and_options(table, lines, flags, key, expected):
         ("Tue", "x", "", "id", ["A1"]),
         ("Frozen", "yes", "yes", "goods", [{"frozen": 0.005}] * 2),
         ("Delivery date", "2026-03-02 6:00", "2026-03-02 9:00", "close", [6, 9]),
+        ("Tot", "12", "9", "close", [None, None]),
+        ("Returns", "3", "2", "pickup", [0, 0]),
         ("Raklap", "2", "1", "sizes", [{"raklap": 2}, {"raklap": 1}]),
         ("Roll cages", "2", "1", "sizes", [{"cages": 2}, {"cages": 1}]),
         ("Class", "Frozen", "Frozen", "goods", [{"frozen": 0.005}] * 2),
@@ -182,6 +190,7 @@ def test_a_column_that_may_matter_is_named_with_a_mend_that_works(
 @pytest.mark.parametrize(
     ("lines", "flags", "warning"),
     [
+        ("@,kg,Tag|@,5,vip|@,5,new", "", "column E ('Tag') is not read"),
         ("@,kg,Run|@,5,Mon|@,5,Wed", "", "it holds weekdays"),
         ("@,kg,Wanted|@,5,2026-03-02|@,5,2026-03-03", "", "several dates"),
         (
@@ -231,6 +240,9 @@ def test_columns_that_cannot_change_the_plan_draw_no_warning(table):
         ("@,Weight,Weight|@,0.4,1", 1, "demand", [0.4]),
         ('@,kg|@,400|@,"1,200"', 1, "demand", [0.4, 1.2]),
         ("@,kg,Open|@,5,5.30|@,5,6.45", 1, "open", [5.5, 6.75]),
+        ("@,kg,Service|@,5,600", 1, "service_minutes", [10]),
+        ("@,kg,Open|@,5,21600", 1, "open", [6]),
+        ("@,kg,Service (slots)|@,5,600", 1, "service_minutes", [10]),
         ("@,kg,Delivery time|@,5,6:00", 1, "close", [6]),
         ("@,kg,Truck|@,5,van|@,5,reefer", 1, "vehicles", [None, None]),
         ("@,kg,Frozen (kg)|@,9,5", 1, "demand", [0.005]),
@@ -243,7 +255,7 @@ def test_columns_that_cannot_change_the_plan_draw_no_warning(table):
 def test_a_refusal_has_a_mend_that_works(table, mends, lines, count, key, expected):
     with pytest.raises(cv.InputError) as raised:
         table(lines, QUIET)
-    day = table(lines, " ".join([QUIET, *mends(raised.value)[:count]]))
+    day = table(lines, " ".join([QUIET, *mends(raised.value)[:count]]).replace("UNIT", "s"))
     assert [getattr(customer, key) for customer in day.customers] == pytest.approx(expected)
 
 
@@ -269,6 +281,18 @@ def test_other_refusals(table, lines, flags, message):
 def test_a_fault_down_a_column_is_one_line(table):
     with pytest.raises(cv.InputError, match=r"row 2, column D \('kg'\) \(likewise rows 3-9\).*$"):
         table("@,kg" + "".join(f"|@,{i} boxes" for i in range(8)))
+
+
+def test_the_other_mends_of_a_refusal_work_too(table, mends):
+    for lines, last in {"@,kg,Day|@,5,Mon|@,5,Tue": "date", "@,Qty|@,4|@,5": "demand"}.items():
+        with pytest.raises(cv.InputError) as raised:
+            table(lines)
+        assert mends(raised.value)[-1] == f"--set columns.{last}=false"
+        assert len(table(lines, mends(raised.value)[-1]).customers) == 2
+    with pytest.raises(cv.InputError) as raised:
+        table(lines := "ID,N,O,kg|a,53.7,-0.4,5")
+    flags = " ".join(mends(raised.value)).replace("HEADER", "N", 1).replace("HEADER", "O")
+    assert table(lines, flags).customers[0].lon == -0.4
 
 
 def test_a_filter_adds_to_the_settings_own(table):

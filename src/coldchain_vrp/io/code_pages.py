@@ -8,7 +8,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import NamedTuple
 
 _SAMPLE_BYTES = 3000
@@ -21,8 +20,15 @@ _PLAIN, _SIGN, _ACCENT, _STRAY = 1 / 25, 1 / 2000, 1 / 15, 1e-7
 _FOREIGN = 1 / 5000
 """The chance of a letter from another language of the same code page."""
 
+_UNCOMMON = 2e-6
+"""The chance of a given character of Chinese, Japanese or Korean that is not an everyday one."""
+
 _MISPLACED = 1 / 200
 """The chance of a capital or a sign inside a word, or of a change of alphabet there."""
+
+_COMMONEST = {"cp1252": 0, "cp1251": 1, "gb18030": 1}
+_USUAL, _RARE = 2, 7
+"""How seldom a code page is met, as a logarithm. Those of DOS and old Macs are rare."""
 
 _SIGNS = "\xa0°€£§«»–—‘’“”„…№ºª²³×·®©½´、。，（）：・\u3000،"
 
@@ -58,6 +64,34 @@ _HANGUL = (
     "스인천부경도명호일미우유소물품배송량무게번름위간작종료연락처비화해청진양용문제공학교병편의센터"
     "코프드리아오어은는을에빌딩층역촌포평광농협슈퍼카페치킨육과푸른바람새빛"
 )
+
+
+class _Script(NamedTuple):
+    """Half of any text is `usual` characters. The `standard` lists `size` everyday ones."""
+
+    usual: str
+    standard: str
+    everyday: tuple[bytes, bytes]
+    size: int
+
+    def chance(self, char: str) -> float | None:
+        if char in self.usual:
+            return 0.5 / len(self.usual)
+        code, (first, last) = char.encode(self.standard, "ignore"), self.everyday
+        if len(code) == len(first) and first <= code <= last:
+            return 0.5 / self.size
+        return _UNCOMMON if char.isalnum() else None
+
+
+_KANA = "".join(map(chr, range(ord("ぁ"), ord("ー") + 1)))
+_SCRIPTS = {
+    "gb18030": _Script(_HAN, "gb2312", (b"\xb0\xa1", b"\xd7\xf9"), 3755),
+    "cp949": _Script(_HANGUL, "euc_kr", (b"\xb0\xa1", b"\xc8\xfe"), 2350),
+    "cp950": _Script(_HAN + _HAN_TRADITIONAL, "big5", (b"\xa4\x40", b"\xc6\x7e"), 5401),
+    "cp932": _Script(
+        _HAN + _HAN_TRADITIONAL + _HAN_JAPANESE + _KANA, "cp932", (b"\x88\x9f", b"\x98\x72"), 2965
+    ),
+}
 
 
 class Guess(NamedTuple):
@@ -101,15 +135,11 @@ def _languages() -> Iterator[tuple[str, float, Callable[[str], float | None]]]:
         for pages, alphabets in languages.items():
             foreign = dict.fromkeys((alphabets + alphabets.upper()).replace(" ", ""), _FOREIGN)
             for rank, page in enumerate(pages.split()):
-                rarity = 0 if page == "cp1252" else 7 if rank else 2
+                rarity = _COMMONEST.get(page, _RARE if rank else _USUAL)
                 for letters in alphabets.split():
                     yield page, rarity, (foreign | _by_rank(letters, share)).get
-    han = _HAN + _HAN_TRADITIONAL
-    yield "gb18030", 1, partial(_wide, _HAN, "gb2312", b"\xb0\xa1", b"\xd7\xf9")
-    yield "cp949", 2, partial(_wide, _HANGUL, "euc_kr", b"\xb0\xa1", b"\xc8\xfe")
-    yield "cp950", 2, partial(_wide, han, "big5", b"\xa4\x40", b"\xc6\x7e")
-    kana = "".join(map(chr, range(ord("ぁ"), ord("ー") + 1)))
-    yield "cp932", 2, partial(_wide, han + _HAN_JAPANESE + kana, "cp932", b"\x88\x9f", b"\x98\x72")
+    for page, script in _SCRIPTS.items():
+        yield page, _COMMONEST.get(page, _USUAL), script.chance
 
 
 def _by_rank(letters: str, share: float) -> dict[str, float]:
@@ -117,16 +147,6 @@ def _by_rank(letters: str, share: float) -> dict[str, float]:
     scale = share / sum(weights.values())
     small = {letter: weight * scale for letter, weight in weights.items()}
     return {letter.upper(): chance / 2 for letter, chance in small.items()} | small
-
-
-def _wide(usual: str, standard: str, first: bytes, last: bytes, char: str) -> float | None:
-    """Half of any text is its `usual` characters. Its standard keeps the everyday ones together."""
-    if char in usual:
-        return 0.5 / len(usual)
-    code = char.encode(standard, "ignore")
-    if len(code) == len(first) and first <= code <= last:
-        return 0.5 / 3500
-    return 2e-6 if char.isalnum() else None
 
 
 def _likelihood(text: str, chance: Callable[[str], float | None]) -> float:

@@ -83,6 +83,8 @@ def rows_of_other_days(table: Table, wanted: str | None, night_ends: float) -> s
     if wanted is None:
         _check_one_day(table, days, where, night_ends)
         return set()
+    if not table.rows:
+        return set()
     if not (days := days or _days_of_windows(table, night_ends)):
         raise InputError(
             f"no column gives a day, so {wanted!r} cannot be chosen: name one with "
@@ -113,7 +115,10 @@ def _check_one_day(table: Table, days: dict[int, list[Day]], where: str, night_e
             + _choice(every)
         )
     else:
-        raise InputError(f"{where} has {len(every)} days, and a plan is for one. {_choice(every)}")
+        raise InputError(
+            f"{where} has {len(every)} days, and a plan is for one. {_choice(every)}. "
+            "If it is not the day to deliver on: --set columns.date=false"
+        )
 
 
 def _every(days: dict[int, list[Day]]) -> list[Day]:

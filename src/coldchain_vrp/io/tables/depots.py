@@ -127,12 +127,13 @@ def _is_called_depot(table: Table, row: int) -> bool:
 
 
 def _may_be_depot(table: Table, row: int) -> bool:
-    """A row with no load that has a word for a depot in any cell, as North Depot has."""
+    """A row with no load that is named like North Depot, or called one in a column not read."""
     if has_load(table, row):
         return False
-    source = table.columns["depot"].index if "depot" in table.columns else None
-    cells = (cell for i, cell in enumerate(table.sheet.rows[row]) if i != source)
-    return any(DEPOT.fullmatch(word) for cell in cells for word in folded(cell).split())
+    names = (folded(table.cell(row, field)) for field in ("id", "name", "kind"))
+    read = {column.index for column in table.columns.values()}
+    others = (folded(cell) for i, cell in enumerate(table.sheet.rows[row]) if i not in read)
+    return any(map(DEPOT.fullmatch, [*" ".join(names).split(), *others]))
 
 
 def _filled_in(table: Table, source: Source, values: Values, spans: Spans) -> Document:

@@ -9,7 +9,7 @@ import attrs
 
 from coldchain_vrp.io.tables.grid import letters
 from coldchain_vrp.io.tables.numbers import plain
-from coldchain_vrp.io.tables.units import UNIT_WORDS, Unit, Units
+from coldchain_vrp.io.tables.units import UNIT_WORDS, WEIGHT, Unit, Units
 from coldchain_vrp.io.tables.words import pattern, unaccented
 
 WINDOW_FIELDS = ("open", "close", "window")
@@ -36,6 +36,8 @@ class Column:
     unit: Unit | None = None
     odd_unit: str = ""
     rank: int = 0
+    is_vague: bool = False
+    """Whether the header may mean something else, so that the cells must leave no doubt."""
     named: bool = False
     """Whether the settings chose it."""
 
@@ -54,12 +56,14 @@ class Vocabulary:
     """The fields of one kind of table, with the patterns of their headers.
 
     `key` is where the settings name its columns. Each of `families` holds a field for any name.
+    The last pattern of each `vague` field has words that often mean something else.
     """
 
     names: Mapping[str, Sequence[str]]
     key: str = ""
     units: Mapping[str, Units] = attrs.Factory(dict)
     families: tuple[str, ...] = ()
+    vague: tuple[str, ...] = ()
     _known: dict[str, Column | None] = attrs.field(init=False, factory=dict)
 
     @property
@@ -105,10 +109,10 @@ class Vocabulary:
                 if rank is None:
                     continue
                 units = self.units_of(field)
+                is_vague = field in self.vague and rank == len(patterns) - 1 and not unit
                 # "Quantity" may count boxes, unless its unit is a weight.
-                is_vague = (field, rank) == ("demand", len(patterns) - 1)
-                if unit in units or not (unit or is_vague):
-                    yield Column(field=field, rank=rank, unit=units.get(unit))
+                if unit in units or not (unit or (is_vague and units is WEIGHT)):
+                    yield Column(field=field, rank=rank, unit=units.get(unit), is_vague=is_vague)
                 elif unit and name and has_remark:
                     yield Column(field=field, rank=rank, odd_unit=unit)
 

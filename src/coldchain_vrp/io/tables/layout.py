@@ -9,7 +9,7 @@ import attrs
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.tables.clock import is_one_time, may_be_time
-from coldchain_vrp.io.tables.days import is_date
+from coldchain_vrp.io.tables.days import is_date, is_day
 from coldchain_vrp.io.tables.grid import Cell, Sheet, filled
 from coldchain_vrp.io.tables.headers import (
     WINDOW_FIELDS,
@@ -159,6 +159,14 @@ def _by_cells(column: Column, cells: list[Cell]) -> str | None:
     if family(field) == "goods" and are_flags and not column.unit:
         return "zone"
     if field == "kind" and any(map(_is_figure, cells)):
+        return None
+    if column.is_vague and all(map(readings, cells)):
+        return None
+    if (
+        field == "date"
+        and cells
+        and not any(is_day(c) or re.search(r"\d", plain(c)) for c in cells)
+    ):
         return None
     if field in (*_VITAL, *_WORDY) or not cells:
         return field

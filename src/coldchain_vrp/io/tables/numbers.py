@@ -27,7 +27,12 @@ _NOTHING = {"", "-", "--", "/", "n/a", "na", "none", "null", "nan", "无"}
 
 def plain(cell: Cell) -> str:
     """A cell as lower-case text, with Persian, Arabic and full-width digits and signs in ASCII."""
-    text = unwrapped(str(cell))
+    return _plain(str(cell))
+
+
+@lru_cache(maxsize=50_000)
+def _plain(text: str) -> str:
+    text = unwrapped(text)
     if not text.isascii():
         text = re.sub(r"(?<=[\u06f0-\u06f9])/(?=[\u06f0-\u06f9]+$)", ".", text)  # A Persian point.
         text = ascii_digits(unicodedata.normalize("NFKC", text).translate(_SIGNS))
@@ -36,7 +41,7 @@ def plain(cell: Cell) -> str:
 
 def unwrapped(text: str) -> str:
     """Without the ="007" in which exports wrap a value to keep it as text."""
-    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+    return text[2:-1] if text[:1] == "=" and re.fullmatch(r'="[^"]*"', text) else text
 
 
 def ascii_digits(text: str) -> str:

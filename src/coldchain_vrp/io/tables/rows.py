@@ -91,20 +91,18 @@ def _is_total(table: Table, row: int, above: list[int]) -> bool:
     """By more than its label, since a customer may be called Total."""
     cells = table.sheet.rows[row]
     labels = [folded(c) for c in cells if isinstance(c, str) and TOTAL.search(folded(c))]
-    if not labels and any(table.cell(row, field) != "" for field in ("id", "name")):
-        return False
+    own_id, name = (folded(table.cell(row, field)) not in ("", *labels) for field in ("id", "name"))
     places = table.fields(*PLACE_FIELDS)
     placed = any(not is_blank(table.cell(row, field)) for field in places)
-    if not labels:
-        known = table.fields("id", "name", *PLACE_FIELDS)
-        return bool(known) and not placed and _adds_up(table, row, above, least=2)
+    if name or not (labels or (table.fields("id", "name", *places) and not (own_id or placed))):
+        return False
     is_bare = any(not _BESIDE_TOTAL.sub("", TOTAL.sub("", label)) for label in labels)
-    has_own_id = folded(table.cell(row, "id")) not in ("", *labels)
-    if placed:
-        return is_bare and not has_own_id and _adds_up(table, row, above, least=2)
-    if not has_own_id and (is_bare or (places and not has_load(table, row))):
+    if own_id or placed or (labels and not is_bare and not places):
+        # It could be an order, so it must be the sum of all.
+        return not (own_id and placed) and _adds_up(table, row, above, max(2, len(above)))
+    if labels and (is_bare or not has_load(table, row)):
         return True
-    return _adds_up(table, row, above, least=1 if places and not has_own_id else 2)
+    return _adds_up(table, row, above, least=1 if labels else 2)
 
 
 def _adds_up(table: Table, row: int, above: list[int], least: int) -> bool:

@@ -108,14 +108,18 @@ _NAMES = {
     "hard": [f"(is)?(hard|strict)({_WINDOW})?|硬(时间窗|约束)"],
     "kind": [
         f"({_WHO}|{_ORDER}|task|service)?(type|kind)|activity|action|typ|tipo|(订单|业务)?类型",
-        f"is{_PICKUP}|(pickup|collection)(or)?delivery|delivery(or)?(pickup|collection)|pd",
+        "ispickup|collect(ion)?|(pickup|collection)(or)?delivery|delivery(or)?(pickup|collection)|pd",
     ],
     "date": [
         f"({_WHO}|delivery|deliver|requested|required|planned|ship|visit|service|route|due)+(date|days?|on)"
         "|(配送|送货)日期|liefer(datum|tag)|datedelivraison|fechadeentrega|датадоставки|배송일",
-        "date|days?|weekday|dayofweek|日期|星期|datum|(wochen)?tag|jour|fecha|dia|data|giorno|дата|요일",
+        "date|days?|weekday|dayofweek|日期|星期",
+        "datum|(wochen)?tag|jour|fecha|dia|data|giorno|дата|요일",
     ],
-    "pickup": [f"{_WEIGHT}(to)?{_PICKUP}{_WEIGHT}"],
+    "pickup": [
+        f"(pickups?|取货量)(weight|demand|load)?|{_PICKUP}weight",
+        f"{_WEIGHT}(to)?{_PICKUP}{_WEIGHT}",
+    ],
     "weight_each": ["(weight)?(each|per(pallet|cage|crate|case|box|unit))|(unit|each)weight"],
     "product": [
         "(product|goods|commodity|cargo|item)(type|group|category|name|id)?|produkt|produit|producto"
@@ -194,7 +198,8 @@ def order_vocabulary(limits: Iterable[str], goods: Iterable[str]) -> Vocabulary:
     for name, words in goods_words(goods).items():
         names[f"goods.{name}"] = [f"{_WEIGHT}({words}){_WEIGHT}"]
     families = ("goods", "sizes", "pickup_sizes", "details")
-    return Vocabulary(key="columns", names=names, units=_UNITS, families=families)
+    vague = ("demand", "pickup", "open", "close", "window", "date")
+    return Vocabulary(key="columns", names=names, units=_UNITS, families=families, vague=vague)
 
 
 def measure_words(limits: Iterable[str]) -> dict[str, str]:
