@@ -34,6 +34,13 @@ def test_texts_reach_the_schedule_and_never_become_formulas(tmp_path):
     assert set(days.HOSTILE) <= {cell.value for cell in cells}
 
 
+@pytest.mark.parametrize("mark", ";|\t")
+def test_notes_full_of_separators_do_not_stop_a_schedule_being_read(mark, tmp_path):
+    day = line(*[{"notes": mark.join("x" * 90)}] * 2)
+    path = written(cv.evaluate(day, [["b", "a"]]), tmp_path / "plan.csv")
+    assert [trip.stops for trip in cv.read_plan(path, day)] == [("b", "a")]
+
+
 def test_texts_reach_geojson_the_frames_and_the_report(tmp_path):
     result = days.addressed()
     features = json.loads(written(result, tmp_path / "a.geojson").read_text())["features"]

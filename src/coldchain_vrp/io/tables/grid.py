@@ -25,6 +25,9 @@ MAX_ROWS = 16_000
 Cell = Any
 """Trimmed text, which is "" for an empty cell; or a spreadsheet's number, flag, time or date."""
 
+_WIDE_HEADER = 10
+"""A first line with this many cells settles the separator, whatever marks the notes below hold."""
+
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "\uff0c": "commas"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _BLANKS = " \t\r\n\xa0\u3000\u2007\u2009\u202f\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
@@ -107,7 +110,8 @@ def _text(data: bytes, encoding: str | None) -> Sheet:
         separator, text = stated[1], text[stated.end() :]
     else:
         lines = list(islice(filter(str.strip, text[:200_000].splitlines()), 60))
-        separator = max(_SEPARATORS, key=lambda mark: _clean_cells(lines, mark))
+        marks = [mark for mark in _SEPARATORS if _clean_cells(lines[:1], mark) >= _WIDE_HEADER]
+        separator = max(marks or _SEPARATORS, key=lambda mark: _clean_cells(lines, mark))
     how = f"separated by {_SEPARATORS.get(separator, repr(separator))}"
     if guessed:
         how += f", taken to be in code page {guessed} (if names look wrong, set table.encoding)"
