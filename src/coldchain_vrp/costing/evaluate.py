@@ -61,9 +61,9 @@ def plan_warnings(plan: Plan) -> tuple[str, ...]:
     if plan.cost.quality - plan.exact_quality <= _NOTABLE_SHARE * plan.cost.total:
         return ()
     return (
-        f"the linear loss of quality ({plan.cost.quality:.2f}) overstates the exponential one "
-        f"({plan.exact_quality:.2f}) by more than {_NOTABLE_SHARE:.0%} of the total: these goods "
-        "spoil too fast for the linearisation to be close",
+        f"the estimate of spoilage ({plan.cost.quality:.2f}) overstates the exact loss "
+        f"({plan.exact_quality:.2f}) by more than {_NOTABLE_SHARE:.0%} of the total cost: these "
+        "goods spoil too fast for it to be close",
     )
 
 

@@ -84,7 +84,7 @@ class Units(NamedTuple):
             return figure(tonnes, 6 if TOLERANCE < tonnes < 0.001 else 3, trim)
         amount = tonnes / TONNES_IN[self.load_unit]
         decimals = max(0, min(3, _DIGITS - len(f"{amount:.0f}")))
-        return f"{round(amount, decimals):,.12g}"
+        return f"{round(amount, decimals):z,.12g}"
 
     @property
     def load_suffix(self) -> str:
