@@ -137,6 +137,8 @@ def test_a_column_for_each_key(table, header, cells, expected):
             "demand",
             [0.005, 0.001, 0.002, 0.003],
         ),
+        ("Monday|ID,Lat,Lon,kg,1,2,3,4,5,6|a,53.7,-0.4,5,0,0,0,0,0,0", "", "id", ["a"]),
+        ("ID,Lat,Lon,kg,Window,,Rep|,,,,From,To|a,53.7,-0.4,5,6:00,7:00,JB", "", "close", [7]),
         ("ID,Coordinates,,kg|a,53.7,-0.4,5", "", "lon", [-0.4]),
     ],
 )

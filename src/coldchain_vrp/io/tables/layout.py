@@ -26,6 +26,8 @@ from coldchain_vrp.io.tables.wishes import IGNORE, TEXTS, Wish, Wishes, setting
 from coldchain_vrp.io.tables.words import ANY, FLAGS, folded
 
 _HEADER_ROWS = 40
+_FIGURES_HELD_AGAINST = 2
+"""No more than these, since a real header may number its further columns."""
 
 _VITAL = ("demand", "capacity", "lat", "lon", "lat_lon", "lon_lat", "x", "y", "service_minutes")
 """A doubt over one of these is refused. Any other column in doubt is left unread, and warned of."""
@@ -49,7 +51,7 @@ class Header(NamedTuple):
 
 
 def best_header(sheet: Sheet, vocabulary: Vocabulary, wishes: Wishes) -> Header:
-    """The one that names the most fields. A row of figures is no header, whatever its words."""
+    """The one that names the most fields. Figures count against a row, since cells have words too."""
     named = {spelt(wish.name): field for field, wish in wishes.items() if wish.name}
 
     def fields(cells: list[str]) -> set[str]:
@@ -57,7 +59,8 @@ def best_header(sheet: Sheet, vocabulary: Vocabulary, wishes: Wishes) -> Header:
         return {named.get(spelt(cell), own.field if own else "") for cell, own in known} - {""}
 
     def merit(header: Header) -> tuple[int, int]:
-        score = len(header.fields) - sum(bool(readings(cell)) for cell in header.cells)
+        figures = sum(bool(readings(cell)) for cell in header.cells)
+        score = len(header.fields) - min(figures, _FIGURES_HELD_AGAINST)
         return score, 0 if score else filled(header.cells)
 
     found = (Header(fields(cells), row, cells) for row, cells in _headers(sheet, vocabulary))

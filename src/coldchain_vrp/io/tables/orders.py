@@ -139,9 +139,10 @@ def _pick(sheets: list[Sheet], vocabulary: Vocabulary, wishes: Wishes) -> Sheet:
     """The sheet with loads and places. Failing that, with loads; or else with places."""
     if len(sheets) == 1:
         return sheets[0]
-    trucks = [sheet.name for sheet in fleet_sheets(sheets)]
-    sheets = [sheet for sheet in sheets if sheet.name not in trucks] or sheets
     fields = {s.name: set(map(family, best_header(s, vocabulary, wishes).fields)) for s in sheets}
+    trucks = {sheet.name for sheet in fleet_sheets(sheets)}
+    if any(own & {*LOADS, *PLACE_FIELDS} for name, own in fields.items() if name not in trucks):
+        sheets = [sheet for sheet in sheets if sheet.name not in trucks]
     loaded = [s for s in sheets if fields[s.name] & set(LOADS) and len(fields[s.name]) > 1]
     placed = [s for s in loaded or sheets if fields[s.name] & set(PLACE_FIELDS)]
     fitting = placed or loaded

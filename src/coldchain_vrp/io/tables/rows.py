@@ -135,9 +135,9 @@ def _check_widths(table: Table) -> None:
     """In a text file, a stray separator shifts the cells after it into the wrong columns."""
     if not table.sheet.separator or not table.rows:
         return
-    width = max(
-        len(table.sheet.rows[table.header_row]), *(c.index + 1 for c in table.columns.values()), 1
-    )
+    headed = [i for i, header in enumerate(table.headers) if header]
+    headed += [column.index for column in table.columns.values()]
+    width = max(len(table.sheet.rows[table.header_row]), max(headed) + 1)
     widths = [len(table.sheet.rows[row]) for row in table.rows]
     longest = max(width, min(widths))
     for row in list(table.rows):
