@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 _SAMPLE_BYTES = 3000
-_SURE = math.log(200)
-"""A reading is sure if it is this much likelier than any other."""
+_SURE, _SURE_EACH = math.log(200), math.log(2)
+"""A sure reading is this much likelier than any other, and again for each letter in dispute."""
 
 _PLAIN, _SIGN, _ACCENT, _STRAY = 1 / 25, 1 / 2000, 1 / 15, 1e-7
 """The chance of a given ASCII letter, of a usual sign, of any accent, and of anything else."""
@@ -117,8 +117,9 @@ def guess(data: bytes) -> Guess:
             readings.append((_likelihood(text, chance) - rarity, page, text))
     score, page, text = max(readings, key=lambda reading: reading[0])
     rivals = (reading for reading in readings if reading[2] != text)
-    second, other, _ = max(rivals, key=lambda reading: reading[0])
-    return Guess(page, other, score - second > _SURE)
+    second, other, rival = max(rivals, key=lambda reading: reading[0])
+    disputed = sum(char not in rival for char in text)
+    return Guess(page, other, score - second > _SURE + _SURE_EACH * disputed)
 
 
 def fits(data: bytes, encoding: str) -> bool:

@@ -51,7 +51,7 @@ class Header(NamedTuple):
 
 
 def best_header(sheet: Sheet, vocabulary: Vocabulary, wishes: Wishes) -> Header:
-    """The one that names the most fields. Figures count against a row, since cells have words too."""
+    """The one that names the most fields. Figures count against a row: orders have words too."""
     named = {spelt(wish.name): field for field, wish in wishes.items() if wish.name}
 
     def fields(cells: list[str]) -> set[str]:
