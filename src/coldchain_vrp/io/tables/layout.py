@@ -9,7 +9,7 @@ import attrs
 
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.io.tables.clock import is_one_time, may_be_time
-from coldchain_vrp.io.tables.days import is_date
+from coldchain_vrp.io.tables.days import is_date, is_day
 from coldchain_vrp.io.tables.grid import Cell, Sheet, filled
 from coldchain_vrp.io.tables.headers import (
     WINDOW_FIELDS,
@@ -26,6 +26,8 @@ from coldchain_vrp.io.tables.wishes import IGNORE, TEXTS, Wish, Wishes, setting
 from coldchain_vrp.io.tables.words import ANY, FLAGS, folded
 
 _HEADER_ROWS = 40
+_FIGURES_HELD_AGAINST = 2
+"""No more than these, since a real header may number its further columns."""
 
 _VITAL = ("demand", "capacity", "lat", "lon", "lat_lon", "lon_lat", "x", "y", "service_minutes")
 """A doubt over one of these is refused. Any other column in doubt is left unread, and warned of."""
@@ -49,7 +51,7 @@ class Header(NamedTuple):
 
 
 def best_header(sheet: Sheet, vocabulary: Vocabulary, wishes: Wishes) -> Header:
-    """The one that names the most fields. A row of figures is no header, whatever its words."""
+    """The one that names the most fields. Figures count against a row: orders have words too."""
     named = {spelt(wish.name): field for field, wish in wishes.items() if wish.name}
 
     def fields(cells: list[str]) -> set[str]:
@@ -57,7 +59,8 @@ def best_header(sheet: Sheet, vocabulary: Vocabulary, wishes: Wishes) -> Header:
         return {named.get(spelt(cell), own.field if own else "") for cell, own in known} - {""}
 
     def merit(header: Header) -> tuple[int, int]:
-        score = len(header.fields) - sum(bool(readings(cell)) for cell in header.cells)
+        figures = sum(bool(readings(cell)) for cell in header.cells)
+        score = len(header.fields) - min(figures, _FIGURES_HELD_AGAINST)
         return score, 0 if score else filled(header.cells)
 
     found = (Header(fields(cells), row, cells) for row, cells in _headers(sheet, vocabulary))
@@ -159,6 +162,14 @@ def _by_cells(column: Column, cells: list[Cell]) -> str | None:
     if family(field) == "goods" and are_flags and not column.unit:
         return "zone"
     if field == "kind" and any(map(_is_figure, cells)):
+        return None
+    if column.is_vague and all(map(readings, cells)):
+        return None
+    if (
+        field == "date"
+        and cells
+        and not any(is_day(c) or re.search(r"\d", plain(c)) for c in cells)
+    ):
         return None
     if field in (*_VITAL, *_WORDY) or not cells:
         return field
