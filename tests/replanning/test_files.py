@@ -104,5 +104,5 @@ def test_sheets_show_the_past_apart_and_only_changed_ones_are_marked(tmp_path):
     first, second, third = ((tmp_path / f"{k}.html").read_text("utf-8") for k in (1, 2, 3))
     assert "No such route" in first
     assert ("Changed at 09:00" in second, "Changed at" in third) == (True, False)
-    assert third.index('<tbody class="past">') < third.index("Planned again at 09:00")
+    assert second.index('<tbody class="past">') < second.index("Planned again at 09:00")
     assert "Loading list" not in third

@@ -13,7 +13,7 @@ from coldchain_vrp.report.cost_parts import CostPart, cost_parts
 from coldchain_vrp.report.fleet_rules import FleetRules
 from coldchain_vrp.report.gauges import gauges_of, read_gauge
 from coldchain_vrp.report.phrases import Phrases
-from coldchain_vrp.report.rows import RouteView, label_of, rows_of
+from coldchain_vrp.report.rows import RouteView, Row, label_of, rows_of
 from coldchain_vrp.report.units import Units, count
 
 SERVE_MOST = (
@@ -67,13 +67,18 @@ class View:
         self.uses = FleetRules.of(self.instance, self.plan)
         self.units = Units.of(result)
         self.say = Phrases(self.units, self.uses)
-        self.now = result.changes and result.changes.now
+        self.now = result.changes.now if result.changes else None
         """The time of a re-plan, or None."""
         self.reprint = result.changes.reprint if result.changes else ()
 
     @property
     def changes_title(self) -> str:
         return "Changes" + ("" if self.now is None else f" at {self.units.time(self.now)}")
+
+    def is_past(self, row: Row) -> bool:
+        """Whether the truck was done there by the time of a re-plan."""
+        time = row.arrival if row.kind == "return" else row.leave if row.is_fixed else None
+        return self.now is not None and time is not None and time <= self.now
 
     def changes(self, most: int = _MOST_CHANGES) -> list[tuple[str, str]]:
         """See `change_lines`."""

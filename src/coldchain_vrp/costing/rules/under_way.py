@@ -47,7 +47,9 @@ class TrucksUnderWay(Rule):
         if vehicle.max_reloads or under_way(instance, vehicle) is None:
             return {}
         places = np.flatnonzero(left_without(instance, vehicle, instance.network.ids))
-        return dict.fromkeys(places.tolist(), "is not aboard the trucks that have left for good")
+        return dict.fromkeys(
+            places.tolist(), "cannot join a truck that has left, and will not reload"
+        )
 
 
 def left_without(instance: Instance, vehicle: Vehicle, ids: Sequence[str]) -> Flags:

@@ -19,8 +19,8 @@ def is_solution(text: str) -> bool:
 
 def ids_line(instance: Instance) -> str:
     """What each position stands for. Other readers take any line with "Route" in it for one."""
-    ids = (quote(place.id, safe="").replace("Route", "%52oute") for place in instance.places)
-    return f"Ids {' '.join(ids)}"
+    ids = (quote(place.id, safe="", errors="surrogatepass") for place in instance.places)
+    return f"Ids {' '.join(ids)}".replace("Route", "%52oute")
 
 
 def parse_solution(text: str, instance: Instance, earlier: bool = False) -> list[Trip]:
@@ -33,7 +33,7 @@ def parse_solution(text: str, instance: Instance, earlier: bool = False) -> list
     by_position = re.search(r"^\s*numbering:? +position", text, re.IGNORECASE | re.MULTILINE)
     ids, numbers = [place.id for place in instance.places], []
     if earlier and (saved := re.search(r"^Ids (.+)", text, re.MULTILINE)):
-        ids = [unquote(name) for name in saved[1].split()]
+        ids = [unquote(name, errors="replace") for name in saved[1].split()]
     for number, line in enumerate(lines, 1):
         if match := _ROUTE.match(line):
             with naming(f"line {number}"):
