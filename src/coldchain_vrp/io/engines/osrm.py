@@ -1,6 +1,7 @@
 """OSRM's services, which answer alike in this process and over HTTP."""
 
 import re
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
@@ -130,17 +131,19 @@ class EmbeddedOsrm(_Osrm):
 
         self._osrm = osrm
         try:
-            self._engine = osrm.OSRM(
-                storage_config=str(prepared), algorithm="CH", use_shared_memory=False
-            )
+            self._open = [
+                osrm.OSRM(storage_config=str(prepared), algorithm="CH", use_shared_memory=False)
+            ]
         except RuntimeError as error:
             raise InputError(f"OSRM cannot open {prepared.parent} ({error}): delete it") from None
+        # A traceback may hold this until the exit, when the bindings would report a leak.
+        weakref.finalize(self, self._open.clear)
 
     def _ask(self, service: str, points: Sequence[Point], **options: Any) -> Any:
         kind = getattr(self._osrm, f"{service.title()}Parameters")
+        options |= {"coordinates": points, "generate_hints": False}
         try:
-            parameters = kind(coordinates=points, generate_hints=False, **options)
-            return self._plain(getattr(self._engine, service.title())(parameters))
+            return self._plain(getattr(self._open[0], service.title())(kind(**options)))
         except RuntimeError as error:
             if str(error).startswith("NoRoute"):
                 return None

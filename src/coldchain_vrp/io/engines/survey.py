@@ -145,7 +145,7 @@ def _check_reached(places: Sequence[Place], km: Floats) -> list[str]:
         more = f" (nor to {listed(order.id for order in needed[1:])})" if needed[1:] else ""
         raise InputError(
             f"the truck cannot drive to {label(needed[0])} and back{more}: {why}. Move its lat "
-            "and lon to a through road, state a smaller truck, or give it a skip_cost"
+            "and lon to a through road, use a larger map or a smaller truck, or give it a skip_cost"
         )
     alone = [places[i] for i in depots[1:] if np.isfinite(km[i]).sum() == 1]
     return [f"the truck cannot drive to {label(place)} and back: {why}" for place in lost + alone]
