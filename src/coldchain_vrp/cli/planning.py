@@ -49,7 +49,7 @@ def solve(
         with shell.stdout_to_stderr():
             with live_progress() as progress:
                 result = solve_instance(instance, **arguments, progress=progress, stop=stop)
-            failures = _save(result, out)
+            result, failures = _save(result, out)
         return _show(result, failures, json)
 
 
@@ -71,7 +71,7 @@ def evaluate(
     trips = read_plan(plan, instance, explain=shell.say)
     with naming(plan):
         result = evaluate_trips(instance, trips)
-    return _show(result, _save(result, out), json)
+    return _show(*_save(result, out), json)
 
 
 def _read(source: str, reading: Reading, out: tuple[Path, ...]) -> "Instance":
@@ -111,12 +111,12 @@ def _show(result: "Result", failures: list[str], json: bool) -> int:
     return shell.PLAN if result.status in ("optimal", "feasible") else shell.NO_PLAN
 
 
-def _save(result: "Result", out: tuple[Path, ...]) -> list[str]:
-    """Done before printing, so that a closed pipe loses nothing. Returns what went wrong."""
+def _save(result: "Result", out: tuple[Path, ...]) -> tuple["Result", list[str]]:
+    """Done before printing, so that a closed pipe loses nothing. Adds what went wrong."""
     from coldchain_vrp.domain.checks import InputError
-    from coldchain_vrp.report import write
+    from coldchain_vrp.report.formats import ready_to_draw, write
 
-    failures = []
+    result, failures = ready_to_draw(result, out), []
     for path in out:
         try:
             write(result, path)
@@ -126,4 +126,4 @@ def _save(result: "Result", out: tuple[Path, ...]) -> list[str]:
                 shell.say(f"not saved: {error}")
             else:
                 failures.append(str(error))
-    return failures
+    return result, failures

@@ -1,6 +1,7 @@
 """Save a result in the format that a file's extension names."""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from coldchain_vrp.domain.result import Result
 from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomically
 from coldchain_vrp.io.result_json import result_to_json
 from coldchain_vrp.report import geojson, sol, spreadsheet
+from coldchain_vrp.report.legs import traced
 
 
 class _Format(NamedTuple):
     render: Callable[[Result], bytes | str]
     obstacle: Callable[[Instance | None], str | None] = lambda instance: None
+    draws_routes: bool = False
 
 
 def _json(result: Result) -> bytes:
@@ -29,12 +32,12 @@ def _html(result: Result) -> str:
 
 
 _FORMATS = {
-    ".html": _Format(_html),
-    ".htm": _Format(_html),
+    ".html": _Format(_html, draws_routes=True),
+    ".htm": _Format(_html, draws_routes=True),
     ".xlsx": _Format(spreadsheet.render_xlsx),
     ".csv": _Format(spreadsheet.render_csv),
     ".json": _Format(_json),
-    ".geojson": _Format(geojson.render, geojson.obstacle),
+    ".geojson": _Format(geojson.render, geojson.obstacle, draws_routes=True),
     ".sol": _Format(sol.render),
 }
 
@@ -42,7 +45,8 @@ _FORMATS = {
 def write(result: Result, path: AnyPath) -> None:
     """Save a result as `.html`, `.xlsx`, `.csv`, `.json`, `.geojson` or `.sol`.
 
-    The file is replaced in one step, so a failure leaves the old one whole.
+    The file is replaced in one step, so a failure leaves the old one whole. Legs whose roads
+    cannot be fetched from the day's map or router are drawn straight, with a `UserWarning`.
 
     Args:
         result: What `solve` or `evaluate` gave, with or without a plan.
@@ -51,8 +55,17 @@ def write(result: Result, path: AnyPath) -> None:
     if not isinstance(result, Result):
         raise InputError(f"write needs a Result, then a path, not {type(result).__name__}")
     check_target(path, result.instance)
+    ready = ready_to_draw(result, [path])
     with naming(path):
-        write_atomically(path, _FORMATS[Path(path).suffix.lower()].render(result))
+        write_atomically(path, _FORMATS[Path(path).suffix.lower()].render(ready))
+    for warning in ready.warnings[len(result.warnings) :]:
+        warnings.warn(warning, stacklevel=2)
+
+
+def ready_to_draw(result: Result, paths: Iterable[AnyPath]) -> Result:
+    """The result with its legs' shapes fetched, or else a warning, if one of these draws them."""
+    formats = (_FORMATS.get(Path(path).suffix.lower()) for path in paths)
+    return traced(result) if any(own and own.draws_routes for own in formats) else result
 
 
 def check_target(path: AnyPath, instance: Instance | None) -> None:

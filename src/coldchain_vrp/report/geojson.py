@@ -8,7 +8,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.report.frames import left_out_record, route_record, row_record
-from coldchain_vrp.report.legs import route_points
+from coldchain_vrp.report.legs import CREDIT, is_on_roads, route_points
 from coldchain_vrp.report.view import View
 
 
@@ -26,8 +26,10 @@ def obstacle(instance: Instance | None) -> str | None:
 
 
 def render(result: Result) -> str:
-    features = ",\n".join(json.dumps(f, allow_nan=False) for f in _features(View(result)))
-    return f'{{"type": "FeatureCollection", "features": [\n{features}\n]}}\n'
+    view = View(result)
+    features = ",\n".join(json.dumps(f, allow_nan=False) for f in _features(view))
+    credit = f'"attribution": {json.dumps(CREDIT)}, ' if is_on_roads(view) else ""
+    return f'{{"type": "FeatureCollection", {credit}"features": [\n{features}\n]}}\n'
 
 
 def _features(view: View) -> Iterator[dict[str, Any]]:

@@ -7,6 +7,7 @@ from coldchain_vrp.report import page
 from coldchain_vrp.report.charts.convergence import convergence
 from coldchain_vrp.report.charts.route_map import route_map
 from coldchain_vrp.report.charts.timeline import timeline
+from coldchain_vrp.report.legs import is_on_roads
 from coldchain_vrp.report.loading import loading_list
 from coldchain_vrp.report.rows import RouteView
 from coldchain_vrp.report.view import View
@@ -16,7 +17,9 @@ def render(result: Result) -> str:
     """The whole report, as one file."""
     view = View(result)
     charts = {"map": route_map(view), "timeline": timeline(view), "convergence": convergence(view)}
-    return page.render(view.title, [_fill("report.html", view, alone=False, **charts)])
+    return page.render(
+        view.title, [_fill("report.html", view, alone=False, on_roads=is_on_roads(view), **charts)]
+    )
 
 
 def render_sheet(view: View, route_view: RouteView) -> str:

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import EARTH_RADIUS_KM
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.report.charts.common import Spec
@@ -36,6 +39,16 @@ class Plane(NamedTuple):
         (lon, lat), (home_lon, home_lat) = point, self.home
         east = ((lon - home_lon + 180) % 360 - 180) * math.cos(math.radians(home_lat))
         return east * _KM_PER_DEGREE, (lat - home_lat) * _KM_PER_DEGREE
+
+    def km(self, line: Floats) -> Floats:
+        """`project`, for a row of each point."""
+        columns: Any = line.T
+        return np.transpose(self.project(columns))
+
+    def degrees(self, km: Floats) -> Floats:
+        """The inverse of `km`."""
+        assert self.home is not None
+        return np.add(self.home, km / _KM_PER_DEGREE / (math.cos(math.radians(self.home[1])), 1))
 
     def at(self, place: Place | None) -> Point:
         point = position(place)

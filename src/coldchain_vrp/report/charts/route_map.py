@@ -21,7 +21,7 @@ from coldchain_vrp.report.charts.common import (
     short,
 )
 from coldchain_vrp.report.charts.plane import Plane, Point, axes, xy, zoom_buttons
-from coldchain_vrp.report.legs import leg_points
+from coldchain_vrp.report.charts.roads import Lines, backdrop, leg_lines
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import LeftOut, View
 
@@ -52,9 +52,17 @@ def route_map(view: View) -> Markup | None:
     if view.route_views and len(every) > FEW_STOPS:
         base[0]["meta"] = {"alone": True}  # Under all routes, it would only slow the drawing.
     centre = np.quantile(every, _CENTRE, axis=0).tolist() if len(every) > FEW_STOPS else every
-    whole = _view(view, view.route_views, plane, every, ("Centre", centre))
+    legs = leg_lines(view, plane)
+    whole = _view(view, view.route_views, plane, legs, every, ("Centre", centre))
     singles = [
-        _view(view, [own], plane, [], ("Stops only", [plane.at(r.place) for r in own.deliveries]))
+        _view(
+            view,
+            [own],
+            plane,
+            legs,
+            [],
+            ("Stops only", [plane.at(r.place) for r in own.deliveries]),
+        )
         for own in view.route_views
     ]
     layout = {
@@ -64,6 +72,7 @@ def route_map(view: View) -> Markup | None:
         "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",
         "margin": {"l": 44, "r": 4, "t": 26, "b": 24},
+        **backdrop(view, plane, every, legs),
     }
     return page.chart({"data": base, "layout": layout}, [whole, *singles])
 
@@ -72,12 +81,13 @@ def _view(
     view: View,
     route_views: Sequence[RouteView],
     plane: Plane,
+    legs: Lines,
     others: list[Point],
     close_up: tuple[str, list[Point]],
 ) -> Spec:
     """Some routes, framed whole with any other points."""
     numbered = len(route_views) == 1 or view.stops <= FEW_STOPS
-    lines = _lines(view, route_views, plane, numbered)
+    lines = _lines(route_views, legs, numbered)
     drawn = [(x, y) for t in lines for x, y in zip(t["x"], t["y"], strict=True) if x is not None]
     labels = [] if numbered or len(route_views) > _MOST_LABELS else [_labels(route_views, plane)]
     shown = others + drawn
@@ -87,18 +97,17 @@ def _view(
     }
 
 
-def _lines(
-    view: View, route_views: Sequence[RouteView], plane: Plane, numbered: bool
-) -> list[Spec]:
+def _lines(route_views: Sequence[RouteView], legs: Lines, numbered: bool) -> list[Spec]:
     """The legs to and from a depot are fainter, or they would hide the rest."""
     inner: dict[str, list[Point | None]] = defaultdict(list)
     outer: dict[str, list[Point | None]] = defaultdict(list)
     for route_view in route_views:
-        for before, row in pairwise(route_view.rows):
+        for (before, row), points in zip(
+            pairwise(route_view.rows), legs[route_view.number], strict=True
+        ):
             is_inner = before.kind == row.kind == "deliver"
             hue = route_view.colour if is_inner or numbered else INK
             line = (inner if is_inner else outer)[hue]
-            points = [plane.project(point) for point in leg_points(view.instance, before, row)]
             is_joined = is_inner and line[-2:] == [points[0], None]
             line[len(line) - is_joined :] = [*points[is_joined:], None]
     faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.6}

@@ -48,4 +48,4 @@ def _every_other(marks: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The first, third and so on of each run of marks, so that no two neighbours go together."""
     position = np.arange(len(marks))
     last_gap = np.maximum.accumulate(np.where(marks, 0, position))
-    return marks & ((position - last_gap) % 2 == 1)
+    return np.asarray(marks & ((position - last_gap) % 2 == 1))
