@@ -54,7 +54,7 @@ def backdrop(view: View, plane: Plane, places: list[Point], legs: Lines) -> Spec
     except InputError as error:
         return {"annotations": [_note(f"No streets: {error}")]}
     shapes = [
-        {"type": "path", "path": path, "layer": "below", "line": {"color": hue, "width": width}}
+        {"type": "path", "path": path, "layer": "between", "line": {"color": hue, "width": width}}
         for path, (hue, width) in zip(_paths(ranks, plane), _STREET_LOOKS, strict=False)
         if path
     ]

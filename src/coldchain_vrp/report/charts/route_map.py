@@ -22,6 +22,7 @@ from coldchain_vrp.report.charts.common import (
 )
 from coldchain_vrp.report.charts.plane import Plane, Point, axes, xy, zoom_buttons
 from coldchain_vrp.report.charts.roads import Lines, backdrop, leg_lines
+from coldchain_vrp.report.legs import is_on_roads
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import LeftOut, View
 
@@ -87,7 +88,7 @@ def _view(
 ) -> Spec:
     """Some routes, framed whole with any other points."""
     numbered = len(route_views) == 1 or view.stops <= FEW_STOPS
-    lines = _lines(route_views, legs, numbered)
+    lines = _lines(route_views, legs, numbered, is_on_roads(view))
     drawn = [(x, y) for t in lines for x, y in zip(t["x"], t["y"], strict=True) if x is not None]
     labels = [] if numbered or len(route_views) > _MOST_LABELS else [_labels(route_views, plane)]
     shown = others + drawn
@@ -97,8 +98,14 @@ def _view(
     }
 
 
-def _lines(route_views: Sequence[RouteView], legs: Lines, numbered: bool) -> list[Spec]:
-    """The legs to and from a depot are fainter, or they would hide the rest."""
+def _lines(
+    route_views: Sequence[RouteView], legs: Lines, numbered: bool, on_roads: bool
+) -> list[Spec]:
+    """The legs to and from a depot are fainter, or they would hide the rest.
+
+    Straight ones in a crowd are grey. On roads they share their way, and grey would be a street.
+    """
+    is_grey = not (numbered or on_roads)
     inner: dict[str, list[Point | None]] = defaultdict(list)
     outer: dict[str, list[Point | None]] = defaultdict(list)
     for route_view in route_views:
@@ -106,12 +113,12 @@ def _lines(route_views: Sequence[RouteView], legs: Lines, numbered: bool) -> lis
             pairwise(route_view.rows), legs[route_view.number], strict=True
         ):
             is_inner = before.kind == row.kind == "deliver"
-            hue = route_view.colour if is_inner or numbered else INK
+            hue = route_view.colour if is_inner or not is_grey else INK
             line = (inner if is_inner else outer)[hue]
             is_joined = is_inner and line[-2:] == [points[0], None]
             line[len(line) - is_joined :] = [*points[is_joined:], None]
-    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.6}
-    looks = (outer, faint, 0.8 if numbered else 0.18), (inner, {"width": 1.4 + numbered}, 1)
+    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.6 if is_grey else 1}
+    looks = (outer, faint, 0.18 if is_grey else 0.8), (inner, {"width": 1.4 + numbered}, 1)
     return [
         {**xy(line), "mode": "lines", "line": look | {"color": hue}, "opacity": opacity} | _MUTE
         for lines, look, opacity in looks
