@@ -129,7 +129,7 @@ def test_a_map_is_prepared_once_by_its_content_and_again_if_its_cache_is_damaged
 
     assert prepares((1, 1))
     assert not prepares((1, 2), shutil.copy(town_map, tmp_path / "a copy.osm.pbf"))
-    (graph,) = cache.glob("*/map.osrm.hsgr")
+    (graph,) = cache.glob("*/map.osrm.mldgr")
     graph.write_bytes(bytes(graph.stat().st_size))
     assert not prepares((1, 1))  # Its matrices need no engine.
     assert prepares((1, 3))
@@ -167,7 +167,7 @@ def test_an_interrupt_while_a_map_is_prepared_leaves_nothing(
 ):
     class Interrupted(subprocess.Popen):
         def communicate(self):
-            if "osrm-contract" in self.args[0]:
+            if "osrm-customize" in self.args[0]:
                 raise KeyboardInterrupt
             return super().communicate()
 

@@ -122,7 +122,7 @@ def _as_text(value: str | list[Any]) -> str:
 class EmbeddedOsrm(_Osrm):
     """OSRM in this process, on a prepared map."""
 
-    block = 1000
+    block = 500
     """Ctrl-C is heard only between blocks."""
     fits_truck = True
 
@@ -132,7 +132,7 @@ class EmbeddedOsrm(_Osrm):
         self._osrm = osrm
         try:
             self._open = [
-                osrm.OSRM(storage_config=str(prepared), algorithm="CH", use_shared_memory=False)
+                osrm.OSRM(storage_config=str(prepared), algorithm="MLD", use_shared_memory=False)
             ]
         except RuntimeError as error:
             raise InputError(f"OSRM cannot open {prepared.parent} ({error}): delete it") from None

@@ -60,7 +60,9 @@ class StreetMap:
         (folder / "truck.lua").write_text(_profile(self._truck), "utf-8")
         extract = [str(self._path), "--profile=truck.lua", "--output=map"]
         _run("osrm-extract", [*extract, f"--small-component-size={_SMALL_COMPONENT}"], folder)
-        _run("osrm-contract", ["map.osrm"], folder)
+        # Contraction would give quicker tables, but takes many minutes on a large grid of streets.
+        _run("osrm-partition", ["map.osrm"], folder)
+        _run("osrm-customize", ["map.osrm"], folder)
 
     def _check_unchanged(self) -> None:
         """Another map's roads must not be cached under this one's name."""

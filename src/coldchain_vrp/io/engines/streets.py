@@ -11,8 +11,9 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.io.engines.cache import Arrays
 
 _RANKS = (
-    ("motorway", "motorway_link", "trunk", "trunk_link", "primary", "primary_link"),
-    ("secondary", "secondary_link", "tertiary", "tertiary_link"),
+    ("motorway", "trunk"),
+    ("primary", "motorway_link", "trunk_link"),
+    ("secondary", "tertiary", "primary_link", "secondary_link", "tertiary_link"),
     ("unclassified", "residential", "living_street"),
     ("service", "pedestrian"),
 )

@@ -22,7 +22,13 @@ MOST_LEG_POINTS, MOST_STREET_POINTS = 30_000, 100_000
 _POINTS_A_STREET = 3
 """A rank of streets is left out if there is no room for this many points on each."""
 
-_STREET_LOOKS = (("#c3ccd5", 2.4), ("#ccd4dc", 1.7), ("#d5dce3", 1.0), ("#e0e5ea", 0.6))
+_STREET_LOOKS = (
+    ("#bac4ce", 2.8),
+    ("#c3ccd5", 2.3),
+    ("#ccd4dc", 1.7),
+    ("#d5dce3", 1.0),
+    ("#e0e5ea", 0.6),
+)
 """The colour and width of each rank."""
 
 _REACH, _MARGIN_KM = 0.9, 0.5
