@@ -26,6 +26,7 @@ from coldchain_vrp.io.documents import (
     to_json,
     to_list,
     to_table,
+    with_warnings,
 )
 from coldchain_vrp.io.files import AnyPath, naming, write_atomically
 
@@ -86,7 +87,9 @@ def instance_from_json(text: str | bytes) -> Instance:
     Args:
         text: What an instance file holds, as text or bytes.
     """
-    return instance_from_dict(from_json(text, "the instance"))
+    warnings: list[str] = []
+    document = from_json(text, "the instance", warnings)
+    return instance_from_dict(with_warnings(document, warnings))
 
 
 def instance_to_dict(instance: Instance) -> Document:
@@ -96,7 +99,8 @@ def instance_to_dict(instance: Instance) -> Document:
         instance: The day to convert.
     """
     document: Document = _plain(instance_to_document(instance))
-    return document
+    left_out = _AS_READ if document["format"] == 1 else ()
+    return {key: value for key, value in document.items() if key not in left_out}
 
 
 def instance_to_document(instance: Instance) -> Document:
@@ -106,8 +110,6 @@ def instance_to_document(instance: Instance) -> Document:
     is_first = not keys.keys() & _FORMAT_2_KEYS and all(
         entry.keys() <= known for name, known in _FORMAT_1_KEYS.items() for entry in keys[name]
     )
-    if is_first:
-        keys = {key: value for key, value in keys.items() if key not in _AS_READ}
     return {"format": 1 if is_first else 2, "name": instance.name, **keys}
 
 

@@ -13,6 +13,9 @@ from coldchain_vrp.io.result_json import result_to_json
 from coldchain_vrp.report import geojson, sol, spreadsheet
 from coldchain_vrp.report.legs import traced
 
+_ROUTE = "{route}"
+"""In a file's name, it asks for a driver's sheet for each route, under its number."""
+
 
 class _Format(NamedTuple):
     render: Callable[[Result], bytes | str]
@@ -50,21 +53,29 @@ def write(result: Result, path: AnyPath) -> None:
 
     Args:
         result: What `solve` or `evaluate` gave, with or without a plan.
-        path: The file, whose extension names the format.
+        path: The file, whose extension names the format. With `{route}` in its name, as in
+            `route-{route}.html`, each driver's sheet is saved alone, as a small page.
     """
     if not isinstance(result, Result):
         raise InputError(f"write needs a Result, then a path, not {type(result).__name__}")
     check_target(path, result.instance)
+    file = Path(path)
+    if _ROUTE in file.name:
+        from coldchain_vrp.report.sheet_files import write_sheets  # Jinja is slow to import.
+
+        write_sheets(result, file.parent, file.name.split(_ROUTE))
+        return
     ready = ready_to_draw(result, [path])
     with naming(path):
-        write_atomically(path, _FORMATS[Path(path).suffix.lower()].render(ready))
+        write_atomically(path, _FORMATS[file.suffix.lower()].render(ready))
     for warning in ready.warnings[len(result.warnings) :]:
         warnings.warn(warning, stacklevel=2)
 
 
 def ready_to_draw(result: Result, paths: Iterable[AnyPath]) -> Result:
     """The result with its legs' shapes fetched, or else a warning, if one of these draws them."""
-    formats = (_FORMATS.get(Path(path).suffix.lower()) for path in paths)
+    files = [file for file in map(Path, paths) if _ROUTE not in file.name]
+    formats = (_FORMATS.get(file.suffix.lower()) for file in files)
     return traced(result) if any(own and own.draws_routes for own in formats) else result
 
 
@@ -74,6 +85,10 @@ def check_target(path: AnyPath, instance: Instance | None) -> None:
     if suffix not in _FORMATS:
         fault = f"a result cannot be saved as {suffix!r}" if suffix else "the name has no extension"
         raise InputError(f"{path}: {fault}. {suggest(suffix, _FORMATS)}")
+    if _ROUTE in Path(path).name and _FORMATS[suffix].render is not _html:
+        raise InputError(
+            f"{path}: only drivers' sheets are saved by route: end the name with .html"
+        )
     if obstacle := _FORMATS[suffix].obstacle(instance):
         raise InputError(f"{path}: {obstacle}")
     check_writable(path)

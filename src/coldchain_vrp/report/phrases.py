@@ -63,11 +63,12 @@ class Phrases(NamedTuple):
             return f"break {self.units.time(row.break_start)}-{self.units.time(row.leave)}"
         return f"break until {self.units.time(row.leave)}" if row.takes_break else ""
 
-    def stops(self, *route_views: RouteView) -> str:
+    def stops(self, *route_views: RouteView, late: int = 0) -> str:
         """Such as `4 stops`, or `4 stops (6 orders)` where some share a door."""
         stops = sum(route_view.stops for route_view in route_views)
         orders = sum(len(route_view.deliveries) for route_view in route_views)
-        return count(stops, "stop") + (f" ({count(orders, 'order')})" if orders > stops else "")
+        asides = [count(orders, "order")] * (orders > stops) + [f"{late:,} late"] * (late > 0)
+        return count(stops, "stop") + (f" ({', '.join(asides)})" if asides else "")
 
     def pauses(self, *route_views: RouteView) -> list[str]:
         """Such as `1 reload` and `2 breaks`."""
@@ -98,8 +99,8 @@ class Phrases(NamedTuple):
         return f"{name} {self.units.fill(gauge, reading)}{suffix}"
 
     def amounts(self, goods: Mapping[str, float], sizes: Mapping[str, float]) -> list[str]:
-        """Such as `peas 40 kg` and `pallets 2`."""
-        weights = [f"{name} {self.units.weight(tonnes)}" for name, tonnes in goods.items()]
+        """Such as `peas 40 kg` and `pallets 2`. Goods that are not weighed are only named."""
+        weights = [f"{name} {self.units.weight(t)}" if t else name for name, t in goods.items()]
         return weights + [f"{name} {figure(size, 3, trim=True)}" for name, size in sizes.items()]
 
     def contents(self, *rows: Row) -> list[str]:
@@ -108,7 +109,7 @@ class Phrases(NamedTuple):
         for order in _orders(rows):
             goods.update(order.goods)
             sizes.update(order.sizes)
-        return self.amounts(+goods, +sizes)
+        return self.amounts(+goods or goods, +sizes)
 
     def pickup(self, *rows: Row) -> str:
         """What is collected at some stops together."""

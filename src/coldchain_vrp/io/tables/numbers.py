@@ -27,7 +27,12 @@ _NOTHING = {"", "-", "--", "/", "n/a", "na", "none", "null", "nan", "无"}
 
 def plain(cell: Cell) -> str:
     """A cell as lower-case text, with Persian, Arabic and full-width digits and signs in ASCII."""
-    text = unwrapped(str(cell))
+    return _plain(str(cell))
+
+
+@lru_cache(maxsize=50_000)
+def _plain(text: str) -> str:
+    text = unwrapped(text)
     if not text.isascii():
         text = re.sub(r"(?<=[\u06f0-\u06f9])/(?=[\u06f0-\u06f9]+$)", ".", text)  # A Persian point.
         text = ascii_digits(unicodedata.normalize("NFKC", text).translate(_SIGNS))
@@ -36,7 +41,7 @@ def plain(cell: Cell) -> str:
 
 def unwrapped(text: str) -> str:
     """Without the ="007" in which exports wrap a value to keep it as text."""
-    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+    return text[2:-1] if text[:1] == "=" and re.fullmatch(r'="[^"]*"', text) else text
 
 
 def ascii_digits(text: str) -> str:
@@ -69,10 +74,11 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     return {mark for values in found if len(values) == 1 for mark in values}
 
 
-def read_number(cell: Cell, mark: str | None, sure: bool = False) -> float:
+def read_number(cell: Cell, mark: str | None, sure: bool, key: str) -> float:
     """The cell's value. Where it has two, `mark` decides, if it is the one in the cell.
 
-    Only a `mark` that is `sure` makes the other one a separator of thousands.
+    Only a `mark` that is `sure` makes the other one a separator of thousands. `key` is where the
+    settings can state the mark.
     """
     values = readings(cell)
     if not values or not all(map(math.isfinite, values.values())):
@@ -84,7 +90,7 @@ def read_number(cell: Cell, mark: str | None, sure: bool = False) -> float:
     low, high = sorted(values.values())
     raise InputError(
         f"{shown(cell)} is ambiguous: it may be {high:.10g} or {low:.10g}. Write one of those, "
-        'or state the decimal mark in the settings: table.decimal = "." or ","'
+        f"or state the decimal mark: --set '{key}.decimal=.' or --set '{key}.decimal=,'"
     )
 
 

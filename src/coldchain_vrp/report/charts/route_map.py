@@ -1,5 +1,6 @@
 """The routes on a map, all together and one at a time."""
 
+import math
 import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,6 +23,7 @@ from coldchain_vrp.report.charts.common import (
 )
 from coldchain_vrp.report.charts.plane import Plane, Point, axes, xy, zoom_buttons
 from coldchain_vrp.report.charts.roads import Lines, backdrop, leg_lines
+from coldchain_vrp.report.colours import COLOURS
 from coldchain_vrp.report.legs import is_on_roads
 from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import LeftOut, View
@@ -31,8 +33,8 @@ _HOVER_WIDTH = 60  # Characters.
 _MOST_DESCRIBED = 4
 """Of the orders at one door, on pointing at it."""
 
-_MOST_LABELS = 80
-"""Up to this many routes, a crowded map has each one's number on it."""
+_FEW_ROUTES = 80
+"""Up to this many, a crowded map has each route's number, and its colour on its depot's legs."""
 
 _CENTRE = 0.06, 0.94
 """The quantiles of the places that the button `Centre` shows."""
@@ -90,10 +92,9 @@ def _view(
     numbered = len(route_views) == 1 or view.stops <= FEW_STOPS
     lines = _lines(route_views, legs, numbered, is_on_roads(view))
     drawn = [(x, y) for t in lines for x, y in zip(t["x"], t["y"], strict=True) if x is not None]
-    labels = [] if numbered or len(route_views) > _MOST_LABELS else [_labels(route_views, plane)]
     shown = others + drawn
     return {
-        "data": [*lines, *_stops(view, route_views, plane, numbered), *labels],
+        "data": [*lines, *_stops(view, route_views, plane, numbered), *_names(route_views, plane)],
         "layout": axes(view, shown) | zoom_buttons(view, shown, *close_up),
     }
 
@@ -103,9 +104,9 @@ def _lines(
 ) -> list[Spec]:
     """The legs to and from a depot are fainter, or they would hide the rest.
 
-    Straight ones in a crowd are grey. On roads they share their way, and grey would be a street.
+    On roads they share their way and hide little, and a faint grey one would pass for a street.
     """
-    is_grey = not (numbered or on_roads)
+    is_coloured = on_roads or len(route_views) <= _FEW_ROUTES
     inner: dict[str, list[Point | None]] = defaultdict(list)
     outer: dict[str, list[Point | None]] = defaultdict(list)
     for route_view in route_views:
@@ -113,12 +114,15 @@ def _lines(
             pairwise(route_view.rows), legs[route_view.number], strict=True
         ):
             is_inner = before.kind == row.kind == "deliver"
-            hue = route_view.colour if is_inner or not is_grey else INK
+            hue = route_view.colour if is_inner or is_coloured else INK
             line = (inner if is_inner else outer)[hue]
             is_joined = is_inner and line[-2:] == [points[0], None]
             line[len(line) - is_joined :] = [*points[is_joined:], None]
-    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.6 if is_grey else 1}
-    looks = (outer, faint, 0.18 if is_grey else 0.8), (inner, {"width": 1.4 + numbered}, 1)
+    faint = {"width": 1.5, "dash": "dot"} if numbered else {"width": 0.8}
+    looks = (
+        (outer, faint, 0.8 if numbered or on_roads else 0.22),
+        (inner, {"width": 1.4 + numbered}, 1),
+    )
     return [
         {**xy(line), "mode": "lines", "line": look | {"color": hue}, "opacity": opacity} | _MUTE
         for lines, look, opacity in looks
@@ -153,9 +157,14 @@ def _stops(
         "hovertext": [_describe_door(view, own, door) for own, door in doors],
         "hoverinfo": "text",
     }
-    keys = [(f"Route {own.number}", own.colour, "circle") for own in route_views if numbered]
-    keys += [("Late", BAD, "circle-open")] * any(late)
-    return [marks, *(_key(*key) for key in keys)]
+    return [marks, _key("Late", BAD, "circle-open")] if any(late) else [marks]
+
+
+def _names(route_views: Sequence[RouteView], plane: Plane) -> list[Spec]:
+    """A few routes are named in the legend, and more on the map itself."""
+    if len(route_views) <= len(COLOURS):
+        return [_key(f"Route {own.number}", own.colour, "circle") for own in route_views]
+    return [_labels(route_views, plane)] if len(route_views) <= _FEW_ROUTES else []
 
 
 def _key(name: str, hue: str, symbol: str) -> Spec:
@@ -165,16 +174,17 @@ def _key(name: str, hue: str, symbol: str) -> Spec:
 
 
 def _labels(route_views: Sequence[RouteView], plane: Plane) -> Spec:
-    """Each route's number at its middle stop, since colours alone cannot tell dozens apart."""
-    middles = [own.deliveries[len(own.deliveries) // 2] for own in route_views]
+    """Each route's number at its outermost stop, since colours alone cannot tell dozens apart."""
+    points = [[plane.at(row.place) for row in own.deliveries] for own in route_views]
+    centre = np.median([point for own in points for point in own], axis=0)
     return {
-        **xy(plane.at(row.place) for row in middles),
+        **xy(max(own, key=lambda point: math.dist(point, centre)) for own in points),
         "name": "Route number",
-        "meta": {"spread": "near"},
+        "meta": {"spread": "near", "aside": True},
         "mode": "markers+text",
         "marker": {
             "symbol": "square",
-            "size": 15,
+            "size": 17,
             "color": "white",
             "line": {"color": [own.colour for own in route_views], "width": 2},
         },
