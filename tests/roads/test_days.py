@@ -32,14 +32,14 @@ def test_further_depots_and_orders_at_one_place_have_their_legs(tmp_path, mock):
 def test_copies_keep_the_roads_and_a_pickle_loses_only_the_address(tmp_path, mock):
     day = town.read(tmp_path, DAY, router=f"{mock.url}?key=s3cr3t")
     for other in (copy.deepcopy(day), day.subset(["c"]), cv.override(day, {"name": "Monday"})):
-        other.roads.fetch([other.places[:2]])
+        other.roads.fetch([other.places[:2]], print)
     data = pickle.dumps(day)
     sent = pickle.loads(data)
     assert (sent, hash(sent), b"s3cr3t" in data) == (day, hash(day), False)
     mock.paths.clear()
-    sent.roads.fetch([day.places[:2]])
+    sent.roads.fetch([day.places[:2]], print)
     with pytest.raises(cv.InputError, match="does not keep its router"):
-        sent.roads.fetch([day.places[1:3]])
+        sent.roads.fetch([day.places[1:3]], print)
     assert mock.paths == []
 
 

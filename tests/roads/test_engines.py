@@ -108,7 +108,7 @@ def test_more_places_than_a_servers_cap_come_in_their_order(read):
 def test_a_legs_shape_is_the_road_that_was_measured(read):
     day = read(town.settings((2, 2), (3, 2)))
     leg = day.customers[::-1]
-    day.roads.fetch([leg])
+    day.roads.fetch([leg], print)
     shape = day.roads.shape(*leg)
     assert shape[[0, -1]] == pytest.approx(np.array([(p.lon, p.lat) for p in leg]), abs=1e-5)
     assert len(np.unique(shape, axis=0)) == 4

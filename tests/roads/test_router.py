@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import coldchain_vrp as cv
-from coldchain_vrp.io.engines import survey
+from coldchain_vrp.io.engines import engine
 from tests.roads import town
 
 DAY = town.settings((3, 4), (6, 1), (2, 9))
@@ -16,7 +16,7 @@ KEY = "s3cr3t"
 
 
 def test_blocks_shrink_to_the_cap_and_progress_is_told(tmp_path, start_mock, monkeypatch):
-    monkeypatch.setattr(survey, "PROGRESS_SECONDS", 0)
+    monkeypatch.setattr(engine, "PROGRESS_SECONDS", 0)
     roomy, capped, said, keys = start_mock(), start_mock(), [], town.settings(*town.spread(24))
     capped.cap = 13
     day = town.read(tmp_path, keys, router=capped.url, progress=said.append)
@@ -77,9 +77,15 @@ def test_a_busy_server_is_tried_three_times(tmp_path, mock):
     mock.fault = lambda handler: handler.send(503, "busy")
     with pytest.raises(cv.InputError, match="HTTP 503"):
         town.read(tmp_path, DAY, router=mock.url)
-    assert len(mock.paths) == 3
+    assert mock.asked("table") == 3
     mock.fault = lambda handler: len(mock.paths) % 3 and handler.send(429, "slow down")
     assert town.read(tmp_path, DAY, router=mock.url).warnings == ()
+
+
+def test_a_gateway_need_pass_on_only_osrms_tables(tmp_path, mock):
+    ends = [{"distance": metres} for metres in (0, 0, 500, 0)]
+    mock.fault = lambda h: changed(destinations=ends)(h) or h.send(502, "")
+    assert "'a' is 500 m from" in town.read(tmp_path, DAY, router=mock.url).warnings[0]
 
 
 def changed(**changes):

@@ -116,7 +116,7 @@ def _save(result: "Result", out: tuple[Path, ...]) -> tuple["Result", list[str]]
     from coldchain_vrp.domain.checks import InputError
     from coldchain_vrp.report.formats import ready_to_draw, write
 
-    result, failures = ready_to_draw(result, out), []
+    result, failures = ready_to_draw(result, out, shell.say), []
     for path in out:
         try:
             write(result, path)

@@ -1,7 +1,7 @@
 """What a report asks of the street map or the routing server that a day was read with."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.places import Place
@@ -11,7 +11,7 @@ class Roads(ABC):
     """Each line that it gives has a row of longitude and latitude for each of its points."""
 
     @abstractmethod
-    def fetch(self, legs: Iterable[tuple[Place, Place]]) -> None:
+    def fetch(self, legs: Iterable[tuple[Place, Place]], progress: Callable[[str], object]) -> None:
         """Get the shapes that are not yet known. An `InputError` says why some are missing."""
 
     @abstractmethod

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import Result
+from coldchain_vrp.io.documents import Explain
 from coldchain_vrp.io.files import AnyPath, check_writable, naming, write_atomically
 from coldchain_vrp.io.result_json import result_to_json
 from coldchain_vrp.report import geojson, sol, spreadsheet
@@ -65,18 +66,19 @@ def write(result: Result, path: AnyPath) -> None:
 
         write_sheets(result, file.parent, file.name.split(_ROUTE))
         return
-    ready = ready_to_draw(result, [path])
+    ready = ready_to_draw(result, [path], lambda line: None)
     with naming(path):
         write_atomically(path, _FORMATS[file.suffix.lower()].render(ready))
     for warning in ready.warnings[len(result.warnings) :]:
         warnings.warn(warning, stacklevel=2)
 
 
-def ready_to_draw(result: Result, paths: Iterable[AnyPath]) -> Result:
+def ready_to_draw(result: Result, paths: Iterable[AnyPath], progress: Explain) -> Result:
     """The result with its legs' shapes fetched, or else a warning, if one of these draws them."""
     files = [file for file in map(Path, paths) if _ROUTE not in file.name]
     formats = (_FORMATS.get(file.suffix.lower()) for file in files)
-    return traced(result) if any(own and own.draws_routes for own in formats) else result
+    draws = any(own and own.draws_routes for own in formats)
+    return traced(result, progress) if draws else result
 
 
 def check_target(path: AnyPath, instance: Instance | None) -> None:

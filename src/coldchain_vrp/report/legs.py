@@ -9,6 +9,7 @@ from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.result import Result
+from coldchain_vrp.io.documents import Explain
 from coldchain_vrp.report.rows import Position, RouteView, Row, position
 from coldchain_vrp.report.view import View
 
@@ -17,13 +18,13 @@ CREDIT = "© OpenStreetMap contributors"
 _STRAIGHT = "legs whose roads could not be fetched are drawn straight"
 
 
-def traced(result: Result) -> Result:
+def traced(result: Result, progress: Explain) -> Result:
     """Fetch the shapes of the plan's legs. A failure becomes a warning, and is not tried again."""
     roads = result.instance.roads if result.instance else None
     if not roads or any(warning.startswith(_STRAIGHT) for warning in result.warnings):
         return result
     try:
-        roads.fetch(_legs(View(result)))
+        roads.fetch(_legs(View(result)), progress)
     except InputError as error:
         return attrs.evolve(result, warnings=(*result.warnings, f"{_STRAIGHT}: {error}"))
     return result

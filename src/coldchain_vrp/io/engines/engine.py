@@ -1,5 +1,6 @@
 """What is asked of a road engine, whether it is embedded or on a server."""
 
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
@@ -10,9 +11,12 @@ from coldchain_vrp.domain.checks import SMALLEST, InputError, to_number
 from coldchain_vrp.domain.fields import Number, name_errors
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.places import Place
+from coldchain_vrp.io.documents import Explain
 
 Point = tuple[float, float]
 """Longitude and latitude."""
+
+PROGRESS_SECONDS = 2.0
 
 _DECIMALS = 6  # Of a degree: about 10 cm, which is all that the engines keep.
 _MOST_TONNES, _MOST_METRES = 100, 50
@@ -83,6 +87,19 @@ def point_of(place: Place) -> Point:
     if place.lat is None or place.lon is None:
         raise InputError(f"roads need lat and lon for every place, and {place.id!r} has none")
     return round(place.lon, _DECIMALS), round(place.lat, _DECIMALS)
+
+
+def throttled(progress: Explain, name: str) -> Explain:
+    """Passes on a line now and then, under the name of the map or router."""
+    said = time.monotonic()
+
+    def tell(line: str) -> None:
+        nonlocal said
+        if time.monotonic() >= said + PROGRESS_SECONDS:
+            progress(f"{name}: {line}")
+            said = time.monotonic()
+
+    return tell
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """OSRM's services, which answer alike in this process and over HTTP."""
 
+import math
 import re
 import weakref
 from abc import ABC, abstractmethod
@@ -60,9 +61,12 @@ class _Osrm(ABC):
             return np.array(points, dtype=float).reshape(len(points), 2)
 
     def _nearest_km(self, point: Point) -> float:
-        answer = self._ask("nearest", [point])
-        with expecting(self.name):
-            return _km_off(answer["waypoints"][0])
+        """A server need not offer this. A cut-off place then counts as one that is off the road."""
+        try:
+            with expecting(self.name):
+                return _km_off(self._ask("nearest", [point])["waypoints"][0])
+        except InputError:
+            return math.inf
 
     def _ask_table(self, sources: Sequence[Point], targets: Sequence[Point]) -> Any:
         points = [*sources] if sources == targets and len(sources) > 1 else [*sources, *targets]

@@ -48,6 +48,10 @@ class _PassingError(InputError):
     pause = 0.0
 
 
+class BadAnswerError(_PassingError):
+    """The server is there, but did not answer this request properly."""
+
+
 class Server:
     """An address. Its user and password, and its query, go with every request."""
 
@@ -121,10 +125,14 @@ class Server:
                 f"no secure connection could be made ({error.reason}): check its certificate, "
                 "and that it speaks https"
             ) from None
-        except (OSError, http.client.HTTPException) as error:
-            why = getattr(error, "strerror", None) or "its answer broke off, or is not HTTP"
+        except (http.client.HTTPException, ConnectionResetError):
+            raise BadAnswerError(
+                "its answer broke off, or is not HTTP: check the port, and see the server's log"
+            ) from None
+        except OSError as error:
             raise _PassingError(
-                f"it cannot be reached ({why}): check the address, and that the server is running"
+                f"it cannot be reached ({error.strerror}): check the address, and that the server "
+                "is running"
             ) from None
 
 
@@ -153,7 +161,7 @@ def _check_status(response: http.client.HTTPResponse) -> None:
     status = response.status
     said = f"it answered {_status_text(status)}"
     if status in _BUSY:
-        error = _PassingError(f"{said} each time: try later, or see the server's log")
+        error = BadAnswerError(f"{said} each time: try later, or see the server's log")
         with suppress(ValueError):
             error.pause = min(_LONGEST_PAUSE, int(response.getheader("Retry-After", "")))
         raise error

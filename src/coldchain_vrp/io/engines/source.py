@@ -14,7 +14,7 @@ from coldchain_vrp.domain.places import Place
 from coldchain_vrp.domain.roads import Roads
 from coldchain_vrp.io.documents import Explain
 from coldchain_vrp.io.engines import cache
-from coldchain_vrp.io.engines.engine import Engine, Point, Truck, point_of
+from coldchain_vrp.io.engines.engine import Engine, Point, Truck, point_of, throttled
 from coldchain_vrp.io.engines.osrm import OsrmServer, names_profile
 from coldchain_vrp.io.engines.server import Server
 from coldchain_vrp.io.engines.valhalla import Valhalla, is_valhalla
@@ -72,13 +72,13 @@ class DayRoads(Roads):
         self._entry = cache.name_of("shapes", source.identity, sorted(set(points)))
         self._shapes: dict[Leg, Floats] = {}
 
-    def fetch(self, legs: Iterable[tuple[Place, Place]]) -> None:
+    def fetch(self, legs: Iterable[tuple[Place, Place]], progress: Explain) -> None:
         self._shapes |= _load(self._entry)
         wanted = dict.fromkeys((point_of(a), point_of(b)) for a, b in legs)
         if missing := [leg for leg in wanted if leg not in self._shapes and leg[0] != leg[1]]:
             try:
                 with naming(self._source.name):
-                    self._ask(missing)
+                    self._ask(missing, progress)
             finally:
                 _save(self._entry, self._shapes)
 
@@ -89,14 +89,15 @@ class DayRoads(Roads):
         with naming(self._source.name):
             return self._source.streets(low, high)
 
-    def _ask(self, legs: list[Leg]) -> None:
-        engine = self._source.engine(lambda line: None)
+    def _ask(self, legs: list[Leg], progress: Explain) -> None:
+        engine, tell = self._source.engine(progress), throttled(progress, self._source.name)
         deadline = time.monotonic() + SHAPE_SECONDS
-        for leg in legs:
+        for done, leg in enumerate(legs, 1):
             if time.monotonic() > deadline:
                 raise InputError(f"it took over {SHAPE_SECONDS:g} s: save again for the rest")
             if (shape := engine.shape(*leg)) is not None and self._joins(shape, leg):
                 self._shapes[leg] = shape
+            tell(f"{done:,} of {len(legs):,} legs drawn")
         if lacking := sum(leg not in self._shapes for leg in legs):
             raise InputError(f"it has no road for {lacking:,} of them")
 

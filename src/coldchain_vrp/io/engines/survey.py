@@ -1,6 +1,5 @@
 """The distances and durations between a day's places: asked for in blocks, checked and cached."""
 
-import time
 from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -14,12 +13,10 @@ from coldchain_vrp.domain.network import great_circle_km
 from coldchain_vrp.domain.places import Customer, Depot, Place
 from coldchain_vrp.io.documents import Explain
 from coldchain_vrp.io.engines import cache
-from coldchain_vrp.io.engines.engine import CappedError, Engine, Point, Table, point_of
+from coldchain_vrp.io.engines.engine import CappedError, Engine, Point, Table, point_of, throttled
 from coldchain_vrp.io.engines.source import Source
 from coldchain_vrp.io.slowdown import LIKELY_SPEEDS
 from coldchain_vrp.io.snapping import NEAR_KM, check_snaps
-
-PROGRESS_SECONDS = 2.0
 
 _SMALLEST_BLOCK = 3
 """With fewer places at a time, a day would take too many requests."""
@@ -44,7 +41,7 @@ def survey(source: Source, places: Sequence[Place], limit: float, progress: Expl
     def ask(engine: Engine) -> cache.Arrays:
         snaps = _snaps(engine, point_of(places[0]), points)
         _check_snaps(places, snaps[rows], limit)  # Before the long part.
-        table = _table(engine, points, _throttled(lambda done: progress(f"{source.name}: {done}")))
+        table = _table(engine, points, throttled(progress, source.name))
         _check_sense(table, points, snaps[:, 0])
         about = {"engine": engine.name, "fits_truck": engine.fits_truck}
         return {"snaps": snaps, **table._asdict(), **about}
@@ -91,18 +88,6 @@ def _table(engine: Engine, points: list[Point], tell: Explain) -> Table:
     np.fill_diagonal(km, 0)
     np.fill_diagonal(hours, 0)
     return Table(km, hours)
-
-
-def _throttled(tell: Explain) -> Explain:
-    said = time.monotonic()
-
-    def now_and_then(line: str) -> None:
-        nonlocal said
-        if time.monotonic() >= said + PROGRESS_SECONDS:
-            tell(line)
-            said = time.monotonic()
-
-    return now_and_then
 
 
 def _check_sense(table: Table, points: list[Point], gaps: Floats) -> None:

@@ -13,7 +13,7 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import great_circle_km
 from coldchain_vrp.io.documents import Explain
 from coldchain_vrp.io.engines.engine import CappedError, Point, Snap, Table, Truck, expecting
-from coldchain_vrp.io.engines.server import Server, refusal
+from coldchain_vrp.io.engines.server import BadAnswerError, Server, refusal
 
 _TOO_MANY, _TOO_FAR = 150, 154
 _NO_ROUTE = (170, 171, 441, 442)
@@ -25,8 +25,14 @@ _CHANCES = 3
 
 def is_valhalla(server: Server, progress: Explain) -> bool:
     """OSRM has no status to give. The question holds no place."""
-    status, body = server.ask(f"{server.path}/status", progress)
-    return status == 200 and isinstance(body, dict) and "code" not in body
+    try:
+        status, body = server.ask(f"{server.path}/status", progress)
+    except BadAnswerError:  # A gateway may pass on OSRM's own paths, and fail on any other.
+        return False
+    if not isinstance(body, dict):
+        return False
+    # An older release has an empty status, and a server that withholds it gives an error code.
+    return (not body or "version" in body) if status == 200 else "error_code" in body
 
 
 class Valhalla:
