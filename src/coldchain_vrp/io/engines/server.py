@@ -7,6 +7,7 @@ message quotes more of the address than its host, nor any text from the server, 
 import base64
 import http.client
 import json
+import re
 import socket
 import ssl
 import threading
@@ -33,6 +34,7 @@ _LONGEST_PAUSE = 20.0
 _MOST_BYTES = 50_000_000
 _BUSY = (408, 429, 500, 502, 503, 504)
 _TOO_LONG = (413, 414, 431)
+_HOST = re.compile(r"[\w.:%-]+")
 _URL_MARKS = "%/:=&?+,;@!$'()*"
 
 
@@ -61,9 +63,9 @@ class Server:
                 raise ValueError
             parts = urlsplit(url.strip())
             self._port, self._host = parts.port, (parts.hostname or "").encode("idna").decode()
-            # An @ further on belongs to a password with a / in it, whose start passes for the host.
-            is_sound = self._host.isprintable() and " " not in self._host and "@" not in parts.path
-            if parts.scheme not in ("http", "https") or not self._host or not is_sound:
+            # A password with a / or a # in it leaves the @ further on, and the user as the host.
+            is_sound = _HOST.fullmatch(self._host) and "@" not in parts.path + parts.fragment
+            if parts.scheme not in ("http", "https") or not is_sound:
                 raise ValueError
         except ValueError:
             raise InputError(

@@ -74,7 +74,8 @@ def route_map(view: View) -> Markup | None:
         "showlegend": True,
         "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",
-        "margin": {"l": 44, "r": 4, "t": 26, "b": 24},
+        "modebar": {"orientation": "v"},  # Across the top, it would cover the legend.
+        "margin": {"l": 44, "r": 28, "t": 26, "b": 24},
         **backdrop(view, plane, every, legs),
     }
     return page.chart({"data": base, "layout": layout}, [whole, *singles])
