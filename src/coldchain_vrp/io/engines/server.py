@@ -7,6 +7,7 @@ message quotes more of the address than its host, nor any text from the server, 
 import base64
 import http.client
 import json
+import re
 import socket
 import ssl
 import threading
@@ -33,6 +34,7 @@ _LONGEST_PAUSE = 20.0
 _MOST_BYTES = 50_000_000
 _BUSY = (408, 429, 500, 502, 503, 504)
 _TOO_LONG = (413, 414, 431)
+_HOST = re.compile(r"[\w.:%-]+")
 _URL_MARKS = "%/:=&?+,;@!$'()*"
 
 
@@ -48,6 +50,10 @@ class _PassingError(InputError):
     pause = 0.0
 
 
+class BadAnswerError(_PassingError):
+    """The server is there, but did not answer this request properly."""
+
+
 class Server:
     """An address. Its user and password, and its query, go with every request."""
 
@@ -57,9 +63,9 @@ class Server:
                 raise ValueError
             parts = urlsplit(url.strip())
             self._port, self._host = parts.port, (parts.hostname or "").encode("idna").decode()
-            # An @ further on belongs to a password with a / in it, whose start passes for the host.
-            is_sound = self._host.isprintable() and " " not in self._host and "@" not in parts.path
-            if parts.scheme not in ("http", "https") or not self._host or not is_sound:
+            # A password with a / or a # in it leaves the @ further on, and the user as the host.
+            is_sound = _HOST.fullmatch(self._host) and "@" not in parts.path + parts.fragment
+            if parts.scheme not in ("http", "https") or not is_sound:
                 raise ValueError
         except ValueError:
             raise InputError(
@@ -121,10 +127,14 @@ class Server:
                 f"no secure connection could be made ({error.reason}): check its certificate, "
                 "and that it speaks https"
             ) from None
-        except (OSError, http.client.HTTPException) as error:
-            why = getattr(error, "strerror", None) or "its answer broke off, or is not HTTP"
+        except (http.client.HTTPException, ConnectionResetError):
+            raise BadAnswerError(
+                "its answer broke off, or is not HTTP: check the port, and see the server's log"
+            ) from None
+        except OSError as error:
             raise _PassingError(
-                f"it cannot be reached ({why}): check the address, and that the server is running"
+                f"it cannot be reached ({error.strerror}): check the address, and that the server "
+                "is running"
             ) from None
 
 
@@ -153,7 +163,7 @@ def _check_status(response: http.client.HTTPResponse) -> None:
     status = response.status
     said = f"it answered {_status_text(status)}"
     if status in _BUSY:
-        error = _PassingError(f"{said} each time: try later, or see the server's log")
+        error = BadAnswerError(f"{said} each time: try later, or see the server's log")
         with suppress(ValueError):
             error.pause = min(_LONGEST_PAUSE, int(response.getheader("Retry-After", "")))
         raise error
