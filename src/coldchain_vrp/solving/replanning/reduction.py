@@ -147,7 +147,7 @@ class Reduction:
         homes = {
             s: classes[n] for n, t in self._earlier.trips.items() if n in classes for s in t.stops
         }
-        fields = attrs.asdict(instance, recurse=False) | self._roads(orders)
+        fields = attrs.asdict(instance, recurse=False) | self._matrices(orders) | {"roads": None}
         return Remainder(
             **fields
             | {"depot": depot, "customers": customers, "vehicles": vehicles, "depots": depots},
@@ -175,7 +175,7 @@ class Reduction:
             hours: dict[str, Any] = {"open": opens, "close": closes if closes < np.inf else None}
             yield attrs.evolve(order, **hours) if is_wider and not order.windows else order
 
-    def _roads(self, orders: list[Customer]) -> dict[str, Any]:
+    def _matrices(self, orders: list[Customer]) -> dict[str, Any]:
         """The fields that hold a matrix, for the places of what remains."""
         instance, network, stand_ins = (
             self._instance,
