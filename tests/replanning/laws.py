@@ -54,8 +54,9 @@ def check_off_schedule(day, old, now, positions):
         if position.state == "not left" and position.route in routes:
             assert routes[position.route].departure >= now - 1e-7
         elif position.state == "broken down":
-            (breakdown,) = (b for b in result.plan.breakdowns if b.route == position.route)
-            assert set(breakdown.aboard) <= set(result.plan.skipped) & set(before.ids)
+            assert position.route in (each.route for each in result.plan.breakdowns)
+            kept = routes[position.route].stops if position.route in routes else ()
+            assert all(stop.is_fixed for stop in kept)
         elif position.stop is not None:
             route, at = routes[position.route], before.ids.index(position.stop)
             assert route.ids[: at + 1] == before.ids[: at + 1]
@@ -69,6 +70,7 @@ def check_off_schedule(day, old, now, positions):
         if fixed_stops(route, now + 0.4):
             _check_past(route, again.plan.numbered[number], now + 0.4)
     assert again.plan.breakdowns == result.plan.breakdowns
+    assert again.plan.undelivered.items() >= result.plan.undelivered.items()
     assert len(again.plan.skipped) < len(saved.plan.skipped) or (
         again.cost.total <= result.cost.total + 1e-6
     )

@@ -113,6 +113,8 @@ def test_an_order_that_can_no_longer_be_served_is_listed_and_the_rest_is_planned
     assert (routes_of(result), result.changes.dropped) == ({1: "ab", 2: "n"}, ("c",))
     assert "cannot leave the truck of route 1" in result.skip_reasons["c"]
     assert words in result.skip_reasons["c"]
+    again = replan(cv.override(day, {"customers.c.hard": False}), result.plan, "08:10")
+    assert (again.plan.undelivered, routes_of(again)) == ({"c": 1}, routes_of(result))
 
 
 def test_goods_aboard_come_before_any_number_of_new_orders():

@@ -241,12 +241,10 @@ class Breakdown:
     Attributes:
         route: Its route's number.
         vehicle: The id of its class.
-        aboard: The ids of the orders that it was still to deliver, and that no other truck can.
     """
 
     route: int
     vehicle: str
-    aboard: tuple[str, ...] = ()
 
 
 @opens_older_pickles
@@ -260,6 +258,8 @@ class Plan:
         skip_cost: Their `skip_cost`s, added up.
         abstract_units: As on the day. There are then no litres or CO2e, even with no routes.
         breakdowns: In a re-plan, the trucks that have broken down so far.
+        undelivered: In a re-plan, for each order that is left out though its goods are on a truck,
+            that truck's route. No later re-plan serves it.
         cost: The routes' costs added up, part by part, with `skip_cost` as the part `skipped`.
     """
 
@@ -268,6 +268,7 @@ class Plan:
     skip_cost: float = 0.0
     abstract_units: bool = attrs.field(default=False, eq=False, repr=False)
     breakdowns: tuple[Breakdown, ...] = ()
+    undelivered: Mapping[str, int] = attrs.field(default=NO_AMOUNTS, hash=False)
 
     @property
     def numbered(self) -> dict[int, Route]:

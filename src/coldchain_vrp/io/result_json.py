@@ -130,6 +130,7 @@ def result_from_dict(document: Mapping[str, Any]) -> Result:
     cost = document.get("cost")
     plan = {"routes": routes, "skipped": document.get("skipped", ())}
     plan["breakdowns"] = to_list(document.get("breakdowns", ()), "breakdowns")
+    plan["undelivered"] = to_table(document.get("undelivered", {}), "undelivered")
     plan["abstract_units"] = not routes and document.get("litres", 0.0) is None
     if plan["skipped"]:
         need(to_table(cost, "cost"), "cost", "skipped")
@@ -199,6 +200,8 @@ def _replanned(result: Result) -> Document:
     keys: Document = {} if result.changes is None else {"changes": attrs.asdict(result.changes)}
     if result.plan is not None and result.plan.breakdowns:
         keys["breakdowns"] = [attrs.asdict(each) for each in result.plan.breakdowns]
+    if result.plan is not None and result.plan.undelivered:
+        keys["undelivered"] = result.plan.undelivered
     return keys
 
 

@@ -26,7 +26,7 @@ class EarlierPlan:
 
     def __init__(self, instance: Instance, routes: Routes) -> None:
         self._instance = instance
-        self.depots = {depot.id for depot in (instance.depot, *instance.depots)}
+        self.depots = depot_ids(instance)
         self.may_reload = any(v.max_reloads or v.reload_minutes for v in instance.vehicles)
         trips, saved = to_trips(routes), _saved(routes)
         is_as_saved = saved and [r.ids for r in saved.routes] == [trip.stops for trip in trips]
@@ -88,24 +88,27 @@ class EarlierPlan:
             waiting -= set(trip.stops)
             vehicle = classes.get(trip.vehicle or "")
             counts = {s: len(instance.network.windows.get(index[s], ())) for s in trip.windows}
-            yield (
-                number,
-                attrs.evolve(
-                    trip,
-                    vehicle=vehicle.id if vehicle else None,
-                    windows={name: k for name, k in trip.windows.items() if k < counts[name]},
-                    breaks={} if vehicle and vehicle.breaks is None else trip.breaks,
-                ),
+            fitted = attrs.evolve(
+                trip,
+                vehicle=vehicle.id if vehicle else None,
+                windows={name: k for name, k in trip.windows.items() if k < counts[name]},
+                breaks={} if vehicle and vehicle.breaks is None else trip.breaks,
             )
+            yield number, fitted
 
 
 class Load(NamedTuple):
-    """One trip of a route."""
+    """What one trip of a route leaves the depot with."""
 
     depot: str | None
     """Where it is loaded, if that is a reload."""
     departure: float | None
     orders: list[str]
+
+
+def depot_ids(instance: Instance) -> set[str]:
+    """The ids that stand for a reload among a route's stops."""
+    return {depot.id for depot in (instance.depot, *instance.depots)}
 
 
 def loads_of(trip: Trip, depots: Container[str]) -> list[Load]:

@@ -21,9 +21,6 @@ from coldchain_vrp.solving.running import Request
 _LEGS_AN_ORDER = 20_000
 """The legs that are priced for each order. On a day of a few hundred, that is every position."""
 
-_TIME_SHARE = 0.5
-"""Inserting ends at this share of the time limit. The strategy then places the rest."""
-
 _Pricer = Callable[[list[list[int]], Vehicle], Sequence[float]]
 
 
@@ -43,8 +40,7 @@ def insert_cheapest(
     inserter = _Inserter(instance, routes, orders)
     price = _pricer(instance, inserter.work(), request)
     for row in range(len(orders)):
-        is_stopped = request.stop is not None and request.stop.is_set()
-        if is_stopped or request.clock.seconds > _TIME_SHARE * request.limit:
+        if request.must_begin():
             break
         inserter.insert(row, price)
     return inserter.routes

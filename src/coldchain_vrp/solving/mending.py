@@ -12,7 +12,8 @@ from coldchain_vrp.costing.rules.visits import plan_of
 from coldchain_vrp.domain.checks import listed
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Route, Trip
-from coldchain_vrp.solving.earlier import EarlierPlan, with_only
+from coldchain_vrp.domain.remainder import under_way
+from coldchain_vrp.solving.earlier import EarlierPlan, depot_ids, with_only
 from coldchain_vrp.solving.hosts import spare_classes
 from coldchain_vrp.solving.inserting import insert_cheapest
 from coldchain_vrp.solving.ledger import Ledger
@@ -73,8 +74,9 @@ def mend(
     # Where trucks are short, the routes that need no mending and the longest have them.
     for number in sorted(trips, key=lambda n: (whole[n] is None, -len(trips[n].stops))):
         trip, route, spare = trips[number], whole[number], spare_classes(instance, routes)
-        if route is None or route.vehicle not in (vehicle.id for vehicle in spare):
-            route = mender.repaired(trip, [vehicle.id for vehicle in spare])
+        classes = [v.id for v in spare if v.id == trip.vehicle or not under_way(instance, v)]
+        if route is None or route.vehicle not in classes:
+            route = mender.repaired(trip, classes, request)
             broken += [number] * (route is None or trip.vehicle is not None or not whole[number])
         routes += [route] if route else []
     served, urgent = {name for route in routes for name in route.ids}, set(first)
@@ -95,7 +97,7 @@ class Mender:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._evaluator = instance, Evaluator(instance)
-        self._depots = {depot.id for depot in (instance.depot, *instance.depots)}
+        self._depots = depot_ids(instance)
 
     def valid(self, trip: Trip) -> Route | None:
         """The cheapest of the route as stated, with other departures, and with all choices open."""
@@ -105,7 +107,7 @@ class Mender:
         valid = [route for route in priced if not any(route_faults(self._instance, route))]
         return min(valid, key=lambda route: route.cost.total, default=None)
 
-    def repaired(self, trip: Trip, classes: list[str]) -> Route | None:
+    def repaired(self, trip: Trip, classes: list[str], request: Request) -> Route | None:
         """The route on another of these classes; or else each stop in turn that still fits."""
         bare = Trip(stops=trip.stops)
         others = filter(None, (self.valid(attrs.evolve(bare, vehicle=name)) for name in classes))
@@ -122,4 +124,6 @@ class Mender:
             part = None if name in self._depots else with_only(bare, kept | {name}, self._depots)
             if part and (longer := self.valid(attrs.evolve(part, reload_departures=()))):
                 route, kept = longer, kept | {name}
+            if request.must_begin():
+                break
         return route

@@ -27,6 +27,9 @@ GRACE_SECONDS = 1.2
 
 _POLL_SECONDS = 0.1
 
+_MENDING_SHARE = 0.5
+"""The share of the time limit that mending a start may take. The strategy then does the rest."""
+
 _log = logging.getLogger(__name__)
 
 
@@ -70,6 +73,11 @@ class Request:
             progress=progress,
             stop=stop,
         )
+
+    def must_begin(self) -> bool:
+        """Whether there is no more time for the start, or the user has interrupted."""
+        is_stopped = self.stop is not None and self.stop.is_set()
+        return is_stopped or self.clock.seconds > _MENDING_SHARE * self.limit
 
     def run(self, ledger: Ledger) -> Result:
         """Let the strategy work on the ledger's day."""

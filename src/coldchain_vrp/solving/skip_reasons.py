@@ -71,7 +71,8 @@ class _Inquiry:
             if added < cheapest.get(row, (math.inf,))[0]:
                 cheapest[row] = added, host
         # An order that found a place can be served, which spares the search for paths.
-        unservable = why_unservable(self._instance) if len(cheapest) < len(self._orders) else {}
+        unplaced = np.delete(self._orders, list(cheapest)).tolist()
+        unservable = why_unservable(self._instance, unplaced) if unplaced else {}
         tried = Counter((each.row, each.host) for each in tries)
         reasons = []
         for row, place in enumerate(self._orders.tolist()):

@@ -1,6 +1,6 @@
 """The list of rules, and each question that is put to all of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -88,18 +88,21 @@ def why_impossible(instance: Instance) -> tuple[str, ...]:
     return (*own, *(reason for rule in RULES for reason in rule.why_impossible(instance)))
 
 
-def why_unservable(instance: Instance) -> dict[int, str]:
+def why_unservable(instance: Instance, among: Iterable[int] | None = None) -> dict[int, str]:
     """The places that no plan can serve, each with every class's first reason against it."""
     unreachable, reasons = cache(partial(_unreachable, instance)), []
+    places = set(range(len(instance.places)) if among is None else among)
     for vehicle in fleet.available(instance):
         found = [rule.shuts_out(instance, vehicle) for rule in reversed(RULES)]
         own = {place: why for each in found for place, why in each.items()}
-        reasons.append(unreachable(fleet.shift_of(instance, vehicle)) | own)
-        if not reasons[-1]:
+        if not places <= own.keys():  # The search for paths is slow.
+            own = unreachable(fleet.shift_of(instance, vehicle)) | own
+        reasons.append(own)
+        if not (places := places & own.keys()):
             return {}
     return {
         place: "; and ".join(dict.fromkeys(own[place] for own in reasons))
-        for place in sorted(set.intersection(*map(set, reasons)) if reasons else ())
+        for place in sorted(places if reasons else ())
     }
 
 

@@ -27,32 +27,30 @@ def past_of(
 ) -> Past:
     """What is fixed at `now`."""
     _check_plan(instance, earlier)
-    breakdowns = {each.route: each for each in earlier.saved.breakdowns} if earlier.saved else {}
-    reports, saved = _by_route(earlier, breakdowns, positions), (earlier.saved or Plan()).numbered
+    saved = earlier.saved or Plan()
+    breakdowns, undelivered = {b.route: b for b in saved.breakdowns}, dict(saved.undelivered)
+    reports = _by_route(earlier, breakdowns, positions)
     trucks, warnings = [], [*_unstated(earlier), *_before_midnight(instance, earlier, now)]
-    for number in earlier.given:
-        if number not in earlier.routes:
-            _check_cancelled(instance, earlier, number, None, None if reports[number] else now)
-            if any(each.state == "broken down" for each in reports[number]):
-                vehicle = earlier.given[number].vehicle or ""
-                breakdowns.setdefault(number, Breakdown(route=number, vehicle=vehicle))
-            continue
-        track = Track(instance, number, earlier.routes[number], saved.get(number), now)
-        if number in breakdowns:
-            track.reached = len(track.route.stops) + 1
-        for position in reports[number]:
-            track.report(position)
-        if number in breakdowns or any(each.state == "broken down" for each in reports[number]):
-            truck, breakdown = track.broken_down()
-            breakdowns.setdefault(number, breakdown)
-        else:
-            truck = track.under_way()
+    for number, given in earlier.given.items():
+        route, truck = earlier.routes.get(number), None
+        is_broken = number in breakdowns or any(p.state == "broken down" for p in reports[number])
+        if route is not None:
+            track = Track(instance, number, route, saved.numbered.get(number), now)
+            if number in breakdowns:  # Its route has only the stops that it did.
+                track.reached = len(route.stops) + 1
+            for position in reports[number]:
+                track.report(position)
+            truck, aboard = track.broken_down() if is_broken else (track.under_way(), [])
+            undelivered |= dict.fromkeys(aboard, number)
+            warnings += track.warnings
+        if is_broken:
+            vehicle = route.vehicle if route else given.vehicle or ""
+            breakdowns[number] = Breakdown(route=number, vehicle=vehicle)
         _check_cancelled(instance, earlier, number, truck, None if reports[number] else now)
-        warnings += track.warnings
         if truck is not None:
             trucks.append(truck)
             warnings += _changed_goods(instance, earlier, truck)
-    return Past(now, tuple(trucks), tuple(breakdowns.values()), tuple(warnings))
+    return Past(now, tuple(trucks), tuple(breakdowns.values()), undelivered, tuple(warnings))
 
 
 def _check_plan(instance: Instance, earlier: EarlierPlan) -> None:

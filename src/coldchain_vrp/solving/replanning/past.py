@@ -91,6 +91,8 @@ class Past(NamedTuple):
     trucks: tuple[Truck, ...] = ()
     breakdowns: tuple[Breakdown, ...] = ()
     """Those that had done a stop are among `trucks` too."""
+    undelivered: Mapping[str, int] = {}
+    """The orders on a truck that has broken down, or that an earlier re-plan gave up, by route."""
     warnings: tuple[str, ...] = ()
 
     @property

@@ -15,7 +15,7 @@ from coldchain_vrp.domain.plan import Plan, Trip
 from coldchain_vrp.domain.remainder import Remainder, move_prices
 from coldchain_vrp.domain.result import Progress, Result, Status
 from coldchain_vrp.solving.changes import changes_of
-from coldchain_vrp.solving.earlier import EarlierPlan, with_only
+from coldchain_vrp.solving.earlier import EarlierPlan, depot_ids, with_only
 from coldchain_vrp.solving.features import Feature
 from coldchain_vrp.solving.ledger import Ledger
 from coldchain_vrp.solving.mending import Mended, Mender, mend
@@ -74,7 +74,7 @@ def plan_remainder(
 def _drivable(reduction: Reduction) -> tuple[dict[int, Trip], list[int]]:
     """The start, and the numbers of the trucks that have no way home within the rules."""
     day, trips, stranded = reduction.remainder, reduction.start(), []
-    mender, depots = Mender(day), {depot.id for depot in (day.depot, *day.depots)}
+    mender, depots = Mender(day), depot_ids(day)
     taken: set[str] = set()
     for number, own in reduction.stand_ins.items():
         if mender.valid(Trip(stops=[own.anchor_id], vehicle=own.name)):

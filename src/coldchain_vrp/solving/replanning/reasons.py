@@ -45,14 +45,13 @@ def skip_reasons(
     instance: Instance, past: Past, reduction: Reduction, rest: Plan, plan: Plan
 ) -> dict[str, str]:
     """A sentence for each order that the whole day leaves out. `rest` is what remains of it."""
-    free = attrs.evolve(rest, skipped=tuple(s for s in rest.skipped if s not in reduction.carriers))
+    free = attrs.evolve(rest, skipped=tuple(s for s in rest.skipped if s not in plan.undelivered))
     asked = Result(status=Status.FEASIBLE, plan=free, instance=reduction.remainder)
     reasons = {name: _brief(why) for name, why in with_skip_reasons(asked).skip_reasons.items()}
-    trucks = {truck.number: truck for truck in past.trucks if not truck.is_broken}
-    for name in set(plan.skipped) - reasons.keys():
-        number = reduction.carriers[name]
-        why = "which has broken down"
-        if number in trucks:
+    trucks, broken = {t.number: t for t in past.trucks}, {b.route for b in past.breakdowns}
+    for name, number in plan.undelivered.items():
+        why = "which has broken down" if number in broken else "and an earlier re-plan gave it up"
+        if name not in past.undelivered:
             why = _obstacle(instance, trucks[number], name)
         reasons[name] = f"its goods cannot leave the truck of route {number}, {why}"
     return {name: reasons[name] for name in plan.skipped}

@@ -26,7 +26,7 @@ from coldchain_vrp.domain.places import Customer, Depot
 from coldchain_vrp.domain.plan import Plan, Route, Trip
 from coldchain_vrp.domain.remainder import Remainder
 from coldchain_vrp.solving.changes import numbers_for
-from coldchain_vrp.solving.earlier import EarlierPlan, with_only
+from coldchain_vrp.solving.earlier import EarlierPlan, depot_ids, with_only
 from coldchain_vrp.solving.replanning.past import Past
 from coldchain_vrp.solving.replanning.stand_in import StandIn, boarding, unused
 
@@ -49,7 +49,7 @@ class Reduction:
         self.stand_ins = {own.truck.number: own for own in stand_ins if own.has_choices}
         self.carriers = {name: t.number for t in past.trucks for name in t.aboard(instance)}
         """For each order aboard a truck, that truck's number."""
-        self.carriers |= {name: b.route for b in past.breakdowns for name in b.aboard}
+        self.carriers |= past.undelivered
         self._real = {vehicle.id: vehicle for vehicle in instance.vehicles}
         """For each class of what remains, the day's class that it stands for."""
         self._numbers: dict[str, int] = {}
@@ -60,17 +60,13 @@ class Reduction:
 
     def start(self) -> dict[int, Trip]:
         """What remains of the old routes, by number."""
-        classes, depots = {n: name for name, n in self._numbers.items()}, self._earlier.depots
+        classes = {number: name for name, number in self._numbers.items()}
         trips = {number: own.old_rest() for number, own in self.stand_ins.items()}
         for number, route in self._earlier.routes.items():
             if number not in self._past.classes:
-                trips[number] = attrs.evolve(
-                    as_stated(route), vehicle=classes.get(number, route.vehicle)
-                )
-        orders, depots = (
-            self.remainder.network.index,
-            depots | {d.id for d in self.remainder.depots},
-        )
+                vehicle = classes.get(number, route.vehicle)
+                trips[number] = attrs.evolve(as_stated(route), vehicle=vehicle)
+        orders, depots = self.remainder.network.index, depot_ids(self.remainder)
         return {n: kept for n, trip in trips.items() if (kept := with_only(trip, orders, depots))}
 
     def numbered(self, rest: Plan) -> Plan:
@@ -92,7 +88,9 @@ class Reduction:
         plan = plan_of(instance, [routes[number] for number in sorted(routes)])
         served = {name for route in plan.routes for name in route.ids}
         skipped = tuple(c.id for c in instance.customers if c.id not in served)
-        return attrs.evolve(plan, skipped=skipped, breakdowns=self._past.breakdowns)
+        undelivered = {name: self.carriers[name] for name in skipped if name in self.carriers}
+        breakdowns = self._past.breakdowns
+        return attrs.evolve(plan, skipped=skipped, breakdowns=breakdowns, undelivered=undelivered)
 
     def _on_real_day(self, route: Route) -> Route:
         priced = price_reported(self._instance, as_stated(route), self._real[route.vehicle], {})
@@ -123,7 +121,8 @@ class Reduction:
         for order in self._instance.customers:
             if order.id in self.carriers:
                 own = self.stand_ins.get(self.carriers[order.id])
-                yield from filter(None, [own and own.carried(order)])
+                if own and order.id not in self._past.undelivered:
+                    yield from filter(None, [own.carried(order)])
             elif order.id not in fixed:
                 is_ready = order.release is not None and order.release <= self._now
                 release = None if is_ready else order.release
@@ -143,14 +142,12 @@ class Reduction:
         customers = [*self._with_hours(orders, [depot, *depots]), *(s.anchor() for s in stand_ins)]
         real = {customer.id: customer for customer in instance.customers}
         free = [real[order.id] for order in orders if order.id not in self.carriers]
-        classes = {number: name for name, number in self._numbers.items()}
-        homes = {
-            s: classes[n] for n, t in self._earlier.trips.items() if n in classes for s in t.stops
-        }
+        trips = self._earlier.trips
+        homes = {stop: name for name, n in self._numbers.items() for stop in trips[n].stops}
         fields = attrs.asdict(instance, recurse=False) | self._matrices(orders) | {"roads": None}
+        fields |= {"depot": depot, "customers": customers, "vehicles": vehicles, "depots": depots}
         return Remainder(
-            **fields
-            | {"depot": depot, "customers": customers, "vehicles": vehicles, "depots": depots},
+            **fields,
             now=self._now,
             under_way={own.name: own.carried_over() for own in stand_ins},
             aboard=frozenset(c.id for c in customers) - {order.id for order in free},
@@ -177,18 +174,13 @@ class Reduction:
 
     def _matrices(self, orders: list[Customer]) -> dict[str, Any]:
         """The fields that hold a matrix, for the places of what remains."""
-        instance, network, stand_ins = (
-            self._instance,
-            self._instance.network,
-            self.stand_ins.values(),
-        )
+        instance, stand_ins = self._instance, self.stand_ins.values()
         if not stand_ins and len(orders) == len(instance.customers):
             return {}
+        network = instance.network
+        depots = range(1 + len(instance.customers), len(network.ids))
         rows = [0, *(network.index[order.id] for order in orders), *(s.place for s in stand_ins)]
-        rows += [
-            *range(1 + len(instance.customers), len(network.ids)),
-            *(s.base for s in stand_ins),
-        ]
+        rows += [*depots, *(s.base for s in stand_ins)]
         arcs, traffic, prices = np.ix_(rows, rows), instance.traffic, instance.prices
         if traffic.road_class is not None:
             traffic = attrs.evolve(traffic, road_class=network.road_class[arcs])

@@ -9,7 +9,7 @@ from coldchain_vrp.costing.reported import price_reported
 from coldchain_vrp.costing.rules.fleet import vehicle_of
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Breakdown, Route, Stop
+from coldchain_vrp.domain.plan import Route, Stop
 from coldchain_vrp.domain.position import Position
 from coldchain_vrp.solving.replanning.past import Truck, deliveries_among, work_end
 
@@ -62,7 +62,7 @@ class Track:
             self._drive()
         return self._truck(self.reached)
 
-    def broken_down(self) -> tuple[Truck | None, Breakdown]:
+    def broken_down(self) -> tuple[Truck | None, list[str]]:
         """The truck with the stops that it has done, if any, and the orders that it still has."""
         stops, done = self.route.stops, max(0, self.reached - 1)
         ahead = [stop.id for stop in stops[done:]] if self.reached else []
@@ -70,8 +70,7 @@ class Track:
         aboard = deliveries_among(self._instance, ahead[: min(reloads, default=len(ahead))])
         done -= done > 0 and stops[done - 1].is_reload
         truck = self._truck(done)
-        breakdown = Breakdown(route=self._number, vehicle=self._vehicle.id, aboard=tuple(aboard))
-        return truck and attrs.evolve(truck, is_broken=True), breakdown
+        return truck and attrs.evolve(truck, is_broken=True), aboard
 
     def _truck(self, reached: int) -> Truck | None:
         if not reached:
