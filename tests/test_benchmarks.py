@@ -10,6 +10,7 @@ from benchmarks.search.days import load
 from benchmarks.search.fleet_day import one_truck_each
 from coldchain_vrp.costing.rules.registry import features_of
 from coldchain_vrp.strategies.search.giant_tour import GiantTour
+from tests.rules import REPLANNING
 
 
 def test_the_goods_day_has_a_plan_and_its_rules(tmp_path):
@@ -24,7 +25,8 @@ def test_the_fleet_day_has_a_plan_and_every_rule(tmp_path):
     day = load(tmp_path, "fleet-150")
     result = cv.evaluate(day, one_truck_each(day))
     assert (result.reasons, result.warnings) == ((), ())
-    assert set(cv.Feature) - features_of(day) == {cv.Feature.ROAD_CLASSES, cv.Feature.MISSING_ROADS}
+    lacking = set(cv.Feature) - features_of(day) - REPLANNING
+    assert lacking == {cv.Feature.ROAD_CLASSES, cv.Feature.MISSING_ROADS}
     assert day == load(tmp_path, "fleet-150")
 
 
