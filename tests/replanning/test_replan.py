@@ -233,11 +233,17 @@ def test_a_position_that_contradicts_the_plan_is_refused(positions, words):
 def test_a_plan_of_another_day_is_refused():
     long = line(*[{"demand": 0.1}] * 6)
     squeezed = attrs.evolve(long, customers=[attrs.evolve(c, x=c.x / 9) for c in long.customers])
+    remeasured = attrs.evolve(long, distances=long.network.km * 1.05)
+    assert replan(remeasured, driven(long, [*"abcd"]), "07:30").changes.dropped == ()
     others = {
         "no customer 'x', 'y'": (DAY, [["x", "y"]]),
         "the vehicle 'van'": (DAY, [cv.Trip(stops=["a"], vehicle="van")]),
         "serves 'a' more than once": (DAY, [["a"], ["a", "b"]]),
-        "quite another length": (squeezed, driven(long, list("abcdef"))),
+        "another length": (squeezed, driven(long, list("abcdef"))),
+        "these orders": (
+            cv.override(remeasured, {"customers.*.demand": 0.2}),
+            driven(long, [*"abcd"]),
+        ),
         "no customer 'b', but route 1 has already set off": (DAY.subset(["a", "c"]), PLAN),
     }
     for words, (day, plan) in others.items():

@@ -16,10 +16,11 @@ from coldchain_vrp.solving.replanning.tracking import Track
 _OTHER_ROADS = 2.0
 """A saved leg that is this many times longer or shorter than the day's joins other places."""
 
-_FEWEST_LEGS = 3
-"""Fewer such legs may be addresses that have been corrected."""
+_CORRECTIONS = 2
+"""This many legs may differ because an address has been corrected."""
 
-_SAME_TONNES = 1e-6
+_SAME = 1e-6
+"""Km or tonnes."""
 
 
 def past_of(
@@ -66,18 +67,31 @@ def _check_plan(instance: Instance, earlier: EarlierPlan) -> None:
             )
         if earlier.depots.intersection(trip.stops) and not earlier.may_reload:
             raise InputError(f"{stranger}: route {number} reloads, but no vehicle has max_reloads")
-    km, index = instance.network.km, instance.network.index
+    if earlier.saved is not None and _is_of_other_orders(instance, earlier.saved):
+        raise InputError(
+            f"{stranger}: its ids are the day's, but most of its legs have another length. "
+            "Give the plan that was made for these orders"
+        )
+
+
+def _is_of_other_orders(instance: Instance, saved: Plan) -> bool:
+    """Measuring the roads anew changes every leg a little, but no order's tonnes."""
+    network, index = instance.network, instance.network.index
     legs = [
-        sorted([stop.km, km[index[before.id], index[stop.id]]])
-        for route in (earlier.saved or Plan()).routes
+        sorted([stop.km, network.km[index[before.id], index[stop.id]]])
+        for route in saved.routes
         for before, stop in pairwise(route.stops)
         if before.id in index and stop.id in index
     ]
-    if (odd := sum(b > _OTHER_ROADS * a for a, b in legs)) > max(len(legs) / 2, _FEWEST_LEGS):
-        raise InputError(
-            f"{stranger}: its ids are the day's, but {odd:,} of its {len(legs):,} legs have quite "
-            "another length. Give the plan that was made for these orders"
-        )
+    tonnes = [pair for route in saved.routes for pair in _tonnes(route) if pair[0] in index]
+    return _mostly([b > _OTHER_ROADS * a for a, b in legs]) or (
+        _mostly([b > a + _SAME for a, b in legs])
+        and _mostly([abs(network.demand[index[name]] - own) > _SAME for name, own in tonnes])
+    )
+
+
+def _mostly(differences: list[bool]) -> bool:
+    return sum(differences) > max(len(differences) / 2, _CORRECTIONS)
 
 
 def _by_route(
@@ -165,7 +179,7 @@ def _changed_goods(instance: Instance, earlier: EarlierPlan, truck: Truck) -> It
         name
         for name, tonnes in (_tonnes(saved) if saved else ())
         if name in loaded and name not in gone
-        if abs(order_of(instance, name).demand - tonnes) > _SAME_TONNES
+        if abs(order_of(instance, name).demand - tonnes) > _SAME
     ]
     if changed:
         yield (
