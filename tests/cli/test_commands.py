@@ -191,6 +191,28 @@ def test_a_planners_own_files_are_never_written_over(run, tmp_path):
     assert (tmp_path / "orders.csv").read_text() == orders
 
 
+@pytest.mark.parametrize(
+    ("command", "name", "named_by"),
+    [
+        ("solve --out", "fleet.csv", "--set vehicles=fleet.csv"),
+        ("solve --out", "roads.csv", "--set distances.file=roads.csv"),
+        ("solve --out", "times.csv", ""),
+        ("check --columns", "fleet.csv", "--set vehicles=fleet.csv"),
+    ],
+)
+def test_nor_is_a_file_that_the_settings_name(run, command, name, named_by):
+    tables = DATA / "tables"
+    Path("own.toml").write_text(
+        'durations = "times.csv"\n' + (tables / "settings.toml").read_text()
+    )
+    Path("fleet.csv").write_text("Vehicle,Capacity\nvan,1.2")
+    for matrix in ("roads.csv", "times.csv"):
+        Path(matrix).write_bytes((tables / "roads.csv").read_bytes())
+    before = Path(name).read_bytes()
+    code, _, said = run(f"{command} {name} {tables / 'plain.csv'} --settings own.toml {named_by}")
+    assert (code, "choose another name" in said, Path(name).read_bytes()) == (2, True, before)
+
+
 def test_check_finds_impossible_orders_and_certain_lateness(run):
     code, out, _ = run(f"check {DAY} --set customers.0.demand=1.8")
     assert (code, "impossible: customer '1' orders 1.8 t" in out) == (1, True)

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import coldchain_vrp as cv
+from coldchain_vrp.costing.rules import why_impossible
 from tests.support import DATA
 
 EARLY = {"open": [6, 6, 6], "close": [7, 7, 7]}
@@ -149,3 +150,13 @@ def test_a_warning_reaches_the_result_and_outlives_a_change(typed):
     day = cv.override(typed("far.csv"), {"depot.close": 23})
     assert (day.load_unit, len(day.warnings)) == ("kg", 1)
     assert cv.evaluate(day, [["A1", "A2", "A3"]]).warnings == day.warnings
+
+
+@pytest.mark.parametrize(
+    ("unit", "load", "room"), [("kg", "650 kg", "3 kg"), (None, "0.65 t", "0.003 t")]
+)
+def test_a_broken_rule_is_told_in_the_tables_own_unit(typed, unit, load, room):
+    day = cv.override(typed("plain.csv"), {"vehicles.0.capacity": 0.003, "load_unit": unit})
+    (reason,) = cv.evaluate(day, [["A1", "A2", "A3"]]).reasons
+    assert f"carries {load}, over the capacity {room}" in reason
+    assert f"the largest truck carries {room}" in " ".join(why_impossible(day))

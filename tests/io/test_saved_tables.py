@@ -30,6 +30,8 @@ def test_each_way_of_saving_gives_chongqing(way, tmp_path):
     [
         ("Café Müller,Crèmerie Noël", "cp1252"),
         ("Bäckerei Süß", "cp1252"),
+        ("N° commande,Heure début,Téléphone,Boucherie Léon", "cp1252"),
+        ("Nº pedido,Dirección", "cp1252"),
         ("永辉超市,重庆百货", "gbk"),
         ("A区冷库,永辉超市", "gbk"),
         ("Магазин Продукты,Столовая номер один,Рынок", "cp1251"),

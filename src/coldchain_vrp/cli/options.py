@@ -100,10 +100,11 @@ class Reading:
     def check_kept(self, source: str, targets: tuple[Path, ...]) -> None:
         """Refuse to write over the files that the day is read from."""
         from coldchain_vrp.domain.checks import InputError
+        from coldchain_vrp.io.reading import files_of
 
-        sources = [path for path in (source, self.settings) if path and os.path.exists(path)]
-        for target in targets:
-            if os.path.exists(target) and any(map(target.samefile, sources)):
+        for target in filter(os.path.exists, targets):
+            sources = [*files_of(source, self.settings, self.changes), self.map or source]
+            if any(map(target.samefile, filter(os.path.exists, sources))):
                 raise InputError(f"{target}: --out would write over the input: choose another name")
 
 

@@ -12,6 +12,7 @@ from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.domain.places import Customer
 from coldchain_vrp.domain.prices import Spoilage
 from coldchain_vrp.domain.products import Product
+from coldchain_vrp.domain.weights import weight_text
 
 _SPOILING = ("value_per_tonne", "closed_rate", "open_rate")
 
@@ -22,9 +23,11 @@ class Measure(NamedTuple):
     name: str
     is_zone: bool
 
-    def text(self, amount: float) -> str:
+    def text(self, amount: float, load_unit: str | None = None) -> str:
         """An amount, for a message: `3 pallets`, or `0.4 t of frozen goods`."""
-        return f"{amount:.10g} " + (f"t of {self.name} goods" if self.is_zone else self.name)
+        if self.is_zone:
+            return f"{weight_text(amount, load_unit)} of {self.name} goods"
+        return f"{amount:.10g} {self.name}"
 
 
 @attrs.frozen(kw_only=True, eq=False)

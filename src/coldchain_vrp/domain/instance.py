@@ -36,11 +36,10 @@ from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.products import Product
 from coldchain_vrp.domain.roads import Roads
 from coldchain_vrp.domain.traffic import Traffic, to_traffic
+from coldchain_vrp.domain.weights import TONNES_IN
 
 MAX_CUSTOMERS = 5000
 
-TONNES_IN = {"t": 1.0, "kg": 1e-3, "lb": 0.45359237e-3}
-"""Each `load_unit`."""
 
 _MATRICES = {
     "distances": np.inf,

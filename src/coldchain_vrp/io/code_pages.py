@@ -1,6 +1,8 @@
 """Which code page a file's words are in: the one in which they read most like some language.
 
-A table has only a few short names to go by. On those, general detectors take Korean for Chinese.
+A table has only a few short names to go by, which is too little for charset-normalizer. Of 461
+tables of 2 to 30 rows, made by Faker in 21 languages, that read 384 rightly. This read 450, and
+doubted 10 of the other 11. chardet 7.7 read 453. See `benchmarks/code_pages.py`.
 """
 # ruff: noqa: RUF001
 
@@ -162,9 +164,14 @@ def _likelihood(text: str, chance: Callable[[str], float | None]) -> float:
 
 
 def _is_misplaced(before: str, char: str, after: str) -> bool:
-    if not before.isalpha() or (before + char).isascii():
+    if not _is_letter(before) or (before + char).isascii():
         return False
-    if not char.isalpha():
+    if not _is_letter(char):
         return char in _SIGNS[1:] and char not in "’´·" and after.islower()
     is_latin = {unicodedata.name(letter, "").startswith("LATIN") for letter in (before, char)}
     return len(is_latin) > 1 or (before.islower() and char.isupper())
+
+
+def _is_letter(char: str) -> bool:
+    """Thai writes vowels and tones as marks. The º of Nº is a sign."""
+    return unicodedata.category(char)[0] in "LM" and char not in _SIGNS

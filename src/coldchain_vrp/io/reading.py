@@ -122,6 +122,20 @@ def guessed_columns(
     return guess_columns(opened.table, opened.document, opened.where)
 
 
+def files_of(
+    source: AnyPath, settings: AnyPath | None, changes: Mapping[str, object]
+) -> list[Path]:
+    """The files that a day is read from: these two, and each fleet, matrix or map they name."""
+    path, named = Path(source), _settings(settings, [])
+    if path.suffix.lower() in (".json", ".toml") and path.is_file():
+        named = merged(_anchored(read_document(path, []), path.parent), named)
+    keys = (*FILE_KEYS, "map")
+    given = [named.get(key) for key in keys]
+    given += [changes.get(key + part) for key in keys for part in ("", ".file")]
+    names = [own.get("file") if isinstance(own, Mapping) else own for own in given]
+    return [Path(name) for name in (source, settings, *names) if isinstance(name, str | Path)]
+
+
 class _Opened(NamedTuple):
     """All of a day but its `table` of orders, if it has one. Changes `of_orders` wait for that."""
 

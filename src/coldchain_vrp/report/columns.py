@@ -6,7 +6,7 @@ Programs read these, so a heading never changes, weights are tonnes, and new col
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from coldchain_vrp.domain.instance import TONNES_IN
+from coldchain_vrp.domain.weights import TONNES_IN
 from coldchain_vrp.io.schedule import LEFT_OUT
 from coldchain_vrp.io.schedule_routes import fingerprint
 from coldchain_vrp.report.frames import ROUTE_COSTS, left_out_record, pickup_gauges, row_record

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple, Self
 
-from coldchain_vrp.domain.instance import TONNES_IN
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import Result
 from coldchain_vrp.domain.tolerance import TOLERANCE
+from coldchain_vrp.domain.weights import TONNES_IN
 from coldchain_vrp.report.gauges import Gauge, Reading
 
 _LEAST_IN_TONNES = 0.1

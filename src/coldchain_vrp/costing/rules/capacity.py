@@ -15,6 +15,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Route
 from coldchain_vrp.domain.tolerance import EVALUATOR, PROOF, tolerated
+from coldchain_vrp.domain.weights import limit_text, weight_text
 
 
 class Capacity(Rule):
@@ -25,31 +26,33 @@ class Capacity(Rule):
     def route_faults(self, instance: Instance, vehicle: Vehicle, route: Route) -> Iterator[str]:
         tonnes = _tonnes(instance, places_of(instance.network, route))
         if overloads(tonnes.max(), vehicle):
+            unit = instance.load_unit
             yield (
-                f"carries {tonnes.max():.10g} t{on_leg(route, int(tonnes.argmax()))}, "
-                f"over the capacity {vehicle.capacity:g} t of {vehicle.id!r}"
+                f"carries {weight_text(tonnes.max(), unit)}{on_leg(route, int(tonnes.argmax()))}, "
+                f"over the capacity {limit_text(vehicle.capacity, unit)} of {vehicle.id!r}"
             )
 
     def why_impossible(self, instance: Instance) -> Iterator[str]:
-        fleet, network = available(instance), instance.network
+        fleet, network, unit = available(instance), instance.network, instance.load_unit
         for name, tonnes in (("demand", network.demand), ("pickup", network.pickup)):
             total = tonnes[must_serve(instance)].sum()
             room = too_little_room(fleet, (vehicle.capacity for vehicle in fleet), total)
             if fleet and room is not None:
                 trucks = sum(vehicle.count or 0 for vehicle in fleet)
                 yield (
-                    f"total {name} is {total:.10g} t, "
-                    f"but the whole fleet of {trucks} carries {room:g} t"
+                    f"total {name} is {weight_text(total, unit)}, "
+                    f"but the whole fleet of {trucks} carries {limit_text(room, unit)}"
                 )
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
         network, largest = instance.network, max(v.capacity for v in available(instance))
+        unit = instance.load_unit
         return {
-            place: f"{verb} {tonnes[place]:.10g} t, but "
+            place: f"{verb} {weight_text(tonnes[place], unit)}, but "
             + (
-                f"the largest truck carries {largest:g} t"
+                f"the largest truck carries {limit_text(largest, unit)}"
                 if tonnes[place] > tolerated(largest)
-                else f"{vehicle.id!r} carries {vehicle.capacity:g} t"
+                else f"{vehicle.id!r} carries {limit_text(vehicle.capacity, unit)}"
             )
             for verb, tonnes in (("has a pickup of", network.pickup), ("orders", network.demand))
             for place in np.flatnonzero(overloads(tonnes, vehicle)).tolist()

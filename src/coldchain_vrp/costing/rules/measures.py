@@ -17,6 +17,7 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.domain.plan import Route
 from coldchain_vrp.domain.tolerance import EVALUATOR, PROOF, tolerated
+from coldchain_vrp.domain.weights import limit_text
 
 
 class Measures(Rule):
@@ -51,7 +52,10 @@ class Measures(Rule):
             fleet = [v for v, limit in limits.items() if limit or _has_specks(instance, column)]
             room = too_little_room(fleet, map(limits.__getitem__, fleet), totals[column])
             if fleet and room is not None:
-                total, room_text = (cargo.measures[column].text(f) for f in (totals[column], room))
+                total, room_text = (
+                    cargo.measures[column].text(f, instance.load_unit)
+                    for f in (totals[column], room)
+                )
                 yield f"the orders come to {total}, but the whole fleet carries {room_text}"
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:
@@ -101,13 +105,14 @@ def _too_much(
     instance: Instance, vehicle: Vehicle, column: int, amount: float, where: str = ""
 ) -> str:
     measure = instance.cargo.measures[column]
-    text = measure.text(amount) + where
+    text = measure.text(amount, instance.load_unit) + where
     limit = instance.cargo.limits[row_of(instance, vehicle), column]
     if not measure.is_zone:
         return f"{text}, over the limit of {limit:g} on {vehicle.id!r}"
     if measure.name not in (vehicle.compartments or ()):
         return f"{text}, for which {vehicle.id!r} has no compartment"
-    return f"{text}, over the {limit:g} t of that compartment on {vehicle.id!r}"
+    room = limit_text(limit, instance.load_unit)
+    return f"{text}, over the {room} of that compartment on {vehicle.id!r}"
 
 
 def _names(vehicle: Vehicle, zones: bool) -> list[str]:

@@ -16,6 +16,7 @@ from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags
 from coldchain_vrp.domain.plan import Route
+from coldchain_vrp.domain.weights import limit_text, weight_text
 
 
 class AllowedVehicles(Rule):
@@ -41,8 +42,9 @@ class AllowedVehicles(Rule):
             room = too_little_room(fleet, (vehicle.capacity for vehicle in fleet), total)
             if fleet and room is not None:
                 yield (
-                    f"{total:.10g} t of orders allow only {listed(v.id for v in fleet)}, "
-                    f"whose trucks carry {room:g} t in all"
+                    f"{weight_text(total, instance.load_unit)} of orders allow only "
+                    f"{listed(v.id for v in fleet)}, "
+                    f"whose trucks carry {limit_text(room, instance.load_unit)} in all"
                 )
 
     def shuts_out(self, instance: Instance, vehicle: Vehicle) -> dict[int, str]:

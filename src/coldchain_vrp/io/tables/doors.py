@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 
 from coldchain_vrp.domain.fleet import Vehicle
-from coldchain_vrp.domain.instance import TONNES_IN
 from coldchain_vrp.domain.tolerance import tolerance
+from coldchain_vrp.domain.weights import weight_text
 from coldchain_vrp.io.documents import Document
 from coldchain_vrp.io.tables.goods import Terms
 from coldchain_vrp.io.tables.table import Table, row_list
@@ -146,8 +146,6 @@ def _listing(order: Document, unit: str) -> str:
     """Such as `A2 (200 kg fish, pallets: 1)`."""
     weights = order.get("goods") or {"": order["demand"]}
     weights = weights | {"to collect": order.get("pickup", 0)}
-    facts = [
-        f"{t / TONNES_IN[unit]:.10g} {unit} {name}".strip() for name, t in weights.items() if t
-    ]
+    facts = [f"{weight_text(t, unit)} {name}".strip() for name, t in weights.items() if t]
     facts += [f"{name}: {amount:g}" for name, amount in order.get("sizes", {}).items()]
     return f"{order['id']} ({', '.join(facts)})" if facts else order["id"]

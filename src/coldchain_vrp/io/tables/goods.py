@@ -8,8 +8,8 @@ import attrs
 
 from coldchain_vrp.domain.checks import InputError, listed
 from coldchain_vrp.domain.fleet import Vehicle
-from coldchain_vrp.domain.instance import TONNES_IN
 from coldchain_vrp.domain.products import Product
+from coldchain_vrp.domain.weights import TONNES_IN
 from coldchain_vrp.io.documents import Document
 from coldchain_vrp.io.tables.doubts import possible_loads
 from coldchain_vrp.io.tables.grid import Cell
