@@ -17,7 +17,7 @@ from coldchain_vrp import cli
 from coldchain_vrp.cli.checking import always_late
 from coldchain_vrp.cli.progress import live_progress
 from coldchain_vrp.cli.shell import say
-from coldchain_vrp.io.tables.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.grid import read_sheets
 from coldchain_vrp.solving import registry
 from tests.days import line
 from tests.report.days import fleet_day

@@ -7,9 +7,9 @@ import sys
 import pytest
 
 import coldchain_vrp as cv
-from coldchain_vrp.io.tables.columns import column_of, letters
-from coldchain_vrp.io.tables.extent import parts
-from coldchain_vrp.io.tables.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.extent import parts
+from coldchain_vrp.io.tables.sheets.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.letters import column_of, letters
 from tests.io import workbooks
 from tests.io.workbooks import ods_cell, ods_row, read_grid
 from tests.support import DATA
@@ -25,7 +25,7 @@ READ_UNDER_A_CAP = """
 import json, resource, sys
 import olefile, python_calamine
 from coldchain_vrp import InputError
-from coldchain_vrp.io.tables.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.grid import read_sheets
 
 with open("/proc/self/statm") as sizes:
     cap = int(sizes.read().split()[0]) * resource.getpagesize() + 100 * 2**20
@@ -135,7 +135,7 @@ def test_a_far_cell_that_is_only_formatted_is_no_stray(save):
 
 @pytest.mark.parametrize("kind", CORNERS)
 def test_a_full_sheet_may_be_of_any_size(kind, save, monkeypatch):
-    monkeypatch.setattr("coldchain_vrp.io.tables.extent.limit.SPARE_CELLS", 0)
+    monkeypatch.setattr("coldchain_vrp.io.tables.sheets.extent.limit.SPARE_CELLS", 0)
     cells = {(row, column): row + column for row in range(40) for column in range(40)}
     assert read_grid(save(getattr(workbooks, kind)({"Roads": cells})))[39][39] == 78
 

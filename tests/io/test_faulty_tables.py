@@ -109,7 +109,8 @@ def test_goods_and_depots_are_read_once_the_settings_give_them_a_meaning(typed, 
     ] * 4
     flags = """--set 'depots=[{id="South", lat=53.7, lon=-0.5, open=5}]' --set depot.id=North
         --set 'vehicles=[{id="n", capacity=1}, {id="s", capacity=1, start="South"}]' """
-    flags += " ".join(mends(unread[:3])).replace("NUMBER", "20").replace("TONNES", "1")
+    flags += " ".join(mend for mend in mends(unread[:3]) if "ignore" not in mend)
+    flags = flags.replace("NUMBER", "20").replace("TONNES", "1")
     day = typed("cancelled.csv", flags)
     assert column(day, "sizes")[0] == {"pallets": 9, "m3": 14}
     assert column(day, "goods") == [{"frozen": 0.2}, {"chilled": 0.15}, {"ambient": 0.3}]

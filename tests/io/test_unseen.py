@@ -8,7 +8,7 @@ import pytest
 import xlwt
 
 import coldchain_vrp as cv
-from coldchain_vrp.io.tables.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.grid import read_sheets
 from tests.io import ways, workbooks
 from tests.io.workbooks import ods_cell, ods_row
 

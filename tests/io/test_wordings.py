@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pandas as pd
 import pytest
 
 import coldchain_vrp as cv
@@ -62,6 +63,15 @@ TWO = ((6, 7), (10, 11))
         ("Zeitfenster von,Zeitfenster bis", "6:00,7:00", {"open": 6, "close": 7}),
         ("Heure de début,Heure de fin", "6h,7h30", {"open": 6, "close": 7.5}),
         ("Requested from,Deliver by", "6 am,7 am", {"open": 6, "close": 7}),
+        ("Tijdvenster van,Tijdvenster tot", "6:00,7:00", {"open": 6, "close": 7}),
+        ("Créneau", "de 6h à 7h30", {"open": 6, "close": 7.5}),
+        ("Anlieferzeit", "bis 12 Uhr", {"open": None, "close": 12}),
+        ("Horario", "de 6:00 a 7:00 y 10:00 a 11:00", {"windows": TWO}),
+        ("Janela", "das 6h às 7h", {"open": 6, "close": 7}),
+        ("Auftragsart", "Retoure", {"pickup": 0.3}),
+        ("Drop cost", "5", {"skip_cost": None}),
+        ("Date,Released", "2026-03-02,2026-03-01 8:00", {"release": None}),
+        ("Close,Released", "2026-03-02 11:00,2026-03-02 8:00", {"release": 8}),
         ("Due date", "2026-03-02", {"close": None}),
         (
             "Open,Close",
@@ -173,6 +183,9 @@ def test_other_layouts_and_options(table, lines, flags, key, expected):
         ("Order status", "Picked", "Awaiting stock", "id", ["A1"]),
         ("Include", "yes", "no", "id", ["A1"]),
         ("Tail lift", "needed", "", "id", ["A1", "A2"]),
+        ("Stat", "A", "C", "id", ["A1"]),
+        ("Leergut", "3", "2", "pickup_sizes", [{"leergut": 3}, {"leergut": 2}]),
+        ("Released", "2026-03-01 16:20", "2026-03-01 17:00", "release", [None, None]),
     ],
 )
 def test_a_column_that_may_matter_is_named_with_a_mend_that_works(
@@ -181,7 +194,12 @@ def test_a_column_that_may_matter_is_named_with_a_mend_that_works(
     lines = f"@,kg,{header}|@,5,{first}|@,5,{second}"
     (warning,) = table(lines).warnings
     assert f"column E ({repr(header) if header else 'no header'})" in warning
-    flags = " ".join(mends(warning)[: 1 if key == "open" else None])
+    *others, ignoring = mends(warning)
+    if "columns.ignore" in ignoring:
+        assert table(lines, ignoring).warnings == ()
+    else:
+        others.append(ignoring)
+    flags = " ".join(others[: 1 if key == "open" else None] or [ignoring])
     for placeholder in ("NUMBER", "TONNES", "PRICE"):
         flags = flags.replace(placeholder, "9")
     day = table(lines, flags)
@@ -193,6 +211,12 @@ def test_a_column_that_may_matter_is_named_with_a_mend_that_works(
     ("lines", "flags", "warning"),
     [
         ("@,kg,Tag|@,5,vip|@,5,new", "", "column E ('Tag') is not read"),
+        ("@,kg,Besuch|@,5,MWF|@,5,TTh|@,5,MWF", "", "it sets some rows apart"),
+        ("@,kg,Req Dlv Dt|@,5,20260302|@,5,20260303", "", "several dates"),
+        ("@,kg,Site info|@,5,small vans only|@,5,", "", "it tells of times, days, trucks"),
+        ("@,kg,Lunch|@,5,12:00-13:00", "", "If the door is shut then"),
+        ("@,kg|@,5|All must be there before 10:00", "", "row 3: 'All must be there"),
+        ("Deliver by 9 am|ID,Lat,Lon,kg|a,53.7,-0.4,5", "", "row 1: 'Deliver by 9 am' is not"),
         ("@,kg,Run|@,5,Mon|@,5,Wed", "", "it holds weekdays"),
         ("@,kg,Wanted|@,5,2026-03-02|@,5,2026-03-03", "", "several dates"),
         (
@@ -223,6 +247,51 @@ def test_a_column_that_may_matter_is_named_with_a_mend_that_works(
 def test_other_doubts(table, lines, flags, warning):
     (said,) = table(lines, flags).warnings
     assert warning in said
+
+
+@pytest.mark.parametrize(("header", "yes", "no"), [("Returns", "Y", "N"), ("Type", "C", "D")])
+def test_a_mark_that_may_mean_something_else_makes_no_pickup(table, header, yes, no):
+    day = table(f"@,kg,{header}|@,5,{yes}|@,5,{no}")
+    assert [customer.demand for customer in day.customers] == [0.005, 0.005]
+    (warning,) = day.warnings
+    assert header in warning
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        *("Must arrive before 9", "Livrer avant 8h", "nur vormittags", "después de las 10"),
+        *("上午十点前送到", "not during lunch", "deliver first", "van only", "max 7.5t", "URGENT"),
+    ],
+)
+def test_a_note_that_asks_something_of_the_plan_is_named(table, note):
+    lines = f"@,kg,Notes|@,5,Ring before 2nd gate|@,5,{note}|@,5,Cancelled"
+    (warning,) = table(lines, "--without Notes=Cancelled").warnings
+    assert "row 3, column E ('Notes')" in warning
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Status,Active,On hold,State", "Open,Y,N,NY", "Confirmed,Y,N,NJ"),
+        ("Customer type,Ordered by,Net weight (kg)", "Pub,JB,4", "Cafe,KL,3"),
+        ("Montant HT,Importe,Kundennummer", "12.5,8,10023", "80,9,10071"),
+        ("CEP,Bairro,Observações", "11010-000,Centro,Portão azul", "11060-001,Gonzaga,"),
+        ("Straat,Huisnummer,Plaats", "Kerkstraat,12,Ede", "Dorpsweg,7,Epe"),
+    ],
+)
+def test_an_ordinary_export_draws_no_warning(table, header, first, second):
+    assert table(f"@,kg,{header}|@,5,{first}|@,5,{second}|@,5,{first}").warnings == ()
+
+
+def test_windows_on_another_sheet_are_warned_of(typed, mends, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "day.xlsx") as book:
+        orders = pd.DataFrame({"ID": ["a"], "Lat": [53.7], "Lon": [-0.4], "kg": [5]})
+        orders.to_excel(book, sheet_name="Today", index=False)
+        pd.DataFrame({"ID": ["a"], "Close": ["9:00"]}).to_excel(book, sheet_name="Sites")
+    (warning,) = typed(path).warnings
+    assert "sheet 'Sites' is not read" in warning
+    assert typed(path, mends(warning)[0]).warnings == ()
 
 
 def test_columns_that_cannot_change_the_plan_draw_no_warning(table):

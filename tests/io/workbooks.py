@@ -4,8 +4,8 @@ import io
 import struct
 import zipfile
 
-from coldchain_vrp.io.tables.columns import letters
-from coldchain_vrp.io.tables.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.letters import letters
 
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 PACKAGE = "http://schemas.openxmlformats.org/package/2006/relationships"

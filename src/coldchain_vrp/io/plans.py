@@ -11,7 +11,7 @@ from coldchain_vrp.io.academic.vrplib.solution import is_solution, parse_solutio
 from coldchain_vrp.io.academic.vrplib.tour import is_tour, parse_tour
 from coldchain_vrp.io.documents import Explain, check_format, need, parse_json, to_list, to_table
 from coldchain_vrp.io.files import AnyPath, naming
-from coldchain_vrp.io.tables.grid import SUFFIXES
+from coldchain_vrp.io.tables.sheets.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
 
 

@@ -32,7 +32,7 @@ from coldchain_vrp.io.settings import (
     to_changes,
     with_changes,
 )
-from coldchain_vrp.io.tables.grid import SUFFIXES
+from coldchain_vrp.io.tables.sheets.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def read(
     opened = _open(source, settings, changes, explain)
     document, where = opened.document, opened.where
     if opened.table is not None:
-        from coldchain_vrp.io.tables.orders import read_orders
+        from coldchain_vrp.io.tables.orders.reading import read_orders
 
         document = read_orders(opened.table, document, where, explain, opened.is_fleet_listed)
     document = with_changes(document, opened.of_orders)
@@ -114,7 +114,7 @@ def guessed_columns(
     source: AnyPath, settings: AnyPath | None, changes: Mapping[str, object]
 ) -> str:
     """The `[columns]` by which a table of orders would be read, as TOML."""
-    from coldchain_vrp.io.tables.orders import guess_columns
+    from coldchain_vrp.io.tables.orders.reading import guess_columns
 
     opened = _open(source, settings, changes, _logged(None))
     if opened.table is None:

@@ -24,8 +24,8 @@ from coldchain_vrp.io.instance_json import build, build_depots
 from coldchain_vrp.io.osrm import parse_osrm
 from coldchain_vrp.io.slowdown import free_flow_traffic
 from coldchain_vrp.io.snapping import off_road_limit
-from coldchain_vrp.io.tables.legs import UNITS, are_placed, read_legs
-from coldchain_vrp.io.tables.units import unit_named
+from coldchain_vrp.io.tables.matrices.legs import UNITS, are_placed, read_legs
+from coldchain_vrp.io.tables.vocabulary.units import unit_named
 
 _KEYS = ("file", "unit", "sheet", "encoding", "decimal")
 

@@ -17,10 +17,10 @@ from coldchain_vrp.domain.plan import StatedPlan, Trip
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.safe_text import printable
 from coldchain_vrp.io.schedule_routes import Line, RouteReader
-from coldchain_vrp.io.tables.clock import read_time
-from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
-from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
-from coldchain_vrp.io.tables.words import FLAGS
+from coldchain_vrp.io.tables.cells.clock import read_time
+from coldchain_vrp.io.tables.cells.text import is_blank, plain, shown
+from coldchain_vrp.io.tables.cells.words import flag_in
+from coldchain_vrp.io.tables.sheets.grid import MAX_ROWS, Cell, Sheet, read_sheets
 
 LEFT_OUT = "left out"
 """What stands in place of a route's number, for an order that is not served."""
@@ -40,7 +40,6 @@ _PAUSES = ("reload", "break")
 _ROUNDING = 0.51 / 60
 """The most hours by which a saved time is off."""
 
-_FLAGS = FLAGS | {"break": True}
 _NUMBER = re.compile(r"[-+]?\d{1,30}(?:[.,]\d{1,30})?")
 _TOTALS = ("total", "totals", "sum", "合计", "总计")
 _MOST_FAULTS = 20
@@ -236,11 +235,11 @@ class _LineReader:
 def _flag(cell: Cell) -> bool | None:
     if is_blank(cell):
         return None
-    if (word := plain(to_label(cell))) not in _FLAGS:
+    if (flag := plain(cell) == "break" or flag_in(cell)) is None:
         raise InputError(
             f"Break is {shown(cell)}: write yes or no. A break lasts as long as its truck's do"
         )
-    return _FLAGS[word]
+    return flag
 
 
 def _shows(cell: Cell, hours: float) -> bool | None:

@@ -1,0 +1,1 @@
+"""A file or a DataFrame as rows of cells."""

@@ -1,0 +1,1 @@
+"""The steps that tables of orders and of trucks share."""
