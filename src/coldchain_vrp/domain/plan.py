@@ -73,11 +73,22 @@ class Trip:
 
 
 class StatedPlan(list[Trip]):
-    """The trips of a file that also says which orders it leaves out, for `evaluate` to check."""
+    """The trips of a file, with what else it says."""
 
-    def __init__(self, trips: Iterable[Trip], skipped: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        trips: Iterable[Trip],
+        skipped: Iterable[str] = (),
+        numbers: Iterable[int] = (),
+        saved: "Plan | None" = None,
+    ) -> None:
         super().__init__(trips)
         self.skipped = tuple(skipped)
+        """The orders that it leaves out, for `evaluate` to check."""
+        self.numbers = tuple(numbers)
+        """The number of each route, if it gives them."""
+        self.saved = saved
+        """The plan as it was priced, if the file is a whole result."""
 
 
 @opens_older_pickles
@@ -142,6 +153,8 @@ class Stop:
         takes_break: Whether a break follows the unloading.
         is_reload: Whether this is the depot, between two trips.
         pickup: The tonnes that are taken aboard here, for the end of the trip.
+        is_fixed: In a re-plan, whether the truck had already set off for it.
+        is_reported: In a re-plan, whether `leave` follows from a `Position`, and not from the plan.
         cost_share: This order's part of the whole route's cost, by tonnes x direct km from the
             depot. None at a reload, and in a result that was saved without it.
         co2e_share_kg: The same of the route's CO2e. None in abstract units too.
@@ -160,6 +173,8 @@ class Stop:
     takes_break: bool = False
     is_reload: bool = False
     pickup: float = 0.0
+    is_fixed: bool = False
+    is_reported: bool = False
     cost_share: float | None = attrs.field(default=None, eq=False, repr=False)
     co2e_share_kg: float | None = attrs.field(default=None, eq=False, repr=False)
 
@@ -189,6 +204,8 @@ class Route:
         sizes: The most that is aboard, by each measure of the day: see `Vehicle.limits`.
         zones: The most tonnes that are aboard, by each zone of the day.
         returns: False for an open route, which ends at its last stop.
+        number: In a plan made from an earlier one, the number that its truck keeps from plan to
+            plan. With None, it is the route's position, from 1.
     """
 
     vehicle: str
@@ -204,6 +221,7 @@ class Route:
     sizes: Mapping[str, float] = NO_AMOUNTS
     zones: Mapping[str, float] = NO_AMOUNTS
     returns: bool = True
+    number: int | None = attrs.field(default=None, eq=False)
 
     @property
     def ids(self) -> tuple[str, ...]:
@@ -216,6 +234,19 @@ class Route:
         return self.stops[0].load
 
 
+@attrs.frozen(kw_only=True)
+class Breakdown:
+    """A truck that a re-plan was told has broken down.
+
+    Attributes:
+        route: Its route's number.
+        vehicle: The id of its class.
+    """
+
+    route: int
+    vehicle: str
+
+
 @opens_older_pickles
 @attrs.frozen(kw_only=True)
 class Plan:
@@ -226,6 +257,9 @@ class Plan:
         skipped: The ids of the orders that are left out: at their `skip_cost`, or by `serve_most`.
         skip_cost: Their `skip_cost`s, added up.
         abstract_units: As on the day. There are then no litres or CO2e, even with no routes.
+        breakdowns: In a re-plan, the trucks that have broken down so far.
+        undelivered: In a re-plan, for each order that is left out though its goods are on a truck,
+            that truck's route. No later re-plan serves it.
         cost: The routes' costs added up, part by part, with `skip_cost` as the part `skipped`.
     """
 
@@ -233,6 +267,13 @@ class Plan:
     skipped: tuple[str, ...] = ()
     skip_cost: float = 0.0
     abstract_units: bool = attrs.field(default=False, eq=False, repr=False)
+    breakdowns: tuple[Breakdown, ...] = ()
+    undelivered: Mapping[str, int] = attrs.field(default=NO_AMOUNTS, hash=False)
+
+    @property
+    def numbered(self) -> dict[int, Route]:
+        """The routes by the numbers that messages and reports give them."""
+        return {route.number or k: route for k, route in enumerate(self.routes, start=1)}
 
     @cached_property
     def cost(self) -> Cost:

@@ -34,12 +34,13 @@ class Compartment(NamedTuple):
 
 
 def loading_list(route_view: RouteView, instance: Instance | None) -> list[Compartment]:
-    """A stop that takes nothing from the truck is not on it."""
+    """A stop that takes nothing from the truck is not on it, nor a trip that has left."""
     zones = {product.id: product.zone for product in instance.products} if instance else {}
     order = list(dict.fromkeys([*filter(None, zones.values()), None]))
     items = defaultdict(list)
+    gone = {row.trip for row in route_view.deliveries if row.is_fixed}
     for row in reversed(route_view.deliveries):
-        for zone, item in _items(row, zones, order):
+        for zone, item in () if row.trip in gone else _items(row, zones, order):
             items[row.trip, order.index(zone)].append(item)
     return [Compartment(trip, order[at], items[trip, at]) for trip, at in sorted(items)]
 

@@ -61,6 +61,8 @@ class Row(NamedTuple):
     texts: OrderTexts = NO_ORDER_TEXTS
     door: int = 0
     """The stop's number on the sheet and the map. Orders in a row at one door share it."""
+    is_fixed: bool = False
+    """Whether a re-plan found the truck already bound for it, or beyond."""
 
     @property
     def label(self) -> str:
@@ -199,14 +201,15 @@ def _with_places(
 
 
 def _bare_rows(route: Route) -> Iterator[Row]:
-    yield Row("depart", 0, 1, "", "Depot", None, leave=route.departure, load=route.load)
+    start = Row("depart", 0, 1, "", "Depot", None, leave=route.departure, load=route.load)
+    yield start._replace(is_fixed=route.stops[0].is_fixed)
     last_trip = takewhile(lambda stop: not stop.is_reload, reversed(route.stops))
     loads = [stop.load for stop in route.stops[1:]] + [math.fsum(s.pickup for s in last_trip)]
     number, trip = 0, 1
     for stop, left in zip(route.stops, loads, strict=True):
         number, trip = number + (not stop.is_reload), trip + stop.is_reload
         row = Row("reload", number, trip, stop.id, "", None, stop.arrival, stop.start, stop.leave)
-        row = row._replace(done=stop.leave, load=left, km=stop.km)
+        row = row._replace(done=stop.leave, load=left, km=stop.km, is_fixed=stop.is_fixed)
         yield row if stop.is_reload else _as_delivery(row, stop, left)
     if route.returns:
         km = max(0.0, route.km - math.fsum(stop.km for stop in route.stops))

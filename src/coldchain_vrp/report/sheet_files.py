@@ -15,12 +15,17 @@ _MARK = b'<body class="alone">'
 def write_sheets(result: Result, folder: Path, name_parts: list[str]) -> None:
     """The route's number joins the parts of the name.
 
-    An older plan's further sheets are withdrawn, or a driver could be handed one of them.
+    An older plan's other sheets are withdrawn, or a driver could be handed one of them.
     """
     view = View(result)
-    paths = (folder / str(number).join(name_parts) for number in count(1))
-    for route_view in view.route_views:
-        write_atomically(next(paths), html.render_sheet(view, route_view))
+    sheets = {route_view.number: route_view for route_view in view.route_views}
+    last = max([0, *sheets, *(result.changes.withdrawn if result.changes else ())])
     withdrawn = page.section("No such route", "The plan has changed, and this route is not in it.")
-    while (path := next(paths)).is_file() and _MARK in path.read_bytes():
-        write_atomically(path, page.render_plain(view.title, withdrawn))
+    for number in count(1):
+        path = folder / str(number).join(name_parts)
+        if number in sheets:
+            write_atomically(path, html.render_sheet(view, sheets[number]))
+        elif path.is_file() and _MARK in path.read_bytes():
+            write_atomically(path, page.render_plain(view.title, withdrawn))
+        elif number > last:
+            return

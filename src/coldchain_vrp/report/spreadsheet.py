@@ -117,6 +117,7 @@ def _add_summary(book: Any, view: View) -> Any:
     facts += [("Warning", warning) for warning in result.warnings]
     facts.append(("Method", view.origin))
     facts += [("Advice", view.advice)] if view.advice else []
+    facts += [(f"Change: {heading.lower()}", text) for heading, text in view.changes()]
     if result.plan is not None:
         facts += [("Routes", len(plan.routes)), ("Stops", view.orders)]
         facts += [("Left out", len(plan.skipped))] if plan.skipped else []

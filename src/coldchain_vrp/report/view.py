@@ -8,17 +8,21 @@ from coldchain_vrp.domain.order_texts import NO_ORDER_TEXTS, OrderTexts
 from coldchain_vrp.domain.places import Customer, Place
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import PENALTY_DETAIL, Result, Status
+from coldchain_vrp.report.changes import change_lines
 from coldchain_vrp.report.cost_parts import CostPart, cost_parts
 from coldchain_vrp.report.fleet_rules import FleetRules
 from coldchain_vrp.report.gauges import gauges_of, read_gauge
 from coldchain_vrp.report.phrases import Phrases
-from coldchain_vrp.report.rows import RouteView, label_of, rows_of
+from coldchain_vrp.report.rows import RouteView, Row, label_of, rows_of
 from coldchain_vrp.report.units import Units, count
 
 SERVE_MOST = (
     "To plan as many orders as can be served, and list the rest, solve with --serve-most "
     "(in Python, serve_most=True)."
 )
+
+_MOST_CHANGES = 200
+"""The orders that are named for each kind of change."""
 
 _VERDICTS = {
     Status.OPTIMAL: "Optimal plan",
@@ -63,6 +67,22 @@ class View:
         self.uses = FleetRules.of(self.instance, self.plan)
         self.units = Units.of(result)
         self.say = Phrases(self.units, self.uses)
+        self.now = result.changes.now if result.changes else None
+        """The time of a re-plan, or None."""
+        self.reprint = result.changes.reprint if result.changes else ()
+
+    @property
+    def changes_title(self) -> str:
+        return "Changes" + ("" if self.now is None else f" at {self.units.time(self.now)}")
+
+    def is_past(self, row: Row) -> bool:
+        """Whether the truck was done there by the time of a re-plan."""
+        time = row.arrival if row.kind == "return" else row.leave if row.is_fixed else None
+        return self.now is not None and time is not None and time <= self.now
+
+    def changes(self, most: int = _MOST_CHANGES) -> list[tuple[str, str]]:
+        """See `change_lines`."""
+        return list(change_lines(self.result, self.units, most))
 
     @cached_property
     def route_views(self) -> list[RouteView]:
@@ -75,7 +95,7 @@ class View:
                 rows_of(route, self.instance, self.places, self.result.order_texts),
                 {gauge: read_gauge(gauge, self.instance, route) for gauge in self.gauges},
             )
-            for number, route in enumerate(self.plan.routes, start=1)
+            for number, route in self.plan.numbered.items()
         ]
 
     @cached_property
@@ -201,6 +221,7 @@ class View:
         text += ", interrupted." if result.interrupted else "."
         if result.lower_bound is not None:
             least = self.units.money(math.floor(result.lower_bound * 100) / 100)
-            text += f" No plan costs less than {least}"
+            plans = "No plan" if self.now is None else "No plan that keeps what is fixed"
+            text += f" {plans} costs less than {least}"
             text += "." if result.gap is None else f" (gap {result.gap:.2%})."
         return text

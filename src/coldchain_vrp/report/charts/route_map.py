@@ -29,6 +29,7 @@ from coldchain_vrp.report.rows import RouteView, Row
 from coldchain_vrp.report.view import LeftOut, View
 
 _MUTE = {"hoverinfo": "skip", "showlegend": False}
+_PAST = "#aab4bf"
 _HOVER_WIDTH = 60  # Characters.
 _MOST_DESCRIBED = 4
 """Of the orders at one door, on pointing at it."""
@@ -74,7 +75,8 @@ def route_map(view: View) -> Markup | None:
         "showlegend": True,
         "legend": LEGEND | {"itemclick": False, "itemdoubleclick": False},
         "hovermode": "closest",
-        "margin": {"l": 44, "r": 4, "t": 26, "b": 24},
+        "modebar": {"orientation": "v"},  # Across the top, it would cover the legend.
+        "margin": {"l": 44, "r": 28, "t": 26, "b": 24},
         **backdrop(view, plane, every, legs),
     }
     return page.chart({"data": base, "layout": layout}, [whole, *singles])
@@ -115,6 +117,7 @@ def _lines(
         ):
             is_inner = before.kind == row.kind == "deliver"
             hue = route_view.colour if is_inner or is_coloured else INK
+            hue = _PAST if row.is_fixed else hue
             line = (inner if is_inner else outer)[hue]
             is_joined = is_inner and line[-2:] == [points[0], None]
             line[len(line) - is_joined :] = [*points[is_joined:], None]
@@ -145,7 +148,7 @@ def _stops(
         "mode": "markers+text" if numbered else "markers",
         "marker": {
             "size": size,
-            "color": [own.colour for own, _ in doors],
+            "color": [_PAST if door[-1].is_fixed else own.colour for own, door in doors],
             "line": {
                 "color": [BAD if is_late else "white" for is_late in late],
                 "width": [size / 6 if is_late else 0.8 for is_late in late],
@@ -157,7 +160,8 @@ def _stops(
         "hovertext": [_describe_door(view, own, door) for own, door in doors],
         "hoverinfo": "text",
     }
-    return [marks, _key("Late", BAD, "circle-open")] if any(late) else [marks]
+    keys = [_key("Late", BAD, "circle-open")] * any(late)
+    return [marks, *keys, *[_key("Fixed", _PAST, "circle")] * any(d[-1].is_fixed for _, d in doors)]
 
 
 def _names(route_views: Sequence[RouteView], plane: Plane) -> list[Spec]:

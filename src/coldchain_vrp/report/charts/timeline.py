@@ -65,13 +65,29 @@ def timeline(view: View) -> Markup | None:
         "showlegend": True,
         "legend": LEGEND,
         "margin": {"l": 70, "r": 20, "t": _TOP, "b": _BOTTOM},
-        "shapes": slow_shades(view, day),
+        "shapes": [*slow_shades(view, day), *_past(view, day)],
     }
     views = [
         _lanes(view, view.route_views),
         *(_lanes(view, [route_view]) for route_view in view.route_views),
     ]
     return page.chart({"data": speed_lines(view, day), "layout": layout}, views)
+
+
+def _past(view: View, day: Span) -> Iterator[Spec]:
+    """A veil over the hours before a re-plan, and a line at its time."""
+    if view.now is not None and view.now > day[0]:
+        tall = {"yref": "paper", "y0": 0, "y1": 1, "x1": view.now}
+        veil = {"fillcolor": "rgba(236, 239, 242, 0.6)", "line": {"width": 0}}
+        yield {"type": "rect", "x0": day[0], **tall, **veil}
+        label = {
+            "text": "Now",
+            "textposition": "end",
+            "textangle": 0,
+            "xanchor": "left",
+            "yanchor": "top",
+        }
+        yield {"type": "line", "x0": view.now, **tall, "line": {"color": INK}, "label": label}
 
 
 def _span(route_views: Sequence[RouteView]) -> Span:

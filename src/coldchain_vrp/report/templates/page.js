@@ -28,7 +28,7 @@
 
   function draw({ box, figure, views }) {
     if (!box.clientWidth) return null;
-    const view = views[chosen()] ?? { data: [] };
+    const view = views[picker?.selectedIndex ?? 0] ?? { data: [] };
     const size = { width: box.clientWidth, height: 380 };
     // Plotly writes into the layout that it is given.
     const layout = structuredClone({ ...size, ...figure.layout, ...view.layout, template });
