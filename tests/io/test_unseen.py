@@ -77,3 +77,14 @@ def test_a_formula_with_no_value_is_refused_and_one_that_gives_0_is_read(tmp_pat
     rows = '<row><c><f>1-1</f><v>0</v></c><c t="str"><f>""</f><v></v></c><c><v>1</v></c></row>'
     path.write_bytes(workbooks.xlsx_of({"S": workbooks.worksheet(rows)}))
     assert workbooks.read_grid(path) == [[0, "", 1]]
+
+
+def test_a_comment_that_asks_something_is_warned_of(typed, tmp_path):
+    book = openpyxl.Workbook()
+    for row in ROWS:
+        book.active.append(row[:4])
+    book.active["A2"].comment = openpyxl.comments.Comment("New account", "Sales")
+    book.active["D3"].comment = openpyxl.comments.Comment("Cancelled & refunded", "Sales")
+    book.save(tmp_path / "orders.xlsx")
+    (warning,) = typed(tmp_path / "orders.xlsx").warnings
+    assert "row 3: the plan does not heed a cell's comment, such as 'Cancelled & ref" in warning

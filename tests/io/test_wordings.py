@@ -212,6 +212,8 @@ def test_a_column_that_may_matter_is_named_with_a_mend_that_works(
     [
         ("@,kg,Tag|@,5,vip|@,5,new", "", "column E ('Tag') is not read"),
         ("@,kg,Besuch|@,5,MWF|@,5,TTh|@,5,MWF", "", "it sets some rows apart"),
+        ("@,kg,Needed by|@,5,2026-03-02|@,5,2026-03-03", "", "several dates"),
+        ("@,kg,Cost if missed|@,5,80|@,5,20", "", "('Cost if missed') is not read"),
         ("@,kg,Req Dlv Dt|@,5,20260302|@,5,20260303", "", "several dates"),
         ("@,kg,Site info|@,5,small vans only|@,5,", "", "it tells of times, days, trucks"),
         ("@,kg,Lunch|@,5,12:00-13:00", "", "If the door is shut then"),
@@ -281,7 +283,7 @@ def test_a_note_that_asks_something_of_the_plan_is_named(table, note):
     ],
 )
 def test_an_ordinary_export_draws_no_warning(table, header, first, second):
-    assert table(f"@,kg,{header}|@,5,{first}|@,5,{second}|@,5,{first}").warnings == ()
+    assert table(f"@,Weight (kg),{header}|@,5,{first}|@,5,{second}|@,5,{first}").warnings == ()
 
 
 def test_windows_on_another_sheet_are_warned_of(typed, mends, tmp_path):

@@ -47,6 +47,16 @@ def is_pickup(cell: Cell) -> bool:
     return bool(WORDS.pickup.fullmatch(folded(cell)))
 
 
+def asks_something(cell: Cell) -> bool:
+    """Whether free text could change the plan: it sets a time, say, or cancels an order."""
+    return bool(WORDS.remark.search(text := folded(cell)) or WORDS.cancelled.search(text))
+
+
+def is_total(cell: Cell) -> bool:
+    """Whether it has a word for a total."""
+    return bool(WORDS.total.search(folded(cell)))
+
+
 def zone_named(cell: Cell, unit: str = "") -> str | None:
     """Frozen, chilled or ambient: by its word, or by degrees. `unit` is for a bare number."""
     text = folded(cell)

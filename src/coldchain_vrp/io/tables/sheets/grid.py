@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice, zip_longest
 from typing import Any
@@ -39,7 +39,8 @@ _UNZIPPED = 5
 class Sheet:
     """Rows of cells, where `rows[0][0]` is A1. `how` tells how a text file was split.
 
-    `put_aside` holds the rows that are hidden or struck through. `doubt` is one about the encoding.
+    `put_aside` holds the rows that are hidden or struck through, and `comments` each comment with
+    its row. `doubt` is one about the encoding.
     """
 
     rows: list[list[Cell]]
@@ -48,6 +49,7 @@ class Sheet:
     separator: str = ""
     cut_short: bool = False
     put_aside: frozenset[int] = frozenset()
+    comments: Sequence[tuple[int, str]] = ()
     doubt: str = ""
 
     def cell(self, row: int, column: int) -> Cell:
@@ -186,7 +188,9 @@ def _workbook(data: bytes, name: str | None, megabytes: int) -> Iterator[Sheet]:
             margin: list[Cell] = [""] * source.start[1]
             unseen = unseen_in(data, own)
             rows = _with_errors((margin + row for row in source.iter_rows()), unseen)
-            sheet = _sheet(rows, name=own, put_aside=frozenset(unseen.put_aside))
+            sheet = _sheet(
+                rows, name=own, put_aside=frozenset(unseen.put_aside), comments=unseen.comments
+            )
             _fill_merged(sheet.rows, source.merged_cell_ranges or [])
         yield sheet
 

@@ -1,9 +1,11 @@
-"""What a person sees in a workbook and calamine does not give: errors, and rows put aside."""
+"""What a person sees in a workbook and calamine does not give: errors, comments, rows put aside."""
 
+import html
 import io
 import re
 import struct
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import islice
 from zipfile import ZipFile
 
@@ -27,10 +29,12 @@ _VALUE = re.compile(rb"<%sv(?:\s[^>]*)?>([^<]*)" % PREFIX)
 
 @attrs.define
 class Unseen:
-    """Of one sheet: its errors by row and column, and its hidden or struck-through rows."""
+    """Of one sheet: its errors by row and column, its comments by row, and its rows put aside."""
 
     errors: dict[int, dict[int, str]] = attrs.Factory(lambda: defaultdict(dict))
+    comments: list[tuple[int, str]] = attrs.Factory(list)
     put_aside: set[int] = attrs.Factory(set)
+    """Hidden or struck through."""
 
 
 def unseen_in(data: bytes, sheet: str) -> Unseen:
@@ -44,6 +48,7 @@ def unseen_in(data: bytes, sheet: str) -> Unseen:
             _skim_ods(archive.read(ods.CONTENT), sheet, unseen)
         for part in xlsx.parts_of(archive, sheet):
             _skim_xlsx(archive, part, unseen)
+            unseen.comments += _comments(archive, part)
         for part in xlsb.parts_of(archive, sheet):
             _skim_xlsb(archive, part, unseen)
     return unseen
@@ -75,6 +80,17 @@ def _skim_xlsx(archive: ZipFile, part: str, unseen: Unseen) -> None:
     for (row, column), value in formulas.items():
         if value in stand_ins:
             unseen.errors[row][column] = UNCALCULATED
+
+
+def _comments(archive: ZipFile, part: str) -> Iterator[tuple[int, str]]:
+    links = tags(archive, f"{part}.rels", b"Relationship")
+    names = (own.get("Target", "") for own in links if own.get("Type", "").endswith("/comments"))
+    for comments in (own for name in names for own in named(archive, name)):
+        pieces = start_tag(b"comment").split(archive.read(comments))
+        for tag, body in zip(pieces[2::3], pieces[3::3], strict=True):
+            text = re.sub(r"<[^<>]*>", " ", body.decode(errors="replace"))
+            if row := re.search(r"\d{1,7}", attributes(tag).get("ref", "")):
+                yield int(row[0]) - 1, " ".join(html.unescape(text).split())
 
 
 def _struck_styles(archive: ZipFile) -> set[str]:

@@ -195,7 +195,7 @@ class _Unread:
     def _as_amounts(self) -> str:
         if self.table.is_fleet or WORDS.no_size.search(self.header):
             return ""
-        kind = "pickup_sizes" if self.field == "pickup" else "sizes"
+        kind = "pickup_sizes" if WORDS.pickup.search(self.header) else "sizes"
         name = step(spelt(self.header) or "units")
         return f"{self._as(f'{kind}.{name}', 'If it takes up room')} {_limit(name)}"
 

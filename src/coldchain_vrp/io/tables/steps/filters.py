@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from coldchain_vrp.domain.checks import InputError, listed, suggest
-from coldchain_vrp.io.tables.cells.text import folded, to_label
-from coldchain_vrp.io.tables.cells.words import flag_in
+from coldchain_vrp.io.tables.cells.text import folded, shown, to_label
+from coldchain_vrp.io.tables.cells.words import asks_something, flag_in
 from coldchain_vrp.io.tables.steps.table import Table, row_list
 from coldchain_vrp.io.tables.steps.wishes import Options, setting, step
 from coldchain_vrp.io.tables.vocabulary.fields import family
@@ -36,7 +36,7 @@ def leave_out(table: Table, reasons: Iterable[tuple[str, set[int]]]) -> None:
 
 
 def warn_of_unwanted_rows(table: Table, options: Options) -> None:
-    """Those that are hidden, or that any column calls cancelled."""
+    """Those that are hidden, or that any column or comment calls cancelled."""
     if options.hidden_rows is None:
         table.warn(
             table.sheet.put_aside.intersection(table.rows),
@@ -44,8 +44,11 @@ def warn_of_unwanted_rows(table: Table, options: Options) -> None:
             "hidden or struck through in the workbook, but planned all the same. To leave such "
             f"rows out: {setting(f'{table.key}.hidden_rows', 'skip')}",
         )
-    chosen = {_index(table, name) for name in options.only}
-    table.ignored |= chosen
+    rows = set(table.rows)
+    if asking := {r: c for r, c in table.sheet.comments if r in rows and asks_something(c)}:
+        example = shown(next(iter(asking.values())))
+        table.warn(asking, None, f"the plan does not heed a cell's comment, such as {example}")
+    table.ignored.update(_index(table, name) for name in options.only)
     for index in sorted(set(range(len(table.headers))) - table.ignored):
         if cancelled := _cancelled(table, index):
             table.ignored.add(index)

@@ -155,8 +155,7 @@ def _by_cells(column: Column, cells: list[Cell]) -> str | None:
     if not cells:
         return None if column.is_vague else field
     if kind in ("kind", "pickup", "goods") and not column.unit and are_flags(cells):
-        # A yes under Returns adds to a delivery, where one under Pickup replaces it.
-        return "zone" if kind == "goods" else None if column.is_vague else "kind"
+        return "zone" if kind == "goods" else "kind"
     if column.is_vague and all(map(readings, cells)):
         return None
     if kind in _TIMES and all(map(is_date, cells)):

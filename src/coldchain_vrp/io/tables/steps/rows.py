@@ -8,7 +8,7 @@ from itertools import accumulate
 from coldchain_vrp.io.tables.cells.dates import is_day
 from coldchain_vrp.io.tables.cells.numbers import readings
 from coldchain_vrp.io.tables.cells.text import folded, is_blank, plain, shown
-from coldchain_vrp.io.tables.cells.words import is_error
+from coldchain_vrp.io.tables.cells.words import asks_something, is_error, is_total
 from coldchain_vrp.io.tables.sheets.grid import Cell, filled
 from coldchain_vrp.io.tables.sheets.letters import letters
 from coldchain_vrp.io.tables.sheets.unseen import UNCALCULATED
@@ -30,22 +30,22 @@ def drop_other_rows(table: Table) -> None:
         cells = table.sheet.rows[row]
         if cells == header:
             dropped["the header again"].append(row)
-        elif _is_total(table, row, kept):
+        elif _is_total_row(table, row, kept):
             dropped["a total"].append(row)
         elif row not in with_figures and _is_remark(table, row, below_orders=row > last):
             text = _first(cells)
             dropped[f"no order ({shown(text)})"].append(row)
             is_heading = kept and row < last
-            if is_heading and (is_day(text) or _says(text, WORDS.remark, WORDS.cancelled)):
+            if is_heading and (is_day(text) or asks_something(text)):
                 table.warn([row], None, f"{shown(text)} is not heeded for the rows below it")
-            elif _says(text, WORDS.time_limit):
+            elif WORDS.time_limit.search(folded(text)):
                 table.warn([row], None, f"{shown(text)} is not heeded")
         else:
             kept.append(row)
     table.rows = kept
     table.notes += [f"ignored {row_list(rows)}: {why}" for why, rows in dropped.items()]
     for row, cells in enumerate(table.sheet.rows[: table.header_row]):
-        if filled(cells) == 1 and _says(title := _first(cells), WORDS.time_limit):
+        if filled(cells) == 1 and WORDS.time_limit.search(folded(title := _first(cells))):
             table.warn([row], None, f"{shown(title)} is not heeded")
     _check_widths(table)
 
@@ -75,15 +75,10 @@ def _first(cells: list[Cell]) -> Cell:
     return next(cell for cell in cells if cell != "")
 
 
-def _says(cell: Cell, *signs: re.Pattern[str]) -> bool:
-    return any(sign.search(folded(cell)) for sign in signs)
-
-
-def _is_total(table: Table, row: int, above: list[int]) -> bool:
+def _is_total_row(table: Table, row: int, above: list[int]) -> bool:
     """By more than its label, since a customer may be called Total."""
     own_id, name = (
-        (cell := table.cell(row, field)) != "" and not _says(cell, WORDS.total)
-        for field in ("id", "name")
+        (cell := table.cell(row, field)) != "" and not is_total(cell) for field in ("id", "name")
     )
     if name:
         return False
@@ -91,7 +86,7 @@ def _is_total(table: Table, row: int, above: list[int]) -> bool:
     placed = any(not is_blank(table.cell(row, field)) for field in places)
     if own_id and placed:
         return False
-    labels = [folded(cell) for cell in table.sheet.rows[row] if _says(cell, WORDS.total)]
+    labels = [folded(cell) for cell in table.sheet.rows[row] if is_total(cell)]
     if not labels and (own_id or placed or not table.fields("id", "name", *places)):
         return False
     is_bare = any(not WORDS.beside_total.sub("", WORDS.total.sub("", label)) for label in labels)

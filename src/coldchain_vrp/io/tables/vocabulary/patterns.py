@@ -7,6 +7,7 @@ Each is a regular expression. It may run over several lines, whose breaks and in
 import re
 import tomllib
 import unicodedata
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ def unaccented(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
+@cache
 def load(name: str) -> dict[str, Any]:
     """One file, with each pattern written out in full."""
     text = Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8")
