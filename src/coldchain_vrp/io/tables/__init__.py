@@ -14,12 +14,13 @@ Each part imports only those above it:
 
 A table of orders is read in this order:
 
-    1. Find the header, and a column for each field       steps/layout, orders/columns
-    2. Drop totals and remarks, then filter by row and day  steps/rows, steps/filters, orders/days
-    3. Take out the depots' rows                          orders/depots
-    4. Read the values                                    steps/measures, steps/times, orders/...
-    5. Refuse every fault at once                         steps/table
-    6. Warn of what was not read                          steps/doubts, orders/texts
+    1. Find the header, and each field's column   steps/layout, orders/columns
+    2. Drop totals, and filter by row and day     steps/rows, steps/filters, orders/days
+    3. Tell the depots' rows from the orders      orders/depots
+    4. Read the figures and times                 steps/measures, steps/times, orders/plausibility
+    5. Make each row an order                     orders/goods, windows, conditions, texts, doors
+    6. Refuse every fault at once                 steps/table
+    7. Warn of what was not read                  steps/doubts
 
 To teach the reader a header or a word, add it to `vocabulary/*.toml`. No code need change.
 """

@@ -53,10 +53,6 @@ def _prices(value: object) -> dict[str, float]:
     return {str(word): to_number(price, f"skip_costs.{word}") for word, price in prices}
 
 
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
-
-
 def _merge(value: object) -> bool | None:
     return None if value is None else to_flag(value, "merge")
 
@@ -65,8 +61,8 @@ def _merge(value: object) -> bool | None:
 class Options:
     """How to read any table, and which of its rows."""
 
-    sheet: str | None = attrs.field(default=None, converter=_text)
-    encoding: str | None = attrs.field(default=None, converter=_text)
+    sheet: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
+    encoding: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
     decimal: str | None = None
     only: dict[str, list[Any]] = attrs.field(factory=dict, converter=_filters)
     without: dict[str, list[Any]] = attrs.field(factory=dict, converter=_filters)
@@ -83,8 +79,8 @@ class Options:
 class OrderOptions(Options):
     """The settings' `[table]`."""
 
-    day: str | None = attrs.field(default=None, converter=_text)
-    time_zone: str | None = attrs.field(default=None, converter=_text)
+    day: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
+    time_zone: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
     skip_costs: dict[str, float] = attrs.field(factory=dict, converter=_prices)
     merge: bool | None = attrs.field(default=None, converter=_merge)
 
