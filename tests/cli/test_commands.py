@@ -17,7 +17,7 @@ from coldchain_vrp import cli
 from coldchain_vrp.cli.checking import always_late
 from coldchain_vrp.cli.progress import live_progress
 from coldchain_vrp.cli.shell import say
-from coldchain_vrp.io.tables.grid import read_sheets
+from coldchain_vrp.io.tables.sheets.grid import read_sheets
 from coldchain_vrp.solving import registry
 from tests.days import line
 from tests.report.days import fleet_day
@@ -194,6 +194,28 @@ def test_a_planners_own_files_are_never_written_over(run, tmp_path):
     assert run("init .")[0] == 2
     assert run("solve orders.csv --settings settings.toml --out ./orders.csv")[0] == 2
     assert (tmp_path / "orders.csv").read_text() == orders
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "named_by"),
+    [
+        ("solve --out", "fleet.csv", "--set vehicles=fleet.csv"),
+        ("solve --out", "roads.csv", "--set distances.file=roads.csv"),
+        ("solve --out", "times.csv", ""),
+        ("check --columns", "fleet.csv", "--set vehicles=fleet.csv"),
+    ],
+)
+def test_nor_is_a_file_that_the_settings_name(run, command, name, named_by):
+    tables = DATA / "tables"
+    Path("own.toml").write_text(
+        'durations = "times.csv"\n' + (tables / "settings.toml").read_text()
+    )
+    Path("fleet.csv").write_text("Vehicle,Capacity\nvan,1.2")
+    for matrix in ("roads.csv", "times.csv"):
+        Path(matrix).write_bytes((tables / "roads.csv").read_bytes())
+    before = Path(name).read_bytes()
+    code, _, said = run(f"{command} {name} {tables / 'plain.csv'} --settings own.toml {named_by}")
+    assert (code, "choose another name" in said, Path(name).read_bytes()) == (2, True, before)
 
 
 def test_check_finds_impossible_orders_and_certain_lateness(run):

@@ -9,9 +9,9 @@ from decimal import Decimal
 from coldchain_vrp.domain.checks import InputError, suggest
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.io.safe_text import printable
-from coldchain_vrp.io.tables.clock import read_time
-from coldchain_vrp.io.tables.grid import Cell
-from coldchain_vrp.io.tables.numbers import shown
+from coldchain_vrp.io.tables.cells.clock import read_time
+from coldchain_vrp.io.tables.cells.text import shown
+from coldchain_vrp.io.tables.sheets.grid import Cell
 
 _NUMBER = re.compile(r"[-+]?\d{1,30}(?:[.,]\d{1,30})?")
 

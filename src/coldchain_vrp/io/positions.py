@@ -8,9 +8,9 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.position import Position, State
 from coldchain_vrp.io.files import AnyPath, naming
 from coldchain_vrp.io.plan_cells import Names, columns_in, loose, number_in, text_of, time_on_day
-from coldchain_vrp.io.tables.grid import Cell, Sheet, read_sheets
-from coldchain_vrp.io.tables.numbers import is_blank, plain, shown
-from coldchain_vrp.io.tables.words import FLAGS
+from coldchain_vrp.io.tables.cells.text import is_blank, plain, shown
+from coldchain_vrp.io.tables.cells.words import flag_in
+from coldchain_vrp.io.tables.sheets.grid import Cell, Sheet, read_sheets
 
 _HEADINGS = {
     "route": ("route", "routeno", "routenumber", "routeid", "truck", "线路", "路线"),
@@ -84,9 +84,9 @@ def _route(cell: Cell) -> int:
 
 def _state(cells: Mapping[str, Cell]) -> State:
     if "broken" in cells:
-        if (word := plain(text_of(cells["broken"]))) not in FLAGS:
+        if (is_broken := flag_in(text_of(cells["broken"]))) is None:
             raise InputError(f"Broken down is {shown(cells['broken'])}: write yes or no")
-        if FLAGS[word]:
+        if is_broken:
             return "broken down"
     word = loose(re.sub(r"[-_]", " ", text_of(cells.get("state", "under way"))))
     if word not in _STATES:

@@ -32,7 +32,7 @@ from coldchain_vrp.io.settings import (
     to_changes,
     with_changes,
 )
-from coldchain_vrp.io.tables.grid import SUFFIXES
+from coldchain_vrp.io.tables.sheets.grid import SUFFIXES
 from coldchain_vrp.io.text import read_text
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def read(
     opened = _open(source, settings, changes, explain)
     document, where = opened.document, opened.where
     if opened.table is not None:
-        from coldchain_vrp.io.tables.orders import read_orders
+        from coldchain_vrp.io.tables.orders.reading import read_orders
 
         document = read_orders(opened.table, document, where, explain, opened.is_fleet_listed)
     document = with_changes(document, opened.of_orders)
@@ -114,12 +114,26 @@ def guessed_columns(
     source: AnyPath, settings: AnyPath | None, changes: Mapping[str, object]
 ) -> str:
     """The `[columns]` by which a table of orders would be read, as TOML."""
-    from coldchain_vrp.io.tables.orders import guess_columns
+    from coldchain_vrp.io.tables.orders.reading import guess_columns
 
     opened = _open(source, settings, changes, _logged(None))
     if opened.table is None:
         raise InputError(f"{source}: this is no table of orders, so it has no columns to write")
     return guess_columns(opened.table, opened.document, opened.where)
+
+
+def files_of(
+    source: AnyPath, settings: AnyPath | None, changes: Mapping[str, object]
+) -> list[Path]:
+    """The files that a day is read from: these two, and each fleet, matrix or map they name."""
+    path, named = Path(source), _settings(settings, [])
+    if path.suffix.lower() in (".json", ".toml") and path.is_file():
+        named = merged(_anchored(read_document(path, []), path.parent), named)
+    keys = (*FILE_KEYS, "map")
+    given = [named.get(key) for key in keys]
+    given += [changes.get(key + part) for key in keys for part in ("", ".file")]
+    names = [own.get("file") if isinstance(own, Mapping) else own for own in given]
+    return [Path(name) for name in (source, settings, *names) if isinstance(name, str | Path)]
 
 
 class _Opened(NamedTuple):

@@ -25,10 +25,10 @@ from coldchain_vrp.io.plan_cells import (
 )
 from coldchain_vrp.io.schedule_routes import Line, RouteReader
 from coldchain_vrp.io.schedule_times import SAVED_ROUNDING, with_departures
-from coldchain_vrp.io.tables.clock import read_time
-from coldchain_vrp.io.tables.grid import MAX_ROWS, Cell, Sheet, read_sheets
-from coldchain_vrp.io.tables.numbers import is_blank, plain, shown, to_label
-from coldchain_vrp.io.tables.words import FLAGS
+from coldchain_vrp.io.tables.cells.clock import read_time
+from coldchain_vrp.io.tables.cells.text import is_blank, plain, shown
+from coldchain_vrp.io.tables.cells.words import flag_in
+from coldchain_vrp.io.tables.sheets.grid import MAX_ROWS, Cell, Sheet, read_sheets
 
 LEFT_OUT = "left out"
 """What stands in place of a route's number, for an order that is not served."""
@@ -46,7 +46,6 @@ _LEAVE_HEADINGS = {"leave": ("leave", "depart", "departure")}
 _PAUSES = ("reload", "break")
 """Words that may stand in place of an id."""
 
-_FLAGS = FLAGS | {"break": True}
 _TOTALS = ("total", "totals", "sum", "合计", "总计")
 _MOST_FAULTS = 20
 
@@ -213,11 +212,11 @@ class _LineReader:
 def _flag(cell: Cell) -> bool | None:
     if is_blank(cell):
         return None
-    if (word := plain(to_label(cell))) not in _FLAGS:
+    if (flag := plain(cell) == "break" or flag_in(cell)) is None:
         raise InputError(
             f"Break is {shown(cell)}: write yes or no. A break lasts as long as its truck's do"
         )
-    return _FLAGS[word]
+    return flag
 
 
 def _shows(cell: Cell, hours: float) -> bool | None:
