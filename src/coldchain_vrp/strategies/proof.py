@@ -2,9 +2,6 @@
 
 import math
 
-from coldchain_vrp.costing.features import Feature
-from coldchain_vrp.costing.rules.registry import features_of
-from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.costing.units import units_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
@@ -19,20 +16,7 @@ from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.formulation.repair import Repairer
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.milp import MilpStrategy
-
-_RULES = {
-    Feature.COMPARTMENTS: "the compartments",
-    Feature.SIZES: "the limits on sizes",
-    Feature.ALLOWED_VEHICLES: "the classes that each order allows",
-    Feature.TIME_ABOARD: "the caps on time aboard",
-    Feature.MAX_HOURS: "the trucks' max_hours",
-    Feature.LATENESS_LIMITS: "the limits on lateness",
-    Feature.SHIFTS: "the shifts",
-    Feature.MAX_KM: "the trucks' max_km",
-    Feature.PICKUPS: "the room for pickups",
-    Feature.RELEASE_TIMES: "the release times",
-}
-"""The rules that can leave a day with no plan, in the words of the reason."""
+from coldchain_vrp.strategies.no_routes import no_routes_text
 
 
 class Proof:
@@ -73,22 +57,9 @@ class Proof:
         # says nothing of those, so the day's bound is no higher than that.
         value = min(value, self._ruled_out)
         if value == math.inf:
-            self.run.infeasible(self._why_impossible())
+            self.run.infeasible(f"{no_routes_text(self.instance)}: the MILP has no solution")
         elif value * self.unit > (self.run.lower_bound or 0):
             self.run.bound(value * self.unit)
-
-    def _why_impossible(self) -> str:
-        must = must_serve(self.instance)
-        which = "" if must[self._network.is_customer].all() else " that may not be left out"
-        used = features_of(self.instance)
-        rules = "".join(f"{words}, " for feature, words in _RULES.items() if feature in used)
-        depots = "depots'" if self.instance.depots else "depot's"
-        return (
-            f"no routes serve all {must.sum()} customers{which} "
-            f"({self._network.demand[must].sum():g} t) with the {self.data['trucks'].values.sum()} "
-            f"trucks at hand, on the roads there are, and within {rules}the hard windows and the "
-            f"{depots} hours: the MILP has no solution"
-        )
 
     def rule_out(self) -> None:
         self._ruled_out = self.cutoff

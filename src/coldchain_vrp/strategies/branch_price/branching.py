@@ -1,7 +1,8 @@
-"""Branching: on the number of trucks, or on whether an arc is driven."""
+"""Branching: on the number of trucks, or on whether an order is served or an arc is driven."""
 
 import numpy as np
 
+from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.strategies.branch_price.master import LpSolution, Master
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.params import BRANCHING, TOLERANCE
@@ -11,7 +12,8 @@ Branch = tuple[Node, Node]
 
 def strong_branch(master: Master, solution: LpSolution, cutoff: float) -> tuple[Node, ...]:
     """The two children whose LPs rise most, by the product rule. None, if nothing is fractional."""
-    branches = truck_branches(master.node, solution) + _arc_branches(master.node, solution)
+    kinds = truck_branches, _skip_branches, _arc_branches
+    branches = [branch for kind in kinds for branch in kind(master.node, solution)]
 
     def score(branch: Branch) -> float:
         gains = [min(master.estimate(child), cutoff) - solution.value for child in branch]
@@ -36,19 +38,30 @@ def truck_branches(node: Node, solution: LpSolution) -> list[Branch]:
     ]
 
 
+def _skip_branches(node: Node, solution: LpSolution) -> list[Branch]:
+    """One for each of the orders that are nearest to half served."""
+    served = solution.routes.flows(solution.shares, node.places).sum(axis=0)[1:]
+    places = [1 + k for k in _most_fractional(served, BRANCHING.skip_candidates)]
+    return [(node.without(np.arange(node.places) == k), node.serving(k)) for k in places]
+
+
 def _arc_branches(node: Node, solution: LpSolution) -> list[Branch]:
     """One for each of the most fractional arcs."""
     flows = solution.routes.flows(solution.shares, node.places)
-    fractionality = np.minimum(flows, 1 - flows).round(TOLERANCE.decimals).ravel()
-    arcs = np.argsort(-fractionality, kind="stable")[: BRANCHING.arc_candidates]
-    arcs = arcs[fractionality[arcs] > TOLERANCE.integrality]
-    return [_arc_branch(node, *divmod(arc, node.places)) for arc in arcs.tolist()]
+    arcs = _most_fractional(flows.ravel(), BRANCHING.arc_candidates)
+    return [_arc_branch(node, *divmod(arc, node.places)) for arc in arcs]
+
+
+def _most_fractional(values: Floats, limit: int) -> list[int]:
+    fractionality = np.minimum(values, 1 - values).round(TOLERANCE.decimals)
+    order = np.argsort(-fractionality, kind="stable")[:limit]
+    return [int(k) for k in order if fractionality[k] > TOLERANCE.integrality]
 
 
 def _arc_branch(node: Node, origin: int, destination: int) -> Branch:
-    """Forbid the arc; or force it, by forbidding every other way out of or into its customers."""
+    """Forbid the arc; or force it, by serving its customers with no other way out or in."""
     arc, others = np.zeros((2, node.places, node.places), bool)
     others[origin] |= origin > 0
     others[:, destination] |= destination > 0
     arc[origin, destination], others[origin, destination] = True, False
-    return node.without(arc), node.without(others)
+    return node.without(arc), node.without(others).serving(origin, destination)

@@ -2,7 +2,8 @@
 
 Its rows are the customers, the trucks of each class, all trucks, and then the cuts. Its first
 columns are artificial variables, one for each row but the cuts, which keep it feasible. The cost of
-each caps its row's dual, and is raised for as long as it is in use.
+each caps its row's dual, and is raised for as long as it is in use. Once a customer's has risen to
+the price of leaving the order out, it stays there, and stands for doing so.
 """
 
 import math
@@ -47,7 +48,7 @@ class LpSolution:
 
     @property
     def is_feasible(self) -> bool:
-        """Whether the routes alone keep every row."""
+        """Whether the routes and the skips alone keep every row."""
         return not self.artificial.any()
 
 
@@ -63,9 +64,8 @@ class Master:
         """The rows before the cuts, and so too the columns before the routes."""
         node.routes = node.routes[node.routes.within(node.allowed)]
         self._known = set(node.routes.keys())
-        artificials = np.vstack([np.eye(self._base), self._artificials_in(node.cuts)])
-        matrix = sparse.hstack([sparse.csc_array(artificials), self._columns(node.routes)])
-        costs = np.append(artificial_costs, node.routes.cost) / unit
+        matrix = sparse.hstack([self._slacks(), self._columns(node.routes)])
+        costs = np.append(self._slack_costs(node), node.routes.cost) / unit
         program = Program.of(costs, Rows.of(matrix, *self._bounds()))
         self._solver, self._method = Solver(program, presolve="off"), _DUAL
 
@@ -76,6 +76,9 @@ class Master:
         shares = outcome.values[self._base :]
         used = np.flatnonzero(shares > TOLERANCE.share)
         artificial = outcome.values[: self._base] > TOLERANCE.share
+        artificial[: self._customers] &= (
+            self.artificial_costs[: self._customers] < self.node.skip_costs
+        )
         value, duals = outcome.objective * self.unit, outcome.duals * self.unit
         return LpSolution(value, self.node.routes[used], shares[used], duals, artificial)
 
@@ -89,8 +92,10 @@ class Master:
         sets = node.cuts.member[cuts > 0]
         arcs = -np.append(0.0, visits) - np.einsum("ci,cj->ij", ~sets * cuts[cuts > 0, None], sets)
         subset_rows = node.cuts[cuts < 0]
+        # A skip is priced here, as a column that is used once if its reduced cost is negative.
+        skips = node.skip_costs - visits - (sets[:, 1:] * cuts[cuts > 0, None]).sum(axis=0)
         return Duals(
-            objective=float(duals @ sides),
+            objective=float(duals @ sides + skips.clip(max=0).sum()),
             trucks=np.where(node.usable_classes, -trucks[:-1] - trucks[-1], np.inf),
             arcs=np.where(node.allowed, arcs, np.inf),
             cuts=subset_row_duals(subset_rows.member, subset_rows.memory, -cuts[cuts < 0]),
@@ -113,7 +118,7 @@ class Master:
         self.node.routes = self.node.routes[kept]
 
     def add_cuts(self, cuts: Cuts) -> None:
-        matrix = np.hstack([self._artificials_in(cuts), cuts.coefficients(self.node.routes).T])
+        matrix = np.hstack([self._slacks_in(cuts), cuts.coefficients(self.node.routes).T])
         self._solver.add_rows(Rows.of(matrix, cuts.lower, cuts.upper))
         self.node.cuts += cuts
 
@@ -136,7 +141,7 @@ class Master:
             self.artificial_costs = np.full(self._base, ARTIFICIAL.infeasible_growth * costs.max())
         else:
             self.artificial_costs = costs * np.where(in_use, ARTIFICIAL.growth, 1)
-        self._solver.set_costs(np.arange(self._base), self.artificial_costs / self.unit)
+        self._set_slack_costs(self.node)
         self._method = _PRIMAL
 
     def estimate(self, child: Node) -> float:
@@ -145,15 +150,19 @@ class Master:
         fleet = np.arange(self._customers, self._base)
         self._solver.set_bounds(forbidden, 0, 0)
         self._solver.set_row_bounds(fleet, child.min_trucks, child.max_trucks)
+        self._set_slack_costs(child)
         value = self._run().objective * self.unit
+        self._set_slack_costs(self.node)
         self._solver.set_bounds(forbidden, 0, math.inf)
         self._solver.set_row_bounds(fleet, self.node.min_trucks, self.node.max_trucks)
         return value
 
-    def integer_program(self, routes: Columns) -> Program:
-        """The same rows over these routes as binary variables, with no artificial ones."""
-        rows = Rows.of(self._columns(routes), *self._bounds())
-        return Program.of(routes.cost / self.unit, rows, upper=1, integer=True)
+    def integer_program(self, routes: Columns, cutoff: float) -> Program:
+        """The same rows over binary variables: these routes, then the skips below `cutoff`."""
+        skips = np.flatnonzero(self.node.skip_costs < cutoff)
+        matrix = sparse.hstack([self._columns(routes), self._slacks()[:, skips]])
+        costs = np.append(routes.cost, self.node.skip_costs[skips]) / self.unit
+        return Program.of(costs, Rows.of(matrix, *self._bounds()), upper=1, integer=True)
 
     def _run(self) -> Outcome:
         """The LP always has an optimum, so any other ending is the clock or numerical trouble."""
@@ -181,8 +190,20 @@ class Master:
         parts = [routes.visits(self.node.places)[:, 1:], fleet, self.node.cuts.coefficients(routes)]
         return sparse.csr_array(np.hstack(parts, dtype=np.float32)).T
 
-    def _artificials_in(self, cuts: Cuts) -> Floats:
-        """A customer's artificial variable enters capacity cuts as a truck of its own would."""
+    def _slacks(self) -> sparse.csc_array:
+        """The first columns, each of which is an artificial variable or a skip."""
+        rows = np.vstack([np.eye(self._base), self._slacks_in(self.node.cuts)])
+        return sparse.csc_array(rows)
+
+    def _slack_costs(self, node: Node) -> Floats:
+        skips = np.append(node.skip_costs, np.full(len(node.min_trucks), np.inf))
+        return np.minimum(self.artificial_costs, skips)
+
+    def _set_slack_costs(self, node: Node) -> None:
+        self._solver.set_costs(np.arange(self._base), self._slack_costs(node) / self.unit)
+
+    def _slacks_in(self, cuts: Cuts) -> Floats:
+        """A customer's enters capacity cuts as its own truck would, so a skip breaks none."""
         rows = np.zeros((len(cuts), self._base))
         rows[:, : self._customers] = cuts.member[:, 1:] & (cuts.trucks > 0)[:, None]
         return rows

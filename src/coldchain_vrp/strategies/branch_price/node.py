@@ -14,6 +14,8 @@ class Node:
 
     allowed: Flags
     """The arcs that its plans may use, [origin, destination]."""
+    skip_costs: Floats
+    """By customer, the price of leaving it out. Infinite if its plans serve that one."""
     min_trucks: Floats
     """The fewest trucks of each class, and then of the whole fleet."""
     max_trucks: Floats
@@ -30,6 +32,11 @@ class Node:
     def without(self, arcs: Flags) -> "Node":
         """A child that forbids these arcs too."""
         return attrs.evolve(self, allowed=self.allowed & ~arcs)
+
+    def serving(self, *places: int) -> "Node":
+        """A child that leaves out none of these places."""
+        served = np.isin(np.arange(1, self.places), places)
+        return attrs.evolve(self, skip_costs=np.where(served, np.inf, self.skip_costs))
 
     def with_trucks(self, row: int, fewest: float = 0, most: float = np.inf) -> "Node":
         """A child with narrower limits on one entry of `min_trucks` and `max_trucks`."""

@@ -119,8 +119,9 @@ class NodeSolver:
     def _separate(self, node: Node, lp: NodeLp) -> Cuts:
         """Capacity cuts; and subset-row cuts, where pricing can bear them."""
         routes, shares, places = lp.solution.routes, lp.solution.shares, node.places
-        demand = self._tree.day.places["demand"][:places]
-        cuts = capacity_cuts(routes.flows(shares, places), demand, self._tree.max_capacity)
+        flows, cuts = routes.flows(shares, places), Cuts.none(places)
+        for amounts, capacity in self._tree.truckloads:
+            cuts += capacity_cuts(flows, amounts, capacity)
         if node.pool is not None:
             limit = CUTS.max_subset_rows_in_pool
             cuts += subset_row_cuts(routes, shares, places, limit, limited_memory=False)
@@ -157,10 +158,10 @@ class NodeSolver:
         """Offer the best plan made of these routes. Returns a bound on all such plans."""
         tree, run = self._tree, self._tree.run
         routes = routes[routes.cost < tree.cutoff]  # Dearer ones would spoil HiGHS's scaling.
-        solver = Solver(master.integer_program(routes), **MIP_OPTIONS)
+        solver = Solver(master.integer_program(routes, tree.cutoff), **MIP_OPTIONS)
         cutoff = tree.cutoff / tree.unit
         outcome = solver.solve(seconds=run.remaining, should_stop=run.should_stop, cutoff=cutoff)
         if outcome.values is not None:
-            tree.offer(routes[outcome.values > 0.5])
+            tree.offer(routes[outcome.values[: len(routes)] > 0.5])
         tree.budget.spend(STEP_WORK.mip_size * len(routes) * solver.shape[0])
         return outcome.bound * tree.unit

@@ -234,6 +234,8 @@ class BranchingParams(NamedTuple):
     """The gap counts as at most this share of the bound, since the incumbent may be poor."""
     arc_candidates: int = 10
     """The most fractional arcs that strong branching tries, at two LPs each."""
+    skip_candidates: int = 3
+    """The same for the orders that are partly left out."""
     min_gain: float = 1e-3
     """In master units, the least gain of a child in the product rule, lest 0 hide its sibling's."""
     max_bytes: float = 1e9
@@ -278,6 +280,12 @@ class LabelWork(NamedTuple):
     """The entries at which it does."""
     point: float = 0.02
     """Working out one point of a new curve."""
+    tally: float = 0.05
+    """Working out a new label's tally and fills."""
+    departure_point: float = 0.05
+    """Its earliest departure, for each point of its cost."""
+    handicap: float = 0.01
+    """Comparing the tallies of two labels."""
     time_bound: float = 0.3
     """Trimming a curve by the completion bounds by time."""
     bucket_entry: float = 0.002

@@ -43,13 +43,14 @@ class Pricer:
 
     def __init__(self, day: Day, labels: int, spend: Callable[[float], None]) -> None:
         self._spend = spend
-        indices = np.flatnonzero(day.fleet["count"]).tolist()
+        indices = np.flatnonzero(day.fleet["count"]).tolist() or [0]  # A day may have no truck.
         self._classes = [VehicleClass(day, index, spend) for index in indices]
         self.floor: Floats = np.min([each.floor for each in self._classes], axis=0)
         """The least that each arc costs any class; infinity where none can drive it."""
         negligible = np.any([each.negligible_stops() for each in self._classes], axis=0)
         self.ng = initial_ng_sets(self.floor + self.floor.T, negligible)
-        self._store = new_store(labels, len(self.floor))
+        limits = max(each.graph.day.limits.shape[1] for each in self._classes)
+        self._store = new_store(labels, len(self.floor), limits)
         self._first_mode = SCALAR_HEURISTIC
         self._duals: Duals | None = None
         self._subproblems: dict[int, Subproblem] = {}

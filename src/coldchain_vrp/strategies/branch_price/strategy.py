@@ -5,7 +5,7 @@ from typing import ClassVar
 import attrs
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.solving.features import ALL_FEATURES
+from coldchain_vrp.solving.features import ALL_FEATURES, Feature
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.start import warm_start, warm_start_option
@@ -16,7 +16,7 @@ class BranchAndPrice:
     """Proofs for days of dozens of customers, and close bounds for larger ones.
 
     It is branch-cut-and-price over ng-routes, on one thread. When time runs out, the result has
-    the best plan and bound so far.
+    the best plan and bound so far. It takes every rule but several windows, reloads and breaks.
 
     Attributes:
         warm_start: Whether to search first, for at most a fifth of the time, and start from the
@@ -29,7 +29,24 @@ class BranchAndPrice:
     """
 
     name: ClassVar[str] = "branch-and-price"
-    features = ALL_FEATURES
+    features = ALL_FEATURES | {
+        Feature.PRODUCTS,
+        Feature.COMPARTMENTS,
+        Feature.SIZES,
+        Feature.ALLOWED_VEHICLES,
+        Feature.TIME_ABOARD,
+        Feature.MAX_HOURS,
+        Feature.OPTIONAL_ORDERS,
+        Feature.LATENESS_PRICES,
+        Feature.LATENESS_LIMITS,
+        Feature.DEPOTS,
+        Feature.SHIFTS,
+        Feature.MAX_KM,
+        Feature.OPEN_ROUTES,
+        Feature.PICKUPS,
+        Feature.RELEASE_TIMES,
+        Feature.MOVE_PRICE,
+    }
     max_customers: ClassVar[int] = 500
 
     warm_start: bool = warm_start_option()

@@ -12,12 +12,15 @@ from coldchain_vrp.solving.ledger import ROUNDING
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
-from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day
+from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day, truckloads
 from coldchain_vrp.strategies.branch_price.master import LpSolution
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.params import ARTIFICIAL, MASTER, TOLERANCE
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.columns import columns_of
+from coldchain_vrp.strategies.no_routes import no_routes_text
+
+_WEIGHTS = "demand", "pickup"
 
 
 class TreeState:
@@ -35,10 +38,15 @@ class TreeState:
         """The least bound of all nodes, open or closed, other than the one in hand."""
         self._ceiling = cost_ceiling(self.day)
         fleet, floor = self.day.fleet[self.day.fleet["count"] > 0], self.pricer.floor
-        self.max_capacity = float(fleet["capacity"].max())
-        fixed_cost = fleet["rates"]["fixed"].min()
-        self._arrivals_floor = float(floor[:, 1:].min(axis=0).sum())
-        """The least that any plan pays for its arcs into customers."""
+        self.truckloads = truckloads(instance)
+        """What the capacity cuts are on."""
+        orders = self.day.places[1 : len(floor)]
+        self._skip_costs = orders["skip_cost"].copy()
+        self._tonnes = max(orders[own][self._skip_costs == np.inf].sum() for own in _WEIGHTS)
+        """The least that any plan carries."""
+        fixed_cost = fleet["rates"]["fixed"].min(initial=self._ceiling)
+        self._arrivals_floor = float(np.minimum(floor[:, 1:].min(axis=0), self._skip_costs).sum())
+        """The least that any plan pays for its arcs into customers, and its skips."""
         self._route_floor = float(fixed_cost + floor[:, 0].min())
         """The least that each route pays besides: for its truck, and its arc to the end."""
         self.unit = float(self._typical_route_cost(fixed_cost, cost)) / MASTER.route_cost
@@ -56,12 +64,13 @@ class TreeState:
         """The node of all plans."""
         fleet, customers, best = self.day.fleet, self.day.customers, self.run.best
         capacities = np.sort(np.repeat(fleet["capacity"], fleet["count"]))[::-1]
-        fewest = 1 + np.searchsorted(capacities.cumsum(), self.day.places["demand"].sum())
+        fewest = np.isinf(self._skip_costs).any() + capacities.cumsum().searchsorted(self._tonnes)
         most = min(len(capacities), customers)
         allowed = np.isfinite(self.pricer.floor)
         allowed[0, 0] = True
         return Node(
             allowed=allowed,
+            skip_costs=self._skip_costs,
             min_trucks=np.append(np.zeros(len(fleet)), min(fewest, most)),
             max_trucks=np.append(fleet["count"], most).astype(np.float64),
             routes=NO_COLUMNS if best is None else Columns.of(columns_of(self._instance, best)),
@@ -77,7 +86,8 @@ class TreeState:
         floor, best, customers = self.pricer.floor, self.run.best, self.day.customers
         high = ARTIFICIAL.initial_routes * MASTER.route_cost * self.unit
         costs = np.full(customers + len(self.day.fleet) + 1, high)
-        if at_root and best is not None and customers >= ARTIFICIAL.long_route * len(best.routes):
+        stops = (customers - len(best.skipped)) / len(best.routes) if best and best.routes else 0
+        if at_root and stops >= ARTIFICIAL.long_route:
             into = np.sort(floor, axis=0)[ARTIFICIAL.neighbour]
             out_of = np.sort(floor, axis=1)[:, ARTIFICIAL.neighbour]
             costs[:customers] = ((into + out_of)[1:] / 2).clip(
@@ -94,8 +104,9 @@ class TreeState:
     def limit_trucks(self, node: Node) -> None:
         """Allow only as many trucks as a better plan can pay for, and none too small for that."""
         most = max(self.max_routes(node), node.min_trucks.max())
-        with_largest = self.day.fleet["capacity"] + (most - 1) * self.max_capacity
-        too_small = np.append(with_largest < self.day.places["demand"].sum(), False)
+        capacity = self.day.fleet["capacity"]
+        with_largest = capacity + (most - 1) * capacity[self.day.fleet["count"] > 0].max(initial=0)
+        too_small = np.append(with_largest < self._tonnes, False)
         node.max_trucks = np.where(too_small, node.min_trucks, node.max_trucks.clip(max=most))
 
     def raise_bound(self, node: Node, bound: float) -> None:
@@ -112,8 +123,8 @@ class TreeState:
         reached = bound >= self.cutoff * (1 - TOLERANCE.bound)
         if reached and self.run.best is None:
             self.run.infeasible(
-                "branch-and-price has proved that no routes serve every customer within the "
-                "fleet, the hard windows and the depot's hours: add a truck, or widen a window"
+                f"branch-and-price has proved that {no_routes_text(self._instance)}: "
+                "add a truck, or widen a window or a limit"
             )
         elif reached:
             # If the kernels overcharge the incumbent, the run must see a false bound.
@@ -127,7 +138,7 @@ class TreeState:
         return node.bound >= self.cutoff * (1 - max(gap, TOLERANCE.bound))
 
     def offer_if_integral(self, solution: LpSolution) -> None:
-        integral = solution.is_feasible and solution.shares.min() > 1 - TOLERANCE.share
+        integral = solution.is_feasible and solution.shares.min(initial=1) > 1 - TOLERANCE.share
         if integral and solution.value < self.cutoff * (1 - TOLERANCE.improvement):
             self.offer(solution.routes)
 
@@ -138,14 +149,17 @@ class TreeState:
 
     def _typical_route_cost(self, fixed_cost: float, plan_cost: float) -> float:
         if self.run.best is not None:
-            return plan_cost / len(self.run.best.routes)
+            return plan_cost / max(1, len(self.run.best.routes))
         arcs = self.pricer.floor[np.isfinite(self.pricer.floor)]
         route = fixed_cost + MASTER.route_legs * (float(np.median(arcs)) if len(arcs) else 0.0)
         return min(route, plan_cost) or plan_cost
 
     def _compiled_cost_of_incumbent(self) -> float:
-        columns = columns_of(self._instance, self.run.best or Plan())
-        cost = sum(route_costs(self.day, [c.stops], c.vehicle).item() for c in columns)
+        best = self.run.best or Plan()
+        columns = columns_of(self._instance, best)
+        cost = best.skip_cost + sum(
+            route_costs(self.day, [c.stops], c.vehicle).item() for c in columns
+        )
         return float(min(cost, self._ceiling))
 
     def _contains(self, node: Node, plan: Plan) -> bool:
@@ -153,4 +167,6 @@ class TreeState:
         routes = Columns.of(columns_of(self._instance, plan))
         trucks = np.append(np.bincount(routes.vehicle, minlength=len(self.day.fleet)), len(routes))
         counted = ((node.min_trucks <= trucks) & (trucks <= node.max_trucks)).all()
-        return bool(node.pool is None and counted and routes.within(node.allowed).all())
+        skipped = [self._instance.network.index[name] - 1 for name in plan.skipped]
+        allowed = routes.within(node.allowed).all() and np.isfinite(node.skip_costs[skipped]).all()
+        return bool(node.pool is None and counted and allowed)

@@ -23,6 +23,7 @@ from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
     ForwardPath,
     Graph,
     NgSets,
+    Rules,
 )
 from coldchain_vrp.strategies.branch_price.params import COMPLETION, NG, STEP_WORK, TOLERANCE
 
@@ -51,6 +52,7 @@ class VehicleClass:
             day=self._day,
             vehicle=vehicle,
             floors=self._floors(hours),
+            rules=self._rules(hours),
             tracks_load=bool(load_costs or not width or places["demand"].sum() > self._capacity),
             growth=growth(day),
             keys=np.random.default_rng(0).integers(2**64, size=len(places), dtype=np.uint64),
@@ -72,7 +74,7 @@ class VehicleClass:
             return self._no_bounds()
         demand, tonnes = self._day.places["demand"], self._layer_tonnes
         drops = (demand / tonnes).astype(np.int64)
-        light = int(np.count_nonzero(drops[1:] == 0))
+        light = int(np.count_nonzero(((drops == 0) & (self._stop_hours < np.inf))[1:]))
         drops[1:] = drops[1:].clip(min=1)
         layers = int(self._capacity / tonnes) + 1 + light
         loads = LoadLayers((np.arange(layers) - light).clip(min=0) * tonnes, drops)
@@ -100,7 +102,30 @@ class VehicleClass:
             per_tonne=self._per_tonne.T.copy(),
             hours=hours.T.copy(),
             leave_after=(leave_after - TOLERANCE.time_pad).T.copy(),
-            per_tonne_from_start=np.nan_to_num(_shortest_paths(per_tonne)[0], posinf=0.0),
+            per_tonne_from_start=np.nan_to_num(_from_start(per_tonne), posinf=0.0),
+        )
+
+    def _rules(self, hours: Floats) -> Rules:
+        day, places, vehicle = self._day, self._day.places, self._day.fleet[0]
+        closed_loss, open_loss = (
+            (places[f"{doors}_loss"] - places["demand"] * vehicle["rates"][f"spoil_{doors}"])
+            for doors in ("closed", "open")
+        )
+        closed_loss *= day.onboard
+        shortest_cap = min(places["max_aboard"].min(), vehicle["max_hours"])
+        has_caps = shortest_cap < self._shift or places["release"].max() > vehicle["open"]
+        is_priced = closed_loss.any() or open_loss.any() or places["pickup"].any()
+        free_places = places.copy()
+        free_places["late"] = 0.0
+        return Rules(
+            has_tallies=bool(is_priced or day.limits.shape[1] or vehicle["max_km"] < np.inf),
+            has_caps=bool(has_caps),
+            closed_loss=closed_loss,
+            open_loss=open_loss,
+            most_pickup=float(min(places["pickup"].sum(), self._capacity)),
+            km_from_start=_from_start(day.km),
+            hours_from_start=_from_start(hours + places["service"]) - TOLERANCE.time_pad,
+            free_places=free_places,
         )
 
     def _choose_layer_hours(self, load_costs: bool, classes: int) -> float:
@@ -154,6 +179,14 @@ class VehicleClass:
 
 def _first_costs(paths: Cube[ForwardPath]) -> Floats:
     return paths["cost"][:, :, 0].copy()
+
+
+def _from_start(lengths: Floats) -> Floats:
+    """The shortest path from place 0 to each, by Bellman and Ford."""
+    paths, longer = np.append(0.0, lengths[0, 1:]), np.empty(0)
+    while not np.array_equal(paths, longer):
+        paths, longer = np.minimum(paths, (paths[:, None] + lengths).min(axis=0)), paths
+    return paths
 
 
 def _shortest_paths(lengths: Floats) -> Floats:

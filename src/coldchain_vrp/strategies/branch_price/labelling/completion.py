@@ -14,7 +14,7 @@ from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.kernels.curves import Point, at_end, prepend
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.jit import inline, inner, kernel, wide
-from coldchain_vrp.kernels.legs import drive, leg_of, uniform_load
+from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of, with_order
 from coldchain_vrp.kernels.records import Cube, Grid, Record, Records, Word
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import roads, windows
@@ -90,7 +90,7 @@ def time_arcs(
         if destination == origin or not roads.fits(day.km[origin, destination]):
             continue
         place, k = day.places[destination], 0
-        leg = leg_of(day, vehicle, origin, destination, uniform_load(vehicle, place.demand))
+        leg = leg_of(day, vehicle, origin, destination, with_order(NO_LOAD, place))
         size = prepend(day.periods, leg, place, free, free_size, earliest, curve)
         for layer in range(layers if size else 0):
             first = max(vehicle.open + layer * width - pad, earliest)

@@ -10,6 +10,7 @@ import numpy as np
 from coldchain_vrp.kernels.jit import inline, wide
 from coldchain_vrp.kernels.records import Word
 from coldchain_vrp.kernels.rules import capacity
+from coldchain_vrp.strategies.branch_price.labelling import departures, tallies
 from coldchain_vrp.strategies.branch_price.labelling.bits import EMPTY, ONE, penalty_of
 from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, undominated
 from coldchain_vrp.strategies.branch_price.labelling.store import (
@@ -18,7 +19,7 @@ from coldchain_vrp.strategies.branch_price.labelling.store import (
     Label,
     Store,
 )
-from coldchain_vrp.strategies.branch_price.labelling.subproblem import Subproblem
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import Graph, Subproblem
 from coldchain_vrp.strategies.branch_price.params import LABEL_WORK, TOLERANCE
 
 
@@ -59,12 +60,12 @@ def trim_by_bucket(
                 store.cut_states[entry.label, word] & ~store.cut_states[store.sizes.labels, word]
             )
             penalty += penalty_of(cuts.penalty, word, ahead)
+        penalty += _handicap(problem.graph, store, wide(entry.label), last)
         if entry.least + penalty > high:
             continue
         other = store.labels[entry.label]
         margin = offset - other.dual_cost - per_tonne * other.load - penalty
-        other_curve = store.points[other.start : other.end]
-        first, last = undominated(other_curve, curve, margin, first, last)
+        first, last = _trim_by(problem.graph, store, wide(entry.label), margin, first, last)
         progress.work += LABEL_WORK.comparison + LABEL_WORK.compared_point * len(curve)
         if first > last:
             break
@@ -75,7 +76,7 @@ def trim_by_bucket(
 
 
 @inline
-def list_same_stops(store: Store) -> int:
+def list_same_stops(graph: Graph, store: Store, last: float) -> int:
     """List as candidates the older labels with the new one's place and stops. Returns how many.
 
     They are compared by true cost: the dearer order of the same stops is in no best plan.
@@ -91,23 +92,24 @@ def list_same_stops(store: Store) -> int:
             rest = other.parent
             while rest and store.stop_sets.marks[labels[rest].place] == stamp:
                 rest = labels[rest].parent
-            if not rest:
-                candidates[count].label, candidates[count].margin = index, store.goal.tolerance
+            margin = store.goal.tolerance - _handicap(graph, store, wide(index), last)
+            if not rest and margin > -np.inf:
+                candidates[count].label, candidates[count].margin = index, margin
                 count += 1
         index = other.next_in_slot
     return count
 
 
 @inline
-def trim_by_candidates(store: Store, count: int, first: float, last: float) -> tuple[float, float]:
+def trim_by_candidates(
+    graph: Graph, store: Store, count: int, first: float, last: float
+) -> tuple[float, float]:
     """Go round the candidates until the span stops shrinking: after a trim, another may apply."""
     label, k, unchanged = store.labels[store.sizes.labels], 0, 0
     curve = store.points[label.start : label.end]
     while unchanged < count and first <= last:
         candidate, width = store.scratch.candidates[k], last - first
-        other = store.labels[candidate.label]
-        other_curve = store.points[other.start : other.end]
-        first, last = undominated(other_curve, curve, candidate.margin, first, last)
+        first, last = _trim_by(graph, store, wide(candidate.label), candidate.margin, first, last)
         unchanged = 1 if last - first < width - TOLERANCE.time_pad else unchanged + 1
         k = k + 1 if k + 1 < count else 0
         store.progress.work += LABEL_WORK.recomparison + LABEL_WORK.compared_point * len(curve)
@@ -144,6 +146,30 @@ def mark_stops(store: Store, index: int, stamp: int) -> None:
     while index:
         store.stop_sets.marks[store.labels[index].place] = stamp
         index = store.labels[index].parent
+
+
+@inline
+def _handicap(graph: Graph, store: Store, older: int, last: float) -> float:
+    if not graph.rules.has_tallies:
+        return 0.0
+    store.progress.work += LABEL_WORK.handicap
+    return tallies.handicap(graph, store, older, last)
+
+
+@inline
+def _trim_by(
+    graph: Graph, store: Store, older: int, margin: float, first: float, last: float
+) -> tuple[float, float]:
+    """What an older label leaves of the new one's span, if it may be dearer by `margin`."""
+    label, other, points = store.labels[store.sizes.labels], store.labels[older], store.points
+    curve, other_curve = points[label.start : label.end], points[other.start : other.end]
+    opens, closes = undominated(other_curve, curve, margin, first, last)
+    if graph.rules.has_caps and closes - opens < last - first:
+        curve = departures.curve_of(store, wide(store.sizes.labels))
+        other_curve = departures.curve_of(store, older)
+        first, last = undominated(other_curve, curve, TOLERANCE.time, first, last)
+        return min(first, opens), max(last, closes)
+    return opens, closes
 
 
 @inline

@@ -9,10 +9,10 @@ import numpy as np
 
 from coldchain_vrp.kernels.curves import at_end, prepend, set_point
 from coldchain_vrp.kernels.jit import inline, kernel, wide
-from coldchain_vrp.kernels.legs import departure_for, leg_of, uniform_load
+from coldchain_vrp.kernels.legs import PricedLeg, departure_for, leg_of
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import capacity, windows
-from coldchain_vrp.strategies.branch_price.labelling import dominance
+from coldchain_vrp.strategies.branch_price.labelling import departures, dominance, tallies
 from coldchain_vrp.strategies.branch_price.labelling.bits import extend_cuts, extend_memory
 from coldchain_vrp.strategies.branch_price.labelling.completion import completion_bound, layer_of
 from coldchain_vrp.strategies.branch_price.labelling.queue import drop_first, push
@@ -24,7 +24,11 @@ from coldchain_vrp.strategies.branch_price.labelling.spans import (
     undominated,
 )
 from coldchain_vrp.strategies.branch_price.labelling.store import ENUMERATE, Store
-from coldchain_vrp.strategies.branch_price.labelling.subproblem import CompletionBounds, Subproblem
+from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
+    CompletionBounds,
+    Graph,
+    Subproblem,
+)
 from coldchain_vrp.strategies.branch_price.params import LABEL_WORK, PRICING, TOLERANCE
 
 
@@ -36,6 +40,8 @@ def advance(subproblem: Subproblem, arrays: Store, until: float) -> None:
     if not sizes.labels:  # On the first call, make label 0.
         sizes.points = store.labels[0].end = at_end(problem.graph.vehicle, store.points)
         sizes.labels = 1
+        if problem.graph.rules.has_caps:
+            departures.at_end(problem.graph, store)
     while progress.work < until and not progress.full:
         if sizes.expanded < sizes.labels:
             _queue_extensions(problem, store)
@@ -113,7 +119,10 @@ def _extend(problem: Subproblem, store: Store) -> bool:
     if sizes.points + len(curve) + graph.growth > len(store.points):
         store.progress.full = True
         return False
-    leg = leg_of(day, graph.vehicle, origin, destination, uniform_load(graph.vehicle, parent.load))
+    load = tallies.load_of(graph, store, wide(label.parent))
+    leg = leg_of(day, graph.vehicle, origin, destination, load)
+    if graph.rules.has_tallies and not tallies.extend(graph, store, leg):
+        return False
     place, start = day.places[destination], windows.earliest_leave(day, graph.vehicle, origin)
     if curve[0].time > windows.extend(place.open, place) + TOLERANCE.time:
         # The parent's curve starts late, and a truck cannot wait for it: it must not come sooner.
@@ -128,7 +137,22 @@ def _extend(problem: Subproblem, store: Store) -> bool:
         problem.cuts, origin, store.cut_states, wide(label.parent), wide(sizes.labels)
     )
     store.progress.work += LABEL_WORK.point * size
-    return size > 0
+    return size > 0 and _apply_rules(graph, store, leg)
+
+
+@inline
+def _apply_rules(graph: Graph, store: Store, leg: PricedLeg) -> bool:
+    """Charge the new label for its pickup, and keep its departure. False if no time is left."""
+    label, rules = store.labels[store.sizes.labels], graph.rules
+    if rules.has_tallies:
+        cost = tallies.pickup_cost(graph, store)
+        for k in range(label.start, label.end):
+            store.points[k].value += cost
+        store.progress.work += LABEL_WORK.tally
+    if rules.has_caps:
+        store.progress.work += LABEL_WORK.departure_point * (label.end - label.start)
+        return departures.extend(graph, store, leg) and departures.narrow(graph, store)
+    return label.place > 0 or departures.narrow(graph, store)
 
 
 @inline
@@ -198,12 +222,12 @@ def _keep_undominated(problem: Subproblem, store: Store, first: float, last: flo
     """Keep what dominance leaves of the new label's span, if anything."""
     sizes, enumerating = store.sizes, store.goal.mode == ENUMERATE
     if enumerating:
-        count = dominance.list_same_stops(store)
+        count = dominance.list_same_stops(problem.graph, store, last)
     else:
         width = last - first
         first, last, count = dominance.trim_by_bucket(problem, store, first, last)
         count = count if last - first < width else 0
-    first, last = dominance.trim_by_candidates(store, count, first, last)
+    first, last = dominance.trim_by_candidates(problem.graph, store, count, first, last)
     if first > last:
         return
     label = store.labels[sizes.labels]
@@ -214,6 +238,7 @@ def _keep_undominated(problem: Subproblem, store: Store, first: float, last: flo
         dominance.add_to_stop_sets(store)
     else:
         dominance.add_to_bucket(problem, store)
-    sizes.points = label.end
+    has_caps = problem.graph.rules.has_caps
+    sizes.points = departures.keep(store, first, last) if has_caps else label.end
     sizes.labels += 1
     store.progress.full |= sizes.labels == len(store.labels)

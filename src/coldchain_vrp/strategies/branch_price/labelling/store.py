@@ -49,6 +49,32 @@ class Label(Record):
     """In enumeration, the next label in its slot of the hash table, or 0."""
 
 
+class Tally(Record):
+    """The rest of a label, which only a day with further rules has."""
+
+    closed_loss: float
+    """What its goods lose in an hour with the doors closed, beyond the class's rate by weight."""
+    open_loss: float
+    """The same in an hour of unloading."""
+    haulage: float
+    """What it costs to haul a tonne from its place to the end."""
+    km: float
+    """From its place to the end."""
+    start: int
+    """Where its curve of the earliest departure begins in `Store.points`: see `departures`."""
+    end: int
+    """One past where it ends."""
+
+
+class Fill(Record):
+    """How much of one limited measure a label's own stops put aboard."""
+
+    delivered: float
+    """On the leg into its place."""
+    peak: float
+    """On the fullest leg from that one on, with their pickups."""
+
+
 class BucketEntry(Record):
     """A label's summary, packed close so that most tests of dominance need not read the label."""
 
@@ -176,6 +202,10 @@ class Store(NamedTuple):
     """Read between calls of the kernel."""
     labels: Records[Label]
     """In the order in which they were kept."""
+    tallies: Records[Tally]
+    """One for each label."""
+    fills: Grid[Fill]
+    """By label, and by the class's limit."""
     points: Records[Point]
     """The curves of all labels, one after another."""
     cut_states: Words
@@ -192,7 +222,7 @@ class Store(NamedTuple):
     """Read once it ends."""
 
 
-def new_store(labels: int, places: int) -> Store:
+def new_store(labels: int, places: int, limits: int) -> Store:
     """Room for this many labels. Memory that is never written to is not taken."""
     bucket = min(labels, STORE.min_bucket + STORE.bucket_skew * labels // places)
     slots = min(labels, 2**places) | 1
@@ -201,6 +231,8 @@ def new_store(labels: int, places: int) -> Store:
         sizes=Sizes.new(),
         progress=Progress.new(),
         labels=Label.array(labels),
+        tallies=Tally.array(labels),
+        fills=Fill.grid(labels, limits),
         points=Point.array(STORE.points * labels),
         cut_states=np.empty((labels, 1), np.uint64),
         queue=Extension.array(STORE.queued * labels + places),

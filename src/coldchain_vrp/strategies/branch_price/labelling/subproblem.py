@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldchain_vrp.domain.matrix import Floats, Ints
-from coldchain_vrp.kernels.day import Day, Vehicle
-from coldchain_vrp.kernels.records import Cube, Record, Word
+from coldchain_vrp.kernels.day import Day, Place, Vehicle
+from coldchain_vrp.kernels.records import Cube, Record, Records, Word
 
 Words = NDArray[np.uint64]
 
@@ -31,6 +31,27 @@ class Floors(NamedTuple):
     """By place: the cost of bringing a tonne there."""
 
 
+class Rules(NamedTuple):
+    """What `tallies` and `departures` read. Arrays are by place."""
+
+    has_tallies: bool
+    """Whether any rule needs a label's sums and fills. If not, none is written or read."""
+    has_caps: bool
+    """Whether a release or a cap on elapsed time limits the departure."""
+    closed_loss: Floats
+    """What its order adds to `Tally.closed_loss`."""
+    open_loss: Floats
+    """Likewise."""
+    most_pickup: float
+    """The most tonnes that one route can pick up."""
+    km_from_start: Floats
+    """The fewest km to get there."""
+    hours_from_start: Floats
+    """The fewest hours from the departure until leaving it."""
+    free_places: Records[Place]
+    """The places, with no price on lateness."""
+
+
 class Graph(NamedTuple):
     """The part of the subproblem that no dual changes."""
 
@@ -40,6 +61,8 @@ class Graph(NamedTuple):
     """The class itself."""
     floors: Floors
     """For screening an extension before its curve is worked out."""
+    rules: Rules
+    """For the resources other than load and time."""
     tracks_load: bool
     """False where load costs nothing and all orders fit one truck. Every label's load is then 0."""
     growth: int
