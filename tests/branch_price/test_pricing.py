@@ -10,7 +10,7 @@ from coldchain_vrp.domain.tolerance import PROOF
 from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.day import read_only
 from coldchain_vrp.kernels.routes import route_costs
-from coldchain_vrp.strategies.branch_price import ng_sets, params
+from coldchain_vrp.strategies.branch_price import BranchAndPrice, ng_sets, params
 from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day
@@ -23,14 +23,19 @@ ORDERS = [stops for k in range(1, SIZE + 1) for stops in permutations(range(1, S
 SEEDS = range(60)
 
 
-def one_depot(instance):
+def one_depot(seed, rules=()):
     """The day for the reference costs, whose departures may use the tolerance up, and pricing's."""
+    instance = awkward_day(seed, SIZE, rules)
     return day_of(instance, PROOF), proof_day(instance)
 
 
-def two_depots(instance):
+def with_rules(seed):
+    return one_depot(seed, BranchAndPrice.features)
+
+
+def two_depots(seed):
     """A second depot beside customer 1, and a class for each pair of depots, with its own hours."""
-    day, second = day_of(instance, PROOF), SIZE + 1
+    day, second = day_of(awkward_day(seed, SIZE), PROOF), SIZE + 1
     like = np.array([*range(second), 1])
     places, km = day.places[np.array([*range(second), 0])], day.km[np.ix_(like, like)]
     km[second] = 0.5 * km[second] + 1
@@ -46,7 +51,7 @@ def two_depots(instance):
     return day, day
 
 
-DEPOTS = pytest.mark.parametrize("depots", [one_depot, two_depots])
+DEPOTS = pytest.mark.parametrize("depots", [one_depot, two_depots, with_rules])
 
 
 def every_route(day):
@@ -71,7 +76,7 @@ def random_cuts(random, count):
 
 def setting(seed, depots, subset_rows=True, arcs=True):
     """A pricer, random duals, and every route with its reduced cost."""
-    (day, priced_day), random = depots(awkward_day(seed, SIZE)), np.random.default_rng(seed)
+    (day, priced_day), random = depots(seed), np.random.default_rng(seed)
     routes = every_route(day)
     scale = np.median(routes.cost) / 3 + 1
     prices = -scale * random.uniform(0, 2, SIZE + 1) * np.ones((SIZE + 1, 1))
@@ -132,7 +137,7 @@ def test_enumeration_lists_the_cheapest_order_of_each_set_within_the_gap(seed, d
 @DEPOTS
 @pytest.mark.parametrize("seed", SEEDS[:20])
 def test_no_plan_costs_as_much_as_the_ceiling(seed, depots):
-    day, priced_day = depots(awkward_day(seed, SIZE))
+    day, priced_day = depots(seed)
     routes = every_route(day)
     per_stop = routes.cost / (routes.stops > 0).sum(axis=1)
     assert SIZE * per_stop.max() < cost_ceiling(priced_day)
