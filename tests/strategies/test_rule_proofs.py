@@ -9,10 +9,8 @@ import attrs
 import pytest
 
 import coldchain_vrp as cv
-from benchmarks.days import awkward_day
 from coldchain_vrp.costing.rules import day_warnings
 from coldchain_vrp.solving.features import features_of
-from coldchain_vrp.strategies import auto_milp
 from coldchain_vrp.strategies.benders import Benders
 from coldchain_vrp.strategies.milp import MILP_FEATURES
 from coldchain_vrp.strategies.scaling.relaxed_day import relaxed_day
@@ -146,22 +144,3 @@ def test_auto_proves_a_small_day_and_stops():
     result = cv.solve(with_rules("sizes-1"), time_limit=1e5, threads=1)
     assert result.status == "optimal"
     assert result.cost.total == pytest.approx(reference("rules")["sizes-1"]["total"])
-
-
-def test_iterations_alone_end_auto_s_proof_at_the_same_point_each_time(monkeypatch):
-    monkeypatch.setattr(auto_milp, "SCHEDULE", auto_milp.MilpScheduleParams(checks=60))
-    first, second = (cv.solve(with_rules("short-life-4"), iterations=50, threads=1) for _ in "12")
-    assert first.status == "feasible"
-    assert first.lower_bound > 0
-    assert (first.plan, first.lower_bound) == (second.plan, second.lower_bound)
-
-
-def test_auto_only_searches_a_day_too_large_for_the_milp():
-    day = awkward_day(1, 40, [cv.Feature.OPTIONAL_ORDERS])
-    found, searched = (
-        cv.solve(day, name, iterations=100, threads=1) for name in ("auto", "search")
-    )
-    assert found.plan is not None
-    assert (found.plan, found.lower_bound) == (searched.plan, None)
-    with pytest.raises(cv.InputError, match="optional-orders"):
-        cv.solve(day, "branch-and-price")

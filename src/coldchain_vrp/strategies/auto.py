@@ -9,7 +9,6 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import relative_gap
 from coldchain_vrp.solving.features import BUILT_IN_FEATURES, features_of
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.auto_milp import search_and_solve_milp
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
 from coldchain_vrp.strategies.search.strategy import Search
@@ -66,17 +65,13 @@ class Auto:
     tries for a proof, and searches again in any time that is left. With `iterations` and no time
     limit, the proof gets a counted amount of work, so that the result is the same each time.
 
-    On a day with a rule that `BranchAndPrice` lacks, the proof is `Monolithic`'s, and is tried only
-    up to 25 customers. With several windows, reloads or breaks, it only searches.
+    With several windows, reloads or breaks, it only searches.
     """
 
     name: ClassVar[str] = "auto"
     features = BUILT_IN_FEATURES
 
     def solve(self, instance: Instance, run: Run) -> None:
-        if not features_of(instance) <= BranchAndPrice.features:
-            search_and_solve_milp(instance, run)
-            return
         needed = _work_for_bound(instance)
         if run.remaining < math.inf:
             affordable = SCHEDULE.bound_share * run.remaining * FORECAST.second
@@ -127,7 +122,7 @@ def _search_limits(instance: Instance, run: Run, needed: float) -> tuple[float, 
 def _work_for_bound(instance: Instance) -> float:
     """A forecast of the work before the first close bound. Long routes take much more."""
     size, demand = len(instance.customers), instance.network.demand.sum()
-    if size > BranchAndPrice.max_customers:
+    if size > BranchAndPrice.max_customers or not features_of(instance) <= BranchAndPrice.features:
         return math.inf
     trucks = max(1.0, demand / max(vehicle.capacity for vehicle in instance.vehicles))
     stops = min(FORECAST.max_stops, max(FORECAST.min_stops, size / trucks))

@@ -1,6 +1,5 @@
 """What the strategies that solve the MILP share. Cheap to import."""
 
-import math
 from abc import ABC, abstractmethod
 from functools import partial
 from typing import ClassVar
@@ -98,11 +97,6 @@ class MilpStrategy(ABC):
         else:
             work_in_child(partial(self.work, cost=cost), instance, run)
         return run._ledger.settled
-
-    @property
-    def _most_checks(self) -> float:
-        """How often a proof may ask whether to stop: a count of its work that needs no clock."""
-        return math.inf
 
     def _stays_in_process(self, instance: Instance) -> bool:
         return is_small(instance, self.single_trucks)

@@ -28,7 +28,6 @@ class Proof:
         units = units_of(instance, cost)
         self.unit, self._ruled_out = units.money, math.inf
         self.data = dataset_of(instance, options.single_trucks, units, MARGIN)
-        self._checks_left = options._most_checks
         self._repairer = Repairer(self.data, instance)
         self.bound(simple_bound(self.data))
 
@@ -47,8 +46,7 @@ class Proof:
         return math.inf if best is None else best.cost.total * (1 - self.gap) / self.unit
 
     def should_stop(self) -> bool:
-        self._checks_left -= 1
-        return self._checks_left < 0 or self.run.should_stop()
+        return self.run.should_stop()
 
     def bound(self, value: float) -> None:
         if value < self.cutoff:

@@ -197,7 +197,7 @@ class Master:
 
     def _slack_costs(self, node: Node) -> Floats:
         skips = np.append(node.skip_costs, np.full(len(node.min_trucks), np.inf))
-        return np.minimum(self.artificial_costs, skips)
+        return self.artificial_costs.clip(max=skips)
 
     def _set_slack_costs(self, node: Node) -> None:
         self._solver.set_costs(np.arange(self._base), self._slack_costs(node) / self.unit)

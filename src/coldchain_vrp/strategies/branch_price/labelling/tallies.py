@@ -33,7 +33,7 @@ def extend(graph: Graph, store: Store, leg: PricedLeg) -> bool:
     tally.open_loss = parent.open_loss + rules.open_loss[origin]
     tally.haulage = parent.haulage + leg.per_tonne
     tally.km = parent.km + day.km[origin, store.labels[label.parent].place]
-    fits = tally.km + rules.km_from_start[origin] <= graph.vehicle.max_km
+    fits: bool = tally.km + rules.km_from_start[origin] <= graph.vehicle.max_km
     for k in range(day.limits.shape[1]):
         limit, fill, before = day.limits[0, k], store.fills[index, k], store.fills[label.parent, k]
         delivery, pickup = measures.amounts_of(day, origin, wide(limit.measure))
