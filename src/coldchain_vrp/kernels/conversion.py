@@ -58,6 +58,7 @@ def day_of(instance: Instance, roundings: float = SEARCH, is_strict: bool = Fals
         has_caps=has_choices or _has_caps(network, fleet),
         has_pickups=bool(network.pickup.any() or pickup_sizes.any()),
         has_choices=has_choices,
+        is_replan=isinstance(instance, Remainder),
     )
     return day if all(shift.returns for shift in network.shifts) else _with_open_end(day)
 
@@ -77,7 +78,7 @@ def _with_open_end(day: Day) -> Day:
         arcs=day.arcs[np.ix_(rows, rows)] if len(day.arcs) > 1 else day.arcs,
         sizes=day.sizes[rows],
         pickup_sizes=day.pickup_sizes[rows],
-        pending=day.pending[rows] if len(day.pending) else day.pending,
+        pending=day.pending[rows] if day.is_replan else day.pending,
     )
 
 

@@ -184,6 +184,7 @@ class Day(NamedTuple):
     has_pickups: bool
     has_choices: bool
     """Whether a route may have reloads, breaks or a choice of windows: see `chooser`."""
+    is_replan: bool
 
 
 def in_time_unit(day: Day, hours: float) -> Day:

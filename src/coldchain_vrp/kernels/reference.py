@@ -34,10 +34,14 @@ class _Fields(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, kind: _Reference, name: str) -> Any:
-        return kind.field(name) if name in kind.target.fields else None
+        if name not in kind.target.fields:
+            return None
+        return types.boolean if kind.field(name) == types.none else kind.field(name)
 
 
 def _read_field(context: Any, builder: Any, kind: _Reference, pointer: Any, name: str) -> Any:
+    if kind.field(name) == types.none:
+        return cgutils.false_bit
     address = cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name))
     return address if isinstance(kind.field(name), _Reference) else builder.load(address)
 
@@ -58,4 +62,7 @@ infer_getattr(_Fields)
 lower_getattr_generic(_Reference)(_read_field)
 
 by_reference = cast(_Identity, intrinsic(_address))
-"""A stand-in for a named tuple, with the same fields. It lasts until the calling kernel returns."""
+"""A stand-in for a named tuple, with the same fields. It lasts until the calling kernel returns.
+
+A field that is None reads as a constant False, so the compiler drops whatever it guards.
+"""

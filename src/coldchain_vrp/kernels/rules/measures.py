@@ -23,12 +23,19 @@ def fill_with(day: Day, vehicle: int, tonnes: float, sizes: Floats, place: int) 
     return tonnes
 
 
+@inline
+def fill_alone(day: Day, vehicle: int, place: int) -> float:
+    """The fill of a truck with one order, but for the sizes of its pickup."""
+    order, no_sizes = day.places[place], day.sizes[day.fleet[vehicle].start]
+    return fill_with(day, vehicle, max(order.demand, order.pickup), no_sizes, place)
+
+
 @inner
 def fill_of(day: Day, vehicle: int, stops: Ints) -> float:
     """The fill of a truck on the fullest leg of a route, which may have reloads."""
     fill = 0.0
     for k in range(-1, day.limits.shape[1]):
-        measure = wide(day.limits[vehicle, k].measure) if k >= 0 else wide(TONNES)
+        measure, tonnes = limit_of(day, vehicle, k)
         peak, delivered, gained, most_gained = 0.0, 0.0, 0.0, 0.0
         for stop in stops:
             if not is_customer(day, stop):
@@ -37,8 +44,16 @@ def fill_of(day: Day, vehicle: int, stops: Ints) -> float:
             delivered, gained = delivered + delivery, gained + (pickup - delivery)
             most_gained = max(most_gained, gained)
             peak = max(peak, delivered + most_gained)
-        fill = max(fill, peak * day.limits[vehicle, k].tonnes if k >= 0 else peak)
+        fill = max(fill, peak * tonnes)
     return fill
+
+
+@inline
+def limit_of(day: Day, vehicle: int, k: int) -> tuple[int, float]:
+    """The measure of a class's limit k, and the fill that one of it makes. Limit -1 is weight."""
+    if k < 0:
+        return wide(TONNES), 1.0
+    return wide(day.limits[vehicle, k].measure), day.limits[vehicle, k].tonnes
 
 
 @inline

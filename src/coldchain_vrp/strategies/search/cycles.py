@@ -21,6 +21,7 @@ from coldchain_vrp.strategies.search.cooling import (
     CoolingSchedule,
     Step,
     cooling,
+    heat_of,
     intensification,
     reheating,
 )
@@ -66,6 +67,7 @@ class SimulatedAnnealing:
         self._partitioned = options.partition and may_partition
         self._random = np.random.default_rng(run.seed)
         data = preprocess(day, options.removed)
+        self._heat = heat_of(data.single_costs[1:])
         plans = math.ceil(run.threads / max(1, self._size // WORKER.region_customers))
         self._decompositions = [
             Decomposition(day, [Worker(day, data, seed) for seed in seeds], self._random)
@@ -129,10 +131,11 @@ class SimulatedAnnealing:
         """Reheat the plan and cool it again, combine the routes seen, and improve the best."""
         budget, began = self._budget, self._budget.used
         cooling_end = CYCLE.partition_end if budget.capped else CYCLE.cooling_end
-        schedule = partial(reheating, discount=discount)
+        schedule = partial(reheating, discount=discount, heat=self._heat)
         self._anneal(threads, schedule, began + CYCLE.reheating_end * share)
         self._run_workers(threads, minimise_fleet, budget.used + CYCLE.fleet_share * share)
-        self._anneal(threads, cooling, began + (cooling_end if self._partitioned else 1) * share)
+        schedule = partial(cooling, heat=self._heat)
+        self._anneal(threads, schedule, began + (cooling_end if self._partitioned else 1) * share)
         if self._partitioned:
             self._partition(share, began + CYCLE.partition_end * share)
             self._restart()

@@ -90,8 +90,10 @@ class GiantTour(NamedTuple):
         return np.asarray(np.column_stack([self.loads(day.places["demand"]), counted]).max(axis=1))
 
     def left_out(self, day: Day) -> Ints:
-        """The customers who are on no route."""
-        return np.setdiff1d(np.arange(1, day.customers + 1), self.items)
+        """The customers who are on no route. Each step asks, and `setdiff1d` would sort."""
+        is_left_out = np.arange(day.customers + 1) > 0
+        is_left_out[self.items[self.items > 0]] = False
+        return np.flatnonzero(is_left_out)
 
     def renumbered(self, numbers: Ints) -> "GiantTour":
         """The same plan, with `numbers[k]` for stop k."""

@@ -26,7 +26,7 @@ def reordered(day: Day, order: Ints) -> Day:
         fleet=fleet,
         sizes=day.sizes[order],
         pickup_sizes=day.pickup_sizes[order],
-        pending=day.pending[order] if len(day.pending) else day.pending,
+        pending=day.pending[order] if day.is_replan else day.pending,
     )
 
 

@@ -70,6 +70,8 @@ class RecreateParams(NamedTuple):
     """Positions beside this many are screened. Further ones seldom hold the best."""
     window_weight: float = 0.05
     """An hour between two windows parts their customers as this many hours of driving would."""
+    class_weight: float = 2.0
+    """A neighbour is further by this multiple, times the share of its classes that do not suit."""
     blink_rate: float = 0.01
     """SISR's chance of overlooking a position, for variety."""
     candidates: int = 4
@@ -90,6 +92,8 @@ class RecreateParams(NamedTuple):
     """The weight of furthest first."""
     window_orders: int = 2
     """The weight of narrowest window first. Earliest open and latest close each have 1."""
+    class_orders: int = 24
+    """The weight of fewest possible vehicle classes first, where orders differ in that."""
     price_orders: int = 4
     """The weight of dearest to leave out first, on a day with optional orders."""
 
@@ -169,8 +173,12 @@ class CoolingParams(NamedTuple):
     """Shares of the cooling phase, between which the temperature falls geometrically."""
     cooling_temperatures: tuple[float, ...] = (0.4, 0.15, 0.05, 0.005)
     """The temperature at each mark. It lingers where the routes take shape."""
-    overload_until: float = 0.3
-    """The share of the cooling phase in which trucks may be overloaded."""
+    overload_above: float = 0.21
+    """Trucks may be overloaded at any higher temperature."""
+    heat_exponent: float = 2.5
+    """A day is hotter by (all classes / those that suit an order, on average) to this power."""
+    max_heat: float = 4.0
+    """A cap on that factor."""
     intensify_from: float = 0.1
     """Intensification starts cool enough to keep the best plan's routes."""
     intensify_fall: float = 0.05

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coldchain_vrp.domain.matrix import Floats, Ints
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.kernels.day import Day, read_only
 from coldchain_vrp.kernels.floors import km_floors
 from coldchain_vrp.kernels.routes import route_costs
@@ -21,18 +21,24 @@ def preprocess(day: Day, mean_removed: float) -> Preprocessed:
     km_into = day.km if np.array_equal(day.km, day.km.T) else read_only(day.km.T)
     singles = [[], *([customer] for customer in range(1, day.customers + 1))]
     single_costs = np.column_stack([route_costs(day, singles, v) for v in range(len(day.fleet))])
+    suits = np.isfinite(single_costs)
     return Preprocessed(
         km_into=km_into,
-        neighbours=_neighbours(day, km_into),
+        neighbours=_neighbours(day, km_into, suits),
         single_costs=single_costs,
         floors=km_floors(day),
-        sort_keys=_sort_keys(day),
+        sort_keys=_sort_keys(day, suits),
         params=_day_params(day, mean_removed, single_costs[1:]),
     )
 
 
-def _neighbours(day: Day, km_into: Floats) -> Ints:
-    """For each customer, the nearest others in place and time, in order. Row 0 is not used."""
+def _neighbours(day: Day, km_into: Floats, suits: Flags) -> Ints:
+    """For each customer, the nearest others in place, time and class, in order. Row 0 is not used.
+
+    `suits` says which classes can serve each customer. One who likely rides on a class that does
+    not suit counts as further.
+    """
+    chances = suits / suits.sum(axis=1, keepdims=True).clip(1)
     km_per_hour = RECREATE.window_weight * day.periods["speed"].mean()
     opens, closes = km_per_hour * day.places["open"], km_per_hour * _closes(day)
     count, size = min(RECREATE.neighbours, day.customers - 1), day.customers + 1
@@ -42,6 +48,7 @@ def _neighbours(day: Day, km_into: Floats) -> Ints:
         one, other = opens - opens[place], closes - closes[place]
         shift = np.maximum(np.minimum(one, other), -np.maximum(one, other)).clip(0)
         distance = (np.minimum(day.km[place], km_into[place]) + shift)[:size]
+        distance *= 1 + RECREATE.class_weight * (chances @ ~suits[place])
         distance[[0, place]] = np.nan
         nearest = np.sort(np.argpartition(distance, count - 1)[:count])
         neighbours[place] = nearest[np.argsort(distance[nearest], kind="stable")]
@@ -54,7 +61,7 @@ def _closes(day: Day) -> Floats:
     return closes
 
 
-def _sort_keys(day: Day) -> Floats:
+def _sort_keys(day: Day, suits: Flags) -> Floats:
     """Each order of insertion has as many rows as its weight, and an iteration draws one row."""
     opens, closes, customers = day.places["open"], _closes(day), slice(1, day.customers + 1)
     distance = day.km[day.fleet["start"]].min(axis=0)
@@ -65,6 +72,9 @@ def _sort_keys(day: Day) -> Floats:
         keys += [opens - closes] * RECREATE.window_orders + [-opens, closes]
     if np.isfinite(day.places["skip_cost"]).any():
         keys += [day.places["skip_cost"]] * RECREATE.price_orders
+    classes = np.pad(suits.sum(axis=1), (0, len(opens) - len(suits)))
+    if np.ptp(classes[customers]) > 0:
+        keys += [-classes] * RECREATE.class_orders
     return np.array(keys)
 
 

@@ -164,7 +164,15 @@ def _search_smallest_day(has_rules: bool, has_choices: bool) -> None:
 
 def _has_rules(day: Day) -> bool:
     has_skips = np.isfinite(day.places["skip_cost"]).any()
-    return bool(day.has_caps or day.has_pickups or day.limits.shape[1] or has_skips)
+    return any((day.has_caps, day.has_pickups, day.limits.shape[1], has_skips, day.is_replan))
+
+
+def _as_annealed(day: Day) -> Day:
+    """A flag that is false on every day of its kind becomes None: see `by_reference`."""
+    if day.has_choices:
+        return day._replace(places=day.places.copy())
+    unused = ("has_choices", *(() if _has_rules(day) else ("has_caps", "has_pickups", "is_replan")))
+    return day._replace(**dict.fromkeys(unused, cast(Any, None)))
 
 
 def _new_state(day: Day, data: Preprocessed) -> State:
@@ -174,7 +182,7 @@ def _new_state(day: Day, data: Preprocessed) -> State:
     )
     width = max(CHOICE.width, CHOICE.small_width)
     return State(
-        day=day._replace(places=day.places.copy()) if day.has_choices else day,
+        day=_as_annealed(day),
         chooser=chooser_for(day, 2 * day.customers, width) if day.has_choices else cast(Any, None),
         has_rules=_has_rules(day) or None,
         data=data,

@@ -68,7 +68,7 @@ def choose_candidate(state: State, customer: int, limit: float) -> int:
 @inline
 def _is_sure(state: State, customer: int, candidate: Candidate) -> bool:
     """Whether a candidate keeps the caps, as far as it need be known before it is inserted."""
-    if not state.day.has_caps:
+    if not state.day.has_caps or state.data.params.is_static:  # Screening is then exact.
         return True
     if state.day.has_choices:
         return state.data.params.leaves_at_once

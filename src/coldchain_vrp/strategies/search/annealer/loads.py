@@ -112,23 +112,13 @@ def _fill_with_pickups(
     state: State, slot: RouteSlot, vehicle: int, place: int, after: int
 ) -> float:
     """A delivery rides on every leg up to its stop, and a pickup on every leg from it on."""
-    day, peaks, start = (
-        state.day,
-        state.trial.peaks,
-        start_of(state, wide(state.trial.nodes[slot.last].route)),
-    )
-    before, behind, fill = (
-        start if after == NONE else after,
-        wide(slot.last) if after == NONE else after,
-        0.0,
-    )
+    day, peaks, fill = state.day, state.trial.peaks, 0.0
+    start = start_of(state, wide(state.trial.nodes[slot.last].route))
+    before, behind = (start, wide(slot.last)) if after == NONE else (after, after)
     for k in range(-1, day.limits.shape[1]):
-        measure = wide(day.limits[vehicle, k].measure) if k >= 0 else wide(measures.TONNES)
-        column, (delivery, pickup) = (
-            measure - measures.TONNES,
-            measures.amounts_of(day, place, measure),
-        )
+        measure, tonnes = measures.limit_of(day, vehicle, k)
+        delivery, pickup = measures.amounts_of(day, place, measure)
+        column = measure - measures.TONNES
         peak = max(peaks[before, _UP_TO, column] + delivery, peaks[behind, _FROM, column] + pickup)
-        peak = max(peak, peaks[start, _FROM, column])
-        fill = max(fill, peak * day.limits[vehicle, k].tonnes if k >= 0 else peak)
+        fill = max(fill, tonnes * max(peak, peaks[start, _FROM, column]))
     return fill

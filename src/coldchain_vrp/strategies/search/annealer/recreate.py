@@ -154,9 +154,7 @@ def _cheapest_alone(state: State, customer: int, limit: float) -> tuple[int, flo
     for vehicle in range(len(day.fleet)):
         cost = state.data.single_costs[customer, vehicle]
         if state.penalties.discount:
-            no_sizes, demand = day.sizes[day.fleet[vehicle].start], day.places[customer].demand
-            fill = measures.fill_with(day, vehicle, demand, no_sizes, customer)
-            cost -= discount(state, vehicle, fill)
+            cost -= discount(state, vehicle, measures.fill_alone(day, vehicle, customer))
         if cost < limit and may_open(state, vehicle):
             best, limit = vehicle, cost
     return best, limit

@@ -281,6 +281,6 @@ def empty_solution(day: Day, points: int) -> Solution:
 
 def no_choices(day: Day) -> Records[Choice]:
     """A choice for each place, with all left open. A day with no choices has none."""
-    choices = Choice.array(len(day.places) * day.has_choices)
+    choices = Choice.array(len(day.places) if day.has_choices else 0)
     choices["departure"], choices["window"] = np.inf, FREE
     return choices

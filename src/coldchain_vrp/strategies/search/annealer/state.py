@@ -49,7 +49,7 @@ class Preprocessed(NamedTuple):
     km_into: Floats
     """The distances by destination and origin, so that those into one place lie together."""
     neighbours: Ints
-    """For each customer, the nearest others in place and time, in order."""
+    """For each customer, the nearest others in place, time and class, in order."""
     single_costs: Floats
     """By customer and vehicle class, the cost of a route with that one stop."""
     floors: Records[KmFloor]
@@ -222,7 +222,7 @@ class State(NamedTuple):
     chooser: Chooser
     """It has the day as it was given. None on a day with no choices."""
     has_rules: bool | None
-    """True on a day with caps, limits, pickups, optional orders or choices, and else None."""
+    """True with caps, limits, pickups, optional orders or choices, or in a re-plan; else None."""
     data: Preprocessed
     trial: Solution
     current: Solution

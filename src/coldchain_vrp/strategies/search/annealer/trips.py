@@ -49,13 +49,12 @@ def _may_have_trip(state: State, customer: int, route: int, side: int) -> bool:
 @inline
 def _cost_alone(state: State, customer: int, number: int) -> float:
     """About what a trip to one customer costs, without its truck."""
-    day, vehicle, place = state.day, state.day.fleet[number], state.day.places[customer]
+    day, vehicle = state.day, state.day.fleet[number]
     cost = float(state.data.single_costs[customer, number]) - vehicle.rates.fixed
     if cost < np.inf or vehicle.start == vehicle.end:
         return cost
     # A customer from whom the class cannot reach its end may still have a trip before a reload.
-    tonnes, no_sizes = max(place.demand, place.pickup), day.sizes[vehicle.start]
-    if not capacity.fits(measures.fill_with(day, number, tonnes, no_sizes, customer), vehicle):
+    if not capacity.fits(measures.fill_alone(day, number, customer), vehicle):
         return np.inf
     km = day.km[vehicle.start, customer] + day.km[customer, vehicle.start]
     return float(km * state.data.floors[number].empty)
