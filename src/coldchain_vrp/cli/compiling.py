@@ -26,6 +26,7 @@ def compile_kernels(*, json: Json = False) -> int:
 def _load_all() -> None:
     from coldchain_vrp.io.reading import read
     from coldchain_vrp.kernels.pricer import RoutePricer
+    from coldchain_vrp.strategies.bounds.lagrangian import load_paths
     from coldchain_vrp.strategies.branch_price.loading import load_kernels
     from coldchain_vrp.strategies.search.partition.cover import load_cover
     from coldchain_vrp.strategies.search.worker import load_every_annealer
@@ -34,6 +35,7 @@ def _load_all() -> None:
         "RoutePricer": lambda: RoutePricer(read("example:chongqing")),
         "the search": load_every_annealer,
         "set partitioning": load_cover,
+        "the Lagrangian bound": load_paths,
         "branch-and-price": load_kernels,
     }
     for name, load in loaders.items():

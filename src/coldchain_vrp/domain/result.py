@@ -70,6 +70,8 @@ class Result:
         status: What is known: see `Status`.
         plan: The best plan, or None. An evaluated plan is here even if it breaks a rule.
         lower_bound: No plan costs less than this, in the day's currency. None without a bound.
+        bound_method: What gave that bound: a strategy's name, or one of `auto`'s relaxations,
+            `shortest-legs` and `lagrangian`. None without a bound, and in older files.
         instance_name: The day's name.
         strategy: The name of the strategy that ran.
         seconds: How long the solve took, less any compiling.
@@ -95,6 +97,7 @@ class Result:
     status: Status = attrs.field(converter=Status)
     plan: Plan | None = None
     lower_bound: float | None = None
+    bound_method: str | None = None
     instance_name: str = ""
     strategy: str = ""
     seconds: float = 0.0
@@ -114,6 +117,8 @@ class Result:
     order_texts: Mapping[str, OrderTexts] = attrs.field(factory=dict, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
+        if self.lower_bound is None:
+            object.__setattr__(self, "bound_method", None)
         if self.instance is not None:
             object.__setattr__(self, "currency", self.instance.currency)
             object.__setattr__(self, "order_texts", texts_by_id(self.instance.customers))

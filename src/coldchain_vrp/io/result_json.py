@@ -87,6 +87,7 @@ def result_to_dict(result: Result) -> Document:
             "strategy": result.strategy,
             "status": result.status.value,
             "lower_bound": result.lower_bound,
+            "bound_method": result.bound_method,
             "gap": result.gap,
             "seconds": result.seconds,
             "reasons": result.reasons,

@@ -21,6 +21,9 @@ SERVE_MOST = (
     "(in Python, serve_most=True)."
 )
 
+_WIDE_GAP = 0.03
+"""The search's plans are seldom this far from the best known, so a wider gap is the bound's."""
+
 _MOST_CHANGES = 200
 """The orders that are named for each kind of change."""
 
@@ -223,5 +226,12 @@ class View:
             least = self.units.money(math.floor(result.lower_bound * 100) / 100)
             plans = "No plan" if self.now is None else "No plan that keeps what is fixed"
             text += f" {plans} costs less than {least}"
-            text += "." if result.gap is None else f" (gap {result.gap:.2%})."
+            notes = [] if result.gap is None else [f"gap {result.gap:.2%}"]
+            notes += [f"bound by {result.bound_method}"] if result.bound_method else []
+            text += f" ({', '.join(notes)})." if notes else "."
+        if (result.gap or 0) > _WIDE_GAP and result.strategy == "auto" and not result.interrupted:
+            text += (
+                " A gap this wide is usually mostly the bound's, which relaxes the rules:"
+                " it is not a saving to expect."
+            )
         return text

@@ -39,6 +39,7 @@ class Ledger:
         self.impossible: tuple[str, ...] = ()
         self.error: Exception | None = None
         self._bound: float | None = None
+        self._bound_method: str | None = None
         self._fault: tuple[float, float] | None = None
         self._refusal: str | None = None
         self._history: list[Progress] = []
@@ -106,13 +107,13 @@ class Ledger:
         self._history.append(now := self.progress())
         _log.debug("%s offers a plan that costs %.10g", source, now.cost)
 
-    def raise_bound(self, value: float) -> None:
+    def raise_bound(self, value: float, method: str | None = None) -> None:
         if math.isnan(value) or value == math.inf:
             raise ValueError(f"a bound must be a finite number, not {value}")
         with self._lock:
             # No cost is negative, so a bound below 0 says nothing.
             if value >= 0 and (self._bound is None or value > self._bound):
-                self._bound = float(value)
+                self._bound, self._bound_method = float(value), method
                 self._history.append(self.progress())
 
     def progress(self) -> Progress:
@@ -132,6 +133,7 @@ class Ledger:
                 status=status,
                 plan=self.best,
                 lower_bound=None if status == Status.INFEASIBLE else self.lower_bound,
+                bound_method=self._bound_method,
                 instance=self.instance,
                 instance_name=self.instance.name,
                 strategy=strategy,

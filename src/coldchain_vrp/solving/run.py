@@ -72,12 +72,12 @@ class Run:
         return self._ledger.offer(routes, self._name, keep_departures)
 
     def bound(self, value: float) -> None:
-        """State that no plan costs less than `value`.
+        """State that no plan costs less than `value`. The result credits it to this strategy.
 
         Args:
             value: A lower bound on the total, in the day's currency.
         """
-        self._ledger.raise_bound(value)
+        self._ledger.raise_bound(value, self._name)
 
     def infeasible(self, reason: str) -> None:
         """State that there is no plan at all. Only a proof may say so.

@@ -1,6 +1,9 @@
-"""Strategy `auto`: search, then bound and prove where the size of the day allows."""
+"""Strategy `auto`: bound the day, search, and prove where a short trial shows that it may pay."""
 
 import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import ClassVar, NamedTuple
 
 import attrs
@@ -9,136 +12,155 @@ from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.result import relative_gap
 from coldchain_vrp.solving.features import BUILT_IN_FEATURES, features_of
 from coldchain_vrp.solving.run import Run
-from coldchain_vrp.strategies.auto_milp import search_and_solve_milp
+from coldchain_vrp.strategies import auto_milp
+from coldchain_vrp.strategies.bounds.stages import is_affordable, state_first_bound, tighten_bound
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.branch_price.strategy import BranchAndPrice
+from coldchain_vrp.strategies.columns import Column
 from coldchain_vrp.strategies.search.strategy import Search
 from coldchain_vrp.strategies.stage import Stage
 from coldchain_vrp.strategies.start import search_for_columns, warm_start_iterations
 
 
-class ForecastParams(NamedTuple):
+class WorkParams(NamedTuple):
     """Estimates of work, in the units of branch-and-price's `WorkBudget`."""
 
     second: float = 1e6
     """The work done in a second."""
     iteration: float = 20.0
     """An iteration of the search."""
-    bound: float = 0.007
-    """A first close bound, for each of customers cubed x stops a route squared x classes."""
-    min_stops: float = 6.0
-    """Routes with fewer stops are no quicker to price."""
-    max_stops: float = 25.0
-    """Routes with more are rare even where the load allows them, since the day ends."""
-    periods: float = 12.0
-    """With more periods of traffic than this, the work grows in step with them."""
+    root: float = 0.25
+    """The least that the proof's first close bound takes, for each of customers cubed."""
 
 
 class ScheduleParams(NamedTuple):
-    """How the time is shared between the search and the proof."""
+    """Shares of the time limit, or with none, of the search's work plus `base_seconds`."""
 
-    bound_share: float = 0.2
-    """A bound is sought only if it is likely to take less than this share of the time."""
-    min_search_share: float = 0.7
-    """The least share of the time that the search may use: the plan matters most."""
-    reserve_factor: float = 1.5
-    """The search leaves this multiple of the forecast for the bound, since that may be low."""
-    reserve_seconds: float = 0.3
-    """It leaves this much on top, for setting the proof up."""
-    early_share: float = 0.7
-    """The search ends early if a warm start is likely to take less than this share of its time."""
-    proof_share: float = 0.8
-    """Of the time left by a search that ends early, the most that the proof may take."""
+    first_search: float = 0.1
+    """The most for the search that gives the proof its start."""
+    capped_search: float = 0.8
+    """The most for a search that `iterations` ends."""
+    trial: float = 0.2
+    """The proof's, whatever its gap."""
+    proof: float = 0.7
+    """The most for a proof that is closing its gap."""
     second_search_factor: float = 10.0
-    """A second search needs only this multiple of the first's time. The rest is the proof's."""
+    """A second search needs only this multiple of the time of a first that ran its course."""
+    bound: float = 0.1
+    """The Lagrangian bound's, where the search has to wait for it."""
+    bound_beside: float = 0.25
+    """The same where it has a thread to itself."""
+    base_seconds: float = 5.0
+    """However few the iterations, a small day is still proved."""
 
 
-FORECAST = ForecastParams()
+WORK = WorkParams()
 SCHEDULE = ScheduleParams()
 
 
 @attrs.frozen(kw_only=True)
 class Auto:
-    """The best plan that the time allows, with a bound or a proof where one is within reach.
+    """The best plan that the time allows, always with a bound, and with a proof if one is in reach.
 
-    It has no options, and runs `Search` and `BranchAndPrice` with their defaults. If a first bound
-    is forecast to take over a fifth of the time limit, it only searches. Otherwise it searches,
-    tries for a proof, and searches again in any time that is left. With `iterations` and no time
-    limit, the proof gets a counted amount of work, so that the result is the same each time.
+    It has no options. It states a quick bound, and tightens it for a small share of the time.
+    `BranchAndPrice` gets a short trial, and goes on only while it is closing the gap. `Search` has
+    the rest. With `iterations` and no time limit, the bound and the proof get a counted amount of
+    work, so that the result is the same each time.
 
     On a day with a rule that `BranchAndPrice` lacks, the proof is `Monolithic`'s, and is tried only
-    up to 25 customers. With several windows, reloads or breaks, it only searches.
+    up to 25 customers. With several windows, reloads or breaks, no proof is tried.
     """
 
     name: ClassVar[str] = "auto"
     features = BUILT_IN_FEATURES
 
     def solve(self, instance: Instance, run: Run) -> None:
-        if not features_of(instance) <= BranchAndPrice.features:
-            search_and_solve_milp(instance, run)
+        state_first_bound(instance, run)
+        whole = run.remaining
+        if whole == math.inf:
+            whole = SCHEDULE.base_seconds + WORK.iteration * (run.iterations or 0) / WORK.second
+        is_priced = features_of(instance) <= BranchAndPrice.features
+        if not is_priced and auto_milp.may_pay(instance, run):
+            tighten_bound(instance, run, SCHEDULE.bound * whole)
+            auto_milp.search_and_solve_milp(instance, run)
             return
-        needed = _work_for_bound(instance)
-        if run.remaining < math.inf:
-            affordable = SCHEDULE.bound_share * run.remaining * FORECAST.second
+        size = len(instance.customers)
+        is_in_reach = WORK.root * size**3 <= SCHEDULE.trial * whole * WORK.second
+        has_trial = is_priced and is_in_reach and size <= BranchAndPrice.max_customers
+        if run.iterations is None:
+            _share_the_time(instance, run, has_trial)
         else:
-            search_work = FORECAST.iteration * (run.iterations or 0)
-            affordable = FORECAST.second + SCHEDULE.bound_share * search_work
-        if needed > affordable:
-            run.delegate(Search())
-        else:
-            _search_and_prove(instance, run, needed, affordable)
+            _search_first(instance, run, whole, has_trial)
 
 
-def _search_and_prove(instance: Instance, run: Run, needed: float, affordable: float) -> None:
-    """`needed` is the work forecast for a bound, and `affordable` what the proof is sure to get."""
+def _search_first(instance: Instance, run: Run, whole: float, has_trial: bool) -> None:
+    """The search has its iterations, and the proof and the bound follow."""
+    if has_trial:
+        columns = search_for_columns(instance, run, SCHEDULE.capped_search * run.remaining, None)
+        seconds = run.remaining - SCHEDULE.bound * whole
+        _prove(instance, run, columns, SCHEDULE.trial * whole, seconds)
+    else:
+        run.delegate(Search(), seconds=(1 - SCHEDULE.bound) * run.remaining)
+    _tighten_if_wide(instance, run, SCHEDULE.bound * whole)
+
+
+def _share_the_time(instance: Instance, run: Run, has_trial: bool) -> None:
+    """The proof and the bound come early, so that the search can use whatever they leave."""
+    whole, jobs = run.remaining, []
+    if has_trial:
+        jobs.append(_warmed_proof(instance, run))
+    seconds = (SCHEDULE.bound if run.threads == 1 else SCHEDULE.bound_beside) * whole
+    if is_affordable(instance, seconds):
+        jobs.append(partial(_tighten_if_wide, instance, run, seconds))
+    if 0 < len(jobs) < run.threads and not run.should_stop():
+        spare = run.threads - len(jobs)
+        jobs.append(partial(run.delegate, Search(), seconds=seconds, threads=spare))
+    with ThreadPoolExecutor(run.threads) as threads:
+        list(threads.map(lambda job: job(), jobs))
+    if not jobs:
+        run.delegate(Search())
+    elif not run.should_stop():
+        attrs.evolve(run, seed=run.seed + 1).delegate(Search())
+
+
+def _warmed_proof(instance: Instance, run: Run) -> Callable[[], None]:
+    """Search for a start. Where that soon runs its course, the proof may have most of the time."""
+    whole, iterations = run.remaining, warm_start_iterations(instance)
+    columns = search_for_columns(instance, run, SCHEDULE.first_search * whole, iterations)
+    kept_back = SCHEDULE.second_search_factor * (whole - run.remaining) + SCHEDULE.bound * whole
+    trial, seconds = (
+        max(share * whole, run.remaining - kept_back) for share in (SCHEDULE.trial, SCHEDULE.proof)
+    )
+    return partial(_prove, instance, run, columns, trial, seconds)
+
+
+def _prove(
+    instance: Instance, run: Run, columns: list[Column], trial: float, seconds: float
+) -> None:
+    """Run branch-and-price for `trial` seconds, and on up to `seconds` if the gap is narrow."""
     with run.paused():
         from coldchain_vrp.strategies.branch_price.tree import prove
 
-    began = run.elapsed
-    seconds, iterations = _search_limits(instance, run, needed)
-    columns = search_for_columns(instance, run, seconds, iterations)
-    spare = run.remaining - SCHEDULE.second_search_factor * (run.elapsed - began)
-    trial_ends = run.elapsed + max(affordable / FORECAST.second, spare)
+    trial_ends = run.elapsed + trial
 
     def is_exhausted(work: float) -> bool:
         if run.remaining == math.inf:
-            return work > affordable
-        return run.elapsed > trial_ends and _is_gap_wide(instance, run)
+            return work > trial * WORK.second
+        return run.elapsed > trial_ends and run.best is not None and _is_gap_wide(instance, run)
 
     proof = Stage(
         BranchAndPrice.name,
         lambda part: prove(instance, BranchAndPrice(), columns, WorkBudget(part, is_exhausted)),
     )
-    run.delegate(proof, seconds=SCHEDULE.proof_share * run.remaining if iterations else math.inf)
-    if run.iterations is None and not run.should_stop():
-        attrs.evolve(run, seed=run.seed + 1).delegate(Search())
+    run.delegate(proof, seconds=seconds)
 
 
-def _search_limits(instance: Instance, run: Run, needed: float) -> tuple[float, int | None]:
-    """The seconds of the first search, and its iterations if it is to end early."""
-    reserve = SCHEDULE.reserve_seconds + SCHEDULE.reserve_factor * needed / FORECAST.second
-    seconds = max(SCHEDULE.min_search_share * run.remaining, run.remaining - reserve)
-    iterations = warm_start_iterations(instance)
-    takes = iterations * FORECAST.iteration / run.threads / FORECAST.second
-    ends_early = run.iterations is None and takes < SCHEDULE.early_share * seconds
-    return seconds, iterations if ends_early else None
-
-
-def _work_for_bound(instance: Instance) -> float:
-    """A forecast of the work before the first close bound. Long routes take much more."""
-    size, demand = len(instance.customers), instance.network.demand.sum()
-    if size > BranchAndPrice.max_customers:
-        return math.inf
-    trucks = max(1.0, demand / max(vehicle.capacity for vehicle in instance.vehicles))
-    stops = min(FORECAST.max_stops, max(FORECAST.min_stops, size / trucks))
-    periods = max(len(profile.periods) for profile in instance.traffic.profiles)
-    work = FORECAST.bound * size**3 * stops**2 * len(instance.vehicles)
-    return float(work * max(1, periods / FORECAST.periods))
+def _tighten_if_wide(instance: Instance, run: Run, seconds: float) -> None:
+    if _is_gap_wide(instance, run):
+        tighten_bound(instance, run, seconds)
 
 
 def _is_gap_wide(instance: Instance, run: Run) -> bool:
-    """Whether there is a plan, and a gap of more than one customer's share of its cost."""
-    if run.best is None:
-        return False
-    gap = relative_gap(run.best.cost.total, run.lower_bound)
+    """Whether there is no plan, or a gap of more than one customer's share of its cost."""
+    gap = relative_gap(run.best and run.best.cost.total, run.lower_bound)
     return gap is None or gap > 1 / len(instance.customers)

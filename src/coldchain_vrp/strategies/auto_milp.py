@@ -48,10 +48,8 @@ class _CountedMonolithic(Monolithic):
 
 
 def search_and_solve_milp(instance: Instance, run: Run) -> None:
-    """Offer the search's plan, and prove or bound it if the MILP takes the day, and soon enough."""
-    if not _may_pay(instance, run):
-        run.delegate(Search())
-    elif run.iterations is not None:
+    """Offer the search's plan, and prove or bound it if there is still time."""
+    if run.iterations is not None:
         run.delegate(Search())
         _prove(instance, run, math.inf)
     else:
@@ -63,12 +61,13 @@ def search_and_solve_milp(instance: Instance, run: Run) -> None:
 
 
 def _prove(instance: Instance, run: Run, seconds: float) -> None:
-    if not run.should_stop() and _may_pay(instance, run):
+    if not run.should_stop() and may_pay(instance, run):
         kind = Monolithic if run.remaining < math.inf else _CountedMonolithic
         run.delegate(kind(warm_start=False), seconds=seconds)
 
 
-def _may_pay(instance: Instance, run: Run) -> bool:
+def may_pay(instance: Instance, run: Run) -> bool:
+    """Whether the MILP takes the day, and is likely to give a close bound soon enough."""
     if not features_of(instance) <= Monolithic.features:
         return False
     if run.remaining == math.inf:

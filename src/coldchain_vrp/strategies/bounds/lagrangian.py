@@ -8,15 +8,12 @@ import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Ints
-from coldchain_vrp.kernels.jit import announcing
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.bounds.ascent import Ascent, Pricer
 from coldchain_vrp.strategies.bounds.fleet import Fleet, Group, fleet_of, group_of
 from coldchain_vrp.strategies.bounds.graph import Floors, Graph, floors_of, load_graphs, time_graph
 from coldchain_vrp.strategies.bounds.params import ASCENT, GRAPH, WORK
 from coldchain_vrp.strategies.bounds.paths import Node
-
-_SECOND = 1e6
 
 
 class _Budget:
@@ -29,20 +26,13 @@ class _Budget:
     def left(self) -> float:
         if self._run.should_stop():
             return 0.0
-        return self.counted if self._run.remaining == math.inf else self._run.remaining * _SECOND
-
-
-def is_affordable(instance: Instance, work: float) -> bool:
-    """Whether this much work, in microseconds, is likely to give a Lagrangian bound."""
-    graphs = min(GRAPH.groups, len(fleet_of(instance).rows))
-    arcs = graphs * len(instance.network.km) ** 2
-    return arcs <= GRAPH.max_arcs and 2 * WORK.build_arc * arcs <= work
+        return (
+            self.counted if self._run.remaining == math.inf else self._run.remaining * WORK.second
+        )
 
 
 def tighten(instance: Instance, run: Run, work: float) -> None:
     """State better and better bounds until time is up, or with no time limit, `work` is done."""
-    with run.paused(), announcing(run.report):
-        load_kernels()
     budget, fleet = _Budget(run, work), fleet_of(instance)
     positions = _grouped(instance, fleet)
     groups = [group_of(instance, fleet.rows[positions == k]) for k in range(positions.max() + 1)]
@@ -52,7 +42,7 @@ def tighten(instance: Instance, run: Run, work: float) -> None:
 
 
 @cache
-def load_kernels() -> None:
+def load_paths() -> None:
     """Price a graph of one node, which calls every kernel."""
     zeros = np.zeros((1, 1))
     pricer = Pricer(Graph(np.zeros(1, int), Node.array(1), zeros, zeros, zeros.astype(int)))
@@ -88,9 +78,9 @@ def _load_unit(instance: Instance, groups: list[Group], work: float) -> float | 
     size, loads = len(demand), [min(group.capacity, demand.sum()) for group in groups]
     if not demand.any():
         return None
-    per_layer = ASCENT.min_steps * WORK.soft_arc * 2 * GRAPH.neighbours * size
-    per_layer += ASCENT.min_rounds * WORK.exact_arc * size**2
-    affordable = work / per_layer * max(loads) / sum(loads)
+    per_step, per_pass = WORK.soft_arc * 2 * GRAPH.neighbours * size, WORK.exact_arc * size**2
+    per_layer = ASCENT.min_steps * per_step + ASCENT.min_rounds * per_pass
+    affordable = min(work / per_layer, WORK.max_pass / per_pass) * max(loads) / sum(loads)
     useful = GRAPH.layers_per_stop * max(1.0, max(loads) / demand.mean())
     if affordable < GRAPH.min_layers:
         return None
@@ -106,29 +96,27 @@ def _load_unit(instance: Instance, groups: list[Group], work: float) -> float | 
 
 def _ascend(ascent: Ascent, run: Run, budget: _Budget) -> None:
     """Cool from the first temperature to the last, with a bound after each round."""
-    if not ascent.scale:
-        return
     exact_work = sum(pricer.exact_work for pricer in ascent.pricers)
+    if not ascent.scale or exact_work > min(2 * WORK.max_pass, budget.left / ASCENT.min_rounds):
+        return
     rounds = int(min(ASCENT.max_rounds, ASCENT.exact_share * budget.left / exact_work))
     rounds = max(ASCENT.min_rounds, rounds)
     most = min(ASCENT.max_steps, ASCENT.steps_per_order * len(ascent.prizes)) / rounds
     cooling = ASCENT.last_temperature / ASCENT.first_temperature
     for done in range(rounds):
         began, steps, progress = budget.left, 0, 0.0
-        if began < exact_work:
-            return
-        share = max(1.0, began / (rounds - done) - exact_work)
         step_work = sum(pricer.step_work for pricer in ascent.pricers)
+        share = max(1.0, began / (rounds - done) - exact_work - 2 * step_work)
         while progress < 1 and budget.left > 0:
             cooled = cooling ** ((done + progress) / rounds)
             ascent.step(ascent.scale * ASCENT.first_temperature * cooled)
             budget.counted -= step_work
             steps += 1
             progress = max(steps / most, (began - budget.left) / share)
-        before = budget.left
-        bound = ascent.bound()
+        if run.should_stop():
+            return
+        before, bound = budget.left, ascent.bound()
         budget.counted -= exact_work
         exact_work = before - budget.left
         if math.isfinite(bound):
             run.bound(bound)
-        print(done,steps,bound,len(ascent.prizes),ascent.pricers[-1]._few.states.shape,len(ascent.pricers[-1]._few.arcs),round(exact_work),round(sum(pricer.exact_work for pricer in ascent.pricers)),round(share/steps),round(step_work),ascent.scale) if __import__('os').environ.get('DBG') else 0

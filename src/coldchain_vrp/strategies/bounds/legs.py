@@ -10,7 +10,7 @@ from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import PROOF, tolerated
+from coldchain_vrp.domain.tolerance import PROOF, TOLERANCE, tolerated
 from coldchain_vrp.strategies.bounds.fleet import Fleet, Group, cheapest_mix, fleet_of, group_of
 from coldchain_vrp.strategies.bounds.params import BLOCK_CELLS, ROUNDING
 
@@ -98,8 +98,9 @@ def _trucks_cost(instance: Instance, fleet: Fleet, hours: Floats) -> float:
     network, cargo, must = instance.network.local, instance.cargo, must_serve(instance)
     shifts = [network.shifts[row] for row in fleet.rows]
     caps = [instance.vehicles[row].max_hours or np.inf for row in fleet.rows]
-    spans = [network.tolerated(s.close, 2 * PROOF) - s.open for s in shifts]
-    spans_capped = tolerated(np.clip(spans, 0, caps), PROOF)
+    spans = [network.tolerated(shift.close, PROOF) - shift.open for shift in shifts]
+    # Each trip may leave early by the tolerance.
+    spans_capped = tolerated(np.clip(spans, 0, caps), PROOF) + fleet.trips * TOLERANCE
     limits = tolerated(cargo.limits[fleet.rows], PROOF).T * fleet.trips
     needs = [
         (np.ones(len(shifts)), float(must.any())),

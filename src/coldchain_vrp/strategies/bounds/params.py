@@ -17,8 +17,8 @@ class GraphParams(NamedTuple):
 
     groups: int = 6
     """With more vehicle classes than this, some share a graph."""
-    max_arcs: int = 10_000_000
-    """The most arcs in all graphs together, at about 50 bytes each."""
+    max_arcs: int = 6_500_000
+    """The most arcs in all graphs together, at about 100 bytes each."""
     neighbours: int = 6
     """The cheapest arcs out of each order, and into it, that the ascent begins with."""
     min_layers: int = 20
@@ -34,7 +34,7 @@ class GraphParams(NamedTuple):
 
 
 class AscentParams(NamedTuple):
-    """The search for the best multipliers."""
+    """The search for the best prizes."""
 
     min_rounds: int = 4
     """How often every arc is priced, each time for a bound."""
@@ -52,13 +52,16 @@ class AscentParams(NamedTuple):
     """As a multiple of the cost of a short arc."""
     last_temperature: float = 0.02
     """The same at the end. About this share of an arc is lost at each stop."""
-    step: float = 1.0
-    """A multiplier's move, in temperatures over the stops of a route, for a log ratio of 1."""
-    shrink: float = .8
     growth: float = 1.1
-    min_gain: float = .3
-    max_gain: float = 30
-    brake: float = .5
+    """The factor on a prize's gain, for each step that it goes on in the same direction."""
+    shrink: float = 0.8
+    """The same for a step after which it has overshot."""
+    min_gain: float = 0.3
+    """At a gain of 1, a prize moves by a temperature over a trip's stops, for a log ratio of 1."""
+    max_gain: float = 30.0
+    """Above this, a prize that had far to go overshoots by as much."""
+    brake: float = 0.5
+    """The share of its momentum that a prize loses when it has overshot."""
     momentum: float = 0.9
     """The share of a move that is kept for the next."""
     max_log_ratio: float = 3.0
@@ -70,6 +73,10 @@ class AscentParams(NamedTuple):
 class WorkParams(NamedTuple):
     """Estimates of work, in microseconds."""
 
+    second: float = 1e6
+    """The work done in a second."""
+    max_pass: float = 5e5
+    """Pricing every arc cannot be interrupted, so it should take no more than this."""
     step: float = 200.0
     """A step of the ascent, apart from its arcs."""
     state: float = 0.03
