@@ -13,7 +13,7 @@ from benchmarks.common import write_table
 from benchmarks.tables import command
 
 NEW_ORDERS, LATE_HOURS, PLAN_ITERATIONS = 10, 0.75, 30_000
-TIMES, SECONDS = ("07:00", "09:00", "10:00"), 2
+TIMES, SECONDS = ("07:00", "09:00", "10:00"), 4.5
 
 
 @attrs.frozen

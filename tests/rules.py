@@ -3,6 +3,7 @@
 import attrs
 
 from coldchain_vrp import Feature
+from coldchain_vrp.domain.remainder import Remainder
 
 _FIELDS = {
     Feature.PRODUCTS: {"products": ["value_per_tonne", "closed_rate", "open_rate"]},
@@ -28,10 +29,13 @@ _FIELDS = {
 RULES = tuple(_FIELDS)
 
 REPLANNING = {Feature.UNDER_WAY, Feature.MOVE_PRICE}
-"""No day of a user's has these. `tests/replanning` covers them."""
+"""No day of a user's has these, but only what remains of one."""
 
 
 def without(day, rule):
+    if rule in REPLANNING:
+        blind = {"under_way": {}} if rule == Feature.UNDER_WAY else {"move_price": 0}
+        return attrs.evolve(day, **blind) if isinstance(day, Remainder) else day
     if rule == Feature.DEPOTS:
         kept = slice(1 + len(day.customers))
         matrices = day._with_matrices(lambda matrix, _: matrix[kept, kept])

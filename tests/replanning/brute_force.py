@@ -60,6 +60,37 @@ def least_cost(day, plan, now, move_price=0.0):
     return to_go(0, frozenset(free))
 
 
+def least_cost_if_late(day, plan, now, position):
+    """A truck that is held at a stop is one that waits there for a later window, at no price."""
+    route, name = plan.numbered[position.route], position.stop
+    at, vehicle = route.ids.index(name), next(v for v in day.vehicles if v.id == route.vehicle)
+    stop, order = route.stops[at], day.customers[day.network.index[name] - 1]
+    begins = stop.start + position.left - stop.leave
+    waited = attrs.evolve(order, windows=(), open=begins, close=begins, max_hours_aboard=None)
+    products = [attrs.evolve(own, max_hours_aboard=None) for own in day.products]
+    caps = dict(zip(day.network.ids, day.network.max_aboard.tolist(), strict=True))
+    customers = [
+        waited
+        if c is order
+        else attrs.evolve(c, max_hours_aboard=caps[c.id] if caps[c.id] < math.inf else None)
+        for c in day.customers
+    ]
+    held = attrs.evolve(day, customers=customers, products=products)
+    choices = Choices(
+        (
+            route.departure,
+            *(s.leave if k < at else None for k, s in enumerate(route.stops) if s.is_reload),
+        ),
+        tuple(None if s is stop else s.window for s in route.stops),
+        tuple(s.takes_break for s in route.stops),
+    )
+    late = price_route(held, [day.network.index[s] for s in route.ids], vehicle, choices)
+    routes = tuple(late if own is route else own for own in plan.routes)
+    lateness = stop.late * day.network.late_per_hour[day.network.index[name]]
+    waiting = (position.left - stop.leave) * day.prices.early_per_hour
+    return least_cost(held, attrs.evolve(plan, routes=routes), now) + lateness - waiting
+
+
 def _bound_to(day, route, now):
     """A route's fixed customers, and the deliveries of its trips that have left."""
     loaded = {name for left, names in trips_of(route) if left < now - 1e-7 for name in names}
@@ -109,6 +140,8 @@ def _continued(day, released, vehicle, route, now, free):
         for rest in _with_reloads(names, depot, max(0, reloads)):
             cut = rest.index(depot) if depot in rest else len(rest)
             if set(rest[:cut]) & deliveries(day) != aboard or (has_left and cut):
+                continue
+            if to_reload and not ends_at_depot and not rest:
                 continue
             breaks = [stop.takes_break for stop in fixed] + [None] * len(rest)
             if unloaded >= now - 1e-7 or not (rest or vehicle.returns):

@@ -30,9 +30,10 @@ def test_a_start_from_any_file_keeps_the_rest(run, kind):
     for name, words in {"added": "inserted 'A4'", "removed": "dropped 'A2'"}.items():
         code, out, err = run(f"solve {table(name)} --start plan.{kind}")
         assert (code, words in err, "Cost: " in out) == (0, True, True)
-    code, _, err = run(f"solve {table('added')} --start plan.{kind} --out plan.{kind}")
+    code, _, err = run(f"solve {table('removed')} --start plan.{kind} --out plan.{kind}")
     assert (code, "would write over the start" in err) == (2, True)
-    assert run(f"solve {table('plain')} --start plan.{kind} --out plan.{kind}")[0] == 0
+    for name in ("plain", "added"):  # As in the first release.
+        assert run(f"solve {table(name)} --start plan.{kind} --out plan.{kind}")[0] == 0
 
 
 @pytest.mark.parametrize("kind", ["json", "csv", "xlsx", "sol"])
@@ -67,6 +68,22 @@ def test_a_replan_is_replanned_from_its_file_and_never_written_over(run):
     for words, message in refusals.items():
         code, _, err = run(f"replan day.json 2.json {words}")
         assert (code, message in err) == (2, True)
+
+
+def test_what_could_be_misread_or_forgotten_draws_a_warning(run):
+    cv.write_instance(DAY, "day.json")
+    cv.write(cv.evaluate(DAY, driven(DAY, ["a", "b", "c"])), "plan.json")
+    Path("trucks.csv").write_text("Route,Last stop,Left\n1,a,07:45\n")
+    warnings = {
+        "--now 9.30": "for the time 9:30, write that",
+        "--now 930": "over a day after the plan ends",
+        "--now 8 --positions trucks.csv --out 2.csv": "only a .json result keeps late trucks",
+        "--now 8.00 --positions trucks.csv --out 2.csv --out 2.json": "",
+        "--now 8.5 --out 2.csv": "",
+    }
+    for words, message in warnings.items():
+        code, _, err = run(f"replan day.json plan.json {words}")
+        assert (code, message in err, "warning" in err) == (0, True, bool(message))
 
 
 def positions_in(text, tmp_path, day=DAY):

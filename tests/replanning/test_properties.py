@@ -10,7 +10,7 @@ import coldchain_vrp as cv
 from coldchain_vrp.solving.earlier import EarlierPlan
 from coldchain_vrp.solving.replanning.history import past_of
 from coldchain_vrp.solving.replanning.reduction import Reduction
-from tests.replanning.brute_force import least_cost
+from tests.replanning.brute_force import least_cost, least_cost_if_late
 from tests.replanning.days import cases, off_schedule, search
 from tests.replanning.laws import check_evaluates_alike, check_laws, check_off_schedule
 
@@ -70,6 +70,28 @@ def test_the_search_equals_brute_force():
         assert objective(result, price) == pytest.approx(least_cost(day, plan, now, price)), seed
 
 
+def late_cases(seeds):
+    """A truck has just left one of its customers late."""
+    for seed, (day, plan, _, planned) in cases(seeds, 4):
+        random = Random(seed)
+        number, route = random.choice(list(plan.numbered.items()))
+        stops = route.stops if route.returns else route.stops[:-1]
+        stops = [stop for stop in stops if not stop.is_reload]
+        if stops and {c.id for c in planned.customers} <= day.network.index.keys():
+            stop = random.choice(stops)
+            left = stop.leave + random.choice([0.2, 0.75])
+            yield seed, day, plan, left + 0.01, cv.Position(route=number, stop=stop.id, left=left)
+
+
+def test_with_a_late_truck_the_search_equals_brute_force():
+    costs = []
+    for seed, day, plan, now, late in late_cases(range(100, 124)):
+        result = cv.replan(day, plan, now, positions=[late], **search(1000))
+        costs.append(least_cost_if_late(day, plan, now, late))
+        assert objective(result, 0) == pytest.approx(costs[-1]), seed
+    assert sum(map(math.isfinite, costs)) >= 8
+
+
 @pytest.mark.parametrize("price", [0, 25])
 def test_the_milp_equals_brute_force_and_its_bound_is_that_of_the_whole_day(price):
     ((_, (day, plan, now, _)),) = cases([304], 4, choices=False)
@@ -79,7 +101,7 @@ def test_the_milp_equals_brute_force_and_its_bound_is_that_of_the_whole_day(pric
     assert any(stop.is_fixed for route in result.plan.routes for stop in route.stops)
     assert objective(result, price) == pytest.approx(least)
     if price:
-        assert (result.status, result.lower_bound) == ("feasible", None)
+        assert 0 < result.lower_bound <= least_cost(day, plan, now)
     else:
         assert (result.status, result.lower_bound) == ("optimal", pytest.approx(least, rel=1e-4))
         assert result.history[-1].cost == pytest.approx(least)

@@ -1,9 +1,12 @@
 """Re-plans that can be checked by hand. Customers are an hour apart, and a km costs 1."""
 
+from types import SimpleNamespace
+
 import attrs
 import pytest
 
 import coldchain_vrp as cv
+from coldchain_vrp.solving import clock
 from tests.days import Scripted, line, speeds
 from tests.replanning.days import search
 
@@ -63,6 +66,23 @@ def test_a_truck_reloads_at_its_own_depot_and_never_in_the_past(now, leaves):
     (route,) = replan(day, driven(day, ["a"]), now).plan.routes
     assert (route.ids, route.stops[1].leave) == (("a", "depot", "b"), pytest.approx(leaves))
     assert route.cost.fixed == 100
+
+
+YARD = cv.Depot(id="yard", x=70, y=0, open=6)
+
+
+@pytest.mark.parametrize("ending", [{"returns": False}, {"end": "yard"}])
+def test_a_truck_that_has_set_off_to_reload_cannot_have_ended_elsewhere(ending):
+    fleet = [truck(count=1, max_reloads=1, **ending), truck(id="van", per_km=0.1)]
+    day = line({}, {}, {}, vehicles=fleet, depots=[YARD] * ("end" in ending))
+    plan = driven(day, cv.Trip(stops=["a", "depot", "b"], vehicle="truck", departure=6), ["c"])
+    result = replan(day.subset(["a", "b"]), [plan.routes[0]], "07:30")
+    assert (routes_of(result), result.cost.total) == ({1: "adb"}, plan.routes[0].cost.total)
+    assert result.plan.routes[0].stops[1].is_fixed
+    assert routes_of(replan(day.subset(["a", "c"]), [plan.routes[0]], "07:30")) == {1: "adc"}
+    idle = replan(day.subset(["a"]), [plan.routes[0]], "07:30")
+    assert (routes_of(idle), idle.status, idle.lower_bound) == ({1: "a"}, "feasible", None)
+    assert "had set off to reload, but has no further trip" in idle.warnings[0]
 
 
 def test_break_clocks_are_part_used_and_a_break_may_follow_the_last_fixed_stop():
@@ -151,7 +171,8 @@ def test_a_truck_that_breaks_down_at_the_depot_only_leaves_the_fleet():
     day = cv.override(DAY, {"vehicles.0.count": 1})
     broken = cv.Position(route=1, state="broken down")
     assert routes_of(replan(DAY, PLAN, "05:00", broken)).keys() == {2}
-    assert replan(day, PLAN, "05:00", broken).plan.skipped == ("a", "b", "c")
+    reasons = replan(day, PLAN, "05:00", broken).skip_reasons
+    assert reasons == dict.fromkeys("abc", "no truck is left that could still take it")
 
 
 def test_a_rule_that_the_past_has_broken_is_named_and_the_rest_is_planned():
@@ -204,6 +225,50 @@ def test_an_order_moves_only_if_that_saves_more_than_the_price(price, moves):
         assert (len(result.changes.moved), result.cost.total) == (moves, 360 - 120 * moves)
 
 
+def test_with_a_move_price_the_bound_holds_however_many_orders_move():
+    day, points = DAY.subset(["a", "b"]), []
+
+    def solve(rest, run):
+        run.bound(run.offer([["a", "b"]]).cost.total)
+
+    strategy = Scripted(None, set(cv.Feature))
+    strategy.solve = solve
+    plan = driven(day, ["a"], ["b"])
+    result = cv.replan(day, plan, 6, strategy, move_price=10, progress=points.append, threads=1)
+    assert (result.status, result.cost.total, result.lower_bound) == ("feasible", 240, 230)
+    assert (points[-1].cost, points[-1].lower_bound) == (240, 230)
+
+
+def test_the_time_limit_covers_loading_and_finishing_but_not_compiling(monkeypatch):
+    wall, left = [0.0], []
+    monkeypatch.setattr(clock, "time", SimpleNamespace(perf_counter=lambda: wall[0]))
+
+    def load_then_compile(run):
+        for seconds in (0.5, 60):
+            with run.paused():
+                wall[0] += seconds
+            left.append(run.remaining)
+
+    cv.replan(DAY, PLAN, 6, Scripted(load_then_compile), time_limit=4, threads=1)
+    assert left == pytest.approx([3.3, 2.6])
+
+
+def test_delivered_orders_that_the_day_has_dropped_are_named_together():
+    day = line({}, {}, {}, {"id": "e"}, vehicles=[truck(max_reloads=1)])
+    with pytest.raises(cv.InputError, match=r"no customer 'a', 'c', but .* keep every delivered"):
+        replan(day.subset(["b", "e"]), driven(day, ["a", "b"], ["c", "e"]), "06:30")
+    with pytest.raises(cv.InputError, match="no customer 'a', but"):
+        replan(day.subset(["b"]), driven(day, ["a", "depot", "b"]), "11:00", at("b", "10:30"))
+    with pytest.raises(cv.InputError, match="no customer 'a', but"):
+        replan(day.subset(["b"]), driven(day, ["a"], ["b"]), "06:30", at("depot", "06:10"))
+
+
+def test_a_position_on_the_wrong_route_is_refused_and_one_far_ahead_is_doubted():
+    with pytest.raises(cv.InputError, match="the plan has that on route 2"):
+        replan(DAY, driven(DAY, ["a"], ["b", "c"]), "08:30", at("b", "08:10"))
+    assert "not due there until 09:00" in replan(DAY, PLAN, "07:10", at("c", "07:05")).warnings[0]
+
+
 def test_a_strategy_is_refused_by_what_remains_needs():
     day = line({}, {}, vehicles=[truck(max_reloads=1)])
     plugin = Scripted(None, set(cv.Feature) - {"under-way", "move-price"})
@@ -244,7 +309,7 @@ def test_a_plan_of_another_day_is_refused():
             cv.override(remeasured, {"customers.*.demand": 0.2}),
             driven(long, [*"abcd"]),
         ),
-        "no customer 'b', but route 1 has already set off": (DAY.subset(["a", "c"]), PLAN),
+        "no customer 'b', but a truck has already set off": (DAY.subset(["a", "c"]), PLAN),
     }
     for words, (day, plan) in others.items():
         with pytest.raises(cv.InputError, match=words):

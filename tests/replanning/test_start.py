@@ -37,7 +37,9 @@ def test_a_broken_route_keeps_what_fits_or_takes_a_larger_truck():
 
 def test_a_start_outlives_a_class_a_window_and_reloads_that_the_day_has_lost():
     start = [cv.Trip(stops=["a", "depot", "b", "a"], vehicle="van", windows={"b": 1})]
-    assert mended(line(), start).plan.routes[0].ids == ("a", "b")
+    result = mended(line(), start)
+    assert result.plan.routes[0].ids == ("a", "b")
+    assert "chose another class for route 1" in result.warnings[0]
 
 
 def test_the_search_goes_on_from_a_start_that_has_no_room_for_an_order():

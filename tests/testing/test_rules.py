@@ -60,12 +60,10 @@ def bounds_blindly(rule):
 
 
 def test_every_later_feature_has_a_trap_that_needs_no_other_rule():
-    assert (
-        {rule for rule, _ in traps()}
-        == set(RULES)
-        == set(cv.Feature) - cv.ALL_FEATURES - REPLANNING
-    )
-    assert all(features_of(day) - cv.ALL_FEATURES == {rule} for rule, day in traps())
+    assert {rule for rule, _ in traps()} == {*RULES, *REPLANNING} == {*cv.Feature} - cv.ALL_FEATURES
+    for rule, day in traps():
+        later = features_of(day) - cv.ALL_FEATURES
+        assert rule in later if rule in REPLANNING else later == {rule}
 
 
 @pytest.mark.parametrize("trap", traps(), ids=lambda trap: trap.day.name)
@@ -81,6 +79,12 @@ def test_a_strategy_that_ignores_a_rule_is_caught(rule, excused):
     with pytest.raises(AssertionError, match=f"it declares {rule}, but") as failure:
         getattr(tests, FEATURES)()
     assert any(f'"{day.name}"' in str(failure.value) for own, day in traps() if own == rule)
+
+
+@pytest.mark.parametrize("rule", sorted(REPLANNING))
+def test_a_strategy_that_ignores_a_rule_of_replanning_is_caught(rule):
+    with pytest.raises(AssertionError, match=f"(?s)it declares {rule}, but .* in a re-plan"):
+        getattr(suite(offers_blindly(rule), needs(rule)), FEATURES)()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """The commands `solve`, `replan` and `evaluate`."""
 
+import re
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -12,7 +14,6 @@ from coldchain_vrp.cli.options import READING, SOLVING, Input, Json, Reading, So
 
 if TYPE_CHECKING:
     from coldchain_vrp.domain.instance import Instance
-    from coldchain_vrp.domain.plan import Trip
     from coldchain_vrp.domain.result import Result
 
 Out = Annotated[
@@ -41,6 +42,9 @@ MovePrice = Annotated[
 ]
 PlanFile = Annotated[Path, Parameter(help="A result (.json), a schedule or a .sol file.")]
 
+_READING_SHARE = 0.5
+"""The most of a re-plan's time limit that reading uses up."""
+
 
 def solve(
     source: Input,
@@ -58,8 +62,9 @@ def solve(
 
     instance = _read(source, reading, out)
     arguments = solving.arguments(instance) | {"serve_most": serve_most, "move_price": move_price}
-    if solving.start and not _is_of_day(arguments["start"], instance):
-        _check_kept(solving.start, out, "the start, whose orders are not this day's")
+    named = {name for trip in arguments["start"] or () for name in trip.stops}
+    if not named <= instance.network.index.keys():
+        _check_kept(solving.start, out, "the start, which has orders that this day lacks")
     return _run(partial(solve_instance, instance, **arguments), out, json)
 
 
@@ -83,15 +88,15 @@ def replan(
     solving: Solving = SOLVING,
 ) -> int:
     """Plan again a day that is under way. INPUT is the day as it now stands."""
-    from coldchain_vrp.domain.checks import InputError, to_hours
+    began = time.perf_counter()
+    from coldchain_vrp.domain.checks import InputError
     from coldchain_vrp.io.plans import read_plan
     from coldchain_vrp.io.positions import read_positions
-    from coldchain_vrp.io.settings import parse_value
     from coldchain_vrp.solving.replan import replan as replan_instance
 
     if solving.start is not None:
         raise InputError("replan starts from PLAN: leave out --start")
-    hours = to_hours(now if ":" in now else parse_value(now), "--now")
+    hours = _hours(now)
     _check_kept(plan, out, "the plan being driven")
     _check_kept(positions, out, "the positions")
     instance = _read(source, reading, out)
@@ -99,7 +104,20 @@ def replan(
     arguments = solving.arguments(instance) | {"move_price": move_price}
     arguments["positions"] = read_positions(positions, instance) if positions else ()
     del arguments["start"]
+    if (limit := solving.time_limit or 0) > 0:  # A dispatcher waits for the reading too.
+        arguments["time_limit"] = limit - min(time.perf_counter() - began, _READING_SHARE * limit)
     return _run(partial(replan_instance, instance, driven, hours, **arguments), out, json)
+
+
+def _hours(now: str) -> float:
+    from coldchain_vrp.domain.checks import to_hours
+    from coldchain_vrp.io.settings import parse_value
+
+    hours = to_hours(now if ":" in now else parse_value(now), "--now")
+    if re.fullmatch(r"\d\d?\.(?!00)[0-5]\d", now):
+        clock = now.replace(".", ":")
+        shell.warn([f"--now {now} is read as decimal hours: for the time {clock}, write that"])
+    return hours
 
 
 def _run(plan: Callable[..., "Result"], out: tuple[Path, ...], json: bool) -> int:
@@ -110,7 +128,21 @@ def _run(plan: Callable[..., "Result"], out: tuple[Path, ...], json: bool) -> in
             with live_progress() as progress:
                 result = plan(progress=progress, stop=stop)
             result, failures = _save(result, out)
+        shell.warn(_forgotten(result, out))
         return _show(result, failures, json)
+
+
+def _forgotten(result: "Result", out: tuple[Path, ...]) -> list[str]:
+    """A warning if the next re-plan could not know what this one has been told."""
+    plan = result.plan
+    if plan is None or not out or any(path.suffix.lower() == ".json" for path in out):
+        return []
+    is_told = any(stop.is_reported for route in plan.routes for stop in route.stops)
+    warning = (
+        "only a .json result keeps late trucks, breakdowns and goods left aboard: "
+        "save one to re-plan from, or else give the positions again next time"
+    )
+    return [warning] if is_told or plan.breakdowns or plan.undelivered else []
 
 
 def evaluate(
@@ -151,13 +183,6 @@ def _check_kept(path: Path | None, out: tuple[Path, ...], what: str) -> None:
     for target in out if path and path.exists() else ():
         if path and target.exists() and target.samefile(path):
             raise InputError(f"{target}: --out would write over {what}: choose another name")
-
-
-def _is_of_day(start: list["Trip"], instance: "Instance") -> bool:
-    """Whether a plan has this day's orders and no others, so that a better one may replace it."""
-    named = {name for trip in start for name in trip.stops}.union(getattr(start, "skipped", ()))
-    required = {customer.id for customer in instance.customers if customer.skip_cost is None}
-    return required <= named <= instance.network.index.keys()
 
 
 def _show(result: "Result", failures: list[str], json: bool) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.plan import Plan
 
 
 class UnderWay(NamedTuple):
@@ -59,6 +60,16 @@ class Remainder(Instance):
         homes = np.array([self.homes.get(place.id, "") for place in self.places])[:, None]
         is_moved = (homes != "") & (homes != [vehicle.id for vehicle in self.vehicles])
         return np.asarray(self.move_price * is_moved)
+
+    @property
+    def most_for_moves(self) -> float:
+        """No plan pays more for its moves."""
+        return self.move_price * len(self.homes)
+
+    def without_moves(self, plan: Plan) -> float:
+        """A plan's cost, less the price of its moves."""
+        moves = sum(self.homes.get(n, r.vehicle) != r.vehicle for r in plan.routes for n in r.ids)
+        return plan.cost.total - self.move_price * moves
 
 
 def under_way(instance: Instance, vehicle: Vehicle) -> UnderWay | None:

@@ -10,15 +10,20 @@ class Clock:
     """Seconds since it was made, less the pauses."""
 
     def __init__(self) -> None:
+        self.counted = 0.0
+        """The first seconds of the pauses that count anyway."""
         self._lock = threading.Lock()
         self._zero = time.perf_counter()
         self._pauses = 0
         self._paused_at = 0.0
+        self._paused_for = 0.0
 
     @property
     def seconds(self) -> float:
         with self._lock:
-            return (self._paused_at if self._pauses else time.perf_counter()) - self._zero
+            now = time.perf_counter()
+            running = (self._paused_at if self._pauses else now) - self._zero - self._paused_for
+            return min(running + self.counted, now - self._zero)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -33,4 +38,4 @@ class Clock:
             with self._lock:
                 self._pauses -= 1
                 if not self._pauses:
-                    self._zero += time.perf_counter() - self._paused_at
+                    self._paused_for += time.perf_counter() - self._paused_at

@@ -38,6 +38,9 @@ class EarlierPlan:
         visits = Counter(s for trip in trips for s in trip.stops if s not in self.depots)
         self.cancelled = [name for name in visits if name not in instance.network.index]
         self.repeated = [name for name, times in visits.items() if times > 1]
+        classes = {None, *(vehicle.id for vehicle in instance.vehicles)}
+        self.classless = [n for n, trip in self.given.items() if trip.vehicle not in classes]
+        """The routes of a class that the day lacks."""
         if visits and len(self.cancelled) == len(visits) and instance.customers:
             hint = nearest(self.cancelled[0], (customer.id for customer in instance.customers))
             raise InputError(

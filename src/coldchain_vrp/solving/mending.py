@@ -40,6 +40,7 @@ class Mended(NamedTuple):
         deeds: dict[str, Sequence[object]] = {
             "dropped {}, which the day no longer has": earlier.cancelled,
             "kept only the first visit to {}": earlier.repeated,
+            "chose another class for route {}, since the day lacks its own": earlier.classless,
             "repaired route {}, which broke a rule": self.broken,
             "inserted {}": self.inserted,
             "found no place for {}": self.missing,

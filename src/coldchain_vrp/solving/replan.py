@@ -47,9 +47,9 @@ def replan(
         now: The time, in hours on the clock or as "HH:MM".
         strategy: As for `solve`. It is given what remains of the day.
         positions: Where trucks really are. The others are taken to be on schedule.
-        move_price: What it must save to move an order to another truck. It is no part of the cost,
-            so the result then has no bound.
-        time_limit: Seconds, set-up included. The default is 10, or none if `iterations` is given.
+        move_price: What it must save to move an order to another truck. It is no part of the cost.
+        time_limit: Seconds for the whole call, but for the one-off compiling. The default is 10, or
+            none if `iterations` is given.
         iterations: A cap on the search, as for `solve`.
         seed: For the strategy's random numbers.
         threads: The most to use. The default is every core that the process may use.
@@ -71,7 +71,7 @@ def replan(
         raise InputError(f"replan needs an Instance, not {type(instance).__name__}: see read()")
     request = Request.of(
         strategy, options, time_limit, iterations, seed, threads, gap, progress, stop
-    )
+    ).punctual()
     price, earlier = to_number(move_price, "the move price"), EarlierPlan(instance, plan)
     past = past_of(
         instance, earlier, to_hours(now, "now"), tuple_of(Position, positions, "positions")

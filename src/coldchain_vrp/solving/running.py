@@ -30,6 +30,12 @@ _POLL_SECONDS = 0.1
 _MENDING_SHARE = 0.5
 """The share of the time limit that mending a start may take. The strategy then does the rest."""
 
+_LOADING_SHARE, _LOADING_SECONDS = 0.3, 2.0
+"""A punctual request counts this much of its pauses: enough to load, but not to compile."""
+
+_FINISHING_SHARE = 0.05
+"""The share of its limit that a punctual request keeps for the work after the strategy's."""
+
 _log = logging.getLogger(__name__)
 
 
@@ -46,7 +52,7 @@ class Request:
     gap: float
     progress: Callable[[Progress], object] | None
     stop: threading.Event | None
-    clock: Clock = attrs.field(factory=Clock)
+    clock: Clock
 
     @classmethod
     def of(
@@ -61,18 +67,26 @@ class Request:
         progress: Callable[[Progress], object] | None,
         stop: threading.Event | None,
     ) -> Self:
-        name, chosen = _choose(strategy, options or {})
+        with (clock := Clock()).paused():
+            name, chosen = _choose(strategy, options or {})
+            most = cores() if threads is None else to_whole(threads, "threads", 1, 1024)
         return cls(
             name=name,
             strategy=chosen,
             limit=_limit(time_limit, iterations),
             iterations=None if iterations is None else to_whole(iterations, "iterations"),
             seed=to_whole(seed, "seed"),
-            threads=cores() if threads is None else to_whole(threads, "threads", 1, 1024),
+            threads=most,
             gap=to_number(gap, "gap", high=1),
             progress=progress,
             stop=stop,
+            clock=clock,
         )
+
+    def punctual(self) -> Self:
+        """The same for a caller who needs the answer within the limit."""
+        self.clock.counted = min(_LOADING_SHARE * self.limit, _LOADING_SECONDS)
+        return attrs.evolve(self, limit=(1 - _FINISHING_SHARE) * self.limit)
 
     def must_begin(self) -> bool:
         """Whether there is no more time for the start, or the user has interrupted."""

@@ -60,7 +60,7 @@ def solve(
             inserted, and routes that break a rule are mended, with a warning that says so. Routes
             keep their numbers, and the result has `changes`.
         move_price: With `start`, what it must save to move an order to another truck. It is no part
-            of the cost, so the result then has no bound.
+            of the cost.
         serve_most: Whether to plan as many orders as can be served, where not all can. Their count
             comes before the cost. The status is `partial` if an order with no `skip_cost` is left
             out, and `skip_reasons` says why.

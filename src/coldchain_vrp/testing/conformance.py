@@ -33,8 +33,10 @@ _NEEDS = {
     Feature.LATENESS_PRICES: {Feature.SOFT_WINDOWS},
     Feature.LATENESS_LIMITS: {Feature.SOFT_WINDOWS},
     Feature.SEVERAL_WINDOWS: {Feature.SOFT_WINDOWS, Feature.HARD_WINDOWS},
+    Feature.UNDER_WAY: set(),
+    Feature.MOVE_PRICE: set(),
 }
-"""The features without any of which a rule has nothing to act on."""
+"""The features without any of which a drawn day cannot need a rule. No drawn day is a re-plan."""
 
 
 class Conformance:

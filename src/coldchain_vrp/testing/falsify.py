@@ -15,6 +15,7 @@ from hypothesis.strategies import SearchStrategy
 
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan
+from coldchain_vrp.domain.remainder import Remainder
 from coldchain_vrp.io.instance_json import instance_to_dict
 
 Case = TypeVar("Case", bound=Hashable)
@@ -80,6 +81,11 @@ def saved_plan(plan: Plan) -> str:
 def fail(fault: str, instance: Instance, arguments: str = "") -> NoReturn:
     """Fail the test. The instance is saved, and printed too, since CI keeps only its log."""
     __tracebackhide__ = True
+    if isinstance(instance, Remainder):
+        raise AssertionError(
+            f'{fault}\n\nThe day is what remains of "{instance.name}" in a re-plan, which no file '
+            "can hold. Choose routes by RoutePricer, each on its own class"
+        )
     keys = [f" {json.dumps(k)}: {json.dumps(v)}" for k, v in instance_to_dict(instance).items()]
     text = "{\n" + ",\n".join(keys) + "\n}"
     shown = f"\n\n{text}" if len(instance.customers) <= _PRINTED_CUSTOMERS else ""

@@ -11,6 +11,7 @@ import numpy as np
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.domain.prices import Prices
+from coldchain_vrp.domain.remainder import Remainder
 from coldchain_vrp.solving.features import ALL_FEATURES, Feature, features_of
 from coldchain_vrp.testing.brute_force import brute_force
 from coldchain_vrp.testing.fitting import rules_among
@@ -135,10 +136,11 @@ class Probes:
         return Case(day, self._limits(size), planted=plan)
 
     def _trap(self, day: Instance, size: int) -> Case:
-        day = day.subset([order.id for order in day.customers[:size]])
+        is_remainder = isinstance(day, Remainder)  # Its classes depend on its orders.
+        day = day if is_remainder else day.subset([order.id for order in day.customers[:size]])
         # A plan with no reload is valid, so only its cost can show that reloads are ignored.
-        reloads = Feature.RELOADS in features_of(day)
-        parts = [day] if reloads else [day.subset([order.id]) for order in day.customers]
+        is_whole = is_remainder or Feature.RELOADS in features_of(day)
+        parts = [day] if is_whole else [day.subset([order.id]) for order in day.customers]
         plans = filter(None, map(optimum, parts))
         return Case(day, self.usual, ceiling=sum(plan.cost.total for plan in plans))
 

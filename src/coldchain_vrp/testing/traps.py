@@ -12,10 +12,14 @@ from typing import Any, NamedTuple
 from coldchain_vrp.domain.fleet import Breaks, Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.places import Customer, Depot
+from coldchain_vrp.domain.plan import Trip
 from coldchain_vrp.domain.prices import Prices, Spoilage
 from coldchain_vrp.domain.products import Product
 from coldchain_vrp.domain.traffic import Period
+from coldchain_vrp.solving.earlier import EarlierPlan
 from coldchain_vrp.solving.features import Feature
+from coldchain_vrp.solving.replanning.history import past_of
+from coldchain_vrp.solving.replanning.reduction import Reduction
 
 _Fields = Mapping[str, Any]
 
@@ -30,7 +34,7 @@ class Trap(NamedTuple):
 @cache
 def traps() -> tuple[Trap, ...]:
     """At least one for each feature beyond `ALL_FEATURES`."""
-    days = _goods_days() | _fleet_days()
+    days = _goods_days() | _fleet_days() | _replanning_days()
     return tuple(Trap(rule, day) for rule, own in days.items() for day in own)
 
 
@@ -145,6 +149,25 @@ def _fleet_days() -> dict[Feature, list[Instance]]:
             rests("unloading is work", minutes=30, after_working_hours=2.1),
             rests("breaks take time", minutes=600, after_driving_hours=2),
         ],
+    }
+
+
+def _replanning_days() -> dict[Feature, list[Instance]]:
+    """The routes leave at 05:00, and so have left by 05:30."""
+
+    def rest(day: Instance, routes: list[list[str]], now: float, move_price: float = 0) -> Instance:
+        earlier = EarlierPlan(day, [Trip(stops=stops, departure=5) for stops in routes])
+        return Reduction(day, earlier, past_of(day, earlier, now, ()), move_price).remainder
+
+    reloading = {"count": 1, "max_reloads": 1}
+    resting = {"breaks": Breaks(minutes=600, after_driving_hours=2.5)}
+    pickup = {"demand": 0, "pickup": 1}
+    return {
+        Feature.UNDER_WAY: [
+            rest(_truck_day("a truck has left without an order", reloading), [["c1"]], 5.5),
+            rest(_day("a driver's clock is part used", {}, pickup, [resting]), [["c1"]], 5.5),
+        ],
+        Feature.MOVE_PRICE: [rest(_day("a move is dear", {}), [["c1"], ["c2"]], 5, 1000)],
     }
 
 

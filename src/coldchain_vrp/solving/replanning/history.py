@@ -1,37 +1,35 @@
-"""Work out the past of a whole plan, and refuse one that the day or the positions contradict."""
+"""Work out the past of a whole plan, and refuse positions that contradict it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
-from coldchain_vrp.costing.rules.shifts import trips_of
-from coldchain_vrp.domain.checks import InputError, listed, suggest
+import attrs
+
+from coldchain_vrp.domain.checks import InputError, listed
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.plan import Breakdown, Plan, Route
+from coldchain_vrp.domain.plan import Breakdown, Plan
 from coldchain_vrp.domain.position import Position
 from coldchain_vrp.solving.earlier import EarlierPlan, loads_of
-from coldchain_vrp.solving.replanning.past import Past, Truck, order_of
+from coldchain_vrp.solving.replanning.mismatches import (
+    changed_goods,
+    check_belongs,
+    check_none_lost,
+    lost_orders,
+)
+from coldchain_vrp.solving.replanning.past import Past
 from coldchain_vrp.solving.replanning.tracking import Track
-
-_OTHER_ROADS = 2.0
-"""A saved leg that is this many times longer or shorter than the day's joins other places."""
-
-_CORRECTIONS = 2
-"""This many legs may differ because an address has been corrected."""
-
-_SAME = 1e-6
-"""Km or tonnes."""
 
 
 def past_of(
     instance: Instance, earlier: EarlierPlan, now: float, positions: Sequence[Position]
 ) -> Past:
     """What is fixed at `now`."""
-    _check_plan(instance, earlier)
+    check_belongs(instance, earlier)
     saved = earlier.saved or Plan()
     breakdowns, undelivered = {b.route: b for b in saved.breakdowns}, dict(saved.undelivered)
     reports = _by_route(earlier, breakdowns, positions)
-    trucks, warnings = [], [*_unstated(earlier), *_before_midnight(instance, earlier, now)]
+    trucks, warnings = [], [*_unstated(earlier), *_far_from_the_day(instance, earlier, now)]
+    lost: list[str] = []
     for number, given in earlier.given.items():
         route, truck = earlier.routes.get(number), None
         is_broken = number in breakdowns or any(p.state == "broken down" for p in reports[number])
@@ -47,51 +45,15 @@ def past_of(
         if is_broken:
             vehicle = route.vehicle if route else given.vehicle or ""
             breakdowns[number] = Breakdown(route=number, vehicle=vehicle)
-        _check_cancelled(instance, earlier, number, truck, None if reports[number] else now)
+        loads = loads_of(given, earlier.depots)
+        is_tracked = any(route is not None or p.state == "not left" for p in reports[number])
+        lost += lost_orders(instance, loads, truck, None if is_tracked else now)
         if truck is not None:
-            trucks.append(truck)
-            warnings += _changed_goods(instance, earlier, truck)
+            is_cancelled = set(loads[-1].orders) <= set(earlier.cancelled)
+            trucks.append(attrs.evolve(truck, last_trip_is_cancelled=is_cancelled))
+            warnings += changed_goods(instance, loads, truck, saved.numbered.get(number))
+    check_none_lost(lost)
     return Past(now, tuple(trucks), tuple(breakdowns.values()), undelivered, tuple(warnings))
-
-
-def _check_plan(instance: Instance, earlier: EarlierPlan) -> None:
-    stranger = "the plan does not belong to this day"
-    if earlier.repeated:
-        raise InputError(f"the plan serves {listed(earlier.repeated)} more than once: keep one")
-    classes = [vehicle.id for vehicle in instance.vehicles]
-    for number, trip in earlier.given.items():
-        if trip.vehicle is not None and trip.vehicle not in classes:
-            raise InputError(
-                f"{stranger}: route {number} has the vehicle {trip.vehicle!r}, which the day "
-                f"lacks. {suggest(trip.vehicle, classes)}"
-            )
-        if earlier.depots.intersection(trip.stops) and not earlier.may_reload:
-            raise InputError(f"{stranger}: route {number} reloads, but no vehicle has max_reloads")
-    if earlier.saved is not None and _is_of_other_orders(instance, earlier.saved):
-        raise InputError(
-            f"{stranger}: its ids are the day's, but most of its legs have another length. "
-            "Give the plan that was made for these orders"
-        )
-
-
-def _is_of_other_orders(instance: Instance, saved: Plan) -> bool:
-    """Measuring the roads anew changes every leg a little, but no order's tonnes."""
-    network, index = instance.network, instance.network.index
-    legs = [
-        sorted([stop.km, network.km[index[before.id], index[stop.id]]])
-        for route in saved.routes
-        for before, stop in pairwise(route.stops)
-        if before.id in index and stop.id in index
-    ]
-    tonnes = [pair for route in saved.routes for pair in _tonnes(route) if pair[0] in index]
-    return _mostly([b > _OTHER_ROADS * a for a, b in legs]) or (
-        _mostly([b > a + _SAME for a, b in legs])
-        and _mostly([abs(network.demand[index[name]] - own) > _SAME for name, own in tonnes])
-    )
-
-
-def _mostly(differences: list[bool]) -> bool:
-    return sum(differences) > max(len(differences) / 2, _CORRECTIONS)
 
 
 def _by_route(
@@ -100,7 +62,7 @@ def _by_route(
     """Each route's positions, in order of time. A breakdown that is known already says nothing."""
     reports: dict[int, list[Position]] = defaultdict(list)
     for position in sorted(positions, key=lambda p: float("inf") if p.left is None else p.left):
-        reports[position.route or _route_to(earlier, position.stop)].append(position)
+        reports[_route_of(earlier, position)].append(position)
     for number, own in reports.items():
         states = [position.state for position in own]
         if number in breakdowns:
@@ -118,35 +80,15 @@ def _by_route(
     return reports
 
 
-def _route_to(earlier: EarlierPlan, stop: str | None) -> int:
-    numbers = [number for number, trip in earlier.given.items() if stop in trip.stops]
-    if stop in earlier.depots or not numbers:
+def _route_of(earlier: EarlierPlan, position: Position) -> int:
+    stop, stated = position.stop, position.route
+    serving = (number for number, trip in earlier.given.items() if stop in trip.stops)
+    own = None if stop in earlier.depots else next(serving, None)
+    if own and stated in earlier.given and stated != own:
+        raise InputError(f"route {stated} has no stop {stop!r}: the plan has that on route {own}")
+    if (number := stated or own) is None:
         raise InputError(f"{stop!r} is no customer of the plan: say which route the position is of")
-    return numbers[0]
-
-
-def _check_cancelled(
-    instance: Instance, earlier: EarlierPlan, number: int, truck: Truck | None, now: float | None
-) -> None:
-    """An order that a truck has set off for is part of the past, which needs its place.
-
-    `now` is given for a truck that keeps its schedule.
-    """
-    stops = () if truck is None else truck.route.stops[: truck.reached]
-    fixed = {stop.id for stop in stops}
-    left = {stop.id for stop in stops[: truck.reached - 1]} if truck else set()
-    for load in loads_of(earlier.given[number], earlier.depots):
-        known = [name for name in load.orders if name in instance.network.index]
-        is_due = now is not None and load.departure is not None and load.departure < now
-        has_set_off = known[0] in fixed if known else is_due
-        for name in load.orders:
-            if has_set_off and name not in known:
-                raise InputError(
-                    f"the day has no customer {name!r}, but route {number} has already set off for "
-                    "it. If the plan belongs to this day, put the order back: the past cannot "
-                    "change. Where nothing is to be unloaded, give it no service time"
-                )
-            has_set_off = name in left
+    return number
 
 
 def _unstated(earlier: EarlierPlan) -> Iterator[str]:
@@ -157,40 +99,12 @@ def _unstated(earlier: EarlierPlan) -> Iterator[str]:
         )
 
 
-def _before_midnight(instance: Instance, earlier: EarlierPlan, now: float) -> Iterator[str]:
+def _far_from_the_day(instance: Instance, earlier: EarlierPlan, now: float) -> Iterator[str]:
     end = max((route.return_time for route in earlier.routes.values()), default=0.0)
-    if now < instance.network.dawn and now + 24 < end and not instance.abstract_units:
-        when = instance.time_text
+    when = instance.time_text
+    if instance.abstract_units:
+        return
+    if now < instance.network.dawn and now + 24 < end:
         yield f"{when(now)} is before the day begins: for the night after, write {when(now + 24)}"
-
-
-def _changed_goods(instance: Instance, earlier: EarlierPlan, truck: Truck) -> Iterator[str]:
-    """Goods cannot change on the road, but the day's figures are all that can be priced."""
-    fixed = {stop.id for stop in truck.fixed}
-    loads = loads_of(earlier.given[truck.number], earlier.depots)
-    loaded = [name for load in loads if fixed.intersection(load.orders) for name in load.orders]
-    if gone := [name for name in loaded if name not in instance.network.index]:
-        yield (
-            f"route {truck.number} still carries the cancelled order {listed(gone)}: "
-            "its weight and room are no longer counted"
-        )
-    saved = (earlier.saved or Plan()).numbered.get(truck.number)
-    changed = [
-        name
-        for name, tonnes in (_tonnes(saved) if saved else ())
-        if name in loaded and name not in gone
-        if abs(order_of(instance, name).demand - tonnes) > _SAME
-    ]
-    if changed:
-        yield (
-            f"route {truck.number} left with other tonnes of {listed(changed)} than the day now "
-            "has. The day's are used: to send more, add an order of its own"
-        )
-
-
-def _tonnes(route: Route) -> Iterator[tuple[str, float]]:
-    """What a saved route delivers at each stop."""
-    for _, stops in trips_of(route):
-        after = [stop.load for stop in stops[1:]] + [sum(stop.pickup for stop in stops)]
-        for stop, load in zip(stops, after, strict=True):
-            yield stop.id, stop.load + stop.pickup - load
+    if now > max(end, instance.network.dawn) + 24:
+        yield f"now is hour {now:g}, over a day after the plan ends: write a time as HH:MM"

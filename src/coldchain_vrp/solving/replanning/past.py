@@ -7,6 +7,7 @@ import attrs
 
 from coldchain_vrp.costing.evaluate import as_stated
 from coldchain_vrp.costing.reported import price_reported
+from coldchain_vrp.costing.rules.fleet import shift_of
 from coldchain_vrp.costing.rules.shifts import trips_of
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
@@ -24,6 +25,7 @@ class Truck:
         route: Its old route, as it would now be driven.
         done: By stop, when the work there really ended, where that is known.
         reached: How many of the stops it has set off for. The route's end counts as one more.
+        last_trip_is_cancelled: Whether the plan had one more trip than `route` has.
         is_broken: Whether it has broken down, after those stops.
     """
 
@@ -32,17 +34,28 @@ class Truck:
     route: Route
     done: Mapping[int, float]
     reached: int
+    last_trip_is_cancelled: bool = False
     is_broken: bool = False
 
     @property
     def is_bound_for_reload(self) -> bool:
         """Whether it is on its way to a reload, or stands there."""
-        return any(stop.is_reload for stop in self.route.stops[self.reached - 1 : self.reached])
+        if self.reached > len(self.route.stops):
+            return self.last_trip_is_cancelled
+        return self.route.stops[self.reached - 1].is_reload
 
     @property
     def is_homeward(self) -> bool:
         """Whether it has left the last stop of its trip."""
         return self.reached > len(self.route.stops) or self.is_bound_for_reload
+
+    def must_reload(self, instance: Instance) -> bool:
+        """Whether it has set off for a reload, at a depot where its route cannot end."""
+        return self.is_bound_for_reload and not self.ends_at_start(instance)
+
+    def ends_at_start(self, instance: Instance) -> bool:
+        shift = shift_of(instance, self.vehicle)
+        return shift.returns and shift.end == shift.start
 
     @property
     def fixed(self) -> tuple[Stop, ...]:

@@ -12,7 +12,7 @@ from coldchain_vrp.costing.rules import day_warnings
 from coldchain_vrp.costing.rules.visits import plan_of
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan, Trip
-from coldchain_vrp.domain.remainder import Remainder, move_prices
+from coldchain_vrp.domain.remainder import Remainder
 from coldchain_vrp.domain.result import Progress, Result, Status
 from coldchain_vrp.solving.changes import changes_of
 from coldchain_vrp.solving.earlier import EarlierPlan, depot_ids, with_only
@@ -51,17 +51,20 @@ def plan_remainder(
     mended.offer(ledger)
     ledger.warnings += [*day_warnings(instance), *past.warnings]
     ledger.warnings += mended.warnings(earlier) if past.now is None else ()
-    first = reduction.numbered(plan_of(day, mended.routes))
-    constant = reduction.whole(first).cost.total - first.cost.total
-    result = attrs.evolve(request, progress=_shifted(request.progress, constant)).run(ledger)
+    first = plan_of(day, mended.routes)
+    constant = reduction.whole(reduction.numbered(first)).cost.total - day.without_moves(first)
+    shown = _shown(request.progress, ledger, day, constant)
+    result = attrs.evolve(request, progress=shown).run(ledger)
     result = attrs.evolve(result, instance=instance)
     if result.plan is None:
         return attrs.evolve(result, lower_bound=None, history=())
     rest = reduction.numbered(result.plan)
     plan = reduction.whole(rest)
+    if stranded:  # A way home that was not tried might be cheaper.
+        result = attrs.evolve(result, lower_bound=None, history=())
     warnings = [warning for warning in result.warnings if warning not in plan_warnings(rest)]
     result = attrs.evolve(
-        _judged(instance, result, plan, move_prices(day) is None, request.gap),
+        _judged(instance, day, result, plan, request.gap),
         changes=changes_of(earlier, plan, past.now),
         warnings=(*warnings, *turned_back(instance, past, plan), *plan_warnings(plan)),
     )
@@ -96,11 +99,12 @@ def _detours(day: Remainder, own: StandIn, old: Trip) -> Iterator[Trip]:
     """The shortest first, and those by its own stops."""
     orders = [c.id for c in day.customers if c.vehicles is None or own.name in c.vehicles]
     reloads = [own.depot_id] * bool(own.vehicle().max_reloads)
-    names = [n for n in dict.fromkeys([*old.stops, *reloads, *orders]) if n != own.anchor_id]
+    first = [own.anchor_id, *reloads * own.truck.is_homeward]
+    names = [name for name in dict.fromkeys([*old.stops, *reloads, *orders]) if name not in first]
     for length in range(1, len(names) + 1):
         for stops in permutations(names, length):
             if stops[-1] != own.depot_id:
-                yield Trip(stops=[own.anchor_id, *stops], vehicle=own.name)
+                yield Trip(stops=[*first, *stops], vehicle=own.name)
 
 
 def _ledger(day: Remainder, request: Request, mended: Mended, serve_most: bool) -> Ledger:
@@ -112,23 +116,28 @@ def _ledger(day: Remainder, request: Request, mended: Mended, serve_most: bool) 
     return ServeMostLedger(day, request.gap, request.clock, weights)
 
 
-def _shifted(
-    show: Callable[[Progress], object] | None, constant: float
+def _shown(
+    show: Callable[[Progress], object] | None, ledger: Ledger, day: Remainder, constant: float
 ) -> Callable[[Progress], object] | None:
-    return show and (lambda point: show(_plus(point, constant)))
+    """`show`, told the whole day's figures."""
+
+    def convert(point: Progress) -> Progress:
+        moves = 0.0 if (best := ledger.best) is None else best.cost.total - day.without_moves(best)
+        return _plus(point, constant - moves, constant - day.most_for_moves)
+
+    return show and (lambda point: show(convert(point)))
 
 
-def _plus(point: Progress, constant: float) -> Progress:
-    cost, bound = (
-        None if own is None else own + constant for own in (point.cost, point.lower_bound)
-    )
+def _plus(point: Progress, to_cost: float, to_bound: float) -> Progress:
+    cost = None if point.cost is None else point.cost + to_cost
+    bound = None if point.lower_bound is None else max(0.0, point.lower_bound + to_bound)
     return attrs.evolve(point, cost=cost, lower_bound=bound)
 
 
-def _judged(instance: Instance, rest: Result, plan: Plan, is_cost: bool, gap: float) -> Result:
+def _judged(instance: Instance, day: Remainder, rest: Result, plan: Plan, gap: float) -> Result:
     """The result of what remains, with the whole day's plan, status and bound.
 
-    `is_cost` is false if the strategy paid for moves too. A bound on that is none on the cost.
+    The strategy's bound is on cost and moves together, so the most that moves can cost comes off.
     """
     required = {customer.id for customer in instance.customers if customer.skip_cost is None}
     whole = attrs.evolve(rest, plan=plan, status=Status.FEASIBLE, lower_bound=None, history=())
@@ -138,11 +147,15 @@ def _judged(instance: Instance, rest: Result, plan: Plan, is_cost: bool, gap: fl
     if faults or short:
         status = Status.INVALID if faults else Status.PARTIAL
         return attrs.evolve(whole, status=status, reasons=(*faults, *short))
-    if rest.cost is None or rest.status == Status.PARTIAL or not is_cost:
+    if rest.plan is None or rest.status == Status.PARTIAL:
         return attrs.evolve(whole, reasons=())
-    history = tuple(_plus(point, plan.cost.total - rest.cost.total) for point in rest.history)
+    constant = plan.cost.total - day.without_moves(rest.plan)
+    if not day.most_for_moves:  # Or else the history's costs hold moves that are not known.
+        whole = attrs.evolve(
+            whole, history=tuple(_plus(p, constant, constant) for p in rest.history)
+        )
     if rest.lower_bound is None:
-        return attrs.evolve(whole, history=history)
-    bound = plan.cost.total - (rest.cost.total - rest.lower_bound)
-    whole = attrs.evolve(whole, history=history, lower_bound=max(0.0, bound))
+        return whole
+    bound = min(rest.lower_bound + constant - day.most_for_moves, plan.cost.total)
+    whole = attrs.evolve(whole, lower_bound=max(0.0, bound))
     return attrs.evolve(whole, status=Status.OPTIMAL) if (whole.gap or 0) <= gap + 1e-9 else whole

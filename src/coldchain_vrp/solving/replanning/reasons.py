@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import attrs
 
 from coldchain_vrp.costing.rules import route_faults
-from coldchain_vrp.costing.rules.fleet import FleetCounts
+from coldchain_vrp.costing.rules.fleet import FleetCounts, available
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.plan import Plan
 from coldchain_vrp.domain.result import Result, Status
@@ -26,19 +26,12 @@ def faults_of(instance: Instance, plan: Plan) -> list[str]:
 def turned_back(instance: Instance, past: Past, plan: Plan) -> Iterator[str]:
     """A warning for each route that is priced as ending otherwise than its truck does."""
     for truck in past.trucks:
-        number, vehicle = truck.number, truck.vehicle
+        ends = f"is priced as if it had ended in the usual way after {truck.fixed[-1].id!r}"
+        goes_on = len(plan.numbered[truck.number].stops) > len(truck.fixed)
         if truck.is_broken:
-            yield (
-                f"route {number} has broken down, and is priced as if it had ended in the usual "
-                f"way after {truck.fixed[-1].id!r}"
-            )
-        elif truck.is_bound_for_reload and len(plan.numbered[number].stops) == len(truck.fixed):
-            start = vehicle.start or instance.depot.id
-            if not vehicle.returns or (vehicle.end or start) != start:
-                yield (
-                    f"route {number} had set off to reload at {start!r}, but has no further trip: "
-                    f"it is priced as if it had ended in the usual way after {truck.fixed[-1].id!r}"
-                )
+            yield f"route {truck.number} has broken down, and {ends}"
+        elif truck.must_reload(instance) and not goes_on:
+            yield f"route {truck.number} had set off to reload, but has no further trip: it {ends}"
 
 
 def skip_reasons(
@@ -48,6 +41,8 @@ def skip_reasons(
     free = attrs.evolve(rest, skipped=tuple(s for s in rest.skipped if s not in plan.undelivered))
     asked = Result(status=Status.FEASIBLE, plan=free, instance=reduction.remainder)
     reasons = {name: _brief(why) for name, why in with_skip_reasons(asked).skip_reasons.items()}
+    if not available(reduction.remainder):
+        reasons = dict.fromkeys(reasons, "no truck is left that could still take it")
     trucks, broken = {t.number: t for t in past.trucks}, {b.route for b in past.breakdowns}
     for name, number in plan.undelivered.items():
         why = "which has broken down" if number in broken else "and an earlier re-plan gave it up"

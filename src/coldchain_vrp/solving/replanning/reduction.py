@@ -28,7 +28,7 @@ from coldchain_vrp.domain.remainder import Remainder
 from coldchain_vrp.solving.changes import numbers_for
 from coldchain_vrp.solving.earlier import EarlierPlan, depot_ids, with_only
 from coldchain_vrp.solving.replanning.past import Past
-from coldchain_vrp.solving.replanning.stand_in import StandIn, boarding, unused
+from coldchain_vrp.solving.replanning.stand_in import StandIn, boarding, open_end, unused
 
 
 class Reduction:
@@ -47,6 +47,8 @@ class Reduction:
         trucks = (t for t in past.trucks if not t.is_broken and t.number not in stranded)
         stand_ins = (StandIn(instance, truck, self._now) for truck in trucks)
         self.stand_ins = {own.truck.number: own for own in stand_ins if own.has_choices}
+        ends = {own.end_id for own in self.stand_ins.values()}
+        self._open_ends = [depot for depot in [open_end(instance)] if depot.id in ends]
         self.carriers = {name: t.number for t in past.trucks for name in t.aboard(instance)}
         """For each order aboard a truck, that truck's number."""
         self.carriers |= past.undelivered
@@ -137,7 +139,7 @@ class Reduction:
 
     def _day(self, orders: list[Customer], vehicles: list[Vehicle], price: float) -> Remainder:
         instance, stand_ins = self._instance, list(self.stand_ins.values())
-        depot, *depots = (self._opened_now(own) for own in (instance.depot, *instance.depots))
+        depot, *depots = map(self._opened_now, (instance.depot, *instance.depots, *self._open_ends))
         depots += [own.depot() for own in stand_ins]
         customers = [*self._with_hours(orders, [depot, *depots]), *(s.anchor() for s in stand_ins)]
         real = {customer.id: customer for customer in instance.customers}
@@ -180,7 +182,7 @@ class Reduction:
         network = instance.network
         depots = range(1 + len(instance.customers), len(network.ids))
         rows = [0, *(network.index[order.id] for order in orders), *(s.place for s in stand_ins)]
-        rows += [*depots, *(s.base for s in stand_ins)]
+        rows += [*depots, *[0] * len(self._open_ends), *(s.base for s in stand_ins)]
         arcs, traffic, prices = np.ix_(rows, rows), instance.traffic, instance.prices
         if traffic.road_class is not None:
             traffic = attrs.evolve(traffic, road_class=network.road_class[arcs])
@@ -194,8 +196,11 @@ class Reduction:
     def _anchored(self, km: Floats, rows: Ints, first_anchor: int) -> Floats:
         """Only its own depot leads to an anchor. One that has been left leads only to depots."""
         first_depot = len(km) - len(self.stand_ins)
+        km[:, first_depot - len(self._open_ends) : first_depot] = 0.0
         for k, own in enumerate(self.stand_ins.values()):
-            if own.truck.is_homeward:
+            if own.must_reload:
+                km[first_anchor + k, :first_depot] = np.inf
+            elif own.truck.is_homeward:
                 km[first_anchor + k, self._instance.network.is_customer[rows]] = np.inf
             km[:, first_anchor + k] = np.inf
             km[[first_anchor + k, first_depot + k], first_anchor + k] = 0.0

@@ -28,8 +28,8 @@ class StandIn:
         self._shift = shift = network.shifts[row_of(instance, truck.vehicle)]
         self._left, self._time = truck.trip[0], truck.free_at
         self._reloads = max(0, shift.reloads - sum(stop.is_reload for stop in truck.fixed))
-        ends_at_start = shift.returns and shift.end == shift.start
-        passes_start = not truck.is_homeward or truck.is_bound_for_reload or ends_at_start
+        self.must_reload = truck.must_reload(instance)
+        passes_start = not truck.is_homeward or self.must_reload or truck.ends_at_start(instance)
         self._reloads *= passes_start and max(now, self._time) <= shift.last_departure
         self.has_choices = bool(self._reloads) or not truck.is_homeward
         """Whether anything is left to plan for it."""
@@ -41,6 +41,10 @@ class StandIn:
         self.name = unused(f"{truck.vehicle.id} of route {number}", classes)
         self.anchor_id = unused(f"{last.id} on route {number}", network.index)
         self.depot_id = unused(f"depot of route {number}", network.index)
+        self.end_id = network.ids[shift.end] if shift.returns else None
+        """Where it ends. An open route that must reload ends at `open_end`."""
+        if self.must_reload and not shift.returns:
+            self.end_id = open_end(instance).id
 
     def vehicle(self) -> Vehicle:
         real, route = self.truck.vehicle, self.truck.route
@@ -50,7 +54,8 @@ class StandIn:
             count=1,
             fixed_cost=0,
             start=self.depot_id,
-            end=self._instance.network.ids[self._shift.end] if real.returns else None,
+            end=self.end_id,
+            returns=self.end_id is not None,
             open=None,
             max_hours=_left_of(real.max_hours, self._time - route.departure),
             max_km=_left_of(real.max_km, sum(stop.km for stop in self.truck.fixed)),
@@ -127,6 +132,13 @@ class StandIn:
         if self._reloads or self.depot_id not in trip.stops:
             return trip
         return Trip(stops=trip.stops[: trip.stops.index(self.depot_id)], vehicle=self.name)
+
+
+def open_end(instance: Instance) -> Depot:
+    """A depot 0 km from everywhere. Without a road to it, an open route cannot end at a stop."""
+    return Depot(
+        id=unused("end of an open route", instance.network.index), open=instance.depot.open
+    )
 
 
 def boarding(order: Customer) -> float:

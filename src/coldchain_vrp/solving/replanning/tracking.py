@@ -16,6 +16,9 @@ from coldchain_vrp.solving.replanning.past import Truck, deliveries_among, work_
 _START = -1
 """In place of a stop's position, for the depot before the first."""
 
+_MUCH_TOO_EARLY = 0.5
+"""Hours. A stop that is left this long before the truck could be there may be a slip of the pen."""
+
 
 class Track:
     """A route as it would now be driven. `saved` is that route as it was priced, if it was."""
@@ -113,6 +116,11 @@ class Track:
                 self._refuse(
                     f"is said to have left {name!r} at {when(left)}, but it left the depot at "
                     f"{when(departure)}: mend the time, or add a row for when it left the depot"
+                )
+            if left < (arrival := route.stops[at].arrival) - _MUCH_TOO_EARLY:
+                self.warnings.append(
+                    f"route {self._number} is said to have left {name!r} at {when(left)}, though "
+                    f"it was not due there until {when(arrival)}: check the stop and the time"
                 )
             self._replace(at, stop := attrs.evolve(route.stops[at], leave=left))
             self._done[at] = work_end(self._vehicle, stop) - self._loading(at)
