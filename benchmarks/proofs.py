@@ -1,6 +1,6 @@
 """What branch-and-price proves, and a campaign against false proofs.
 
-    python -m benchmarks.proofs DATA [small chongqing uk uk-large gaps dabia auto campaign]
+    python -m benchmarks.proofs DATA [small chongqing uk uk-large gaps dabia campaign]
 
 Each part rewrites its table in docs/branch-and-price.md. The exit code is 1 if any result
 contradicts a known optimum, a known plan or another method.
@@ -149,18 +149,6 @@ def dabia(data, _):
     write_table(PAGE, "dabia", header, [row], note("dabia", "one thread, 60 s each."))
 
 
-def auto(data, _):
-    rows = []
-    for size in (75, 100, 150):
-        instance, known, proven = next(uk_days(data, size))
-        found, searched = (shown(prove(instance, 10, name)) for name in ("auto", "search"))
-        contradicts(found, min(known, cost_of(searched)), proven)
-        costs = (f"{cost_of(result):.2f}" for result in (searched, found))
-        rows.append([instance.name, *costs, open_gap(found).strip("()")])
-    header = ["Instance", "Cost, `search`", "Cost, `auto`", "Gap, `auto`"]
-    write_table(PAGE, "auto", header, rows, note("auto", "one thread, 10 s, one seed."))
-
-
 def by_brute_force(instance):
     plan = brute_force(instance)
     return math.inf if plan is None else plan.cost.total, True
@@ -207,7 +195,7 @@ def campaign(_data, args):
 
 PARTS = {
     part.__name__.replace("_", "-"): part
-    for part in (small, chongqing, gaps, uk, dabia, auto, campaign, uk_large)
+    for part in (small, chongqing, gaps, uk, dabia, campaign, uk_large)
 }
 
 

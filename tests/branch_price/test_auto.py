@@ -19,21 +19,21 @@ def test_a_few_iterations_still_prove_a_small_day():
 
 
 def test_iterations_alone_end_an_unfinished_proof_at_the_same_point_each_time(monkeypatch):
-    monkeypatch.setattr(auto, "FORECAST", auto.ForecastParams(second=2e5))
-    monkeypatch.setattr(auto, "_work_for_bound", lambda instance: 0)
+    monkeypatch.setattr(auto, "WORK", auto.WorkParams(second=2e5))
     first, second = (cv.solve(awkward_day(1, 70), iterations=300, threads=1) for _ in range(2))
     assert first.status == "feasible"
     assert first.details["nodes"] >= 1
     assert (first.plan, first.lower_bound) == (second.plan, second.lower_bound)
 
 
-def test_a_day_too_large_to_bound_gets_the_plan_of_the_search():
+def test_a_day_too_large_to_prove_gets_the_plan_of_the_search_and_a_bound():
     day = awkward_day(1, 220)
     found, searched = (
         cv.solve(day, name, iterations=200, threads=1) for name in ("auto", "search")
     )
     assert found.plan is not None
-    assert (found.plan, found.lower_bound) == (searched.plan, None)
+    assert (found.plan, searched.lower_bound) == (searched.plan, None)
+    assert 0 < found.lower_bound < found.cost.total
 
 
 def test_the_search_gets_the_threads_and_iterations_given(monkeypatch):

@@ -137,9 +137,9 @@ def test_an_open_route_keeps_a_leg_that_is_longer_than_the_depot_s_hours():
     check(cold(day, "monolithic"), 600)
 
 
-def test_auto_only_searches_a_day_that_no_proof_takes():
+def test_auto_searches_and_bounds_a_day_that_no_proof_takes():
     result = cv.solve(with_rules("windows-1"), iterations=100, threads=1)
-    assert (result.status, result.lower_bound, result.error) == ("feasible", None, None)
+    assert (result.status, result.bound_method, result.error) == ("feasible", "lagrangian", None)
 
 
 def test_auto_proves_a_small_day_and_stops():
@@ -156,12 +156,12 @@ def test_iterations_alone_end_auto_s_proof_at_the_same_point_each_time(monkeypat
     assert (first.plan, first.lower_bound) == (second.plan, second.lower_bound)
 
 
-def test_auto_only_searches_a_day_too_large_for_the_milp():
+def test_auto_searches_and_bounds_a_day_too_large_for_the_milp():
     day = awkward_day(1, 40, [cv.Feature.OPTIONAL_ORDERS])
     found, searched = (
         cv.solve(day, name, iterations=100, threads=1) for name in ("auto", "search")
     )
     assert found.plan is not None
-    assert (found.plan, found.lower_bound) == (searched.plan, None)
+    assert (found.plan, found.bound_method) == (searched.plan, "lagrangian")
     with pytest.raises(cv.InputError, match="optional-orders"):
         cv.solve(day, "branch-and-price")

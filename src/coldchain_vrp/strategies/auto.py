@@ -162,5 +162,5 @@ def _tighten_if_wide(instance: Instance, run: Run, seconds: float) -> None:
 
 def _is_gap_wide(instance: Instance, run: Run) -> bool:
     """Whether there is no plan, or a gap of more than one customer's share of its cost."""
-    gap = relative_gap(run.best and run.best.cost.total, run.lower_bound)
+    gap = relative_gap(None if run.best is None else run.best.cost.total, run.lower_bound)
     return gap is None or gap > 1 / len(instance.customers)

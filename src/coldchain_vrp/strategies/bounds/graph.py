@@ -161,7 +161,7 @@ def load_graphs(
 def _with_haulage(floors: Floors, tonnes: Floats) -> Floats:
     """The arcs' costs, each with that of bringing its head's tonnes by the cheapest way."""
     ways = shortest_paths(np.where(np.isfinite(floors.cost), floors.per_tonne, np.inf), [0])
-    return floors.cost + np.maximum(tonnes, 0) * np.nan_to_num(ways, posinf=0)
+    return np.asarray(floors.cost + np.maximum(tonnes, 0) * np.nan_to_num(ways, posinf=0))
 
 
 def time_graph(instance: Instance, floors: Floors) -> Graph | None:
@@ -174,7 +174,7 @@ def time_graph(instance: Instance, floors: Floors) -> Graph | None:
         return None
 
     def in_layers(hours: Floats) -> Ints:
-        return np.floor(np.clip(hours / unit, -1, GRAPH.max_layers + 1)).astype(np.int64)
+        return np.asarray(np.floor(np.clip(hours / unit, -1, GRAPH.max_layers + 1)), np.int64)
 
     cost = _with_haulage(floors, instance.network.demand[: len(usable)])
     last = np.append(0, in_layers(floors.latest[1:] - dawn))

@@ -17,7 +17,7 @@ from coldchain_vrp.strategies.bounds.paths import Node
 
 
 class _Budget:
-    """Work in microseconds: by the clock under a time limit, and else by count, to be repeatable."""
+    """Microseconds of work: by the clock, or with no time limit by a repeatable count."""
 
     def __init__(self, run: Run, work: float) -> None:
         self._run, self.counted = run, work
