@@ -112,7 +112,7 @@ def test_a_figure_that_weakens_the_bound_is_named(figure):
         prices=cv.Prices(early_per_hour=5, late_per_hour=50),
         **FAR_APART[figure],
     )
-    result = cv.solve(day, iterations=1000, threads=1)
+    result = cv.solve(day, "branch-and-price", iterations=1000, threads=1)
     assert result.status == "feasible"
     assert result.lower_bound < result.cost.total == pytest.approx(brute_force(day).cost.total)
     assert any(figure in text and "null distance" in text for text in result.warnings)

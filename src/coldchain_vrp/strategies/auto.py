@@ -50,6 +50,8 @@ class ScheduleParams(NamedTuple):
     """The Lagrangian bound's, where the search has to wait for it."""
     bound_beside: float = 0.25
     """The same where it has a thread to itself."""
+    closable_gap: float = 3e4
+    """Over customers cubed, a gap that cuts and branching soon close: 3% at 100 customers."""
     base_seconds: float = 5.0
     """However few the iterations, a small day is still proved."""
 
@@ -141,12 +143,13 @@ def _prove(
     with run.paused():
         from coldchain_vrp.strategies.branch_price.tree import prove
 
-    trial_ends = run.elapsed + trial
+    trial_ends, size = run.elapsed + trial, len(instance.customers)
+    closable = max(1 / size, SCHEDULE.closable_gap / size**3)
 
     def is_exhausted(work: float) -> bool:
         if run.remaining == math.inf:
             return work > trial * WORK.second
-        return run.elapsed > trial_ends and run.best is not None and _is_gap_wide(instance, run)
+        return run.elapsed > trial_ends and run.best is not None and _gap(run) > closable
 
     proof = Stage(
         BranchAndPrice.name,
@@ -156,11 +159,12 @@ def _prove(
 
 
 def _tighten_if_wide(instance: Instance, run: Run, seconds: float) -> None:
-    if _is_gap_wide(instance, run):
+    """The relaxation seldom comes closer than one customer's share of the cost."""
+    if _gap(run) > 1 / len(instance.customers):
         tighten_bound(instance, run, seconds)
 
 
-def _is_gap_wide(instance: Instance, run: Run) -> bool:
-    """Whether there is no plan, or a gap of more than one customer's share of its cost."""
+def _gap(run: Run) -> float:
+    """Infinite without a plan and a bound."""
     gap = relative_gap(None if run.best is None else run.best.cost.total, run.lower_bound)
-    return gap is None or gap > 1 / len(instance.customers)
+    return math.inf if gap is None else gap
