@@ -22,7 +22,7 @@ def hfvrp(bench: Bench) -> Table:
 
 
 def sdvrptw(bench: Bench) -> Table:
-    return _table(bench, "sdvrptw", tuned={"PR02", "PR13"})
+    return _table(bench, "sdvrptw", tuned={"PR02", "PR13", "PR16"})
 
 
 def pcvrptw(bench: Bench) -> Table:
