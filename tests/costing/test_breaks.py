@@ -4,7 +4,7 @@ import attrs
 import pytest
 
 import coldchain_vrp as cv
-from tests.costing.test_fleets import TWICE, day_of, reason, rests
+from tests.costing.test_fleets import TWICE, day_of, reason, rests, windowed
 from tests.costing.test_rules import checked, route, truck
 from tests.days import speeds
 
