@@ -76,6 +76,16 @@ class RepairParams(NamedTuple):
     """Flows that agree to this many decimals tie, so that savings decide between their arcs."""
     served: float = 0.5
     """An optional order is kept if at least this much flow enters it."""
+    packing_tries: int = 5
+    """How often too many routes are packed anew, while there is no plan. Each try is a MILP."""
+    packing_share: float = 0.2
+    """For one try."""
+    packing_choices: int = 4
+    """An order stays among this many nearest routes, so that even a poor solution is compact."""
+    packing_gap: float = 0.3
+    """On the detours. HiGHS's first solutions move so many orders that routes end too late."""
+    packing_nodes: int = 200
+    """The most in one try, so that it ends where there is no time limit."""
 
 
 class ToleranceParams(NamedTuple):

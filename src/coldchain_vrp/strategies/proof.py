@@ -13,7 +13,8 @@ from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import tightened_by_flow
 from coldchain_vrp.formulation.data import MARGIN, dataset_of
 from coldchain_vrp.formulation.floors import simple_bound
-from coldchain_vrp.formulation.params import ROOT, TOLERANCES
+from coldchain_vrp.formulation.packing import packed
+from coldchain_vrp.formulation.params import REPAIR, ROOT, TOLERANCES
 from coldchain_vrp.formulation.plans import paths_of
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.formulation.repair import Repairer
@@ -45,7 +46,7 @@ class Proof:
         self.unit, self._ruled_out = units.money, math.inf
         self.data = dataset_of(instance, options.single_trucks, units, MARGIN)
         self._checks_left = options._most_checks
-        self._repairer = Repairer(self.data, instance)
+        self._repairer, self._packings_left = Repairer(self.data, instance), REPAIR.packing_tries
         self.bound(simple_bound(self.data))
 
     @property
@@ -104,8 +105,16 @@ class Proof:
 
     def repair(self, x: Floats) -> None:
         """Offer the plan that is nearest to any `x`."""
-        if self._options.repair and not self.should_stop():
-            self.run.offer(self._repairer.routes(x))
+        if not self._options.repair or self.should_stop():
+            return
+        routes = self._repairer.routes(x)
+        is_too_many = len(routes) > self.data["trucks"].values.sum()
+        if is_too_many and self.run.best is None and self._packings_left:
+            self._packings_left -= 1
+            index, ids = self._network.index, self._network.ids
+            places = packed(self.data, [[index[stop] for stop in route] for route in routes], self)
+            routes = [[ids[place] for place in route] for route in places]
+        self.run.offer(routes)
 
     def build(self) -> Arrays:
         """The whole model, as arrays for HiGHS."""
