@@ -8,7 +8,8 @@ import pytest
 
 import coldchain_vrp as cv
 from benchmarks.bounds import bounds_of, shares_of_optimum, small_day
-from coldchain_vrp.strategies.bounds.fleet import cheapest_mix
+from coldchain_vrp.strategies.bounds.legs import shortest_legs_bound
+from coldchain_vrp.strategies.bounds.trucks import cheapest_mix
 from coldchain_vrp.testing import brute_force
 from tests.days import line
 from tests.support import RULE_DAYS, SMALL, reference
@@ -53,6 +54,20 @@ def test_no_bound_passes_a_known_optimum():
 def test_a_rule_that_lowers_the_cost_lowers_a_close_bound(day):
     best = brute_force(day)
     assert 0.8 * best.cost.total <= max(bounds_of(day, 1e5).values()) <= best.cost.total
+
+
+@pytest.mark.parametrize(("fixed_cost", "is_exact"), [(1000, True), (30, False), (0, False)])
+@pytest.mark.parametrize("max_reloads", [0, 1])
+def test_open_doors_spoil_less_on_more_trips(fixed_cost, is_exact, max_reloads):
+    orders = [{"x": 0, "demand": k / 10, "service_minutes": 60} for k in (1, 2, 3, 4)]
+    day = line(
+        *orders,
+        vehicles=truck(fixed_cost=fixed_cost, max_reloads=max_reloads),
+        spoilage=cv.Spoilage(value_per_tonne=1000, closed_rate=0, open_rate=0.1),
+    )
+    bound, best = shortest_legs_bound(day), brute_force(day).cost.total
+    assert bound <= best
+    assert bound == pytest.approx(best) or max_reloads or not is_exact
 
 
 @pytest.mark.parametrize("seed", range(30))

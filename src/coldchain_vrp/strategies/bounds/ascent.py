@@ -10,10 +10,11 @@ from scipy.special import softmax
 from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Flags, Floats, Ints
-from coldchain_vrp.strategies.bounds.fleet import Fleet, cheapest_mix
+from coldchain_vrp.strategies.bounds.fleet import Fleet
 from coldchain_vrp.strategies.bounds.graph import Graph
 from coldchain_vrp.strategies.bounds.params import ASCENT, GRAPH, ROUNDING, WORK
 from coldchain_vrp.strategies.bounds.paths import HOME, Paths, price, spread
+from coldchain_vrp.strategies.bounds.trucks import cheapest_mix
 
 
 class Pricer:

@@ -1,4 +1,4 @@
-"""The trucks as the bounds see them, and the cheapest mix that holds a load."""
+"""The vehicle classes as the bounds see them."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,6 @@ from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.domain.remainder import move_prices
 from coldchain_vrp.domain.shift import Shift
 from coldchain_vrp.domain.tolerance import PROOF, tolerated
-from coldchain_vrp.strategies.bounds.params import COVER_UNITS, ROUNDING
 
 
 class Fleet(NamedTuple):
@@ -84,38 +83,3 @@ def group_of(instance: Instance, rows: Sequence[int] | Ints) -> Group:
         stop_cost=stop_cost if moves is None else stop_cost + moves[:, rows].min(axis=1),
         blur=blur,
     )
-
-
-def cheapest_mix(costs: Floats, holds: Floats, counts: Ints, load: float) -> Ints:
-    """How many to take of each class so as to hold a load at the least cost, which may be negative.
-
-    What a truck holds is rounded up, so no mix that truly holds the load is cheaper. If none does,
-    all are taken.
-    """
-    mix = np.where(costs <= 0, counts, 0)
-    left = load * (1 - ROUNDING) - holds[mix > 0] @ mix[mix > 0]
-    if left <= 0:
-        return mix
-    units = np.ceil(np.minimum(holds / left, 1) * COVER_UNITS).astype(int)
-    least = np.append(0.0, np.full(COVER_UNITS, np.inf))
-    lots = []
-    for row in np.flatnonzero((costs > 0) & (units > 0)):
-        for lot in _lots(min(counts[row], -(-COVER_UNITS // units[row]))):
-            size = min(lot * units[row], COVER_UNITS)
-            with_lot = np.append(np.zeros(size), least[:-size]) + lot * costs[row]
-            lots.append((row, lot, size, with_lot < least))
-            least = np.minimum(least, with_lot)
-    if least[-1] == np.inf:
-        return counts
-    wanted = COVER_UNITS
-    for row, lot, size, is_taken in reversed(lots):
-        if is_taken[wanted]:
-            mix[row] += lot
-            wanted = max(0, wanted - size)
-    return mix
-
-
-def _lots(count: int) -> list[int]:
-    """A few numbers of which some add up to each number up to `count`."""
-    powers = [1 << k for k in range(int(count + 1).bit_length() - 1)]
-    return [lot for lot in (*powers, count - sum(powers)) if lot]

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from coldchain_vrp.costing.rates import Rates
-from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
-from coldchain_vrp.domain.tolerance import PROOF, TOLERANCE, tolerated
-from coldchain_vrp.strategies.bounds.fleet import Fleet, Group, cheapest_mix, fleet_of, group_of
+from coldchain_vrp.strategies.bounds.fleet import Group, fleet_of, group_of
 from coldchain_vrp.strategies.bounds.params import BLOCK_CELLS, ROUNDING
+from coldchain_vrp.strategies.bounds.trucks import trucks_cost
 
 
 def shortest_legs_bound(instance: Instance) -> float:
@@ -37,7 +36,7 @@ def shortest_legs_bound(instance: Instance) -> float:
     by_legs = per_km * (into + onward) + rates.closed * into / fastest
     by_reach = (per_km * (out + back) + rates.closed * out / fastest) * filled
     truck_share = network.demand * (fleet.fixed / (fleet.capacity * fleet.trips)).min()
-    trucks = _trucks_cost(instance, fleet, network.service + into / fastest - 2 * group.blur)
+    trucks = trucks_cost(instance, fleet, group, into / fastest)
 
     def total(shares: Floats) -> float:
         return float(np.minimum(own + shares, network.skip_cost)[orders].sum())
@@ -91,23 +90,3 @@ def _blocks(network: Network) -> Iterator[tuple[slice, Floats]]:
         km = network.km[first : first + height].copy()
         np.fill_diagonal(km[:, first:], np.inf)
         yield slice(first, first + height), km
-
-
-def _trucks_cost(instance: Instance, fleet: Fleet, hours: Floats) -> float:
-    """The least fixed cost for the orders that must be served, by whichever measure needs most."""
-    network, cargo, must = instance.network.local, instance.cargo, must_serve(instance)
-    shifts = [network.shifts[row] for row in fleet.rows]
-    caps = [instance.vehicles[row].max_hours or np.inf for row in fleet.rows]
-    spans = [network.tolerated(shift.close, PROOF) - shift.open for shift in shifts]
-    # Each trip may leave early by the tolerance.
-    spans_capped = tolerated(np.clip(spans, 0, caps), PROOF) + fleet.trips * TOLERANCE
-    limits = tolerated(cargo.limits[fleet.rows], PROOF).T * fleet.trips
-    needs = [
-        (np.ones(len(shifts)), float(must.any())),
-        (fleet.capacity * fleet.trips, network.demand[must].sum()),
-        (fleet.capacity * fleet.trips, network.pickup[must].sum()),
-        (spans_capped, hours[must].sum()),
-        *zip(limits, cargo.sizes[must].sum(axis=0), strict=True),
-    ]
-    mixes = [cheapest_mix(fleet.fixed, holds, fleet.trucks, load) for holds, load in needs]
-    return float(np.max(mixes @ fleet.fixed))

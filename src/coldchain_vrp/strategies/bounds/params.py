@@ -36,13 +36,13 @@ class GraphParams(NamedTuple):
 class AscentParams(NamedTuple):
     """The search for the best prizes."""
 
-    min_rounds: int = 4
+    min_rounds: int = 3
     """How often every arc is priced, each time for a bound."""
     max_rounds: int = 30
     """The same at most."""
     exact_share: float = 0.25
     """Between the two, pricing every arc takes this share of the work."""
-    min_steps: int = 60
+    min_steps: int = 50
     """The graph is made coarse enough for about this many steps."""
     max_steps: int = 3000
     """More steps than this gain next to nothing."""
