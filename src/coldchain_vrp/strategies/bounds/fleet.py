@@ -74,7 +74,7 @@ def group_of(instance: Instance, rows: Sequence[int] | Ints) -> Group:
     capacity = tolerated(np.array([vehicle.capacity for vehicle in vehicles], float), PROOF)
     fits = instance.cargo.allowed[:, rows] & (network.demand[:, None] <= capacity)
     blur, moves = 4 * math.ulp(network.horizon), move_prices(instance)
-    stop_cost = rates.service * np.maximum(network.service - blur, 0)
+    stop_cost = rates.service * np.maximum(network.service - blur, 0) * network.is_customer
     return Group(
         rates=rates,
         shifts=[network.shifts[row] for row in rows],

@@ -17,8 +17,8 @@ class GraphParams(NamedTuple):
 
     groups: int = 6
     """With more vehicle classes than this, some share a graph."""
-    max_arcs: int = 6_500_000
-    """The most arcs in all graphs together, at about 100 bytes each."""
+    max_arcs: int = 3_100_000
+    """The most arcs in all graphs together, at about 120 bytes each. More seldom converge."""
     neighbours: int = 6
     """The cheapest arcs out of each order, and into it, that the ascent begins with."""
     min_layers: int = 20
@@ -42,7 +42,7 @@ class AscentParams(NamedTuple):
     """The same at most."""
     exact_share: float = 0.25
     """Between the two, pricing every arc takes this share of the work."""
-    min_steps: int = 50
+    min_steps: int = 80
     """The graph is made coarse enough for about this many steps."""
     max_steps: int = 3000
     """More steps than this gain next to nothing."""

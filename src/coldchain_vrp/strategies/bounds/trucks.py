@@ -28,7 +28,7 @@ def trucks_cost(instance: Instance, fleet: Fleet, group: Group, driving: Floats)
     mix = dearest_mix(fleet.fixed)
     shared, own = _open_doors(network.demand[must], group.rates.spoil_open * network.service[must])
     # Over m trips the loss is shared / m - own, which is above its tangent at this mix.
-    slope = shared / max(1, mix @ fleet.trips) ** 2
+    slope = shared / max(1, int(mix @ fleet.trips)) ** 2
     costs = fleet.fixed - slope * fleet.trips
     with_loss = dearest_mix(costs) @ costs + 2 * math.sqrt(shared * slope) - own
     return float(max(mix @ fleet.fixed, with_loss - ROUNDING * (shared + own)))
