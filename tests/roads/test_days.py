@@ -64,6 +64,7 @@ def test_every_command_with_an_input_takes_a_map_and_a_router(tmp_path, mock, ca
     more = {
         "evaluate": ["plan.json"],
         "simulate": ["plan.json"],
+        "replan": ["plan.json", "--now", "09:00"],
         "sweep": ["--vary", "vehicles.0.capacity=1,2"],
         "compare": ["--strategy", "search"],
     }

@@ -64,7 +64,7 @@ def plan_warnings(plan: Plan) -> tuple[str, ...]:
     if plan.cost.quality - plan.exact_quality <= _NOTABLE_SHARE * plan.cost.total:
         return ()
     return (
-        f"the estimate of spoilage ({plan.cost.quality:.2f}) overstates the exact loss "
+        f"the linear loss to spoilage ({plan.cost.quality:.2f}) overstates the exact one "
         f"({plan.exact_quality:.2f}) by more than {_NOTABLE_SHARE:.0%} of the total cost: these "
         "goods spoil too fast for it to be close",
     )

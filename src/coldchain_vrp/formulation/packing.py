@@ -32,7 +32,7 @@ def packed(data: xr.Dataset, routes: list[list[int]], watch: Watch) -> list[list
             for seed, v in zip(seeds, vehicles, strict=True)
         ]
     )
-    may_serve = data["is_arc"].values.any(axis=0)[orders][:, vehicles].T
+    may_serve = data["is_arc"].any("origin").values[np.ix_(orders, vehicles)].T
     detours[~may_serve] = np.inf
     detours[detours.argsort(axis=0).argsort(axis=0) >= REPAIR.packing_choices] = np.inf
     trucks = _assign(data, orders, detours, watch)
