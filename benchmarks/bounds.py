@@ -148,7 +148,7 @@ def known(options):
             f"{plan.stem.rsplit('.', plan.suffix == '.tour')[0]}.[vt][rx][pt]*"
         )
         day = cv.read(path)
-        result = cv.evaluate(day, plan)
+        result = cv.evaluate(day, cv.read_plan(plan, day))
         if result.status == "feasible":
             own = _shares(bounds_of(day, 1e6), result.cost.total)
             shares.setdefault(plan.parent.name, []).append((path.name, own))
