@@ -17,6 +17,7 @@ import attrs
 import coldchain_vrp as cv
 from benchmarks.common import write_table
 from benchmarks.days import RULES, awkward_day, extreme_day
+from benchmarks.search.days import best_known, load
 from coldchain_vrp.costing.rules.fleet import available
 from coldchain_vrp.domain.remainder import Remainder
 from coldchain_vrp.strategies.bounds import lagrangian
@@ -95,11 +96,6 @@ def _shares(bounds, cost):
     }
 
 
-def read(data, name):
-    settings = data / "paris" / "settings.toml" if name in PARIS else None
-    return cv.read(data / name, settings=settings)
-
-
 def solved(day, strategy="auto"):
     result = cv.solve(day, strategy, threads=2)
     result.raise_if_failed()
@@ -114,7 +110,7 @@ def gap_cells(name, result):
 
 
 def gaps(options):
-    results = {name: solved(read(options.data, name)) for name in GAP_DAYS}
+    results = {name: solved(load(options.data, name)) for name in GAP_DAYS}
     rows = [[*gap_cells(name, result), f"{result.seconds:.1f}"] for name, result in results.items()]
     header = ["Day", "Orders", "Cost", "Gap", "Bound by", "Seconds"]
     write_table(PAGE, "gaps", header, rows, note("gaps", "10 s on two threads, one seed"))
@@ -123,7 +119,7 @@ def gaps(options):
 def plans(options):
     rows, excesses = [], []
     for name in PLAN_DAYS:
-        day = read(options.data, name)
+        day = load(options.data, name)
         result, searched = solved(day), solved(day, "search")
         excesses.append(result.cost.total / searched.cost.total - 1)
         rows.append([*gap_cells(name, result), f"{excesses[-1]:+.2%}"])
@@ -147,11 +143,9 @@ def known(options):
         [path] = plan.parent.glob(
             f"{plan.stem.rsplit('.', plan.suffix == '.tour')[0]}.[vt][rx][pt]*"
         )
-        day = cv.read(path)
-        result = cv.evaluate(day, cv.read_plan(plan, day))
-        if result.status == "feasible":
-            own = _shares(bounds_of(day, 1e6), result.cost.total)
-            shares.setdefault(plan.parent.name, []).append((path.name, own))
+        name = str(path.relative_to(options.data))
+        own = _shares(bounds_of(load(options.data, name), 1e6), best_known(options.data, name))
+        shares.setdefault(plan.parent.name, []).append((path.name, own))
     write_shares("known", shares, note("known", "against each published plan, with 1 s of work"))
 
 

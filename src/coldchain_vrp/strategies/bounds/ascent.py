@@ -1,4 +1,4 @@
-"""The Lagrangian of "each order is served once", and the search for its best multipliers.
+"""The Lagrangian of "each order is served once", and the search for its best prizes.
 
 For any prize on each order, up to its skip price, a plan costs at least the prizes plus, for each
 trip, the least that a trip of its class costs net of prizes. So any prizes give a true bound.
@@ -15,6 +15,9 @@ from coldchain_vrp.strategies.bounds.graph import Graph
 from coldchain_vrp.strategies.bounds.params import ASCENT, GRAPH, ROUNDING, WORK
 from coldchain_vrp.strategies.bounds.paths import HOME, Paths, price, spread
 from coldchain_vrp.strategies.bounds.trucks import cheapest_mix
+
+_LEAST_TRIPS = 1e-3
+"""The visits of a graph with fewer trips than this are not worked out."""
 
 
 class Pricer:
@@ -75,6 +78,7 @@ class Ascent:
         self._load = float(network.demand[must_serve(instance)].sum())
         self._skip_cost = np.append(0.0, network.skip_cost[places[1:]])
         self._settled = graphs[0].settled
+        self._stops = 1.0
         self._mixes: dict[bytes, Ints] = {}
         cost = np.min([graph.cost for graph in graphs], axis=0)
         self.scale = _short_arc(graphs)
@@ -83,6 +87,7 @@ class Ascent:
         trip = np.nan_to_num(cost[0] + cost[:, 0], posinf=0) + self._fixed.min()
         first = np.nan_to_num(cost.min(axis=0), posinf=0) + filled * trip
         self.prizes = np.minimum(first, self._skip_cost)
+        """For each node. That of node 0 stays at 0."""
         self._move, self._gain = np.zeros(len(places)), np.ones(len(places))
 
     def bound(self) -> float:
@@ -97,15 +102,12 @@ class Ascent:
         return float(self._settled + self.prizes.sum() + costs @ mix - ROUNDING * terms)
 
     def step(self, temperature: float) -> None:
-        """Move the prizes once, with Nesterov's momentum."""
-        prizes = np.minimum(self.prizes + ASCENT.momentum * self._move, self._skip_cost)
-        net = np.array([pricer.soft_least(prizes, temperature) for pricer in self.pricers])
-        trips = np.bincount(self._groups, self._soft_mix(net[self._groups], temperature))
-        visits = np.zeros(len(prizes))
-        for pricer, count in zip(self.pricers, trips, strict=True):
-            if count > 1e-3:
-                visits += count * pricer.visits(prizes, temperature)
-        stops = max(1.0, visits[1:].sum() / visits[0]) if visits[0] else 1.0
+        """Move the prizes once, with Nesterov's momentum, and a gain for each that adapts."""
+        coasting = ASCENT.momentum * self._move
+        prizes = np.minimum(self.prizes + coasting, self._skip_cost)
+        visits = self._visits(prizes, temperature)
+        stops = visits[1:].sum() / visits[0] if visits[0] else 0.0
+        self._stops = max(1.0, stops, ASCENT.stops_memory * self._stops)
         is_free = (prizes < self._skip_cost) | (visits > 1)
         is_free[0] = False
         excess = np.zeros(len(prizes))
@@ -114,11 +116,20 @@ class Ascent:
         has_overshot = excess * self._move > 0
         self._gain *= np.where(has_overshot, ASCENT.shrink, ASCENT.growth)
         self._gain = self._gain.clip(ASCENT.min_gain, ASCENT.max_gain)
-        prizes -= ASCENT.brake * has_overshot * ASCENT.momentum * self._move
-        prizes -= self._gain * temperature / stops * excess
+        prizes -= ASCENT.brake * has_overshot * coasting
+        prizes -= self._gain * temperature / self._stops * excess
         prizes = np.minimum(prizes, self._skip_cost)
-        prizes[0] = 0
         self.prizes, self._move = prizes, prizes - self.prizes
+
+    def _visits(self, prizes: Floats, temperature: float) -> Floats:
+        """How often the whole fleet passes each node, at this temperature."""
+        net = np.array([pricer.soft_least(prizes, temperature) for pricer in self.pricers])
+        trips = np.bincount(self._groups, self._soft_mix(net[self._groups], temperature))
+        visits = np.zeros(len(prizes))
+        for pricer, count in zip(self.pricers, trips, strict=True):
+            if count > _LEAST_TRIPS:
+                visits += count * pricer.visits(prizes, temperature)
+        return visits
 
     def _soft_mix(self, net: Floats, temperature: float) -> Floats:
         """The trips of each class: a blend of the mixes seen, and more of any that nearly pays."""

@@ -62,6 +62,9 @@ class AscentParams(NamedTuple):
     """Above this, a prize that had far to go overshoots by as much."""
     brake: float = 0.5
     """The share of its momentum that a prize loses when it has overshot."""
+    stops_memory: float = 0.98
+    """The stops of a trip fall by no more than this factor a step. They collapse when the prizes
+    are too low, and the steps would then be far too long."""
     momentum: float = 0.9
     """The share of a move that is kept for the next."""
     max_log_ratio: float = 3.0
