@@ -100,7 +100,9 @@ def _search_first(instance: Instance, run: Run, whole: float, has_trial: bool) -
     if has_trial:
         columns = search_for_columns(instance, run, SCHEDULE.capped_search * run.remaining, None)
         seconds = run.remaining - SCHEDULE.bound * whole
-        _prove(instance, run, columns, SCHEDULE.trial * whole, seconds)
+        is_last_hope = run.best is None and seconds < math.inf
+        trial = seconds if is_last_hope else SCHEDULE.trial * whole
+        _prove(instance, run, columns, trial, seconds)
     else:
         run.delegate(Search(), seconds=(1 - SCHEDULE.bound) * run.remaining)
     _tighten_if_wide(instance, run, SCHEDULE.bound * whole)
@@ -149,7 +151,7 @@ def _prove(
     def is_exhausted(work: float) -> bool:
         if run.remaining == math.inf:
             return work > trial * WORK.second
-        return run.elapsed > trial_ends and run.best is not None and _gap(run) > closable
+        return run.elapsed > trial_ends and _gap(run) > closable
 
     proof = Stage(
         BranchAndPrice.name,
@@ -160,11 +162,11 @@ def _prove(
 
 def _tighten_if_wide(instance: Instance, run: Run, seconds: float) -> None:
     """The relaxation seldom comes closer than one customer's share of the cost."""
-    if _gap(run) > 1 / len(instance.customers):
+    if _gap(run) >= 1 / len(instance.customers):
         tighten_bound(instance, run, seconds)
 
 
 def _gap(run: Run) -> float:
-    """Infinite without a plan and a bound."""
+    """The whole cost, without a plan and a bound."""
     gap = relative_gap(None if run.best is None else run.best.cost.total, run.lower_bound)
-    return math.inf if gap is None else gap
+    return 1.0 if gap is None else gap
