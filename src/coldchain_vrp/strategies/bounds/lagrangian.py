@@ -7,13 +7,16 @@ from functools import cache
 import numpy as np
 
 from coldchain_vrp.domain.instance import Instance
-from coldchain_vrp.domain.matrix import Ints
+from coldchain_vrp.domain.matrix import Floats, Ints
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.bounds.ascent import Ascent, Pricer
 from coldchain_vrp.strategies.bounds.fleet import Fleet, Group, fleet_of, group_of
 from coldchain_vrp.strategies.bounds.graph import Floors, Graph, floors_of, load_graphs, time_graph
 from coldchain_vrp.strategies.bounds.params import ASCENT, GRAPH, WORK
 from coldchain_vrp.strategies.bounds.paths import Node
+
+_JUST_UNDER = 1 - 1e-12
+"""A factor on a unit, so that a whole multiple of it is not rounded down to the one below."""
 
 
 class _Budget:
@@ -26,9 +29,8 @@ class _Budget:
     def left(self) -> float:
         if self._run.should_stop():
             return 0.0
-        return (
-            self.counted if self._run.remaining == math.inf else self._run.remaining * WORK.second
-        )
+        seconds = self._run.remaining
+        return self.counted if seconds == math.inf else seconds * WORK.second
 
 
 def tighten(instance: Instance, run: Run, work: float) -> None:
@@ -84,14 +86,17 @@ def _load_unit(instance: Instance, groups: list[Group], work: float) -> float | 
     useful = GRAPH.layers_per_stop * max(1.0, max(loads) / demand.mean())
     if affordable < GRAPH.min_layers:
         return None
-    finest = max(loads) / min(affordable, useful, GRAPH.max_layers)
-    # Orders often come in round weights, of which a well-chosen unit rounds nothing off.
-    common = np.quantile(demand, np.linspace(0, 1, 21), method="lower")
-    exact = common / np.maximum(1, np.floor(common / finest)) * (1 - 1e-12)
-    units = np.append(finest, exact[exact >= finest])
-    unit = float(units[np.argmin((demand % units[:, None]).sum(axis=1))])
+    unit = _roundest_unit(demand, max(loads) / min(affordable, useful, GRAPH.max_layers))
     bypassing = WORK.bypass_arc * (demand < unit).sum() * size**2 * len(groups)
     return unit if 2 * bypassing < work else None
+
+
+def _roundest_unit(demand: Floats, finest: float) -> float:
+    """The unit, of at least `finest`, that rounds least off the orders: many have round weights."""
+    common = np.quantile(demand, np.linspace(0, 1, GRAPH.unit_samples), method="lower")
+    dividing = common / np.maximum(1, np.floor(common / finest)) * _JUST_UNDER
+    units = np.append(finest, dividing[dividing >= finest])
+    return float(units[np.argmin((demand % units[:, None]).sum(axis=1))])
 
 
 def _ascend(ascent: Ascent, run: Run, budget: _Budget) -> None:

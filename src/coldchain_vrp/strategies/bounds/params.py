@@ -25,6 +25,8 @@ class GraphParams(NamedTuple):
     """With fewer, rounding leaves too little of a truck's capacity rule."""
     layers_per_stop: int = 25
     """More layers of load than this for each stop of a full truck gain next to nothing."""
+    unit_samples: int = 21
+    """The orders whose weights are tried as whole multiples of a layer."""
     max_layers: int = 1500
     """The most layers of load or of time."""
     time_layers: int = 400
