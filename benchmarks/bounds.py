@@ -99,7 +99,7 @@ def _shares(bounds, cost):
 def solved(day, strategy="auto"):
     result = cv.solve(day, strategy, threads=2)
     result.raise_if_failed()
-    faults.extend(warning for warning in result.warnings if "false" in warning)
+    faults.extend(warning for warning in result.warnings if "false bound" in warning)
     print(day.name, strategy, result.cost.total, result.lower_bound, flush=True)
     return result
 
