@@ -135,12 +135,23 @@ def test_an_open_route_keeps_a_leg_that_is_longer_than_the_depot_s_hours():
     check(cold(day, "monolithic"), 600)
 
 
-def test_auto_only_searches_a_day_that_no_proof_takes():
+def test_auto_searches_and_bounds_a_day_that_no_proof_takes():
     result = cv.solve(with_rules("windows-1"), iterations=100, threads=1)
-    assert (result.status, result.lower_bound, result.error) == ("feasible", None, None)
+    assert (result.status, result.bound_method, result.error) == ("feasible", "lagrangian", None)
 
 
 def test_auto_proves_a_small_day_and_stops():
     result = cv.solve(with_rules("sizes-1"), time_limit=1e5, threads=1)
     assert result.status == "optimal"
     assert result.cost.total == pytest.approx(reference("rules")["sizes-1"]["total"])
+
+
+def test_auto_searches_and_bounds_a_day_that_no_proof_takes():
+    day = awkward_day(1, 40, [cv.Feature.SEVERAL_WINDOWS])
+    found, searched = (
+        cv.solve(day, name, iterations=100, threads=1) for name in ("auto", "search")
+    )
+    assert found.plan is not None
+    assert (found.plan, found.bound_method) == (searched.plan, "lagrangian")
+    with pytest.raises(cv.InputError, match="several-windows"):
+        cv.solve(day, "branch-and-price")
