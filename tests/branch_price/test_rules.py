@@ -20,7 +20,7 @@ TAKEN = [path.stem for path in RULE_DAYS if features_of(cv.read(path)) <= Branch
 def assert_proved(day, optimum, options=COLD):
     result = prove(day, options, gap=1e-6)
     assert result.status == ("infeasible" if optimum is None else "optimal")
-    assert cost_of(result.plan) == pytest.approx(optimum, rel=2e-6)
+    assert cost_of(result.plan) == (optimum and pytest.approx(optimum, rel=2e-6))
 
 
 @pytest.mark.parametrize("name", TAKEN)

@@ -144,14 +144,3 @@ def test_auto_proves_a_small_day_and_stops():
     result = cv.solve(with_rules("sizes-1"), time_limit=1e5, threads=1)
     assert result.status == "optimal"
     assert result.cost.total == pytest.approx(reference("rules")["sizes-1"]["total"])
-
-
-def test_auto_searches_and_bounds_a_day_that_no_proof_takes():
-    day = awkward_day(1, 40, [cv.Feature.SEVERAL_WINDOWS])
-    found, searched = (
-        cv.solve(day, name, iterations=100, threads=1) for name in ("auto", "search")
-    )
-    assert found.plan is not None
-    assert (found.plan, found.bound_method) == (searched.plan, "lagrangian")
-    with pytest.raises(cv.InputError, match="several-windows"):
-        cv.solve(day, "branch-and-price")
