@@ -32,7 +32,7 @@ def prove(instance, options=COLD, **limits):
 
 
 def assert_proved(result, optimum):
-    assert not [warning for warning in result.warnings if "quality" not in warning]
+    assert not [warning for warning in result.warnings if "linear loss" not in warning]
     if optimum is None:
         assert result.status == "infeasible"
     else:

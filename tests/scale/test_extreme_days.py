@@ -31,6 +31,14 @@ def test_the_milp_strategies_agree_with_brute_force(seed):
     assert_true(campaign.check(seed, ways))
 
 
+@pytest.mark.parametrize("strategy", ["branch-and-price", "monolithic"])
+def test_a_cap_that_only_a_late_clock_s_rounding_keeps_is_kept_in_the_proof(strategy):
+    day = line({"release": 3e10, "max_hours_aboard": 1 - 2e-5, "skip_cost": 1e4})
+    day = attrs.evolve(day, depot=attrs.evolve(day.depot, close=None))
+    assert cv.evaluate(day, [["a"]]).status == "feasible"
+    assert cv.solve(day, strategy, options=COLD, threads=1).cost.total == pytest.approx(120)
+
+
 def test_the_campaign_sees_a_false_proof():
     result = cv.solve(line())
     assert campaign.verdict(result, 240) == "proved"

@@ -77,7 +77,11 @@ def sped_up(day: Instance, real: Instance) -> tuple[Instance, list[str]]:
         if network.last_change > network.dawn + longest:
             warnings.append(_LATE_CHANGE.format(real.network.last_change))
             day = _with_no_change_after(day, network.dawn + longest)
-    return (_with_no_gain_from_delay(day) if warnings else day), warnings
+    if not warnings:
+        return day, warnings
+    # The real day's caps allow for the rounding of its own, later times.
+    day = _with_longer_limits(day, (EVALUATOR + 1) * rounding(real.network.horizon))
+    return _with_no_gain_from_delay(day), warnings
 
 
 def _closure_warning(network: Network) -> str:
