@@ -41,13 +41,14 @@ def two_depots(seed):
     km[second] = 0.5 * km[second] + 1
     km[:, second] = 0.8 * km[:, second] + 2
     arcs = day.arcs[np.ix_(like, like)] if day.arcs.shape != (1, 1) else day.arcs
-    fleet = day.fleet[np.arange(4) % len(day.fleet)]
+    classes = np.arange(4) % len(day.fleet)
+    fleet, limits = day.fleet[classes], day.limits[classes]
     fleet["count"], fleet["start"], fleet["end"] = 1, [0, 0, second, second], [0, second] * 2
     hours = np.minimum(fleet["close"] - fleet["open"], 10)
     fleet["close"] = fleet["open"] + hours * [0.5, 1, 0.7, 0.9]
     fleet["open"] += hours * [0.1, 0, 0.05, 0.2]
     places[second]["open"] += 0.3 * hours[0]
-    day = day._replace(places=places, km=read_only(km), arcs=arcs, fleet=fleet)
+    day = day._replace(places=places, km=read_only(km), arcs=arcs, fleet=fleet, limits=limits)
     return day, day
 
 

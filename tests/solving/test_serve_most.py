@@ -80,8 +80,10 @@ def test_a_strategy_without_optional_orders_is_refused_by_name():
 
 
 def test_a_refusal_names_only_the_strategies_that_can_serve():
-    with pytest.raises(cv.InputError, match=r"use strategy 'search', .*'monolithic'") as refusal:
+    with pytest.raises(cv.InputError, match=r"use strategy 'search', .*'monolithic'"):
         cv.solve(line({"skip_cost": 1}), Scripted(None))
+    with pytest.raises(cv.InputError, match="use strategy 'search'") as refusal:
+        cv.solve(line({"skip_cost": 1, "windows": [(6, 7), (8, 9)]}), Scripted(None))
     assert "branch" not in str(refusal.value)
 
 
