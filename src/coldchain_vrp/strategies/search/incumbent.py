@@ -20,7 +20,7 @@ class Incumbent:
             start = GiantTour.of_plan(instance, day, draft)._replace(cost=math.inf)
         self.plan = start.renumbered(order.argsort())
         self._instance, self._order, self._run, self._budget = instance, order, run, budget
-        self._offered_cost, self._next_offer, self._steps = self.plan.cost, 0.0, 0
+        self._offered_cost, self._next_offer = self.plan.cost, 0.0
 
     @property
     def exists(self) -> bool:
@@ -33,12 +33,7 @@ class Incumbent:
 
     def offer_if_due(self) -> None:
         """Called after each step of the search. Offers are slow, so not every step makes one."""
-        self._steps += 1
-        if self._budget.capped:
-            is_due = self._steps % WORKER.offer_steps == 0
-        else:
-            is_due = self._run.elapsed >= self._next_offer
-        if is_due:
+        if self._now >= self._next_offer:
             self.offer()
 
     def offer(self) -> None:
@@ -50,4 +45,11 @@ class Incumbent:
             if len(plan.choices) and len(instance.customers) <= CHOICE.polished_customers:
                 self._run.offer(plan.trips(instance, is_bare=True))
             self._budget.reserve = self._run.elapsed - began
-            self._next_offer = self._run.elapsed + WORKER.offer_ratio * self._budget.reserve
+            iterations = WORKER.offer_iterations * len(instance.customers)
+            spent = iterations if self._budget.capped else self._budget.reserve
+            self._next_offer = self._now + WORKER.offer_ratio * spent
+
+    @property
+    def _now(self) -> float:
+        """In seconds; or in iterations where they are capped, so that the clock decides nothing."""
+        return self._budget.done if self._budget.capped else self._run.elapsed

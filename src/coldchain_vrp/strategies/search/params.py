@@ -289,8 +289,8 @@ class WorkerParams(NamedTuple):
     """Copying out the best plan costs about an iteration for each this many customers."""
     offer_ratio: int = 25
     """An offer is priced in Python, so the search then runs this many times as long."""
-    offer_steps: int = 10
-    """Under an iteration cap the clock may decide nothing, so every this many steps make one."""
+    offer_iterations: int = 4
+    """An offer costs about this many iterations a customer. A cap on them counts that instead."""
     clock_head_start: float = 0.25
     """With both limits, the clock steers only a search that is this far behind its iterations."""
     numbering_block: int = 16
