@@ -3,8 +3,9 @@
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.strategies.branch_price.cuts import pair_shares
 from coldchain_vrp.strategies.branch_price.master import LpSolution, Master
-from coldchain_vrp.strategies.branch_price.node import Node
+from coldchain_vrp.strategies.branch_price.node import Node, Pair
 from coldchain_vrp.strategies.branch_price.params import BRANCHING, TOLERANCE
 
 Branch = tuple[Node, Node]
@@ -12,8 +13,9 @@ Branch = tuple[Node, Node]
 
 def strong_branch(master: Master, solution: LpSolution, cutoff: float) -> tuple[Node, ...]:
     """The two children whose LPs rise most, by the product rule. None, if nothing is fractional."""
-    kinds = truck_branches, _skip_branches, _arc_branches
-    branches = [branch for kind in kinds for branch in kind(master.node, solution)]
+    node = master.node
+    branches = truck_branches(node, solution) + _skip_branches(node, solution)
+    branches += _pair_branches(node, solution) or _arc_branches(node, solution)
 
     def score(branch: Branch) -> float:
         gains = [min(master.estimate(child), cutoff) - solution.value for child in branch]
@@ -43,6 +45,18 @@ def _skip_branches(node: Node, solution: LpSolution) -> list[Branch]:
     served = solution.routes.flows(solution.shares, node.places).sum(axis=0)[1:]
     places = [1 + k for k in _most_fractional(served, BRANCHING.skip_candidates)]
     return [(node.without(np.arange(node.places) == k), node.serving(k)) for k in places]
+
+
+def _pair_branches(node: Node, solution: LpSolution) -> list[Branch]:
+    """With a pool, one for each of the pairs that are nearest to sharing a route half the time."""
+    if node.pool is None:
+        return []
+    shared = np.triu(pair_shares(solution.routes.visits(node.places), solution.shares), 1)
+    pairs = (divmod(k, node.places) for k in _most_fractional(shared.ravel(), BRANCHING.pair_candidates))
+    return [
+        (node.with_pair(Pair(i, j, False)), node.with_pair(Pair(i, j, True)).serving(i, j))
+        for i, j in pairs
+    ]
 
 
 def _arc_branches(node: Node, solution: LpSolution) -> list[Branch]:

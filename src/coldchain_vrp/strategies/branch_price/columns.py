@@ -75,6 +75,10 @@ class Columns:
         """Which routes use only these arcs. `allowed[0, 0]` must be set, for the padding."""
         return np.asarray(allowed[self.origins, self.stops].all(axis=1))
 
+    def serve(self, place: int) -> Flags:
+        """Which routes stop at a customer."""
+        return np.asarray((self.stops == place).any(axis=1))
+
     def visits(self, places: int) -> Floats:
         """How often each route serves each place; 0 for place 0."""
         cells = np.arange(len(self))[:, None] * places + self.stops

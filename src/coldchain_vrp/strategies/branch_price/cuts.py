@@ -100,12 +100,12 @@ def subset_row_cuts(
 
 def _violated_triples(serves: Floats, shares: Floats) -> list[list[int]]:
     """The triples of which routes with a share of over 1 in all serve two, most violated first."""
-    pairs = _pair_shares(serves, shares)
+    pairs = pair_shares(serves, shares)
     found: list[tuple[float, int, int, int]] = []
     for i in range(1, len(pairs)):
         near = i + 1 + np.flatnonzero(pairs[pairs[i] > 0, i + 1 :].any(axis=0))
         rows = np.flatnonzero(serves[:, i])
-        all_three = _pair_shares(serves[np.ix_(rows, near)], shares[rows])
+        all_three = pair_shares(serves[np.ix_(rows, near)], shares[rows])
         use = pairs[i, near, None] + pairs[i, near] + pairs[np.ix_(near, near)] - 2 * all_three
         j, k = np.nonzero(np.triu(use, 1) > 1 + CUTS.min_violation)
         scores = (-use[j, k]).round(TOLERANCE.decimals).tolist()
@@ -124,6 +124,6 @@ def _spread(triples: list[list[int]], places: int, limit: int) -> list[list[int]
     return chosen
 
 
-def _pair_shares(serves: Floats, shares: Floats) -> Floats:
+def pair_shares(serves: Floats, shares: Floats) -> Floats:
     """The share of routes that serve each pair. Not by `@`, which may start threads."""
     return np.asarray(np.einsum("ri,rj->ij", serves * shares[:, None], serves))

@@ -62,7 +62,8 @@ class Master:
         self._budget, self._customers = budget, node.places - 1
         self._base = self._customers + len(node.min_trucks)
         """The rows before the cuts, and so too the columns before the routes."""
-        node.routes = node.routes[node.routes.within(node.allowed)]
+        node.routes = node.routes[node.admits(node.routes)]
+        node.pool = node.pool and node.pool[node.admits(node.pool)]
         self._known = set(node.routes.keys())
         matrix = sparse.hstack([self._slacks(), self._columns(node.routes)])
         costs = np.append(self._slack_costs(node), node.routes.cost) / unit
@@ -117,6 +118,13 @@ class Master:
         self._known.difference_update(self.node.routes[~kept].keys())
         self.node.routes = self.node.routes[kept]
 
+    def keep_within(self, duals: Duals, gap: float) -> None:
+        """In a node with a pool, drop the routes whose reduced cost rules them out."""
+        node = self.node
+        assert node.pool is not None
+        node.pool = node.pool[duals.reduced_costs(node.pool) < gap]
+        self.keep_routes(node.routes.elementary() & (duals.reduced_costs(node.routes) < gap))
+
     def add_cuts(self, cuts: Cuts) -> None:
         matrix = np.hstack([self._slacks_in(cuts), cuts.coefficients(self.node.routes).T])
         self._solver.add_rows(Rows.of(matrix, cuts.lower, cuts.upper))
@@ -146,7 +154,7 @@ class Master:
 
     def estimate(self, child: Node) -> float:
         """For strong branching: the LP's value under a child's limits, with no new routes."""
-        forbidden = self._base + np.flatnonzero(~self.node.routes.within(child.allowed))
+        forbidden = self._base + np.flatnonzero(~child.admits(self.node.routes))
         fleet = np.arange(self._customers, self._base)
         self._solver.set_bounds(forbidden, 0, 0)
         self._solver.set_row_bounds(fleet, child.min_trucks, child.max_trucks)

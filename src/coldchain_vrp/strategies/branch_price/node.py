@@ -1,11 +1,21 @@
 """A node of the branch-and-bound tree."""
 
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
+
+
+class Pair(NamedTuple):
+    """Two customers who must share a route, or must not (Ryan and Foster 1981)."""
+
+    one: int
+    other: int
+    together: bool
 
 
 @attrs.define(eq=False, kw_only=True)
@@ -26,12 +36,35 @@ class Node:
     """The cuts in its restricted master."""
     pool: Columns | None = None
     """After enumeration, routes that include its best plan's, if that beats the incumbent."""
+    pairs: tuple[Pair, ...] = ()
+    """Branches on pairs. Only a node with a pool has any, since the labelling cannot keep them."""
+    fixing_gap: float = np.inf
+    """The gap at which arc fixing was last tried, here or in an ancestor."""
     bound: float = 0.0
     """No plan of it that beats the incumbent costs less."""
 
     def without(self, arcs: Flags) -> "Node":
         """A child that forbids these arcs too."""
         return attrs.evolve(self, allowed=self.allowed & ~arcs)
+
+    def driving(self, stops: list[int]) -> "Node":
+        """A child whose plans all have this route."""
+        others = np.zeros(self.allowed.shape, bool)
+        others[stops], others[:, stops] = True, True
+        others[[0, *stops], [*stops, 0]] = False
+        return self.without(others).serving(*stops)
+
+    def with_pair(self, pair: Pair) -> "Node":
+        """A child with one more branch on a pair."""
+        return attrs.evolve(self, pairs=(*self.pairs, pair))
+
+    def admits(self, routes: Columns) -> Flags:
+        """Which routes its plans may use."""
+        admitted = routes.within(self.allowed)
+        for pair in self.pairs:
+            one, other = routes.serve(pair.one), routes.serve(pair.other)
+            admitted &= one == other if pair.together else ~(one & other)
+        return admitted
 
     def serving(self, *places: int) -> "Node":
         """A child that leaves out none of these places."""

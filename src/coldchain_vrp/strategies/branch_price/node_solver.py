@@ -9,14 +9,15 @@ from coldchain_vrp.strategies.branch_price.branching import strong_branch, truck
 from coldchain_vrp.strategies.branch_price.column_generation import NodeLp, generate_columns
 from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts, capacity_cuts, subset_row_cuts
+from coldchain_vrp.strategies.branch_price.diving import Diver
 from coldchain_vrp.strategies.branch_price.master import Master
 from coldchain_vrp.strategies.branch_price.ng_sets import forbid_cycles, ng_feasible
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.params import (
     BRANCHING,
     CUTS,
+    DIVING,
     ENUMERATION,
-    HEURISTIC,
     MIP_OPTIONS,
     STEP_WORK,
     TOLERANCE,
@@ -29,11 +30,13 @@ class NodeSolver:
     """Solves one node after another."""
 
     def __init__(self, tree: TreeState, options: BranchAndPrice) -> None:
-        self._tree, self._options = tree, options
+        self._tree, self._options, self._diver = tree, options, Diver(tree, options.cuts)
         self.nodes = 0
         """How many it has begun."""
         self._failed_gap = math.inf
         """The narrowest gap in which the routes were too many to enumerate."""
+        self._next_dive = 0.0
+        """The work from which a node dives before it branches."""
 
     def solve(self, node: Node) -> tuple[Node, ...]:
         """Raise the node's bound in rounds of cuts. Returns its children, or none if it is done."""
@@ -41,40 +44,53 @@ class NodeSolver:
         self.nodes += 1
         master = Master(node, tree.unit, tree.artificial_costs(self.nodes == 1), tree.budget)
         master.keep_routes(ng_feasible(tree.pricer.ng, node.routes))
-        tailing_rounds, bound, gap_at_fixing = 0, -math.inf, math.inf
-        heuristic_due = self.nodes.bit_count() == 1  # At nodes 1, 2, 4, 8 and so on.
+        tailing_rounds, bound = 0, -math.inf
         while lp := generate_columns(tree, master):
             tree.warm_routes = NO_COLUMNS
             gain, bound = lp.bound - bound, lp.bound
+            if tree.run.best is None and gain == math.inf:
+                self._dive_if_due(node, lp)
+            if tree.can_prune(node) or self._reduce(master, lp):
+                break
             gap_closed = gain / min(tree.cutoff - bound, BRANCHING.max_gap * max(bound, tree.unit))
-            is_slow = gap_closed < BRANCHING.slow_round
-            if heuristic_due and (tree.run.best is None or is_slow):
-                # A run in the first round, for want of any plan, does not count as the node's.
-                heuristic_due = tree.run.best is None and gain == math.inf
-                self._restricted_master_heuristic(master, lp)
-            if tree.can_prune(node):
-                break
-            gap = tree.cutoff - bound
-            if node.pool is None and gap < ENUMERATION.refix_gap * gap_at_fixing:
-                gap_at_fixing = gap
-                self._fix_arcs_and_enumerate(master, lp, gap)
-            if node.pool is not None and self._solve_pool(master, lp, gap):
-                break
-            if is_slow and (branches := truck_branches(node, lp.solution)):
+            if gap_closed < BRANCHING.slow_round and (branches := truck_branches(node, lp.solution)):
                 return branches[0]
             tailing_rounds += gap_closed < BRANCHING.tailing_off
-            if tailing_rounds >= BRANCHING.tailing_rounds or not self._tighten(master, lp):
-                if heuristic_due:
-                    self._restricted_master_heuristic(master, lp)
+            if tailing_rounds < BRANCHING.tailing_rounds and self._tighten(master, lp):
+                continue
+            if not self._dive_if_due(node, lp):
                 return self._branch(master, lp)
+            tailing_rounds = 0
         return ()
+
+    def _dive_if_due(self, node: Node, lp: NodeLp) -> bool:
+        """Dive, if the work has grown enough since the last time. True if a better plan was found."""
+        tree, cutoff = self._tree, self._tree.cutoff
+        if tree.budget.spent >= self._next_dive:
+            self._diver.search(node, lp)
+            self._next_dive = DIVING.interval * tree.budget.spent
+        return tree.cutoff < cutoff
+
+    def _reduce(self, master: Master, lp: NodeLp) -> bool:
+        """Rule out arcs and routes by the gap, and solve the MIP if few are left. True if pruned."""
+        tree, node = self._tree, master.node
+        gap = tree.cutoff - lp.bound
+        if node.pool is None and gap < ENUMERATION.refix_gap * node.fixing_gap:
+            node.fixing_gap = gap
+            self._fix_arcs_and_enumerate(master, lp, gap)
+        if node.pool is not None:
+            master.keep_within(lp.duals, gap)
+            if len(node.pool) <= ENUMERATION.max_mip_columns:
+                tree.raise_bound(node, self._solve_mip(master, node.pool))
+        return tree.can_prune(node)
 
     def _fix_arcs_and_enumerate(self, master: Master, lp: NodeLp, gap: float) -> None:
         """Forbid the arcs that no route within the gap drives, then try to list those routes."""
         tree, node = self._tree, master.node
         work = ENUMERATION.min_work + ENUMERATION.pricings * lp.work
         work += ENUMERATION.spent_share * min(tree.budget.spent, ENUMERATION.max_spent)
-        fixing = tree.pricer.arcs_within(lp.duals, gap, tree.tolerance, work)
+        fixing_work = ENUMERATION.min_work + ENUMERATION.fixing_pricings * lp.work
+        fixing = tree.pricer.arcs_within(lp.duals, gap, tree.tolerance, fixing_work)
         if fixing.least == -math.inf:
             return
         fixing.used_arcs[0, 0] = True
@@ -92,16 +108,6 @@ class NodeSolver:
                 self._failed_gap = gap
             else:
                 node.pool = found.routes.cheapest_orders()
-
-    def _solve_pool(self, master: Master, lp: NodeLp, gap: float) -> bool:
-        """Drop the routes outside the gap, and solve the MIP if few are left. True if pruned."""
-        node, reduced_costs = master.node, lp.duals.reduced_costs
-        assert node.pool is not None
-        node.pool = node.pool[reduced_costs(node.pool) < gap]
-        master.keep_routes(node.routes.elementary() & (reduced_costs(node.routes) < gap))
-        if len(node.pool) <= ENUMERATION.max_mip_columns:
-            self._tree.raise_bound(node, self._solve_mip(master, node.pool))
-        return self._tree.can_prune(node)
 
     def _tighten(self, master: Master, lp: NodeLp) -> bool:
         """Grow the ng-sets and add cuts. Returns whether the LP's solution is cut off."""
@@ -140,19 +146,6 @@ class NodeSolver:
             routes = lp.solution.routes[lp.solution.shares > TOLERANCE.whole_flow_share]
             tree.offer(routes[np.unique(routes.stops[:, 0], return_index=True)[1]])
         return children
-
-    def _restricted_master_heuristic(self, master: Master, lp: NodeLp) -> None:
-        """Look for a better plan by a MIP over the routes of least reduced cost."""
-        tree, node, routes = self._tree, master.node, master.node.pool
-        if routes is None:
-            gap = min(tree.cutoff - lp.bound, HEURISTIC.max_reduced_cost * tree.unit)
-            found = tree.pricer.routes_within(lp.duals, gap, tree.tolerance, HEURISTIC.work)
-            routes = (node.routes[node.routes.elementary()] + found.routes).cheapest_orders()
-        elif len(routes) < HEURISTIC.min_pool:
-            return
-        limit = HEURISTIC.columns + HEURISTIC.columns_per_place * node.places
-        best = np.argsort(lp.duals.reduced_costs(routes), kind="stable")[:limit]
-        self._solve_mip(master, routes[best])
 
     def _solve_mip(self, master: Master, routes: Columns) -> float:
         """Offer the best plan made of these routes. Returns a bound on all such plans."""

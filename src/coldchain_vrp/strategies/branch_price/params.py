@@ -194,6 +194,7 @@ class EnumerationParams(NamedTuple):
     """Enumeration is tried again once the gap is this share of the narrowest where it failed."""
     min_work: float = 6e5
     """The least work that either may take."""
+    fixing_pricings: float = 15.0
     pricings: float = 5.0
     """On top of that, the work of this many exact pricings."""
     spent_share: float = 0.3
@@ -206,19 +207,29 @@ class EnumerationParams(NamedTuple):
     """HiGHS closes a node faster than cuts and branching, with a pool of up to about this many."""
 
 
-class HeuristicParams(NamedTuple):
-    """The restricted master heuristic: a MIP over the columns of least reduced cost."""
+class DivingParams(NamedTuple):
+    """The primal heuristic."""
 
-    max_reduced_cost: float = 50.0
-    """In master units. Routes below this are enumerated for it."""
-    work: float = 2e5
-    """The most work for that enumeration."""
-    columns: int = 200
-    """Columns in the MIP, few enough for HiGHS to be quick."""
-    columns_per_place: int = 5
-    """Columns on top of that for each place."""
-    min_pool: int = 20_000
-    """In a smaller pool, branching finds plans fast enough without it."""
+    min_work: float = 3e5
+    """The least work that the dives from one node may take."""
+    spent_share: float = 0.4
+    """On top of that, this share of the work so far."""
+    interval: float = 2.0
+    """The next dives wait until the work has grown by this factor."""
+    listing_share: float = 0.4
+    """An attempt at listing their routes may take this share of that, besides."""
+    listings: int = 6
+    """The most such attempts."""
+    first_threshold: float = 8.0
+    """In master units. The routes with a lower reduced cost are listed at first."""
+    threshold_step: float = 1.5
+    """The factor by which that rises while the routes are few, and falls while they are too many."""
+    growth: float = 3.0
+    """About the factor by which one step multiplies the routes, and the work."""
+    routes: int = 30_000
+    """The most routes to dive among. With more, pricing them takes longer than the LP."""
+    max_discrepancies: int = 2
+    """The most times that one dive passes over the route with the largest share."""
 
 
 class BranchingParams(NamedTuple):
@@ -234,6 +245,8 @@ class BranchingParams(NamedTuple):
     """The gap counts as at most this share of the bound, since the incumbent may be poor."""
     arc_candidates: int = 10
     """The most fractional arcs that strong branching tries, at two LPs each."""
+    pair_candidates: int = 6
+    """The same for pairs of customers, in a pool."""
     skip_candidates: int = 3
     """The same for the orders that are partly left out."""
     min_gain: float = 1e-3
@@ -312,7 +325,7 @@ NG = NgParams()
 COMPLETION = CompletionParams()
 CUTS = CutParams()
 ENUMERATION = EnumerationParams()
-HEURISTIC = HeuristicParams()
+DIVING = DivingParams()
 BRANCHING = BranchingParams()
 STEP_WORK = StepWork()
 LABEL_WORK = LabelWork()

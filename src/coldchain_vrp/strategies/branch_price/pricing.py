@@ -55,6 +55,8 @@ class Pricer:
         self._duals: Duals | None = None
         self._subproblems: dict[int, Subproblem] = {}
         """By class, at the latest duals."""
+        self._work = 0.0
+        """Of all labellings so far."""
         self._overhead = 0.0
         """The work of an iteration at those duals, other than its labelling."""
 
@@ -64,7 +66,7 @@ class Pricer:
         The last is exact. A heuristic is skipped while labelling is cheap beside the other work.
         """
         for mode in range(self._first_mode, EXACT + 1):
-            found = self._price(duals, mode, -tolerance, tolerance, ratio=PRICING.threshold_ratio)
+            found = self._price(duals, mode, tolerance)
             if found.work < PRICING.cheap * self._overhead:
                 self._first_mode = min(EXACT, mode + 1)
             elif found.work > PRICING.dear * self._overhead and mode == self._first_mode:
@@ -73,49 +75,78 @@ class Pricer:
 
     def arcs_within(self, duals: Duals, gap: float, tolerance: float, work: float) -> PricingResult:
         """The arcs that a route with a reduced cost below `gap` can use, if `work` is enough."""
-        return self._price(duals, EXACT, gap, tolerance, max_work=work)
+        return self._within(duals, EXACT, gap, tolerance, work)
 
     def routes_within(
         self, duals: Duals, gap: float, tolerance: float, work: float
     ) -> PricingResult:
         """The elementary routes with a reduced cost below `gap`, but not their dearer orders."""
-        return self._price(duals, ENUMERATE, gap, tolerance, max_work=work)
+        return self._within(duals, ENUMERATE, gap, tolerance, work)
 
-    def _price(
-        self,
-        duals: Duals,
-        mode: int,
-        threshold: float,
-        tolerance: float,
-        *,
-        ratio: float = 0.0,
-        max_work: float = math.inf,
+    def _price(self, duals: Duals, mode: int, tolerance: float) -> PricingResult:
+        """The best routes of each class."""
+        routes, least, began = NO_COLUMNS, -tolerance if mode == EXACT else -math.inf, self._work
+        store = self._store_for(duals, tolerance)
+        for vehicle in self._usable(duals):
+            routes += self._best_routes(vehicle, duals, mode, tolerance)
+            least = min(least, self._least)
+        return PricingResult(routes, least, store.found.used_arcs.T, self._work - began)
+
+    def _best_routes(
+        self, vehicle: VehicleClass, duals: Duals, mode: int, tolerance: float
+    ) -> Columns:
+        """Load that costs nothing is not tracked, until an exact pricing's best route is too heavy.
+
+        Leaving it out only lowers the least reduced cost, and strengthens dominance.
+        """
+        problem = self._subproblem(vehicle, duals)
+        self._label(problem, mode, -tolerance, ratio=PRICING.threshold_ratio)
+        routes = _found_routes(self._store, vehicle.index, GENERATION.max_candidates)
+        fits = vehicle.holds(routes)
+        if mode == EXACT and not fits[:1].all():
+            vehicle.track_load()
+            del self._subproblems[vehicle.index]
+            return self._best_routes(vehicle, duals, mode, tolerance)
+        return routes[fits]
+
+    def _within(
+        self, duals: Duals, mode: int, gap: float, tolerance: float, work: float
     ) -> PricingResult:
-        """With a `ratio`, only the best routes are wanted: see `Goal.threshold_ratio`."""
-        routes, least, work = NO_COLUMNS, threshold if mode >= EXACT else -math.inf, 0.0
-        store, progress = self._store_for(duals), self._store.progress
-        for vehicle in self._classes:
-            if duals.trucks[vehicle.index] == math.inf:
-                continue
-            reset(store, mode)
-            store.goal["threshold"], store.goal["threshold_ratio"] = threshold, ratio
-            store.goal["tolerance"] = TOLERANCE.dominance * tolerance
-            self._label(self._subproblem(vehicle, duals), max_work - work)
-            work += progress["work"]
-            least = min(least, progress["least"]) if progress["done"] else -math.inf
-            if ratio or (mode == ENUMERATE and progress["done"]):
-                limit = GENERATION.max_candidates if ratio else None
-                routes += _found_routes(store, vehicle.index, limit)
-            elif not progress["done"]:
+        """Each class is priced first, since its least reduced cost gives `Goal.lead`."""
+        routes, least, began = NO_COLUMNS, gap, self._work
+        store = self._store_for(duals, tolerance)
+        used_arcs = np.zeros_like(store.found.used_arcs)
+        for vehicle in self._usable(duals):
+            problem = self._subproblem(vehicle, duals)
+            self._label(problem, EXACT, -tolerance, until=began + work)
+            if self._least > -math.inf:
+                lead = gap - min(self._least, -tolerance) + tolerance
+                store.found.used_arcs[:] = used_arcs
+                self._label(problem, mode, gap, lead=lead, until=began + work)
+                used_arcs = store.found.used_arcs.copy()
+            least = min(least, self._least)
+            if least == -math.inf:
                 break
-        return PricingResult(routes, float(least), store.found.used_arcs.T.copy(), float(work))
+            if mode == ENUMERATE:
+                found = _found_routes(store, vehicle.index, None)
+                routes += found[vehicle.holds(found)]
+        return PricingResult(routes, least, used_arcs.T.copy(), self._work - began)
 
-    def _store_for(self, duals: Duals) -> Store:
-        """The store, with no arc used yet and room for the states of these duals' cuts."""
+    def _usable(self, duals: Duals) -> list[VehicleClass]:
+        return [each for each in self._classes if duals.trucks[each.index] < math.inf]
+
+    @property
+    def _least(self) -> float:
+        """The least reduced cost that the last labelling found. Minus infinity if it was cut short."""
+        progress = self._store.progress
+        return float(progress["least"]) if progress["done"] else -math.inf
+
+    def _store_for(self, duals: Duals, tolerance: float) -> Store:
+        """The store, with room for the states of these duals' cuts."""
         shape = len(self._store.labels), duals.cuts.member.shape[1]
         if self._store.cut_states.shape != shape:
             self._store = self._store._replace(cut_states=np.empty(shape, np.uint64))
-        self._store.found.used_arcs[:] = False
+        self._store.goal["tolerance"] = TOLERANCE.dominance * tolerance
         return self._store
 
     def _subproblem(self, vehicle: VehicleClass, duals: Duals) -> Subproblem:
@@ -134,15 +165,27 @@ class Pricer:
             self._spend(work)
         return self._subproblems[vehicle.index]
 
-    def _label(self, problem: Subproblem, max_work: float) -> None:
-        """Run the kernel in slices, so that the proof can be stopped between them."""
-        store, progress = self._store, self._store.progress
-        while not (progress["done"] or progress["full"]) and progress["work"] < max_work:
+    def _label(
+        self,
+        problem: Subproblem,
+        mode: int,
+        threshold: float,
+        *,
+        ratio: float = 0.0,
+        lead: float = math.inf,
+        until: float = math.inf,
+    ) -> None:
+        """Label for a `Goal`, in slices, so that the proof can be stopped between them."""
+        store, progress, goal = self._store, self._store.progress, self._store.goal
+        reset(store, mode)
+        goal["threshold"], goal["threshold_ratio"], goal["lead"] = threshold, ratio, lead
+        while not (progress["done"] or progress["full"]) and self._work < until:
             before = progress["work"]
             advance(problem, store, before + PRICING.slice_work)
+            self._work += float(progress["work"] - before)
             self._spend(STEP_WORK.kernel_call + progress["work"] - before)
-            if store.goal["threshold_ratio"] and store.sizes["routes"] >= PRICING.enough_routes:
-                max_work = min(max_work, PRICING.overrun * progress["work"])
+            if ratio and store.sizes["routes"] >= PRICING.enough_routes:
+                until = min(until, self._work + (PRICING.overrun - 1) * progress["work"])
 
 
 def _found_routes(store: Store, vehicle: int, limit: int | None) -> Columns:

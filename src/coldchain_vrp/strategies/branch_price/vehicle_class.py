@@ -10,6 +10,7 @@ from coldchain_vrp.kernels.curves import Point, growth
 from coldchain_vrp.kernels.day import Day
 from coldchain_vrp.kernels.floors import least_hours, least_per_tonne
 from coldchain_vrp.kernels.records import Cube
+from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.days import class_view
 from coldchain_vrp.strategies.branch_price.labelling import completion
 from coldchain_vrp.strategies.branch_price.labelling.completion import (
@@ -53,10 +54,21 @@ class VehicleClass:
             vehicle=vehicle,
             floors=self._floors(hours),
             rules=self._rules(hours),
-            tracks_load=bool(load_costs or not width or places["demand"].sum() > self._capacity),
+            tracks_load=bool(load_costs or not width),
             growth=growth(day),
             keys=np.random.default_rng(0).integers(2**64, size=len(places), dtype=np.uint64),
         )
+
+    def holds(self, routes: Columns) -> Flags:
+        """Which routes are within its capacity. Where load is not tracked, some may not be."""
+        if self.graph.tracks_load:
+            return np.ones(len(routes), bool)
+        loads = self._day.places["demand"][routes.stops].sum(axis=1)
+        return np.asarray(loads <= self._capacity)
+
+    def track_load(self) -> None:
+        """Make load a resource from now on."""
+        self.graph = self.graph._replace(tracks_load=True)
 
     def negligible_stops(self) -> Flags:
         """The places that use next to no load and no time, so that neither ends a cycle of them."""

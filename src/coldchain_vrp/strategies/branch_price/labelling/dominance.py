@@ -7,7 +7,7 @@ when none is left.
 
 import numpy as np
 
-from coldchain_vrp.kernels.jit import inline, wide
+from coldchain_vrp.kernels.jit import inline, inner, wide
 from coldchain_vrp.kernels.records import Word
 from coldchain_vrp.kernels.rules import capacity
 from coldchain_vrp.strategies.branch_price.labelling import departures, tallies
@@ -23,11 +23,30 @@ from coldchain_vrp.strategies.branch_price.labelling.subproblem import Graph, Su
 from coldchain_vrp.strategies.branch_price.params import LABEL_WORK, TOLERANCE
 
 
-@inline
+@inner
 def trim_by_bucket(
-    problem: Subproblem, store: Store, first: float, last: float
+    problem: Subproblem, store: Store, first: float, last: float, lead: float
+) -> tuple[float, float]:
+    """The new label's span, less the ends at which one in its bucket is cheaper by `lead`."""
+    width = last - first
+    first, last, count = _scan_bucket(problem, store, first, last, lead)
+    count = count if last - first < width else 0
+    return _trim_by_candidates(problem.graph, store, count, first, last)
+
+
+@inline
+def trim_by_same_stops(
+    graph: Graph, store: Store, first: float, last: float
+) -> tuple[float, float]:
+    """The new label's span, less the ends at which another order of its stops is as cheap."""
+    return _trim_by_candidates(graph, store, _list_same_stops(graph, store, last), first, last)
+
+
+@inline
+def _scan_bucket(
+    problem: Subproblem, store: Store, first: float, last: float, lead: float
 ) -> tuple[float, float, int]:
-    """What the older labels at its place leave of the new label's span, and how many candidates.
+    """What one pass over the bucket leaves of the new label's span, and how many candidates.
 
     Each label is charged the floor on bringing its load from the start, which lets a lighter one
     dominate even where it is a little dearer so far.
@@ -35,13 +54,13 @@ def trim_by_bucket(
     label, progress, cuts = store.labels[store.sizes.labels], store.progress, problem.cuts
     curve, place, load = store.points[label.start : label.end], label.place, label.load
     per_tonne = problem.graph.floors.per_tonne_from_start[place]
-    offset = label.dual_cost + per_tonne * load + store.goal.tolerance
+    offset = label.dual_cost + per_tonne * load - lead
     low, high = extremes(curve, first, last)
     count, entries, size = 0, store.buckets.entries, store.buckets.sizes[place]
     if store.goal.mode == SCALAR_HEURISTIC:
         dominated = size > 0 and entries[place, size - 1].least_so_far <= low + offset
         return (np.inf if dominated else first), last, count
-    exact, high = store.goal.mode == EXACT, high + offset
+    exact, high = store.goal.mode >= EXACT, high + offset
     may_precede = ~(label.memory | _unreachable(problem, label, last)) if exact else EMPTY
     for k in range(size - 1, -1, -1):
         entry = entries[place, k]
@@ -76,7 +95,7 @@ def trim_by_bucket(
 
 
 @inline
-def list_same_stops(graph: Graph, store: Store, last: float) -> int:
+def _list_same_stops(graph: Graph, store: Store, last: float) -> int:
     """List as candidates the older labels with the new one's place and stops. Returns how many.
 
     They are compared by true cost: the dearer order of the same stops is in no best plan.
@@ -101,7 +120,7 @@ def list_same_stops(graph: Graph, store: Store, last: float) -> int:
 
 
 @inline
-def trim_by_candidates(
+def _trim_by_candidates(
     graph: Graph, store: Store, count: int, first: float, last: float
 ) -> tuple[float, float]:
     """Go round the candidates until the span stops shrinking: after a trim, another may apply."""

@@ -45,7 +45,7 @@ def advance(subproblem: Subproblem, arrays: Store, until: float) -> None:
     while progress.work < until and not progress.full:
         if sizes.expanded < sizes.labels:
             _queue_extensions(problem, store)
-            sizes.expanded += 1
+            sizes.expanded = max(sizes.expanded + 1, sizes.inherited)
             continue
         if not sizes.queued:
             progress.done = True
@@ -59,8 +59,12 @@ def advance(subproblem: Subproblem, arrays: Store, until: float) -> None:
         if not _extend(problem, store):
             continue
         first, last = _span_within_bounds(problem, store)
+        arc = store.labels[label.parent].place, label.place
+        is_in_doubt = store.goal.mode == ENUMERATE or not store.found.used_arcs[arc]
+        if first <= last and is_in_doubt and store.goal.lead < np.inf:
+            first, last = dominance.trim_by_bucket(problem, store, first, last, store.goal.lead)
         if first <= last:
-            store.found.used_arcs[store.labels[label.parent].place, label.place] = True
+            store.found.used_arcs[arc] = True
             if label.place == 0:
                 _record_route(store, problem.graph.vehicle.rates.fixed)
             else:
@@ -222,12 +226,9 @@ def _keep_undominated(problem: Subproblem, store: Store, first: float, last: flo
     """Keep what dominance leaves of the new label's span, if anything."""
     sizes, enumerating = store.sizes, store.goal.mode == ENUMERATE
     if enumerating:
-        count = dominance.list_same_stops(problem.graph, store, last)
+        first, last = dominance.trim_by_same_stops(problem.graph, store, first, last)
     else:
-        width = last - first
-        first, last, count = dominance.trim_by_bucket(problem, store, first, last)
-        count = count if last - first < width else 0
-    first, last = dominance.trim_by_candidates(problem.graph, store, count, first, last)
+        first, last = dominance.trim_by_bucket(problem, store, first, last, -store.goal.tolerance)
     if first > last:
         return
     label = store.labels[sizes.labels]

@@ -123,6 +123,12 @@ class Goal(Record):
     """Only routes whose reduced cost is below this are sought."""
     threshold_ratio: float
     """If above 0, the threshold falls to this share of the least reduced cost found."""
+    lead: float
+    """The threshold less the least reduced cost of any route, or infinity if that is not known.
+
+    A label that another dominates by this much is in no route below the threshold: the same start
+    would make of the other one a route below the least.
+    """
     tolerance: float
     """How much dearer a label may be, and still dominate."""
 
@@ -132,6 +138,8 @@ class Sizes(Record):
 
     labels: int
     """Labels kept. The one being made, the new label, has this index."""
+    inherited: int
+    """How many of them an earlier labelling left. Apart from label 0, they only dominate."""
     expanded: int
     """Labels whose extensions have been queued."""
     points: int
@@ -213,7 +221,7 @@ class Store(NamedTuple):
     queue: Records[Extension]
     """The extensions still to be made."""
     buckets: Buckets
-    """Used in every mode but enumeration."""
+    """Filled in every mode but enumeration."""
     stop_sets: StopSets
     """Used in enumeration."""
     scratch: Scratch
@@ -244,11 +252,19 @@ def new_store(labels: int, places: int, limits: int) -> Store:
 
 
 def reset(store: Store, mode: int) -> None:
-    """Empty the store for a labelling in this mode. `used_arcs` is kept."""
-    for record in (store.sizes, store.progress, store.labels[0]):
+    """Make the store ready for a labelling in this mode. `used_arcs` is kept.
+
+    Enumeration inherits the labels and buckets of the exact labelling that must come before it.
+    """
+    sizes = store.sizes
+    labels, points = (sizes["labels"], sizes["points"]) if mode == ENUMERATE else (0, 0)
+    for record in (sizes, store.progress):
         for field in record.dtype.names or ():
             record[field] = 0
+    sizes["labels"], sizes["inherited"], sizes["points"] = labels, labels, points
     store.goal["mode"], store.progress["least"] = mode, np.inf
-    store.cut_states[0], store.buckets.sizes[:], store.stop_sets.marks[:] = 0, 0, -1
+    store.cut_states[0], store.stop_sets.marks[:] = 0, -1
     if mode == ENUMERATE:
         store.stop_sets.slots[:] = 0
+    else:
+        store.buckets.sizes[:] = 0

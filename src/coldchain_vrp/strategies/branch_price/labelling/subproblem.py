@@ -64,7 +64,7 @@ class Graph(NamedTuple):
     rules: Rules
     """For the resources other than load and time."""
     tracks_load: bool
-    """False where load costs nothing and all orders fit one truck. Every label's load is then 0."""
+    """If False, every label's load is 0: it costs nothing, and the capacity has yet to bind."""
     growth: int
     """The most points that an extension adds to a curve."""
     keys: Words

@@ -1,0 +1,101 @@
+"""The primal heuristic: diving among the routes of least reduced cost.
+
+A dive fixes the route with the largest share in the LP, solves again, and goes on until the LP is
+whole or cannot beat the incumbent. Later dives pass over that route once, then twice, and so on,
+which is limited discrepancy search (Sadykov et al. 2019).
+"""
+
+import math
+
+import attrs
+import numpy as np
+
+from coldchain_vrp.strategies.branch_price.column_generation import NodeLp, generate_columns
+from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
+from coldchain_vrp.strategies.branch_price.cuts import subset_row_cuts
+from coldchain_vrp.strategies.branch_price.master import LpSolution, Master
+from coldchain_vrp.strategies.branch_price.node import Node
+from coldchain_vrp.strategies.branch_price.params import CUTS, DIVING, TOLERANCE
+from coldchain_vrp.strategies.branch_price.tree_state import TreeState
+
+
+class Diver:
+    """Offers plans to the tree. It never changes a node, or the tree's bound."""
+
+    def __init__(self, tree: TreeState, with_cuts: bool) -> None:
+        self._tree, self._with_cuts = tree, with_cuts
+        self._threshold = DIVING.first_threshold * tree.unit
+        """The reduced cost below which the routes could last be listed."""
+        self._until = 0.0
+        """The work at which the present dives end."""
+
+    def search(self, node: Node, lp: NodeLp) -> None:
+        """Dive from a node, for a share of the work so far."""
+        tree = self._tree
+        work = DIVING.min_work + DIVING.spent_share * tree.budget.spent
+        start = attrs.evolve(node, pool=self._pool(node, lp, DIVING.listing_share * work))
+        start.routes = node.routes[node.routes.elementary()]
+        self._until = tree.budget.spent + work
+        others = tree.other_nodes_bound
+        tree.other_nodes_bound = min(others, node.bound)  # A dive's bounds hold only for its pool.
+        try:
+            if solution := self._solve(start):
+                for discrepancies in range(DIVING.max_discrepancies + 1):
+                    self._dive(start, solution, discrepancies)
+        finally:
+            tree.other_nodes_bound = others
+
+    def _pool(self, node: Node, lp: NodeLp, work: float) -> Columns:
+        routes = self._list_routes(lp, work) if node.pool is None else node.pool
+        routes = (routes + node.routes[node.routes.elementary()]).cheapest_orders()
+        return routes[np.argsort(lp.duals.reduced_costs(routes), kind="stable")[: DIVING.routes]]
+
+    def _list_routes(self, lp: NodeLp, work: float) -> Columns:
+        """The routes below a threshold, which moves until they are as many as `work` allows."""
+        tree, routes = self._tree, NO_COLUMNS
+        for _ in range(DIVING.listings):
+            threshold = min(self._threshold, tree.cutoff - lp.bound)
+            found = tree.pricer.routes_within(lp.duals, threshold, tree.tolerance, work + lp.work)
+            if found.least == -math.inf:
+                self._threshold = threshold / DIVING.threshold_step
+                if len(routes):
+                    break
+                continue
+            routes = found.routes
+            is_enough = len(routes) * DIVING.growth > DIVING.routes or threshold < self._threshold
+            if is_enough or (found.work - lp.work) * DIVING.growth > work:
+                break
+            self._threshold *= DIVING.threshold_step
+        return routes
+
+    def _dive(self, node: Node, solution: LpSolution, discrepancies: int) -> None:
+        """Fix each of the best few routes in turn, and go on from there."""
+        order = np.argsort(-solution.shares.round(TOLERANCE.decimals), kind="stable")
+        fractional = order[solution.shares[order] < 1 - TOLERANCE.integrality]
+        for passed, stops in enumerate(solution.routes[fractional[: discrepancies + 1]].lists()):
+            if self._tree.budget.spent > self._until or self._tree.can_prune(node):
+                return
+            child = node.driving(stops)
+            if below := self._solve(child):
+                self._dive(child, below, discrepancies - passed)
+            first_arc = np.zeros_like(node.allowed)
+            first_arc[0, stops[0]] = True
+            node = node.without(first_arc)
+
+    def _solve(self, node: Node) -> LpSolution | None:
+        """The node's LP after a round of cuts, unless it has no better plan. A whole one is offered."""
+        tree = self._tree
+        master = Master(node, tree.unit, tree.artificial_costs(at_root=False), tree.budget)
+        if (lp := generate_columns(tree, master)) and self._with_cuts:
+            solution, limit = lp.solution, CUTS.max_subset_rows_in_pool
+            master.drop_slack_cuts(solution)
+            master.add_cuts(
+                subset_row_cuts(
+                    solution.routes, solution.shares, node.places, limit, limited_memory=False
+                )
+            )
+            lp = generate_columns(tree, master)
+        if lp is None:
+            return None
+        master.keep_within(lp.duals, tree.cutoff - lp.bound)
+        return lp.solution
