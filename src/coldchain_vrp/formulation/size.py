@@ -7,8 +7,8 @@ from coldchain_vrp.domain.checks import InputError
 from coldchain_vrp.domain.fleet import Vehicle
 from coldchain_vrp.domain.instance import Instance
 from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import tolerated
-from coldchain_vrp.formulation.zones import speed_changes
 
 MAX_CUSTOMERS = 200
 MAX_CELLS = 600_000
@@ -43,6 +43,16 @@ def farthest(instance: Instance) -> Floats:
     longest = np.max(km, axis=1, where=np.isfinite(km), initial=0.0).sum()
     caps = np.array([vehicle.max_km or np.inf for vehicle in instance.vehicles])
     return np.where(caps < longest, caps, np.inf)
+
+
+def speed_changes(network: Network) -> Floats:
+    """For each road class, the times within the day at which its speed changes, padded with NaN."""
+    changes = []
+    for profile in network.profiles:
+        times = profile.starts[1:][np.diff(profile.speeds) != 0]
+        changes.append(times[(times > network.dawn) & (times < network.horizon)])
+    most = max(map(len, changes))
+    return np.array([np.append(times, [np.nan] * (most - len(times))) for times in changes])
 
 
 def cells_of(instance: Instance, single_trucks: bool = False) -> int:

@@ -11,22 +11,13 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.network import Network
 from coldchain_vrp.domain.tolerance import PROOF, tolerance
 from coldchain_vrp.formulation.shifts import last_departure
+from coldchain_vrp.formulation.size import speed_changes
 
 _SAME_TIME = 1e-9
 """Hours within which two ends of zones are one, parted only by rounding."""
 
 _SLIVER = 1e-5
 """Hours. Where the tolerance adds less than this to an arc's last departure, it is taken off."""
-
-
-def speed_changes(network: Network) -> Floats:
-    """For each road class, the times within the day at which its speed changes, padded with NaN."""
-    changes = []
-    for profile in network.profiles:
-        times = profile.starts[1:][np.diff(profile.speeds) != 0]
-        changes.append(times[(times > network.dawn) & (times < network.horizon)])
-    most = max(map(len, changes))
-    return np.array([np.append(times, [np.nan] * (most - len(times))) for times in changes])
 
 
 def zones_of(network: Network, hours: float = 1.0) -> dict[str, Any]:

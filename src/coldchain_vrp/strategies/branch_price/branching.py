@@ -52,7 +52,9 @@ def _pair_branches(node: Node, solution: LpSolution) -> list[Branch]:
     if node.pool is None:
         return []
     shared = np.triu(pair_shares(solution.routes.visits(node.places), solution.shares), 1)
-    pairs = (divmod(k, node.places) for k in _most_fractional(shared.ravel(), BRANCHING.pair_candidates))
+    pairs = (
+        divmod(k, node.places) for k in _most_fractional(shared.ravel(), BRANCHING.pair_candidates)
+    )
     return [
         (node.with_pair(Pair(i, j, False)), node.with_pair(Pair(i, j, True)).serving(i, j))
         for i, j in pairs

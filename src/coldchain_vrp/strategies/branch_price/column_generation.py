@@ -12,7 +12,13 @@ from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.duals import Duals
 from coldchain_vrp.strategies.branch_price.master import LpSolution, Master
 from coldchain_vrp.strategies.branch_price.node import Node
-from coldchain_vrp.strategies.branch_price.params import ARTIFICIAL, GENERATION, MASTER, STEP_WORK
+from coldchain_vrp.strategies.branch_price.params import (
+    ARTIFICIAL,
+    BOX,
+    GENERATION,
+    MASTER,
+    STEP_WORK,
+)
 from coldchain_vrp.strategies.branch_price.pricing import PricingResult
 from coldchain_vrp.strategies.branch_price.tree_state import TreeState
 
@@ -33,36 +39,41 @@ class NodeLp(NamedTuple):
 def generate_columns(tree: TreeState, master: Master) -> NodeLp | None:
     """Add routes until none improves the LP. Returns None as soon as the node can be pruned.
 
-    Duals swing wildly from one LP to the next, so pricing first tries a point between the new
-    ones and the stability centre, which is the last point that it used (Wentges 1997).
+    Duals swing wildly from one LP to the next. Without a box, pricing therefore first tries a point
+    between the new ones and the stability centre, the last point that it used (Wentges 1997).
     """
-    centre: Floats | None = None
+    node, centre = master.node, None
     while True:
         solution = master.solve()
         tree.offer_if_integral(solution)
-        if tree.can_prune(master.node):
+        if tree.can_prune(node):
             return None
         duals = master.duals_of(solution.row_duals)
         _drop_poor_columns(master, duals)
         if _add_improving(tree, master, tree.warm_routes, duals):
             continue
-        if centre is not None and master.node.pool is None:
+        if centre is not None and node.pool is None and node.box is None:
             centre = GENERATION.smoothing * centre + (1 - GENERATION.smoothing) * solution.row_duals
             if _price(tree, master, master.duals_of(centre), duals, until_exact=False) is None:
                 continue
-            if master.has_low_cap(solution):
-                master.raise_artificial_costs(solution)
-                continue
-        centre = solution.row_duals
+        centre, known = solution.row_duals, len(node.routes)
         converged = _price(tree, master, duals, duals, until_exact=True)
-        if converged is None or tree.can_prune(master.node):
-            continue
-        bound, work = converged
-        _check_progress(tree, master, bound)
-        if solution.is_feasible:
-            return NodeLp(solution, duals, bound, work)
-        master.raise_artificial_costs(solution)
-        centre = None
+        if _is_box_in_the_way(node, solution, duals.reduced_costs(node.routes[known:])):
+            master.move_box(solution)
+        elif converged is not None and not tree.can_prune(node):
+            _check_progress(tree, master, converged[0])
+            if solution.is_feasible:
+                return NodeLp(solution, duals, *converged)
+            master.raise_artificial_costs(solution)
+            centre = None
+
+
+def _is_box_in_the_way(node: Node, solution: LpSolution, reduced: Floats) -> bool:
+    """Whether the box costs the LP more than new routes of these reduced costs could save it."""
+    if node.box is None or not solution.box_use.any():
+        return False
+    saving = -reduced.min(initial=0.0) * max(1.0, solution.shares.sum())
+    return bool(solution.box_use @ node.box.radius >= BOX.patience * saving)
 
 
 def _check_progress(tree: TreeState, master: Master, bound: float) -> None:

@@ -32,7 +32,8 @@ class Diver:
     def search(self, node: Node, lp: NodeLp) -> None:
         """Dive from a node, for a share of the work so far."""
         tree = self._tree
-        work = DIVING.min_work + DIVING.spent_share * tree.budget.spent
+        work = DIVING.min_work + DIVING.pair_work * node.places**2
+        work += DIVING.spent_share * tree.budget.spent
         start = attrs.evolve(node, pool=self._pool(node, lp, DIVING.listing_share * work))
         start.routes = node.routes[node.routes.elementary()]
         self._until = tree.budget.spent + work
@@ -51,22 +52,19 @@ class Diver:
         return routes[np.argsort(lp.duals.reduced_costs(routes), kind="stable")[: DIVING.routes]]
 
     def _list_routes(self, lp: NodeLp, work: float) -> Columns:
-        """The routes below a threshold, which moves until they are as many as `work` allows."""
-        tree, routes = self._tree, NO_COLUMNS
-        for _ in range(DIVING.listings):
-            threshold = min(self._threshold, tree.cutoff - lp.bound)
+        """The routes below a threshold, which rises until they are as many as `work` allows."""
+        tree, routes, threshold = self._tree, NO_COLUMNS, self._threshold
+        while True:
             found = tree.pricer.routes_within(lp.duals, threshold, tree.tolerance, work + lp.work)
             if found.least == -math.inf:
-                self._threshold = threshold / DIVING.threshold_step
-                if len(routes):
-                    break
-                continue
-            routes = found.routes
-            is_enough = len(routes) * DIVING.growth > DIVING.routes or threshold < self._threshold
-            if is_enough or (found.work - lp.work) * DIVING.growth > work:
-                break
-            self._threshold *= DIVING.threshold_step
-        return routes
+                self._threshold = threshold / DIVING.threshold_step**2
+                return routes
+            routes, self._threshold = found.routes, threshold
+            is_enough = len(routes) * DIVING.growth > DIVING.routes
+            is_slow = (found.work - lp.work) * DIVING.growth > work
+            if is_enough or is_slow or threshold >= tree.cutoff - lp.bound:
+                return routes
+            threshold *= DIVING.threshold_step
 
     def _dive(self, node: Node, solution: LpSolution, discrepancies: int) -> None:
         """Fix each of the best few routes in turn, and go on from there."""
@@ -85,7 +83,7 @@ class Diver:
     def _solve(self, node: Node) -> LpSolution | None:
         """The node's LP after a round of cuts, unless it has no better plan. A whole one is offered."""
         tree = self._tree
-        master = Master(node, tree.unit, tree.artificial_costs(at_root=False), tree.budget)
+        master = Master(node, tree.unit, tree.budget)
         if (lp := generate_columns(tree, master)) and self._with_cuts:
             solution, limit = lp.solution, CUTS.max_subset_rows_in_pool
             master.drop_slack_cuts(solution)

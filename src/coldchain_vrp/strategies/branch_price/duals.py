@@ -38,11 +38,11 @@ class Duals:
 
 def subset_row_duals(member: Flags, memory: Flags, penalty: Floats) -> SubsetRowDuals:
     """Subset-row cuts, a row of flags each, as bits."""
-    return SubsetRowDuals(_packed(member), _packed(memory), penalty)
+    order = np.argsort(-penalty, kind="stable")
+    return SubsetRowDuals(_packed(member[order]), _packed(memory[order]), penalty[order])
 
 
 def _packed(flags: Flags) -> Words:
-    words = np.zeros((flags.shape[1], 1 + len(flags) // WORD_BITS), np.uint64)
-    for cut, row in enumerate(flags):
-        words[row, cut // WORD_BITS] |= np.uint64(1 << cut % WORD_BITS)
-    return words
+    bits = np.zeros((flags.shape[1], WORD_BITS * (1 + len(flags) // WORD_BITS)), bool)
+    bits[:, : len(flags)] = flags.T
+    return np.packbits(bits, axis=1, bitorder="little").view("<u8").astype(np.uint64)

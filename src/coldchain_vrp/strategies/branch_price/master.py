@@ -3,7 +3,8 @@
 Its rows are the customers, the trucks of each class, all trucks, and then the cuts. Its first
 columns are artificial variables, one for each row but the cuts, which keep it feasible. The cost of
 each caps its row's dual, and is raised for as long as it is in use. Once a customer's has risen to
-the price of leaving the order out, it stays there, and stands for doing so.
+the price of leaving the order out, it stays there, and stands for doing so. A node's box is
+two more columns for each customer, of 1 and -1, whose costs are its sides.
 """
 
 import math
@@ -45,25 +46,31 @@ class LpSolution:
     """The dual of each row."""
     artificial: Flags
     """Which artificial variables are in use."""
+    box_use: Floats
+    """By customer, the use of its columns of the box. It is empty if there is no box."""
 
     @property
     def is_feasible(self) -> bool:
         """Whether the routes and the skips alone keep every row."""
-        return not self.artificial.any()
+        return not (self.artificial.any() or self.box_use.any())
 
 
 class Master:
     """Keeps the node's `routes` and `cuts` in step with HiGHS, where costs are in `unit`s."""
 
-    def __init__(
-        self, node: Node, unit: float, artificial_costs: Floats, budget: WorkBudget
-    ) -> None:
-        self.node, self.unit, self.artificial_costs = node, unit, artificial_costs
+    def __init__(self, node: Node, unit: float, budget: WorkBudget) -> None:
+        self.node, self.unit = node, unit
         self._budget, self._customers = budget, node.places - 1
         self._base = self._customers + len(node.min_trucks)
-        """The rows before the cuts, and so too the columns before the routes."""
+        """The rows before the cuts. Each has an artificial variable."""
+        if node.pool is not None:
+            node.pool, node.box = node.pool[node.admits(node.pool)], None
+        self._first_route = self._base + (2 * self._customers if node.box else 0)
+        """The columns before the routes."""
+        routes = ARTIFICIAL.initial_routes, ARTIFICIAL.truck_routes
+        rows = self._customers, len(node.min_trucks)
+        self.artificial_costs = np.repeat(routes, rows) * MASTER.route_cost * unit
         node.routes = node.routes[node.admits(node.routes)]
-        node.pool = node.pool and node.pool[node.admits(node.pool)]
         self._known = set(node.routes.keys())
         matrix = sparse.hstack([self._slacks(), self._columns(node.routes)])
         costs = np.append(self._slack_costs(node), node.routes.cost) / unit
@@ -74,14 +81,14 @@ class Master:
         outcome = self._run()
         assert outcome.values is not None
         assert outcome.duals is not None
-        shares = outcome.values[self._base :]
-        used = np.flatnonzero(shares > TOLERANCE.share)
-        artificial = outcome.values[: self._base] > TOLERANCE.share
+        slacks, box, shares = np.split(outcome.values, [self._base, self._first_route])
+        used, artificial = np.flatnonzero(shares > TOLERANCE.share), slacks > TOLERANCE.share
         artificial[: self._customers] &= (
             self.artificial_costs[: self._customers] < self.node.skip_costs
         )
+        box_use = np.where(box > TOLERANCE.share, box, 0.0).reshape(2, -1).sum(axis=0)
         value, duals = outcome.objective * self.unit, outcome.duals * self.unit
-        return LpSolution(value, self.node.routes[used], shares[used], duals, artificial)
+        return LpSolution(value, self.node.routes[used], shares[used], duals, artificial, box_use)
 
     def duals_of(self, row_duals: Floats) -> Duals:
         """Any duals of the rows, optimal or not, for pricing. One of the wrong sign counts as 0."""
@@ -114,7 +121,7 @@ class Master:
         return len(routes)
 
     def keep_routes(self, kept: Flags) -> None:
-        self._solver.delete_columns(self._base + np.flatnonzero(~kept))
+        self._solver.delete_columns(self._first_route + np.flatnonzero(~kept))
         self._known.difference_update(self.node.routes[~kept].keys())
         self.node.routes = self.node.routes[kept]
 
@@ -137,10 +144,12 @@ class Master:
         self._solver.delete_rows(self._base + np.flatnonzero(slack))
         self.node.cuts = cuts[~slack]
 
-    def has_low_cap(self, solution: LpSolution) -> bool:
-        """Whether an artificial variable in use costs less than a typical route."""
-        in_use = self.artificial_costs[solution.artificial]
-        return bool((in_use < MASTER.route_cost * self.unit).any())
+    def move_box(self, solution: LpSolution) -> None:
+        """Put the box, if there is one, around the LP's duals."""
+        if box := self.node.box:
+            self.node.box = box.moved(solution.row_duals[: self._customers], solution.box_use > 0)
+            self._set_slack_costs(self.node)
+            self._method = _PRIMAL
 
     def raise_artificial_costs(self, solution: LpSolution) -> None:
         """Make those in use dearer; once they cost several routes, make all much dearer."""
@@ -154,7 +163,7 @@ class Master:
 
     def estimate(self, child: Node) -> float:
         """For strong branching: the LP's value under a child's limits, with no new routes."""
-        forbidden = self._base + np.flatnonzero(~child.admits(self.node.routes))
+        forbidden = self._first_route + np.flatnonzero(~child.admits(self.node.routes))
         fleet = np.arange(self._customers, self._base)
         self._solver.set_bounds(forbidden, 0, 0)
         self._solver.set_row_bounds(fleet, child.min_trucks, child.max_trucks)
@@ -199,19 +208,25 @@ class Master:
         return sparse.csr_array(np.hstack(parts, dtype=np.float32)).T
 
     def _slacks(self) -> sparse.csc_array:
-        """The first columns, each of which is an artificial variable or a skip."""
-        rows = np.vstack([np.eye(self._base), self._slacks_in(self.node.cuts)])
-        return sparse.csc_array(rows)
+        """The first columns: the artificial variables or skips, and then the box's."""
+        sides = np.eye(self._base, (self._first_route - self._base) // 2)
+        rows = np.hstack([np.eye(self._base), sides, -sides])
+        return sparse.csc_array(np.vstack([rows, self._slacks_in(self.node.cuts)]))
 
     def _slack_costs(self, node: Node) -> Floats:
         skips = np.append(node.skip_costs, np.full(len(node.min_trucks), np.inf))
-        return self.artificial_costs.clip(max=skips)
+        costs = self.artificial_costs.clip(max=skips)
+        if (box := self.node.box) is None:
+            return costs
+        # A lower side above the cap from the artificial variable would leave the LP unbounded.
+        lower = np.minimum(box.centre, costs[: self._customers]) - box.radius
+        return np.concatenate([costs, box.centre + box.radius, -lower])
 
     def _set_slack_costs(self, node: Node) -> None:
-        self._solver.set_costs(np.arange(self._base), self._slack_costs(node) / self.unit)
+        self._solver.set_costs(np.arange(self._first_route), self._slack_costs(node) / self.unit)
 
     def _slacks_in(self, cuts: Cuts) -> Floats:
         """A customer's enters capacity cuts as its own truck would, so a skip breaks none."""
-        rows = np.zeros((len(cuts), self._base))
+        rows = np.zeros((len(cuts), self._first_route))
         rows[:, : self._customers] = cuts.member[:, 1:] & (cuts.trucks > 0)[:, None]
         return rows

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.strategies.branch_price.box import Box
 from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 
@@ -38,6 +39,8 @@ class Node:
     """After enumeration, routes that include its best plan's, if that beats the incumbent."""
     pairs: tuple[Pair, ...] = ()
     """Branches on pairs. Only a node with a pool has any, since the labelling cannot keep them."""
+    box: Box | None = None
+    """What keeps the duals steady, on a day of long routes."""
     fixing_gap: float = np.inf
     """The gap at which arc fixing was last tried, here or in an ancestor."""
     bound: float = 0.0

@@ -2,6 +2,7 @@
 
 import math
 
+import attrs
 import numpy as np
 
 from coldchain_vrp.lp.highs import Solver
@@ -14,6 +15,7 @@ from coldchain_vrp.strategies.branch_price.master import Master
 from coldchain_vrp.strategies.branch_price.ng_sets import forbid_cycles, ng_feasible
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.params import (
+    BOX,
     BRANCHING,
     CUTS,
     DIVING,
@@ -42,26 +44,44 @@ class NodeSolver:
         """Raise the node's bound in rounds of cuts. Returns its children, or none if it is done."""
         tree = self._tree
         self.nodes += 1
-        master = Master(node, tree.unit, tree.artificial_costs(self.nodes == 1), tree.budget)
+        master = Master(node, tree.unit, tree.budget)
         master.keep_routes(ng_feasible(tree.pricer.ng, node.routes))
         tailing_rounds, bound = 0, -math.inf
         while lp := generate_columns(tree, master):
             tree.warm_routes = NO_COLUMNS
+            master = self._reset_box(master, lp)
             gain, bound = lp.bound - bound, lp.bound
-            if tree.run.best is None and gain == math.inf:
+            gap_closed = gain / min(tree.cutoff - bound, BRANCHING.max_gap * max(bound, tree.unit))
+            is_slow = gap_closed < BRANCHING.slow_round
+            if is_slow or tree.run.best is None:
                 self._dive_if_due(node, lp)
+            if self._must_wait(node):
+                return (node,)
             if tree.can_prune(node) or self._reduce(master, lp):
                 break
-            gap_closed = gain / min(tree.cutoff - bound, BRANCHING.max_gap * max(bound, tree.unit))
-            if gap_closed < BRANCHING.slow_round and (branches := truck_branches(node, lp.solution)):
-                return branches[0]
+            if is_slow and (branches := truck_branches(node, lp.solution)):
+                box = tree.box_around(lp.solution.row_duals, BOX.truck_branch_size)
+                return tuple(attrs.evolve(child, box=box) for child in branches[0])
             tailing_rounds += gap_closed < BRANCHING.tailing_off
             if tailing_rounds < BRANCHING.tailing_rounds and self._tighten(master, lp):
                 continue
             if not self._dive_if_due(node, lp):
                 return self._branch(master, lp)
-            tailing_rounds = 0
         return ()
+
+    def _reset_box(self, master: Master, lp: NodeLp) -> Master:
+        """Once the duals have settled, only long routes still need a box, and a new one."""
+        tree, node = self._tree, master.node
+        if node.box is None:
+            return master
+        is_needed = tree.has_long_routes
+        node.box = tree.box_around(lp.solution.row_duals, BOX.first_size) if is_needed else None
+        return Master(node, tree.unit, tree.budget)
+
+    def _must_wait(self, node: Node) -> bool:
+        """Whether its bound is so far ahead that work on another node would gain more."""
+        lead = node.bound - self._tree.other_nodes_bound
+        return node.pool is None and lead > BRANCHING.head_start * (self._tree.cutoff - node.bound)
 
     def _dive_if_due(self, node: Node, lp: NodeLp) -> bool:
         """Dive, if the work has grown enough since the last time. True if a better plan was found."""
@@ -92,6 +112,7 @@ class NodeSolver:
         fixing_work = ENUMERATION.min_work + ENUMERATION.fixing_pricings * lp.work
         fixing = tree.pricer.arcs_within(lp.duals, gap, tree.tolerance, fixing_work)
         if fixing.least == -math.inf:
+            node.fixing_gap *= ENUMERATION.failed_gap
             return
         fixing.used_arcs[0, 0] = True
         node.allowed = node.allowed & fixing.used_arcs

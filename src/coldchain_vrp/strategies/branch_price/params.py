@@ -63,12 +63,8 @@ class ArtificialParams(NamedTuple):
 
     initial_routes: float = 2.0
     """The first cost, in typical routes: above any likely dual."""
-    long_route: int = 9
-    """Stops a route from which duals swing so much that the root starts with low caps."""
-    neighbour: int = 2
-    """A low cap is the cost of an arc to the customer's neighbour of this rank, from 0."""
-    min_cost: float = 5.0
-    """In master units, the lowest cap. Customers at one address would otherwise have 0."""
+    truck_routes: float = 0.25
+    """The same in the rows of trucks. A high dual there makes long routes pay, and pricing slow."""
     growth: float = 2.0
     """The factor on the cost of each that is still in use when pricing finds nothing."""
     infeasible_routes: float = 4.0
@@ -77,6 +73,31 @@ class ArtificialParams(NamedTuple):
     """The factor on all costs from then on, so that the bound soon passes the cutoff."""
     max_cost: float = 1e6
     """In multiples of the cutoff. Beyond it HiGHS loses its accuracy, and the proof gives up."""
+
+
+class BoxParams(NamedTuple):
+    """The box around the duals. Its sizes are shares of the cost of an arc to a near neighbour."""
+
+    long_route: int = 9
+    """Stops a route from which duals swing so much that they are kept in a box."""
+    neighbour: int = 2
+    """The rank of that neighbour, from 0."""
+    min_arc: float = 5.0
+    """In master units, the least that the arc counts as. It costs 0 between two at one address."""
+    first_centre: float = 0.8
+    """Where the root's box lies at first. Low duals make pricing quick."""
+    first_size: float = 0.2
+    """How far a dual may be from the centre of a new box."""
+    truck_branch_size: float = 1.0
+    """The same after a branch on trucks, which moves every dual a long way."""
+    min_size: float = 0.05
+    """The least that this shrinks to."""
+    growth: float = 2.0
+    """The factor on it, in a move, for a dual on the edge."""
+    shrinkage: float = 0.85
+    """The same for any other."""
+    patience: float = 0.5
+    """The box moves once it costs the LP this multiple of what the new routes could save."""
 
 
 class GenerationParams(NamedTuple):
@@ -103,6 +124,10 @@ class PricingParams(NamedTuple):
     """A heuristic that takes less than this multiple of an iteration's other work is skipped."""
     dear: float = 5.0
     """A labelling that takes more than this multiple gets a heuristic before it again."""
+    give_way: float = 20.0
+    """At this multiple it is broken off, and the heuristics that were skipped have their turn."""
+    refine_work: float = 5e4
+    """A labelling that takes more prompts bounds by time and load together, on a small day."""
     slice_work: int = 20_000
     """The work between two looks at the clock."""
     load_steps: int = 1024
@@ -146,8 +171,14 @@ class CompletionParams(NamedTuple):
     """A layer must be shorter than any stop. If that takes more, there are no bounds by time."""
     max_cells: int = 4_000_000
     """The most arcs x layers, which caps time and memory. By time, it is over all classes."""
-    paths: int = 8
+    paths: int = 32
     """Paths kept in each state, so that one is likely to suit a label's ng-memory."""
+    max_cells_in_blocks: int = 6_000_000
+    """The most arcs x layers of time x layers of load, in bounds by both."""
+    time_layers_in_blocks: int = 100
+    """Layers of time in those, unless the quickest stop needs more."""
+    paths_in_blocks: int = 8
+    """Paths kept in each of their states."""
     stop_share: float = 0.999
     """The longest layer of time, as a share of the quickest stop: each stop must leave a layer."""
     min_hours: float = 1e-6
@@ -190,6 +221,8 @@ class EnumerationParams(NamedTuple):
 
     refix_gap: float = 0.75
     """Arcs are fixed again once the gap has shrunk to this share of what it was last time."""
+    failed_gap: float = 0.5
+    """A further factor on that, if the work ran out."""
     retry_gap: float = 0.8
     """Enumeration is tried again once the gap is this share of the narrowest where it failed."""
     min_work: float = 6e5
@@ -201,7 +234,7 @@ class EnumerationParams(NamedTuple):
     """On top of that, this share of the work so far: a long proof can afford a long attempt."""
     max_spent: float = 4e7
     """The most work so far that counts for that."""
-    work_ratio: float = 15.0
+    work_ratio: float = 5.0
     """Enumeration takes about this multiple of arc fixing's work, and is not tried without it."""
     max_mip_columns: int = 300
     """HiGHS closes a node faster than cuts and branching, with a pool of up to about this many."""
@@ -210,17 +243,17 @@ class EnumerationParams(NamedTuple):
 class DivingParams(NamedTuple):
     """The primal heuristic."""
 
-    min_work: float = 3e5
+    min_work: float = 1e5
     """The least work that the dives from one node may take."""
-    spent_share: float = 0.4
+    pair_work: float = 150.0
+    """On top of that, for each pair of places: a dive takes longer on a larger day."""
+    spent_share: float = 0.25
     """On top of that, this share of the work so far."""
     interval: float = 2.0
     """The next dives wait until the work has grown by this factor."""
     listing_share: float = 0.4
     """An attempt at listing their routes may take this share of that, besides."""
-    listings: int = 6
-    """The most such attempts."""
-    first_threshold: float = 8.0
+    first_threshold: float = 5.0
     """In master units. The routes with a lower reduced cost are listed at first."""
     threshold_step: float = 1.5
     """The factor by which that rises while the routes are few, and falls while they are too many."""
@@ -241,6 +274,8 @@ class BranchingParams(NamedTuple):
     """A round that closes less of the gap than this is tailing off."""
     tailing_rounds: int = 3
     """After this many such rounds, the node branches."""
+    head_start: float = 0.5
+    """A node waits once it is ahead of another by this share of its own gap."""
     max_gap: float = 0.03
     """The gap counts as at most this share of the bound, since the incumbent may be poor."""
     arc_candidates: int = 10
@@ -318,6 +353,7 @@ class LabelWork(NamedTuple):
 TOLERANCE = Tolerances()
 MASTER = MasterParams()
 ARTIFICIAL = ArtificialParams()
+BOX = BoxParams()
 GENERATION = GenerationParams()
 PRICING = PricingParams()
 STORE = StoreParams()

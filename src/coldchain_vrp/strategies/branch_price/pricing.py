@@ -57,7 +57,7 @@ class Pricer:
         """By class, at the latest duals."""
         self._work = 0.0
         """Of all labellings so far."""
-        self._overhead = 0.0
+        self._overhead = STEP_WORK.iteration
         """The work of an iteration at those duals, other than its labelling."""
 
     def improving(self, duals: Duals, tolerance: float) -> Iterator[PricingResult]:
@@ -66,7 +66,13 @@ class Pricer:
         The last is exact. A heuristic is skipped while labelling is cheap beside the other work.
         """
         for mode in range(self._first_mode, EXACT + 1):
-            found = self._price(duals, mode, tolerance)
+            may_give_way = mode == self._first_mode > SCALAR_HEURISTIC
+            work = PRICING.give_way * self._overhead if may_give_way else math.inf
+            found = self._price(duals, mode, tolerance, work)
+            if found.work >= work:
+                self._first_mode = SCALAR_HEURISTIC
+                yield from self.improving(duals, tolerance)
+                return
             if found.work < PRICING.cheap * self._overhead:
                 self._first_mode = min(EXACT, mode + 1)
             elif found.work > PRICING.dear * self._overhead and mode == self._first_mode:
@@ -83,30 +89,32 @@ class Pricer:
         """The elementary routes with a reduced cost below `gap`, but not their dearer orders."""
         return self._within(duals, ENUMERATE, gap, tolerance, work)
 
-    def _price(self, duals: Duals, mode: int, tolerance: float) -> PricingResult:
+    def _price(self, duals: Duals, mode: int, tolerance: float, work: float) -> PricingResult:
         """The best routes of each class."""
         routes, least, began = NO_COLUMNS, -tolerance if mode == EXACT else -math.inf, self._work
         store = self._store_for(duals, tolerance)
         for vehicle in self._usable(duals):
-            routes += self._best_routes(vehicle, duals, mode, tolerance)
+            routes += self._best_routes(vehicle, duals, mode, tolerance, began + work)
             least = min(least, self._least)
         return PricingResult(routes, least, store.found.used_arcs.T, self._work - began)
 
     def _best_routes(
-        self, vehicle: VehicleClass, duals: Duals, mode: int, tolerance: float
+        self, vehicle: VehicleClass, duals: Duals, mode: int, tolerance: float, until: float
     ) -> Columns:
         """Load that costs nothing is not tracked, until an exact pricing's best route is too heavy.
 
         Leaving it out only lowers the least reduced cost, and strengthens dominance.
         """
         problem = self._subproblem(vehicle, duals)
-        self._label(problem, mode, -tolerance, ratio=PRICING.threshold_ratio)
+        self._label(problem, mode, -tolerance, ratio=PRICING.threshold_ratio, until=until)
+        if self._store.progress["work"] > PRICING.refine_work:
+            vehicle.refine()
         routes = _found_routes(self._store, vehicle.index, GENERATION.max_candidates)
         fits = vehicle.holds(routes)
         if mode == EXACT and not fits[:1].all():
             vehicle.track_load()
             del self._subproblems[vehicle.index]
-            return self._best_routes(vehicle, duals, mode, tolerance)
+            return self._best_routes(vehicle, duals, mode, tolerance, until)
         return routes[fits]
 
     def _within(
@@ -156,7 +164,8 @@ class Pricer:
         if vehicle.index not in self._subproblems:
             arcs = duals.arcs.copy()
             arcs[0] += vehicle.graph.vehicle["rates"]["fixed"] + duals.trucks[vehicle.index]
-            bounds = vehicle.bounds_by_load(arcs, self.ng), vehicle.bounds_by_time(arcs, self.ng)
+            given = arcs, self.ng, duals.cuts
+            bounds = vehicle.bounds_by_load(*given), vehicle.bounds_by_time(*given)
             problem = Subproblem(vehicle.graph, self.ng, arcs.T.copy(), duals.cuts, *bounds)
             self._subproblems[vehicle.index] = problem
             states = sum(each.least.size for each in bounds)

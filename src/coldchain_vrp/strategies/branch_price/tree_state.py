@@ -9,13 +9,14 @@ from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.domain.plan import Plan, Trip
 from coldchain_vrp.kernels.routes import route_costs
 from coldchain_vrp.solving.ledger import ROUNDING
+from coldchain_vrp.strategies.branch_price.box import Box, near_arcs
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
 from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day, truckloads
 from coldchain_vrp.strategies.branch_price.master import LpSolution
 from coldchain_vrp.strategies.branch_price.node import Node
-from coldchain_vrp.strategies.branch_price.params import ARTIFICIAL, MASTER, TOLERANCE
+from coldchain_vrp.strategies.branch_price.params import BOX, MASTER, TOLERANCE
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.columns import columns_of
 from coldchain_vrp.strategies.no_routes import no_routes_text
@@ -75,25 +76,21 @@ class TreeState:
             max_trucks=np.append(fleet["count"], most).astype(np.float64),
             routes=NO_COLUMNS if best is None else Columns.of(columns_of(self._instance, best)),
             cuts=Cuts.none(customers + 1),
+            box=self.box_around(None, BOX.first_size) if self.has_long_routes else None,
         )
 
-    def artificial_costs(self, at_root: bool) -> Floats:
-        """What the master's artificial variables cost at first.
+    def box_around(self, duals: Floats | None, size: float) -> Box:
+        """A new box around these duals of the master's rows, or else around low ones."""
+        arcs = near_arcs(self.pricer.floor) / self.unit
+        arcs = arcs.clip(BOX.min_arc, MASTER.route_cost) * self.unit
+        centre = BOX.first_centre * arcs if duals is None else duals[: len(arcs)]
+        return Box(centre, arcs, np.full(len(arcs), size))
 
-        A few long routes fix the duals only loosely, and wild duals make pricing slow. So with
-        long routes, each customer's dual starts capped at the cost of an arc to a near neighbour.
-        """
-        floor, best, customers = self.pricer.floor, self.run.best, self.day.customers
-        high = ARTIFICIAL.initial_routes * MASTER.route_cost * self.unit
-        costs = np.full(customers + len(self.day.fleet) + 1, high)
-        stops = (customers - len(best.skipped)) / len(best.routes) if best and best.routes else 0
-        if at_root and stops >= ARTIFICIAL.long_route:
-            into = np.sort(floor, axis=0)[ARTIFICIAL.neighbour]
-            out_of = np.sort(floor, axis=1)[:, ARTIFICIAL.neighbour]
-            costs[:customers] = ((into + out_of)[1:] / 2).clip(
-                ARTIFICIAL.min_cost * self.unit, high
-            )
-        return costs
+    @property
+    def has_long_routes(self) -> bool:
+        """By the incumbent."""
+        best = self.run.best or Plan()
+        return self.day.customers - len(best.skipped) >= BOX.long_route * len(best.routes) > 0
 
     def max_routes(self, node: Node) -> float:
         """The most routes that a plan of the node can have, and still beat the incumbent."""

@@ -25,6 +25,7 @@ from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
     Graph,
     NgSets,
     Rules,
+    SubsetRowDuals,
 )
 from coldchain_vrp.strategies.branch_price.params import COMPLETION, NG, STEP_WORK, TOLERANCE
 
@@ -46,8 +47,12 @@ class VehicleClass:
         hours, self._per_tonne = least_hours(self._day), least_per_tonne(self._day, 0)
         self._stop_hours = hours.min(axis=0) + places["service"]
         load_costs = bool(self._per_tonne.any() or vehicle["rates"]["spoil_closed"] * day.onboard)
-        self._layer_tonnes = self._choose_layer_tonnes()
-        self._layer_hours = width = self._choose_layer_hours(load_costs, len(day.fleet))
+        affordable = max(COMPLETION.min_load_layers, COMPLETION.max_cells // len(places) ** 2)
+        self._layer_tonnes, self._blocks_per_tonne = self._choose_layer_tonnes(affordable), 0.0
+        # Where load costs and no window is hard, bounds by time alone prune next to nothing.
+        by_time = not load_costs or np.isfinite(places["deadline"][1:]).any()
+        width = self._choose_layer_hours(len(day.fleet), COMPLETION.layers) if by_time else 0.0
+        self._layer_hours = width
         self._timed_arcs = self._time_arcs(width, int(self._shift / width) + 1) if width else None
         self.graph = Graph(
             day=self._day,
@@ -77,7 +82,9 @@ class VehicleClass:
         is_quick = self._stop_hours < share * self._shift
         return np.asarray(is_quick & (demand < share * self._capacity))
 
-    def bounds_by_load(self, arc_duals: Floats, ng: NgSets) -> CompletionBounds:
+    def bounds_by_load(
+        self, arc_duals: Floats, ng: NgSets, cuts: SubsetRowDuals
+    ) -> CompletionBounds:
         """Completion bounds by the load aboard.
 
         A customer lighter than a layer counts as one, so as many layers are added on top.
@@ -91,19 +98,45 @@ class VehicleClass:
         layers = int(self._capacity / tonnes) + 1 + light
         loads = LoadLayers((np.arange(layers) - light).clip(min=0) * tonnes, drops)
         costs = arc_duals + self.floor - self._per_tonne * demand
-        forward = self._forward_pass(ng, layers)
+        forward = self._forward_pass(ng, cuts, layers, COMPLETION.paths)
         completion.fill_by_load(forward, loads, costs, self._per_tonne)
-        return CompletionBounds(0.0, 1 / tonnes, forward.paths, _first_costs(forward.paths))
+        return CompletionBounds(
+            0.0, 1 / tonnes, layers, 0.0, forward.paths, _first_costs(forward.paths)
+        )
 
-    def bounds_by_time(self, arc_duals: Floats, ng: NgSets) -> CompletionBounds:
+    def bounds_by_time(
+        self, arc_duals: Floats, ng: NgSets, cuts: SubsetRowDuals
+    ) -> CompletionBounds:
         """Completion bounds by the time of leaving."""
         if self._timed_arcs is None:
             return self._no_bounds()
-        forward = self._forward_pass(ng, self._timed_arcs.shape[1])
-        completion.fill_by_time(forward, self._timed_arcs, arc_duals)
-        least = np.minimum.accumulate(_first_costs(forward.paths), axis=1)
+        demand, layers = self._day.places["demand"], self._timed_arcs.shape[1]
+        scale, costs, per_tonne = self._blocks_per_tonne, arc_duals, np.zeros_like(arc_duals)
+        blocks = np.arange(int(self._capacity * scale) + 1)
+        loads = LoadLayers(blocks / (scale or 1.0), (demand * scale).astype(np.int64))
+        if scale:
+            costs, per_tonne = arc_duals - self._per_tonne * demand, self._per_tonne
+        paths = COMPLETION.paths_in_blocks if scale else COMPLETION.paths
+        forward = self._forward_pass(ng, cuts, len(blocks) * layers, paths)
+        completion.fill_by_time(forward, self._timed_arcs, loads, costs, per_tonne)
+        least = _first_costs(forward.paths).reshape(len(demand), len(blocks), layers)
+        least = np.minimum.accumulate(least, axis=2).reshape(len(demand), -1)
         opens = float(self.graph.vehicle["open"])
-        return CompletionBounds(opens, 1 / self._layer_hours, forward.paths, least)
+        return CompletionBounds(opens, 1 / self._layer_hours, layers, scale, forward.paths, least)
+
+    def refine(self) -> bool:
+        """Bound by time and load together from now on, if the day is small enough. False if not."""
+        places = len(self._day.places)
+        width = self._choose_layer_hours(1, COMPLETION.time_layers_in_blocks)
+        if self._blocks_per_tonne or not (width and self.graph.tracks_load):
+            return False
+        layers = int(self._shift / width) + 1
+        blocks = COMPLETION.max_cells_in_blocks // (places**2 * layers)
+        if blocks < COMPLETION.min_load_layers:
+            return False
+        self._layer_hours, self._timed_arcs = width, self._time_arcs(width, layers)
+        self._blocks_per_tonne = 1 / self._choose_layer_tonnes(blocks)
+        return True
 
     def _floors(self, hours: Floats) -> Floors:
         places = self._day.places
@@ -140,22 +173,19 @@ class VehicleClass:
             free_places=free_places,
         )
 
-    def _choose_layer_hours(self, load_costs: bool, classes: int) -> float:
-        """It is 0 where bounds by time would not pay, or some stop would not outlast a layer."""
+    def _choose_layer_hours(self, classes: int, layers: int) -> float:
+        """For this many layers or more. It is 0 where some stop would not outlast a layer."""
         places = self._day.places
-        if load_costs and np.isinf(places["deadline"][1:]).all():
-            return 0.0
         most = min(COMPLETION.max_time_layers, COMPLETION.max_cells / (len(places) ** 2 * classes))
         # Every stop must outlast a layer, even with the padding that `time_arcs` gives its times.
         quickest = COMPLETION.stop_share * self._stop_hours[1:].min() - 4 * TOLERANCE.time_pad
-        width = min(self._shift / min(most, COMPLETION.layers), quickest)
+        width = min(self._shift / min(most, layers), quickest)
         covers_shift = width * most >= self._shift * (1 - TOLERANCE.ratio)
         return float(width) if covers_shift and width > COMPLETION.min_hours else 0.0
 
-    def _choose_layer_tonnes(self) -> float:
+    def _choose_layer_tonnes(self, affordable: int) -> float:
         """A common divisor of the demands, if it is large enough, loses nothing to rounding."""
         demand, steps = self._day.places["demand"], COMPLETION.steps_per_tonne
-        affordable = max(COMPLETION.min_load_layers, COMPLETION.max_cells // len(demand) ** 2)
         finest = self._capacity / min(COMPLETION.layers, affordable)
         divisor = np.gcd.reduce((demand * steps).round().astype(np.int64)) / steps
         return float(max(finest, divisor * (1 - TOLERANCE.ratio)))
@@ -173,18 +203,21 @@ class VehicleClass:
             self._spend(STEP_WORK.timed_origin + STEP_WORK.timed_arc * cells)
         return cast(Cube[TimedArc], arcs)
 
-    def _forward_pass(self, ng: NgSets, layers: int) -> ForwardPass:
+    def _forward_pass(
+        self, ng: NgSets, cuts: SubsetRowDuals, layers: int, paths: int
+    ) -> ForwardPass:
         cutoff = np.full((layers, len(self._day.places)), np.inf)
-        return ForwardPass(ng, self._initial_paths(layers, np.inf), cutoff)
+        return ForwardPass(ng, cuts, self._initial_paths(layers, paths, np.inf), cutoff)
 
     def _no_bounds(self) -> CompletionBounds:
-        paths = self._initial_paths(1, -np.inf)
-        return CompletionBounds(0.0, 0.0, paths, _first_costs(paths))
+        paths = self._initial_paths(1, 1, -np.inf)
+        return CompletionBounds(0.0, 0.0, 1, 0.0, paths, _first_costs(paths))
 
-    def _initial_paths(self, layers: int, cost: float) -> Cube[ForwardPath]:
+    def _initial_paths(self, layers: int, room: int, cost: float) -> Cube[ForwardPath]:
         """One path in each state, with no memory. It costs 0 at the start, and `cost` elsewhere."""
-        paths = np.empty((len(self._day.places), layers, COMPLETION.paths), ForwardPath.dtype)
-        paths["cost"][:, :, 0], paths["memory"][:, :, 0] = cost, 0
+        paths = np.empty((len(self._day.places), layers, room), ForwardPath.dtype)
+        first = paths[:, :, 0]
+        first["cost"], first["memory"], first["states"] = cost, 0, 0
         paths["cost"][0, :, 0] = 0.0
         return cast(Cube[ForwardPath], paths)
 

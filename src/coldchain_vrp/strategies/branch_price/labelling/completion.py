@@ -2,8 +2,8 @@
 
 They come from a forward pass over layers of load or of time, in which each arc costs the least
 that it can. A state is a place and a layer. Each keeps its few cheapest paths with their
-ng-memories, and one last with an empty memory that stands for all the rest. The bounds hold for
-every elementary path. Matrices over arcs are indexed [origin, destination] here.
+ng-memories and cut states, and one last with neither that stands for all the rest. The bounds hold
+for every elementary path. Matrices over arcs are indexed [origin, destination] here.
 """
 
 from typing import NamedTuple
@@ -18,12 +18,13 @@ from coldchain_vrp.kernels.legs import NO_LOAD, drive, leg_of, with_order
 from coldchain_vrp.kernels.records import Cube, Grid, Record, Records, Word
 from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import roads, windows
-from coldchain_vrp.strategies.branch_price.labelling.bits import EMPTY, extend_memory
+from coldchain_vrp.strategies.branch_price.labelling.bits import EMPTY, extend_memory, penalty_of
 from coldchain_vrp.strategies.branch_price.labelling.spans import extremes, piece_at
 from coldchain_vrp.strategies.branch_price.labelling.subproblem import (
     CompletionBounds,
     ForwardPath,
     NgSets,
+    SubsetRowDuals,
 )
 from coldchain_vrp.strategies.branch_price.params import TOLERANCE
 
@@ -44,6 +45,8 @@ class ForwardPass(NamedTuple):
 
     ng: NgSets
     """Which cycles are forbidden."""
+    cuts: SubsetRowDuals
+    """Only those of the first word are charged. Leaving out the rest lowers the bounds."""
     paths: Cube[ForwardPath]
     """The result: see `CompletionBounds.paths`."""
     cutoff: Floats
@@ -62,8 +65,13 @@ class LoadLayers(NamedTuple):
 @inline
 def layer_of(bounds: CompletionBounds, value: float) -> int:
     """The layer of a load, or of a time."""
-    layers: int = bounds.least.shape[1]
-    return max(0, min(int((value - bounds.offset) * bounds.scale), layers - 1))
+    return max(0, min(int((value - bounds.offset) * bounds.scale), bounds.layers - 1))
+
+
+@inline
+def block_of(bounds: CompletionBounds, load: float) -> int:
+    """In bounds by time, where the layers for a load begin."""
+    return int(load * bounds.load_scale) * bounds.layers
 
 
 @inline
@@ -106,19 +114,27 @@ def time_arcs(
 
 
 @kernel
-def fill_by_time(forward: ForwardPass, arcs: Cube[TimedArc], arc_duals: Floats) -> None:
-    """`arcs` is [origin, layer, destination]. Each out of a customer must reach a later layer."""
+def fill_by_time(
+    forward: ForwardPass, arcs: Cube[TimedArc], loads: LoadLayers, costs: Floats, per_tonne: Floats
+) -> None:
+    """`arcs` is [origin, layer, destination]. Each out of a customer must reach a later layer.
+
+    There is a block of layers for each of `loads`. `costs` and `per_tonne` are as by load.
+    """
     states = by_reference(forward)
-    places, layers = forward.paths.shape[:2]
-    for layer in range(layers):
-        for origin in range(places):
-            least = forward.paths[origin, layer, 0].cost
-            for place in range(1, places if least < np.inf else 0):
-                arc = arcs[origin, layer, place]
-                cost = arc.cost + arc_duals[origin, place]
-                for target in range(wide(arc.first), arc.last + 1):
-                    if least + cost < forward.cutoff[target, place]:
-                        _extend_state(states, origin, layer, place, target, cost)
+    places, layers = arcs.shape[:2]
+    for load in range(len(loads.tonnes) - 1, -1, -1):
+        for layer in range(layers):
+            for origin in range(places):
+                state, left = load * layers + layer, load - loads.drops[origin]
+                least = forward.paths[origin, state, 0].cost
+                for place in range(1, places if least < np.inf and left >= 0 else 0):
+                    arc = arcs[origin, layer, place]
+                    cost = arc.cost + costs[origin, place]
+                    cost += per_tonne[origin, place] * loads.tonnes[left]
+                    for target in range(left * layers + arc.first, left * layers + arc.last + 1):
+                        if least + cost < forward.cutoff[target, place]:
+                            _extend_state(states, origin, state, place, target, cost)
 
 
 @kernel
@@ -144,35 +160,48 @@ def _extend_state(
 ) -> None:
     """Extend the paths at (`origin`, `layer`) to (`place`, `target`), over an arc of this cost."""
     paths, cutoff, forbidden = forward.paths, forward.cutoff, forward.ng.bit[origin, place]
+    penalties, counted = forward.cuts.penalty, forward.cuts.member[origin, 0]
+    remembered = forward.cuts.memory[place, 0]
     for k in range(paths.shape[2]):
         path = paths[origin, layer, k]
         if path.cost + cost >= cutoff[target, place]:
             break
-        if not path.memory & forbidden:
+        total = path.cost + cost + penalty_of(penalties, wide(0), path.states & counted)
+        if total < cutoff[target, place] and not path.memory & forbidden:
             memory = extend_memory(forward.ng, path.memory, origin, place)
-            last = _insert(paths[place, target], path.cost + cost, memory)
+            states = (path.states ^ counted) & remembered
+            last = _insert(paths[place, target], penalties, total, memory, states)
             cutoff[target, place] = min(cutoff[target, place], last)
-        if not path.memory:
+        if not path.memory | path.states:
             break
 
 
 @inline
-def _insert(paths: Records[ForwardPath], cost: float, memory: Word) -> float:
+def _insert(
+    paths: Records[ForwardPath], penalties: Floats, cost: float, memory: Word, states: Word
+) -> float:
     """Put a path in its place by cost, and drop those that it dominates.
 
     Returns the cost of the state's new last path, or infinity if the path is itself dominated.
     """
-    k = 0
+    k, word = 0, wide(0)
     while paths[k].cost <= cost:
-        if not paths[k].memory & ~memory:
+        path = paths[k]
+        if not path.memory & ~memory and (
+            path.cost + penalty_of(penalties, word, path.states & ~states) <= cost
+        ):
             return np.inf
         k += 1
-    write, held = k, memory
-    while held and write < len(paths) - 1:
-        while paths[k].memory & memory == memory:
+    write, held = k, (cost, memory, states)
+    while held[1] | held[2] and write < len(paths) - 1:
+        while (
+            paths[k].memory & memory == memory
+            and paths[k].memory | paths[k].states
+            and cost + penalty_of(penalties, word, states & ~paths[k].states) <= paths[k].cost
+        ):
             k += 1
-        next_cost, next_held = paths[k].cost, paths[k].memory
-        paths[write].cost, paths[write].memory = cost, held
-        cost, held, write, k = next_cost, next_held, write + 1, k + 1
-    paths[write].cost, paths[write].memory = cost, EMPTY
-    return cost
+        following = paths[k].cost, paths[k].memory, paths[k].states
+        paths[write].cost, paths[write].memory, paths[write].states = held
+        held, write, k = following, write + 1, k + 1
+    paths[write].cost, paths[write].memory, paths[write].states = held[0], EMPTY, EMPTY
+    return held[0]

@@ -84,10 +84,13 @@ def _scan_bucket(
             continue
         other = store.labels[entry.label]
         margin = offset - other.dual_cost - per_tonne * other.load - penalty
+        width = last - first
         first, last = _trim_by(problem.graph, store, wide(entry.label), margin, first, last)
         progress.work += LABEL_WORK.comparison + LABEL_WORK.compared_point * len(curve)
         if first > last:
             break
+        if last - first < width:
+            high = extremes(curve, first, last)[1] + offset
         candidate = store.scratch.candidates[count]
         candidate.label, candidate.margin = entry.label, margin
         count += 1

@@ -14,7 +14,11 @@ from coldchain_vrp.kernels.reference import by_reference
 from coldchain_vrp.kernels.rules import capacity, windows
 from coldchain_vrp.strategies.branch_price.labelling import departures, dominance, tallies
 from coldchain_vrp.strategies.branch_price.labelling.bits import extend_cuts, extend_memory
-from coldchain_vrp.strategies.branch_price.labelling.completion import completion_bound, layer_of
+from coldchain_vrp.strategies.branch_price.labelling.completion import (
+    block_of,
+    completion_bound,
+    layer_of,
+)
 from coldchain_vrp.strategies.branch_price.labelling.queue import drop_first, push
 from coldchain_vrp.strategies.branch_price.labelling.spans import (
     BACKWARDS,
@@ -94,7 +98,7 @@ def _queue_extensions(problem: Subproblem, store: Store) -> None:
         leave = latest - floors.hours[place, origin]
         if leave < windows.earliest_leave(graph.day, graph.vehicle, origin):
             continue
-        if by_time.least[origin, layer_of(by_time, leave)] >= slack:
+        if by_time.least[origin, block_of(by_time, load) + layer_of(by_time, leave)] >= slack:
             continue
         if label.memory & problem.ng.bit[place, origin] or store.stop_sets.marks[origin] == index:
             continue
@@ -195,9 +199,10 @@ def _scan_time_layers(
     label = store.labels[store.sizes.labels]
     curve, slack = store.points[label.start : label.end], store.goal.threshold - label.dual_cost
     early, late, width = layer_of(bounds, first), layer_of(bounds, last), 1 / bounds.scale
+    block = block_of(bounds, label.load)
     for k in range(late - early + 1):
         layer = early + k if direction > 0 else late - k
-        limit = slack - completion_bound(bounds, wide(label.place), layer, label.memory)
+        limit = slack - completion_bound(bounds, wide(label.place), block + layer, label.memory)
         if low < limit:
             opens = min(last, max(first, bounds.offset + layer * width))
             closes = max(opens, min(last, bounds.offset + (layer + 1) * width))

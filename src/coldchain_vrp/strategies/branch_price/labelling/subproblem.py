@@ -83,7 +83,7 @@ class NgSets(NamedTuple):
 
 
 class SubsetRowDuals(NamedTuple):
-    """The subset-row cuts that have a dual. Each is one bit in a row of words."""
+    """The subset-row cuts that have a dual, dearest first. Each is one bit in a row of words."""
 
     member: Words
     """For each place, the cuts whose three customers include it."""
@@ -100,6 +100,8 @@ class ForwardPath(Record):
     """A lower bound on its reduced cost."""
     memory: Word
     """Its ng-memory."""
+    states: Word
+    """Its states in the first word of the subset-row cuts, before its last place is counted."""
 
 
 class CompletionBounds(NamedTuple):
@@ -109,8 +111,12 @@ class CompletionBounds(NamedTuple):
     """The load or time at which layer 0 begins."""
     scale: float
     """Layers to a tonne, or to an hour. It is 0 where there are no bounds by this resource."""
+    layers: int
+    """How many there are."""
+    load_scale: float
+    """Bounds by time may have a block of those layers for each layer of load, this many to a tonne."""
     paths: Cube[ForwardPath]
-    """By place and layer, in order of cost. The last in use has an empty ng-memory."""
+    """By place and layer, in order of cost. The last in use has no ng-memory and no states."""
     least: Floats
     """By place and layer, the first path's cost. By time, the least such up to that layer."""
 

@@ -1,0 +1,37 @@
+"""The boxstep method: a trust region for the duals (Marsten, Hogan and Blankenship 1975).
+
+A few long routes fix the customers' duals only loosely, as do the routes at hand after a branch on
+trucks. They then swing from one LP to the next, and wild duals make pricing slow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.strategies.branch_price.params import BOX
+
+
+class Box(NamedTuple):
+    """Limits on each customer's dual."""
+
+    centre: Floats
+    arc: Floats
+    """The cost of an arc to a near neighbour, which is the scale of the dual."""
+    size: Floats
+    """How far the dual may be from the centre, in such arcs."""
+
+    @property
+    def radius(self) -> Floats:
+        return self.size * self.arc
+
+    def moved(self, duals: Floats, on_edge: Flags) -> "Box":
+        """The box around these duals. It grows where they lie on its edge, and else shrinks."""
+        size = self.size * np.where(on_edge, BOX.growth, BOX.shrinkage)
+        return Box(duals, self.arc, size.clip(min=BOX.min_size))
+
+
+def near_arcs(floor: Floats) -> Floats:
+    """For each customer, the cost of an arc to a near neighbour. `floor` has each arc's least."""
+    rank = min(BOX.neighbour, len(floor) - 1)
+    return np.asarray(np.sort(floor, axis=0)[rank] + np.sort(floor, axis=1)[:, rank])[1:] / 2
