@@ -17,7 +17,7 @@ class Changes:
         resequenced: The fewest orders whose moves explain the new order of stops on their trucks,
             and those that change trip.
         late: For each order that is now later after its window than it was, the hours after it.
-        reprint: The routes that are new, or whose stops or times have changed.
+        reprint: The routes that are new, or have other stops, or times a minute or more off.
         withdrawn: The old routes that are no longer driven.
         old_cost: The old plan's total as it was saved. For bare routes, it is their cost on the day
             as it now stands, without the cancelled orders.

@@ -117,6 +117,17 @@ class Instance:
     plain array in the order of `places`, so drop or reorder customers with `subset`:
     `attrs.evolve(day, customers=...)` leaves every row and column where it was.
 
+    Labels are the places' ids, or else their names, in any order. The number 7 matches `"7"` or
+    `"007"`, and other places are passed over, so one matrix can serve many days. A place with no
+    label, or with two, is refused, as are labels on one side only unless they are in the day's
+    order. With no labels it goes by position. Axes named `origin` and `destination`, `from` and
+    `to`, or `source` and `target` go by those names. NaN is refused, since pandas gives it for a
+    forgotten pair too: if it means no road, use `.fillna(math.inf)`.
+
+    Here and in the classes of its parts, a number may also be a `Decimal`, a `Fraction` or NumPy's,
+    and a list any iterable. The fields then hold floats, tuples, and read-only dicts and arrays.
+    An id is kept as text, and a time as decimal hours: after midnight, count on, as in "25:30".
+
     Attributes:
         name: What results and reports call the day.
         depot: Where the trucks leave from and return to, unless their class names another.

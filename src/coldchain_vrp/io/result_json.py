@@ -44,6 +44,9 @@ _FLAGS = {
 def read_result(path: AnyPath) -> Result:
     """A saved result, equal to the one that was written. Its `instance` is None.
 
+    Without that, reports have no names, windows, limits or map. To put it back, use
+    `attrs.evolve(result, instance=day)`.
+
     Args:
         path: A JSON file, as `write` or the command's `--out` saves it.
     """

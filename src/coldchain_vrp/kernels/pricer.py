@@ -35,8 +35,8 @@ class RoutePricer:
     The first pricer of a process loads the kernel, or compiles it, so a strategy makes its own
     inside `with run.paused():`. Threads may share one.
 
-    Where rounding could move a cost, as a price of billions or a closed road can, the route is
-    left to the plain evaluator, which is some hundred times slower. So is one whose choices are
+    Where rounding could move a cost by over 1e-6, as a price of billions or a closed road can, the
+    route is left to the plain evaluator, which is far slower. So is one whose choices are
     too many to try, or whose trips are tied together by `max_hours` or breaks.
 
     Args:

@@ -1,6 +1,10 @@
 """The rows and columns of the schedule and of the table of routes.
 
 Programs read these, so a heading never changes, weights are tonnes, and new columns come last.
+
+Unloading runs from Start to Leave, or until Break starts. Aboard is the load on leaving, and
+Distance is that of the leg into the row. Vehicle, Fill and Fingerprint stand on a route's first row
+only. The shares sum to the plan's totals, as an order that is left out bears its own price.
 """
 
 from collections.abc import Iterator

@@ -28,6 +28,15 @@ ROUTE_COSTS = tuple(part for part in attrs.fields_dict(Cost) if part != "skipped
 def schedule_frame(result: Result) -> "pd.DataFrame":
     """A row for each departure, delivery, reload and return, in hours, tonnes and km.
 
+    The columns are `route`, `vehicle`, `stop`, `kind` (`depart`, `deliver`, `reload` or `return`),
+    `id`, `name`, `arrival`, `start`, `leave`, `open`, `close`, `wait`, `late`, `delivered`, `load`
+    (on leaving), `km`, any coordinates, `cost_share` and `co2e_share_kg`.
+
+    A day that uses their rules also has `hours_aboard`, `max_hours_aboard`, `value_lost`,
+    `size:NAME`, `zone:NAME`, `trip` and `window_number` (both from 1), `takes_break`,
+    `break_start`, `release`, `pickup` and `pickup:NAME`. Last come any `address`, `phone`, `notes`
+    and `detail:NAME`.
+
     Args:
         result: Without a plan, it gives no rows. Without its instance, it gives no names, windows
             or coordinates.
@@ -44,6 +53,15 @@ def schedule_frame(result: Result) -> "pd.DataFrame":
 def routes_frame(result: Result) -> "pd.DataFrame":
     """A row for each route, with its times in hours, its tonnes, km, litres and cost parts.
 
+    The columns are `route`, `vehicle`, `stops`, `late_stops`, `capacity`, `departure`,
+    `return_time`, `load` (of the first trip), `km`, `driving_hours`, `litres`, `co2e_kg`, each cost
+    part but `skipped`, and `cost`.
+
+    A day that uses their rules also has `size:NAME` with `limit:NAME`, `zone:NAME` with
+    `compartment:NAME`, `hours` with `max_hours`, `max_km`, `start`, `end`, `reloads`, `breaks`,
+    `peak_load`, `delivered` and `pickup`. A limit is NaN where there is none. An open route's `end`
+    is its last customer.
+
     Args:
         result: Without a plan, it gives no rows. Without its instance, it gives no capacities.
     """
@@ -57,6 +75,8 @@ def routes_frame(result: Result) -> "pd.DataFrame":
 
 def skipped_frame(result: Result) -> "pd.DataFrame":
     """A row for each order that is left out, with its tonnes, its price and the reason.
+
+    The columns are `id`, `name`, `demand`, `skip_cost`, `reason`, and any coordinates and texts.
 
     Args:
         result: Without its instance, it gives only ids and reasons.

@@ -1,4 +1,8 @@
-"""A plan as GeoJSON (RFC 7946): a line for each route, and a point for each place."""
+"""A plan as GeoJSON (RFC 7946): a line for each route, and a point for each place.
+
+Routes, deliveries and skipped orders have the properties of the DataFrames in `frames`. Any other
+order that is on no route is `unserved`.
+"""
 
 import json
 from collections.abc import Iterator

@@ -1,4 +1,13 @@
-"""A plan as a VRPLIB solution file."""
+"""A plan as a VRPLIB solution file.
+
+The format takes only numbers. Where an id is not one, all customers go by their position, from 1,
+and the file says `Numbering position`. A line `Ids` then lists them, so that it can still be a
+start once orders have changed. A reload is its depot's id, or its position in a matrix.
+
+For a VRPLIB file whose vehicles differ, `Route #k` is vehicle k's, and may be empty. On any other
+day with several depots, a line such as `Vehicle #1: van` names each route's class. A `Status` line
+marks a plan that is invalid or partial.
+"""
 
 import re
 from collections import Counter

@@ -2,6 +2,8 @@
 
 The strategy is given the day with a penalty for leaving out each order that must be served. It is
 above the cost of any plan, so the count comes first. No cost that the user sees holds it.
+
+It shows only in the result's `details`, as `serve_most_penalty`.
 """
 
 from collections.abc import Mapping

@@ -54,7 +54,8 @@ def solve(
         iterations: A cap on the search, also inside another strategy. With the same seed and
             threads, and no time limit, it gives the same plan each time.
         seed: For the strategy's random numbers.
-        threads: The most to use. The default is every core that the process may use.
+        threads: The most to use. The default is every core that the process may use, within a
+            container's CPU quota.
         gap: A plan is `optimal` once the bound is within this share of its cost.
         start: A plan to start from. Orders that the day no longer has are dropped, new ones are
             inserted, and routes that break a rule are mended, with a warning that says so. Routes
@@ -68,6 +69,10 @@ def solve(
         progress: Called about ten times a second and at the end, in the caller's thread.
         stop: Set it to end the solve early, as Ctrl-C does. Either way the best plan so far is
             returned, with `interrupted` set and a warning.
+
+    Returns:
+        The best plan, if any, and what is known about it. That holds even if the strategy raises
+        an exception: see `Result.raise_if_failed`.
 
     Raises:
         InputError: An argument is wrong, or the strategy cannot take this instance.

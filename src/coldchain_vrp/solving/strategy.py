@@ -22,6 +22,10 @@ class Strategy(Protocol):
     Write it as an attrs class or a dataclass. Its fields are its options, each with a type, a
     default, and `metadata={"help": ...}`. It may also set `max_customers`, and have a method
     `check(instance)` that refuses an instance by raising `InputError`.
+
+    Its docstring's first paragraph is what `coldchain-vrp strategies` shows, and a `name` is what
+    results call it when it is passed as an object. Give `features` no `ClassVar` annotation, which
+    pyright refuses here.
     """
 
     @property

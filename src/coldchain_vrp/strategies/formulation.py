@@ -78,6 +78,8 @@ class Formulation:
     def write(self, path: str | os.PathLike[str]) -> None:
         """Export the model, with the rows that have been added.
 
+        Names hold the ids where all are plain letters and digits, and are numbered otherwise.
+
         Args:
             path: The file to write, whose name ends in `.lp` or `.mps`.
 

@@ -25,7 +25,8 @@ PRESETS: Mapping[str, Mapping[str, Sequence[float]]] = MappingProxyType(
         "windows": {"window_scale": (0.8, 0.9, 1, 1.1, 1.2)},
     }
 )
-"""What to `vary` for each of the paper's four studies, on any instance."""
+"""What to `vary` for each of the paper's four studies, on any instance: `capacity`, `speeds`,
+`periods` and `windows`."""
 
 _Periods = Sequence[tuple[float, float]]
 """The start and the speed of each period."""

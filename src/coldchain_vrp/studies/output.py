@@ -17,6 +17,14 @@ from coldchain_vrp.studies.tables import summarise
 def write(study: xr.Dataset, path: AnyPath) -> None:
     """Save a study's dataset as `.html`, `.csv` or `.json`.
 
+    The JSON is also what the command's `--json` prints:
+
+    - a sweep: `{"runs": [{"set": {PATH: VALUE}, "result": {...}}]}`, with any `"scenario"`;
+    - a comparison: `{"runs": [{"instance", "strategy", "excess", "result"}]}`;
+    - a frontier: `{"points": [...]}`, each with its figures and its `result`;
+    - a simulation: the plan's figures, beside the lists `routes`, `stops` and any `compartments`.
+      In CSV, the column `level` tells these kinds of row apart.
+
     Args:
         study: What `sweep`, `compare`, `frontier` or `simulate` gave, or a selection from it.
         path: The file, whose extension names the format.

@@ -78,6 +78,8 @@ def frontier(
         kilogram saved since the cheapest plan, and `marginal_cost_per_kg` since the point before.
         `status` and `gap` are those of the run that minimised money + `carbon_price` x CO2e.
         The attribute `complete` is 1 if every gap between points was tried.
+        `extra_cost` and `saved_kg` are against the cheapest plan, and the other variables are those
+        of `sweep`, at the day's own prices.
     """
     check_instance(instance)
     if instance.abstract_units:

@@ -54,6 +54,17 @@ def simulate(
     as planned, or else once its truck is reloaded and rested. With no noise, each day costs what
     `evaluate` says, the price of the orders left out included.
 
+    The dataset has these variables. Those in brackets are only on a day with their rule.
+
+    - Over `day`: `cost` and `spoilage`. Each has a `_planned`, `_mean` and `_p95` for the plan.
+    - Over `stop`, which leaves out reloads: `on_route`, `close`, `late_chance`, `late_hours_mean`,
+      `arrival_planned`, `arrival_mean`, `arrival_p95` (`over_cap_chance`, `max_hours_aboard`,
+      `hours_aboard_planned`, `hours_aboard_p95`; `over_late_limit_chance`).
+    - Over `route`: `vehicle`, `overload_chance` of any measure on any leg, `late_return_chance`
+      (`overtime_chance` for `max_hours`; `late_reload_chance`; `late_break_chance`).
+    - Over `route` and `zone`: (`zone_overload_chance`, `zone_tonnes`, `zone_limit`).
+    - For the plan: each chance of a stop or a route, as `any_late_chance` and so on.
+
     Args:
         instance: The day as planned.
         routes: The plan, in any form that `evaluate` takes.
@@ -63,14 +74,8 @@ def simulate(
         progress: Called with the number of routes done, and of all routes.
 
     Returns:
-        A dataset. Over `day`: `cost` and `spoilage`. Over `stop`: `late_chance` and the arrivals.
-        Over `route`: `overload_chance` and `late_return_chance`. Without a dimension: the planned
-        value, mean and 95th percentile of cost and spoilage, and the chances for the whole plan.
-        A day with such rules also has `over_cap_chance` for time aboard, `over_late_limit_chance`,
-        `overtime_chance` for `max_hours`, `late_reload_chance`, `late_break_chance`, and
-        `zone_overload_chance` over `route` and `zone`. A reload is no `stop`.
-        The attribute `reasons` lists the rules that the plan breaks even without noise.
-        Costs are in the instance's money, times in hours, and chances from 0 to 1.
+        A dataset, in the instance's money, hours, and chances from 0 to 1. Its attribute `reasons`
+        lists the rules that the plan breaks even without noise, and `skipped` the orders left out.
 
     Raises:
         InputError: An argument is wrong, or the routes cannot be read.

@@ -50,7 +50,8 @@ def sweep(
         scenarios: Named sets of changes, such as `{"dear fuel": {"prices.fuel_per_litre": 9}}`.
         strategy: The name of a strategy, or one of your own.
         options: The strategy's own options.
-        start: A plan for each run to start from.
+        start: A plan for each run to start from. It keeps its windows, breaks and reloads, and is
+            set aside with a warning in a cell where it cannot.
         time_limit: Seconds for each run. The default is 10, or none if `iterations` is given.
         iterations: A cap on each run's search.
         seed: For each run's random numbers.
@@ -66,6 +67,10 @@ def sweep(
     Returns:
         A dataset with a dimension for each path, and `scenario`. A cell with no plan has NaN for
         its figures. `result` holds each cell's `Result`, and `changes` what was set in it.
+        Drop those two before `to_netcdf`. The others are `status`, `lower_bound`, `gap`, `seconds`,
+        `total`, each cost part, `trucks`, `km`, `mean_speed`, `litres` and `co2e_kg`; and where an
+        order has a `skip_cost`, `orders_skipped`. A value that is a list or None is labelled by
+        its JSON, such as `"[20, 40, 20]"`.
 
     Raises:
         InputError: A cell is no valid instance, or the strategy cannot take it. Nothing has run.

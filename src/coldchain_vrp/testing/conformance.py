@@ -47,6 +47,14 @@ class Conformance:
 
     A failure is shrunk to a small day, which is printed as a file that can be solved again.
 
+    On a small day, what it says is set against brute force. On a larger one, it is set against the
+    cheapest of its own plan, the start, a plan planted in the day, and one found by `search`. An
+    error fails any check, as does a search that ignores `run.iterations`.
+
+    Lateness counts from when the stop was due, so holding the GIL hides none. Time in
+    `run.paused()` is excused on the first solve of a day, for up to 300 s, but only for `grace`
+    seconds on the second. Raise `grace` on a busy machine.
+
     Attributes:
         strategy: A name, a class or an object.
         options: The strategy's own options.

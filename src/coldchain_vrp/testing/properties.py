@@ -23,6 +23,9 @@ class ModelProperties:
     Each law is checked on random routes, or on a day of a few random orders. A failure is shrunk,
     and printed as a file.
 
+    A route has up to 8 customers. Its cost is held to be the least only where it has at most 32
+    sets of windows and breaks, and no reload that is tied to `max_hours` or `breaks`.
+
     Attributes:
         days: A hypothesis generator of instances, such as `st.just(my_instance)`. By default they
             need only `ALL_FEATURES`; `instances(features=Feature)` has every rule.

@@ -6,6 +6,10 @@ once. So the class has to be used, to drive home at least, a break may follow th
 pickups so far come aboard there. The depot stands at the stop, or else where the truck reloads.
 
 While every order aboard is served, the whole day costs a constant more than what remains.
+
+Its deliveries allow no other class, and have shorter caps. If it must reload, its anchor has no
+road to its end. So a strategy needs `depots`, `allowed-vehicles`, `missing-roads`, `hard-windows`
+and a mixed, limited fleet; and `optional-orders` if an order has no place in the start.
 """
 
 from collections import Counter

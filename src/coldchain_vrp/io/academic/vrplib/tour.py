@@ -1,4 +1,7 @@
-"""An LKH tour: every route in one cycle of nodes, in the file's numbering from 1."""
+"""An LKH tour: every route in one cycle of nodes, in the file's numbering from 1.
+
+The depot, and any number above the file's DIMENSION, starts a new route.
+"""
 
 import re
 from itertools import groupby
