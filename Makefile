@@ -3,7 +3,7 @@ VENV ?= .venv
 CONSTRAINTS ?= constraints.txt
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint constraints
+.PHONY: demo test lint docs pictures constraints
 
 demo: $(VENV)/installed
 	$(BIN)/coldchain-vrp solve example:chongqing
@@ -16,6 +16,13 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The site goes to site/. A broken link or anchor fails the build.
+docs: $(VENV)/installed-docs
+	PATH="$(abspath $(BIN)):$$PATH" zensical build --clean --strict
+
+pictures: $(VENV)/installed-suite
+	$(BIN)/python tools/pictures.py
 
 # Python 3.11 cannot install the road engines, so a pin of theirs stays unless .venv has another.
 ENGINES := osmium|osrm-bindings|pyvalhalla|requests
@@ -38,6 +45,10 @@ $(VENV)/installed-suite: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
 	$(INSTALL) '.[suite]'
 	touch $@ $(VENV)/installed
 
+$(VENV)/installed-docs: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
+	$(INSTALL) '.[docs]'
+	touch $@ $(VENV)/installed
+
 $(VENV)/installed-dev: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
 	$(INSTALL) '.[dev]'
-	touch $@ $(VENV)/installed-suite $(VENV)/installed
+	touch $@ $(VENV)/installed-suite $(VENV)/installed-docs $(VENV)/installed
