@@ -41,3 +41,15 @@ $(VENV)/installed-suite: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
 $(VENV)/installed-dev: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
 	$(INSTALL) '.[dev]'
 	touch $@ $(VENV)/installed-suite $(VENV)/installed
+
+# The peers have an environment of their own. See docs/benchmarks/index.md.
+PEERS ?= build/peers
+
+.PHONY: benchmarks
+
+benchmarks:
+	test -x $(PEERS)/bin/python || $(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet --constraint $(CONSTRAINTS) \
+		--requirement benchmarks/requirements.txt \
+		--editable '.[roads,testing]' --editable plugins/ica-vns --editable plugins/pyvrp
+	$(PEERS)/bin/python -m benchmarks $(DATA) $(ARGS)

@@ -1,1 +1,1 @@
-"""Measurements that write the tables in docs. Run each alone, on an idle machine."""
+"""The measurements behind docs/benchmarks. `python -m benchmarks --help` says how to run them."""

@@ -1,10 +1,7 @@
-"""How often each detector reads a small table in a legacy code page rightly.
-
-Install `benchmarks/requirements.txt`, and run `python -m benchmarks.code_pages`.
-"""
+"""Small tables in legacy code pages, and detectors that may read them rightly."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 
 import chardet
@@ -13,6 +10,7 @@ from faker import Faker
 
 from coldchain_vrp.io.code_pages import guess
 
+SEED = 2
 LOCALES = {
     "cp1252": "fr_FR de_DE es_ES pt_BR it_IT sv_SE da_DK",
     "cp1250": "pl_PL cs_CZ hu_HU",
@@ -34,7 +32,7 @@ def tables() -> Iterator[tuple[bytes, str]]:
     for page, locales in LOCALES.items():
         for locale in locales.split():
             fake = Faker(locale)
-            fake.seed_instance(2)
+            fake.seed_instance(SEED)
             for rows, has_address, _ in product((2, 5, 30), (False, True), range(4)):
                 names = (fake.company() if row % 2 else fake.name() for row in range(rows))
                 lines = (f"{name};{fake.address() * has_address};53.7;-0.4;200" for name in names)
@@ -51,24 +49,17 @@ def normalizer(data: bytes) -> str | None:
     return best.encoding if best else None
 
 
-def main() -> None:
-    sample = list(tables())
-    detectors = {
-        "ours": lambda data: guess(data).page,
-        "ours, or doubted": lambda data: own.page if (own := guess(data)).sure else "",
-        "chardet": lambda data: chardet.detect(data)["encoding"],
-        "chardet, on the words": lambda data: chardet.detect(words(data))["encoding"],
-        "charset-normalizer": normalizer,
-        "charset-normalizer, on the words": lambda data: normalizer(words(data)),
-    }
-    for name, detect in detectors.items():
-        guesses = ((data, page, detect(data)) for data, page in sample)
-        right = sum(
-            found == "" or data.decode(found or "ascii", "replace") == data.decode(page)
-            for data, page, found in guesses
-        )
-        print(f"{name}: {right} of {len(sample)}")
+Detector = Callable[[bytes], str | None]
+"""Gives a code page, or "" where it says that it is in doubt."""
+
+DETECTORS: dict[str, Detector] = {
+    "Ours": lambda data: guess(data).page,
+    "Ours, or doubted": lambda data: own.page if (own := guess(data)).sure else "",
+    "chardet": lambda data: chardet.detect(words(data))["encoding"],
+    "charset-normalizer": lambda data: normalizer(words(data)),
+}
 
 
-if __name__ == "__main__":
-    main()
+def is_right(detect: Detector, data: bytes, page: str) -> bool:
+    found = detect(data)
+    return found == "" or data.decode(found or "ascii", "replace") == data.decode(page)

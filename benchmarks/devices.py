@@ -1,56 +1,47 @@
-"""A campaign against false proofs by branch-and-price, cold, on days that mix its rules.
+"""Checks of branch-and-price, cold, with each of its devices switched off in turn: see `WAYS`."""
 
-    python -m benchmarks.devices [--days N] [--seed S] [--workers W]
-
-Each day is solved whole, and with each device switched off in turn. One day in three has extreme
-figures. It rewrites its table in docs/branch-and-price.md. The exit code is 1 if anything is false.
-"""
-
-import argparse
 import math
-import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable
 from contextlib import ExitStack
+from typing import Any
 from unittest.mock import patch
 
-from benchmarks.common import write_table
+import coldchain_vrp as cv
 from benchmarks.days import awkward_day, extreme_day
-from benchmarks.extremes import GAP, by_name, cost_of, verdict
+from benchmarks.extremes import GAP, LIMITS, by_name, cost_of, verdict
 from coldchain_vrp.strategies.branch_price import BranchAndPrice, ng_sets, node_solver, params
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.branch_price.vehicle_class import VehicleClass
 from coldchain_vrp.testing import brute_force
 
 SIZES = (4, 5, 4, 5, 3, 5, 6)
-VERDICTS = {
-    "proved": "Proved",
-    "warned": "Weaker, with a warning",
-    "late": "Out of time",
-    "false": "False, unexplained or an error",
-    "missed": "Plan not the best",
-}
+LARGER_SIZES = (9, 11, 13, 16)
+LARGER_SECONDS = 2
 
 
-def cold(*patches, **options):
-    def solve(day):
+def cold(*patches: tuple[object, str, object], **options: object) -> Callable[..., cv.Result]:
+    """A way to solve, with these options, and with each (owner, name, stand-in) patched."""
+
+    def solve(day: cv.Instance, seconds: float) -> cv.Result:
         with ExitStack() as stack:
             for each in patches:
                 stack.enter_context(patch.object(*each))
-            return by_name("branch-and-price", warm_start=False, **options)(day)
+            return by_name("branch-and-price", seconds, warm_start=False, **options)(day)
 
     return solve
 
 
-def no_bounds(vehicle, *_):
+def no_bounds(vehicle: VehicleClass, *_: object) -> Any:
     return vehicle._no_bounds()
 
 
-def every_arc(pricer, *arguments, arcs_within=Pricer.arcs_within):
+def every_arc(pricer: Pricer, *arguments: Any, arcs_within: Any = Pricer.arcs_within) -> Any:
     found = arcs_within(pricer, *arguments)
     return found._replace(used_arcs=found.used_arcs | True)
 
 
+# The devices, by what is switched off. A new entry is a new row of the campaign's table.
 WAYS = {
     "Nothing": cold(),
     "Completion bounds": cold(
@@ -68,39 +59,34 @@ WAYS = {
 }
 
 
-def check(seed):
-    """Counts by way of solving and verdict, for one day. What is false or missed is printed."""
+def check(seed: int) -> Counter[Any]:
+    """Counts by way of solving and verdict, against brute force. One day in three is extreme."""
     make = awkward_day if seed % 3 else extreme_day
     day = make(seed, SIZES[seed % len(SIZES)], BranchAndPrice.features)
     best = brute_force(day)
-    optimum, counts = math.inf if best is None else best.cost.total, Counter(impossible=not best)
+    optimum = math.inf if best is None else best.cost.total
+    return _counts(day, optimum, True, LIMITS["time_limit"])
+
+
+def check_larger(seed: int) -> Counter[Any]:
+    """The same against a warm solve, on a day too large for brute force."""
+    day = awkward_day(seed, LARGER_SIZES[seed % len(LARGER_SIZES)], BranchAndPrice.features)
+    warm = cv.solve(day, "branch-and-price", time_limit=LARGER_SECONDS, threads=1, gap=0)
+    warm.raise_if_failed()
+    return _counts(day, cost_of(warm), warm.status in ("optimal", "infeasible"), LARGER_SECONDS)
+
+
+def _counts(day: cv.Instance, optimum: float, is_sure: bool, seconds: float) -> Counter[Any]:
+    """What is false or missed is printed."""
+    counts: Counter[Any] = Counter(impossible=optimum == math.inf)
     for way, solve in WAYS.items():
-        found = verdict(result := solve(day), optimum)
-        missed = cost_of(result) > optimum * (1 + GAP)
-        counts[way, found if found in VERDICTS else "false"] += 1
+        found = verdict(result := solve(day, seconds), optimum, is_sure, seconds)
+        is_true, missed = (
+            found in ("proved", "warned", "late"),
+            cost_of(result) > optimum * (1 + GAP),
+        )
+        counts[way, found if is_true else "false"] += 1
         counts[way, "missed"] += missed
-        if missed or found not in ("proved", *["warned"] * (make is extreme_day)):
+        if missed or not is_true:
             print(day.name, way, found, "and not optimal" * missed, *result.warnings, flush=True)
     return counts
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=3000)
-    parser.add_argument("--seed", type=int, default=1000, help="that of the first day")
-    parser.add_argument("--workers", type=int, default=1)
-    args, counts = parser.parse_args(), Counter()
-    with ProcessPoolExecutor(args.workers) as pool:
-        for part in pool.map(check, range(args.seed, args.seed + args.days)):
-            counts.update(part)
-    rows = [[way, *(counts[way, what] for what in VERDICTS)] for way in WAYS]
-    note = (
-        f"`python -m benchmarks.devices --days {args.days} --seed {args.seed}`: days of "
-        f"{min(SIZES)} to {max(SIZES)} customers, of which {counts['impossible']} have no plan."
-    )
-    write_table("branch-and-price.md", "devices", ["Switched off", *VERDICTS.values()], rows, note)
-    return int(any(counts[way, "false"] for way in WAYS))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,22 +1,13 @@
-"""A campaign against false proofs on days of extreme figures, checked by brute force.
+"""Checks of proofs and prices on days of extreme figures, against brute force."""
 
-    python -m benchmarks.extremes [--days N] [--seed S] [--workers W] [--rules]
-
-It rewrites its table in docs/scale.md. With `--rules` the days mix the rules beyond `ALL_FEATURES`,
-and the table is only printed. The exit code is 1 if anything is false.
-"""
-
-import argparse
 import math
-import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from collections.abc import Callable, Iterable
 from random import Random
+from typing import Any
 
 import coldchain_vrp as cv
-from benchmarks.common import write_table
-from benchmarks.days import RULES, extreme_day, some_trip
+from benchmarks.days import extreme_day, some_trip
 from coldchain_vrp.costing.rules import day_warnings
 from coldchain_vrp.costing.rules.visits import must_serve
 from coldchain_vrp.solving.features import features_of
@@ -34,17 +25,21 @@ ROUTES = 12  # Priced on each day, beside those of the optimum.
 LIMITS = {"time_limit": 30, "iterations": 2000, "threads": 1, "gap": GAP}
 
 
-def by_name(name, **options):
-    """A way to solve a day, which gives None for one that the strategy does not take."""
+Way = Callable[[cv.Instance], cv.Result | None]
+"""A way to solve a day, which gives None for one that the strategy does not take."""
 
-    def solve(day):
+
+def by_name(name: str, seconds: float = LIMITS["time_limit"], **options: object) -> Way:
+    limits = LIMITS | {"time_limit": seconds}
+
+    def solve(day: cv.Instance) -> cv.Result | None:
         takes = features_of(day) <= find(name).features
-        return cv.solve(day, name, options=options, **LIMITS) if takes else None
+        return cv.solve(day, name, options=options, **limits) if takes else None
 
     return solve
 
 
-def with_a_row(day):
+def with_a_row(day: cv.Instance) -> cv.Result | None:
     """A row that every plan keeps."""
     if not features_of(day) <= find("monolithic").features:
         return None
@@ -70,16 +65,18 @@ BY_MILP = {
 }
 
 
-def some_ways(random):
+def some_ways(random: Random) -> dict[str, Way]:
     """Building the MILP takes most of the time, so only half of the days go to one way of it."""
     return EVERY_DAY | dict(random.sample([*BY_MILP.items()], random.randrange(2)))
 
 
-def cost_of(result):
+def cost_of(result: cv.Result) -> float:
     return math.inf if result.plan is None else result.cost.total
 
 
-def verdict(result, optimum, is_sure=True):
+def verdict(
+    result: cv.Result, optimum: float, is_sure: bool = True, seconds: float = LIMITS["time_limit"]
+) -> str:
     """One of `TRUE` where the result is true; else what is wrong with it.
 
     Unless it `is_sure`, the optimum is only the cost of some plan.
@@ -101,10 +98,10 @@ def verdict(result, optimum, is_sure=True):
         return "warned"
     if not features_of(result.instance) <= find("monolithic").features:
         return "searched"
-    return "late" if result.seconds >= LIMITS["time_limit"] else "weaker, with no warning"
+    return "late" if result.seconds >= seconds else "weaker, with no warning"
 
 
-def mispriced(day, best, random):
+def mispriced(day: cv.Instance, best: cv.Plan | None, random: Random) -> tuple[list[str], int]:
     """The routes on which `RoutePricer` and `evaluate` differ, and how many were tried."""
     trips = [some_trip(day, random) for _ in range(ROUTES)]
     trips += [cv.Trip(stops=r.ids, vehicle=r.vehicle) for r in (best.routes if best else ())]
@@ -117,7 +114,9 @@ def mispriced(day, best, random):
     return wrong, len(set(trips))
 
 
-def check(seed, ways=None, rules=()):
+def check(
+    seed: int, ways: dict[str, Way] | None = None, rules: Iterable[cv.Feature] = ()
+) -> Counter[Any]:
     """Counts by way of solving and verdict, for one day. What is not proved is printed."""
     day = extreme_day(seed, SIZES[seed // len(EXTREMES) % len(SIZES)], rules)
     best, random = brute_force(day), Random(seed)
@@ -136,38 +135,3 @@ def check(seed, ways=None, rules=()):
         if found not in ("proved", "searched") or missed:
             print(day.name, way, found, "and not optimal" * missed, *result.warnings, flush=True)
     return counts
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=3000)
-    parser.add_argument("--seed", type=int, default=100_000, help="that of the first day")
-    parser.add_argument("--workers", type=int, default=1)
-    parser.add_argument("--rules", action="store_true", help="mix in the rules, too")
-    args = parser.parse_args()
-    counts, one_day = Counter(), partial(check, rules=RULES if args.rules else ())
-    with ProcessPoolExecutor(args.workers) as pool:
-        for part in pool.map(one_day, range(args.seed, args.seed + args.days)):
-            counts.update(part)
-    verdicts, ways = (*(TRUE if args.rules else TRUE[:-1]), "false"), [*EVERY_DAY, *BY_MILP]
-    rows = [[way, *(counts[way, what] for what in (*verdicts, "missed"))] for way in ways]
-    header = ["Solved by", "Proved", "Weaker, with a warning", "Out of time"]
-    header += ["Only searched"] * args.rules
-    header += ["False, unexplained or an error", "Plan not the best"]
-    note = (
-        f"`python -m benchmarks.extremes --days {args.days} --seed {args.seed}"
-        f"{' --rules' * args.rules}`: days of "
-        f"{min(SIZES)} to {max(SIZES)} customers, of which {counts['impossible']} have no plan, "
-        f"with {LIMITS['time_limit']} s for each solve. "
-        f"`RoutePricer` differed from `evaluate` by over {CLOSE:g} on {counts['mispriced']} of "
-        f"{counts['routes']:,} routes."
-    )
-    if args.rules:
-        print(header, *rows, note, sep="\n")
-    else:
-        write_table("scale.md", "extremes", header, rows, note)
-    return int(bool(counts["mispriced"] or any(counts[way, "false"] for way in ways)))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,6 +1,5 @@
-"""Re-plan Paris 10 at mid-morning: python -m benchmarks.replanning DATA"""
+"""Re-planning a day under way, with new orders and a late truck."""
 
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -9,11 +8,9 @@ from random import Random
 import attrs
 
 import coldchain_vrp as cv
-from benchmarks.common import write_table
-from benchmarks.tables import command
+from benchmarks.command import seconds_of
 
 NEW_ORDERS, LATE_HOURS, PLAN_ITERATIONS = 10, 0.75, 30_000
-TIMES, SECONDS = ("07:00", "09:00", "10:00"), 4.5
 
 
 @attrs.frozen
@@ -22,11 +19,11 @@ class Idle:
 
     features = frozenset(cv.Feature)
 
-    def solve(self, instance, run):
+    def solve(self, instance: cv.Instance, run: cv.Run) -> None:
         pass
 
 
-def late_truck(plan, now):
+def late_truck(plan: cv.Plan, now: float) -> cv.Position:
     """The truck with the most stops ahead, at the last that it could have left 45 minutes late."""
     options = [
         (len(route.stops) - len(done), number, done[-1])
@@ -37,40 +34,29 @@ def late_truck(plan, now):
     return cv.Position(route=number, stop=stop.id, left=round(stop.leave + LATE_HOURS, 2))
 
 
-def row_at(now, day, plan, inputs, scratch):
-    hours = int(now[:2])
-    late = late_truck(plan, hours)
-    inserted = cv.replan(day, plan, now, Idle(), positions=[late], threads=1)
-    began = time.perf_counter()
-    result = cv.replan(day, plan, now, positions=[late], time_limit=SECONDS)
-    seconds = time.perf_counter() - began
-    table = scratch / "trucks.csv"
-    table.write_text(f"Route,Last stop,Left\n{late.route},{late.stop},{day.time_text(late.left)}\n")
-    options = "--now", now, "--positions", table, "--time-limit", SECONDS, "--json"
-    _, whole = command("replan", *inputs, scratch / "plan.json", *options)
-    fixed = sum(stop.is_fixed for route in result.plan.routes for stop in route.stops)
-    costs = (f"{own.cost.total:,.2f}" for own in (inserted, result))
-    return [now, fixed, f"{inserted.seconds:.1f}", f"{seconds:.1f}", f"{whole:.1f}", *costs]
-
-
-def main(data: Path) -> None:
-    table, settings = data / "paris" / "instance_10.csv", data / "paris" / "settings.toml"
-    day = cv.read(table, settings=settings)
+def morning_plan(day: cv.Instance) -> cv.Result:
+    """For all but the new orders."""
     ids = [customer.id for customer in day.customers]
     planned = day.subset(set(ids) - set(Random(0).sample(ids, NEW_ORDERS)))
     first = cv.solve(planned, "search", iterations=PLAN_ITERATIONS, threads=1)
-    cv.replan(day, first.plan, TIMES[0], iterations=1)  # Compiling is not what is measured.
+    cv.replan(day, first.plan, "07:00", iterations=1)  # Loading kernels is not what is measured.
+    return first
+
+
+def row_at(now: str, path: Path, day: cv.Instance, first: cv.Result, limit: float) -> list[object]:
+    """The fixed stops, three timings and two costs. `path` is the day's table."""
+    late = late_truck(first.plan, int(now[:2]))
+    inserted = cv.replan(day, first.plan, now, Idle(), positions=[late], threads=1)
+    began = time.perf_counter()
+    result = cv.replan(day, first.plan, now, positions=[late], time_limit=limit)
+    seconds = time.perf_counter() - began
     with tempfile.TemporaryDirectory() as folder:
-        cv.write(first, Path(folder) / "plan.json")
-        inputs = table, "--settings", settings
-        rows = [row_at(now, day, first.plan, inputs, Path(folder)) for now in TIMES]
-    header = ["Now", "Fixed stops", "Inserting, s", "`cv.replan`, s", "Whole command, s"]
-    note = (
-        f"`python -m benchmarks.replanning DATA`: Paris 10, of {len(ids):,} orders, of which "
-        f"{NEW_ORDERS} are new. One truck is 45 minutes late, and the time limit is {SECONDS} s."
-    )
-    write_table("replanning.md", "paris", [*header, "Cost by insertion", "Cost"], rows, note)
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+        plan, trucks = Path(folder, "plan.json"), Path(folder, "trucks.csv")
+        cv.write(first, plan)
+        left = day.time_text(late.left)
+        trucks.write_text(f"Route,Last stop,Left\n{late.route},{late.stop},{left}\n")
+        inputs = path, "--settings", path.parent / "settings.toml", plan, "--positions", trucks
+        whole = seconds_of("replan", *inputs, "--now", now, "--time-limit", limit, "--json")
+    fixed = sum(stop.is_fixed for route in result.plan.routes for stop in route.stops)
+    costs = (f"{own.cost.total:,.2f}" for own in (inserted, result))
+    return [now, fixed, f"{inserted.seconds:.1f}", f"{seconds:.1f}", f"{whole:.1f}", *costs]

@@ -1,18 +1,9 @@
-"""How long a day takes to read with a street map: python -m benchmarks.roads DATA"""
+"""A day of orders on a street map."""
 
-import os
-import statistics
-import subprocess
-import sys
-import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-
-from benchmarks.common import write_table
-
-PLACES, RUNS = 1000, 3
+import osmium
 
 SETTINGS = """\
 truck = { weight = 7.5, height = 3.2 }
@@ -29,8 +20,6 @@ _TOWNS = ("Vaduz", "Schaan", "Triesen", "Balzers", "Eschen", "Mauren", "Gamprin"
 
 def write_day(street_map: Path, orders: int, folder: Path) -> None:
     """`orders.csv` and `settings.toml`: invented orders at addresses in Liechtenstein's towns."""
-    import osmium
-
     ways = osmium.FileProcessor(street_map).with_locations()
     ways.with_filter(osmium.filter.TagFilter(*(("addr:city", town) for town in _TOWNS)))
     spots = [(way.nodes[0].lat, way.nodes[0].lon) for way in ways if way.is_way()]
@@ -40,32 +29,3 @@ def write_day(street_map: Path, orders: int, folder: Path) -> None:
         lines.append(f"{own},{lat:.5f},{lon:.5f},{kg},{opens:02}:00,{opens + 4:02}:00,6")
     (folder / "orders.csv").write_text("\n".join(lines) + "\n")
     (folder / "settings.toml").write_text(SETTINGS)
-
-
-def seconds(street_map: Path, folder: Path, cache: Path) -> float:
-    command = [sys.executable, "-m", "coldchain_vrp", "check", folder / "orders.csv"]
-    command += ["--settings", folder / "settings.toml", "--map", street_map]
-    environment = os.environ | {"COLDCHAIN_VRP_ROAD_CACHE": str(cache)}
-    start = time.perf_counter()
-    subprocess.run(command, env=environment, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - start
-
-
-def main(data: Path) -> None:
-    street_map = data / "osm" / "liechtenstein.osm.pbf"
-    with tempfile.TemporaryDirectory() as name:
-        write_day(street_map, PLACES - 1, folder := Path(name))
-        caches = [folder / f"cache-{run}" for run in range(RUNS)]
-        first, again = ([seconds(street_map, folder, c) for c in caches] for _ in range(2))
-    medians = [f"{statistics.median(times):.1f}" for times in (first, again)]
-    row = [f"Liechtenstein, {street_map.stat().st_size / 1e6:.1f} MB", f"{PLACES:,}", *medians]
-    header = ["Map", "Places", "Seconds with an empty cache", "Seconds again"]
-    note = (
-        f"The whole of `coldchain-vrp check --map`, as the median of {RUNS} runs: "
-        "`python -m benchmarks.roads DATA`."
-    )
-    write_table("roads.md", "roads", header, [row], note)
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -1,21 +1,15 @@
-"""A campaign against false answers on days that mix the rules, by the evaluator and brute force.
+"""Checks of answers on days that mix the rules, by the evaluator and brute force.
 
-    python -m benchmarks.rules [--days N] [--seed S] [--workers W]
-
-It rewrites its table in docs/testing.md, and prints each fault with the name of its day, such as
-awkward-4-1234 for `awkward_day(1234, 4, ...)`. The exit code is 1 if there is any.
+Each fault is printed with the name of its day, such as awkward-4-1234 for `awkward_day(1234, 4)`.
 """
 
-import argparse
 import math
-import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from random import Random
+from typing import Any
 from unittest import mock
 
 import coldchain_vrp as cv
-from benchmarks.common import write_table
 from benchmarks.days import RULES, awkward_day, long_day, some_trip
 from benchmarks.extremes import CLOSE, GAP, by_name, cost_of, mispriced, verdict
 from coldchain_vrp.costing.rules.registry import why_impossible, why_unservable
@@ -51,21 +45,23 @@ CHECKS = {
 }
 
 
-class Tally(Counter):
+class Tally(Counter[Any]):
     """For each check, how often it was made and how often it failed."""
 
-    def note(self, check, day, *faults):
+    def note(self, check: str, day: cv.Instance, *faults: object) -> None:
         self[check, "made"] += 1
         for fault in filter(None, faults):
             self[check, "failed"] += 1
             print("FAULT", day.name, check, fault, flush=True)
 
 
-def searched(day, iterations, tally, start=None):
+def searched(
+    day: cv.Instance, iterations: int, tally: Tally, start: cv.Plan | None = None
+) -> cv.Result:
     """The result of `search`, whose offers are checked on the way."""
     offers, trips_of = [], GiantTour.trips
 
-    def recorded(tour, instance, is_bare=False):
+    def recorded(tour: GiantTour, instance: cv.Instance, is_bare: bool = False) -> list[cv.Trip]:
         offers.append((trips := trips_of(tour, instance, is_bare), None if is_bare else tour.cost))
         return trips
 
@@ -83,7 +79,7 @@ def searched(day, iterations, tally, start=None):
     return result
 
 
-def check_small_day(seed, tally):
+def check_small_day(seed: int, tally: Tally) -> None:
     """Every so many days has only rules that the MILP takes, and goes to one of `PROOFS`."""
     is_proved, random = seed % PROOF_EVERY == 0, Random(seed)
     rules = find("monolithic").features if is_proved else RULES
@@ -115,7 +111,7 @@ def check_small_day(seed, tally):
         tally["proved"] += found == "proved" and cost_of(result) <= optimum * (1 + GAP)
 
 
-def check_long_day(seed, tally):
+def check_long_day(seed: int, tally: Tally) -> None:
     day, planted = long_day(seed, LONG_SIZES[seed % len(LONG_SIZES)])
     found = searched(day, LONG_ITERATIONS, tally, start=planted).plan
     for route in dict.fromkeys([*planted.routes, *found.routes]):
@@ -125,36 +121,9 @@ def check_long_day(seed, tally):
             tally.note("long", day, is_refused and f"{bare}", choice_laws.needless_break(day, bare))
 
 
-def check(seed):
+def check(seed: int) -> Counter[Any]:
     tally = Tally()
     check_small_day(seed, tally)
     if seed % LONG_EVERY == 0:
         check_long_day(seed, tally)
     return Counter(tally)
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=2000)
-    parser.add_argument("--seed", type=int, default=1000, help="that of the first day")
-    parser.add_argument("--workers", type=int, default=1)
-    args, counts = parser.parse_args(), Counter()
-    with ProcessPoolExecutor(args.workers) as pool:
-        for part in pool.map(check, range(args.seed, args.seed + args.days)):
-            counts.update(part)
-    rows = [[text, f"{counts[c, 'made']:,}", counts[c, "failed"]] for c, text in CHECKS.items()]
-    proofs = sum(counts[name, "made"] for name in PROOFS)
-    note = (
-        f"`python -m benchmarks.rules --days {args.days} --seed {args.seed}`: days of "
-        f"{min(SIZES)} to {max(SIZES)} customers that mix the rules, on one thread. Brute force is "
-        f"exact on {counts['exact']:,}, and finds no plan for {counts['impossible']}. With "
-        f"{ITERATIONS:,} iterations, `search` did as well on {args.days - counts['missed']:,}. "
-        f"One day in {PROOF_EVERY} has only rules that the MILP takes, and goes to one exact "
-        f"strategy, cold but for `auto`: {counts['proved']} of {proofs} were proved."
-    )
-    write_table("testing.md", "rules", ["Check", "Made", "Failed"], rows, note)
-    return int(any(counts[name, "failed"] for name in CHECKS))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -6,7 +6,6 @@ import pytest
 
 from coldchain_vrp.studies import runner
 from tests.studies.helpers import Serial
-from tests.support import public
 
 SCRIPT = Path(__file__).parents[2] / "examples" / "paper.py"
 
@@ -34,10 +33,8 @@ def test_tables_5_to_9_and_the_figures(paper, tmp_path):
     assert {"figure-1.html", "figure-2.html", "table-6.csv", "table-9.html"} <= made
 
 
-def test_table_10_resumes(paper):
-    words = ["--tables", "10", "--prplib", str(public("prplib")), "--strategies", "search"]
-    words += ["--seconds", "0.2", "--instances", "1", "--sizes", "10"]
-    out, made = paper(*words)
-    assert made == 1
-    assert "instance 01 of each size, at most 0.2 s a run" in out
-    assert paper(*words, "15")[1] == 1
+def test_the_script_resumes(paper):
+    assert paper("--tables", "8")[1] == 4
+    out, made = paper("--tables", "8")
+    assert made == 0
+    assert "Table 8" in out

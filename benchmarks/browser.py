@@ -1,20 +1,12 @@
-"""How long a large report takes to open in Chromium: `python -m benchmarks.report [STOPS]`."""
+"""A large report, and how long it takes to open in Chromium."""
 
 import random
 import shutil
-import statistics
-import sys
-import tempfile
-import time
 from pathlib import Path
 
 from selenium import webdriver
 
 import coldchain_vrp as cv
-from benchmarks.common import write_table
-
-RUNS = 5
-STOPS_A_ROUTE = 25, 5
 
 _WAIT = """
 const done = arguments[0];
@@ -70,26 +62,3 @@ def opened(path: Path) -> tuple[float, float]:
         seconds = browser.execute_async_script(_WAIT)
         metrics = browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
     return seconds, next(own["value"] for own in metrics if own["name"] == "ThreadTime")
-
-
-def main(stops: int = 5000) -> None:
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for each in STOPS_A_ROUTE:
-            result, path = planned(stops, each), Path(folder, "plan.html")
-            began = time.process_time()
-            cv.write(result, path)
-            figures = [path.stat().st_size / 1e6, time.process_time() - began]
-            runs = [opened(path) for _ in range(RUNS)]
-            figures += map(statistics.median, zip(*runs, strict=True))
-            rows.append([f"{stops:,}", f"{-(-stops // each):,}", *(f"{f:.1f}" for f in figures)])
-    header = ["Stops", "Routes", "MB", "Writing, CPU s", "Opening, s", "Opening, CPU s"]
-    note = (
-        f"`python -m benchmarks.report`: the median of {RUNS} new headless browsers, until every "
-        "chart is painted. The CPU time of opening is that of the page's main thread."
-    )
-    write_table("reports.md", "opening", header, rows, note)
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))

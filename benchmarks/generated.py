@@ -1,52 +1,9 @@
-"""The days that are measured, by name."""
-
-from pathlib import Path
+"""Large generated days."""
 
 import attrs
 import numpy as np
 
 import coldchain_vrp as cv
-from benchmarks.common import ROOT
-from benchmarks.search.fleet_day import with_fleets
-
-TUNED = {"R102", "RC202", "R1_10_1", "X-n153-k22"}
-"""The search's defaults were chosen on these, so they are not reported."""
-
-
-def load(data: Path, day: str) -> cv.Instance:
-    """`generated-N`, `goods-N`, `fleet-N`, `example:NAME`, or a file in `data`.
-
-    A file may have `#N` after it, for N trucks.
-    """
-    if day.startswith("generated-"):
-        return generated(int(day.removeprefix("generated-")))
-    if day.startswith("goods-"):
-        return with_goods(generated(int(day.removeprefix("goods-"))))
-    if day.startswith("fleet-"):
-        return with_fleets(with_goods(generated(int(day.removeprefix("fleet-")))))
-    if day.startswith("example:"):
-        return cv.read(day)
-    name, _, trucks = day.partition("#")
-    path = (ROOT / "tests" / "data" if name.startswith("small/") else data) / name
-    instance = cv.read(
-        path, settings=path.parent / "settings.toml" if path.suffix == ".csv" else None
-    )
-    return cv.override(instance, {"vehicles.0.count": int(trucks)}) if trucks else instance
-
-
-def best_known(data: Path, day: str) -> float:
-    """The cost of the published solution beside a file."""
-    instance, path = load(data, day), data / day
-    tours = sorted(path.parent.glob(f"{path.stem}.*.tour"))
-    plan = cv.read_plan(tours[0] if tours else path.with_suffix(".sol"), instance)
-    known = cv.evaluate(instance, plan)
-    if known.reasons:
-        raise ValueError(f"the published solution of {day} breaks a rule: {known.reasons[0]}")
-    return known.cost.total
-
-
-def uk(size: int) -> list[str]:
-    return [f"prplib/UK{size}_{number:02d}.txt" for number in range(1, 6)]
 
 
 def generated(size: int) -> cv.Instance:

@@ -1,1 +1,0 @@
-"""The search beside its references and its peers. See docs/benchmarks.md."""
