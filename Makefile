@@ -52,7 +52,6 @@ $(VENV)/installed-docs: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
 $(VENV)/installed-dev: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
 	$(INSTALL) '.[dev]'
 	touch $@ $(VENV)/installed-suite $(VENV)/installed-docs $(VENV)/installed
-	touch $@ $(VENV)/installed-suite $(VENV)/installed
 
 # The peers have an environment of their own. See docs/benchmarks/index.md.
 PEERS ?= build/peers

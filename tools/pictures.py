@@ -20,7 +20,7 @@ def figures() -> Iterator[tuple[Path, Any]]:
     """Each picture's file, with the `figure` of the cell above it."""
     names: dict[str, Any] = {}
     for code, picture in _CELL.findall(TOUR.read_text("utf-8")):
-        exec(code, names)
+        exec(code.removesuffix("figure.show()\n"), names)
         if picture:
             yield TOUR.parent / picture, names["figure"]
 

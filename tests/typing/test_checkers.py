@@ -18,7 +18,7 @@ from coldchain_vrp.domain.fields import name_errors
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
 SOURCE = Path(cv.__file__).parent.parent
-PAGES = ("api", "branch-and-price", "formats", "milp", "search", "writing-a-strategy")
+PAGES = ("branch-and-price", "milp", "tour", "writing-a-strategy")
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 MYPY_SETTINGS = """
