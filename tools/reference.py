@@ -1,4 +1,4 @@
-"""What the API reference needs beyond the docstrings: attrs' defaults, and no internal members."""
+"""What the API reference needs beyond the docstrings: the defaults, and no internal members."""
 
 import ast
 from pathlib import Path
@@ -15,12 +15,24 @@ class Reference(griffe.Extension):
         self._internal = [line.rsplit(".", 1) for line in lines if not line.startswith("#")]
 
     def on_package(self, *, pkg: griffe.Module, **_: Any) -> None:
+        testing = pkg["testing"]  # Here a module hides the function that has its name.
+        testing.members["brute_force"] = griffe.Alias(
+            "brute_force", testing["brute_force.brute_force"], parent=testing
+        )
         for path, name in self._internal:
             kind = pkg.modules_collection[path].final_target
             for owner in (kind, *kind.mro()):
                 owner.members.pop(name, None)
             for entries in _attribute_lists(kind):
                 entries[:] = [entry for entry in entries if entry.name != name]
+
+    def on_module(self, *, mod: griffe.Module, **_: Any) -> None:
+        mod.docstring = None  # It would be repeated above each section of the page.
+
+    def on_function(self, *, func: griffe.Function, **_: Any) -> None:
+        for parameter in func.parameters:  # Show a default's value, and not its private name.
+            if isinstance(name := parameter.default, griffe.ExprName) and name.name.isupper():
+                parameter.default = func.modules_collection[name.canonical_path].value
 
     def on_class(self, *, cls: griffe.Class, **_: Any) -> None:
         for entries in _attribute_lists(cls):
