@@ -31,7 +31,8 @@ class Reference(griffe.Extension):
 
     def on_function(self, *, func: griffe.Function, **_: Any) -> None:
         for parameter in func.parameters:  # Show a default's value, and not its private name.
-            if isinstance(name := parameter.default, griffe.ExprName) and name.name.isupper():
+            name = parameter.default
+            if isinstance(name, griffe.ExprName) and name.name.startswith("DEFAULT_"):
                 parameter.default = func.modules_collection[name.canonical_path].value
 
     def on_class(self, *, cls: griffe.Class, **_: Any) -> None:
