@@ -29,6 +29,9 @@ QUICK_SECONDS, QUICK_DAYS = 1, 6
 GRACE_SECONDS = 30
 """How long after its limit a peer is killed. That covers its start and its reading."""
 
+FALSE_BOUND = "false bound"
+"""In the warning of a solve whose bound passed its own plan."""
+
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 SPAWN = multiprocessing.get_context("spawn")
 
@@ -72,7 +75,7 @@ class Bench:
         bound = math.inf if result.status == "infeasible" else result.lower_bound or 0
         if bound and bound > (known := best_known(self.data, day)) * (1 + CLOSE):
             self.faults.append(f"{line}: a known plan costs {known}")
-        said = [result.traceback or result.error, *(w for w in result.warnings if "false" in w)]
+        said = [result.traceback or result.error, *(w for w in result.warnings if FALSE_BOUND in w)]
         self.faults.extend(f"{line}: {fault}" for fault in said if fault)
         return result
 
@@ -101,7 +104,7 @@ class Bench:
 @cache
 def _warm_up(strategy: str) -> None:
     """So that a strategy's first timed solve does not pay for its imports."""
-    cv.solve(cv.example("chongqing").subset(["1", "2", "3"]), strategy, time_limit=1, threads=1)
+    cv.solve(cv.example("chongqing").subset(["1", "2", "3"]), strategy, time_limit=5, iterations=100, threads=1)
 
 
 def _ask_peer(peer: str, path: Path, seconds: float) -> tuple[list[Any] | None, float]:

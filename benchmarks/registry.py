@@ -10,7 +10,7 @@ Measure = Callable[[Bench], Table]
 
 
 class Entry(NamedTuple):
-    """`minutes` is for two idle cores, with every proof running to its time limit."""
+    """`minutes` is an estimate for two idle cores. For a long proof it is the whole limit."""
 
     name: str
     page: str

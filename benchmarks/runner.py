@@ -51,7 +51,7 @@ def show(entries: Sequence[Entry]) -> int:
     print(f"{'Table':20}{'Page':10}Minutes")
     for entry in entries:
         print(f"{entry.name:20}{entry.page:10}{entry.minutes:7.1f}")
-    print(f"{'At most, in all':30}{sum(entry.minutes for entry in entries):7.1f}")
+    print(f"{'In all':30}{sum(entry.minutes for entry in entries):7.1f}")
     return 0
 
 
@@ -73,7 +73,7 @@ def run(entries: Sequence[Entry], data: Path, is_quick: bool) -> int:
         # Or the first table would pay for compiling.
         call(["coldchain_vrp", "compile"], HUNG_MINUTES)
         for entry in entries:
-            print(f"== {entry.name}: up to {entry.minutes:g} min", flush=True)
+            print(f"== {entry.name}: about {entry.minutes:g} min", flush=True)
             words = ["benchmarks", str(data), entry.name, "--in-process", *["--quick"] * is_quick]
             began = time.monotonic()
             code = codes[entry.name] = call(words, HUNG_FACTOR * entry.minutes + HUNG_MINUTES)

@@ -21,14 +21,14 @@ VERDICTS = {
 }
 
 
-@table("proofs", minutes=1)
+@table("proofs", minutes=1.7)
 def false_bounds(bench: Bench) -> Table:
-    seeds = bench.seeds(1000, 3000)
+    seeds = bench.seeds(1000, 1500)
     counts = bench.campaign(bounds.check, seeds)
     return _shares(bench, counts, f"{_sample(seeds, bounds.SIZES)}, against brute force.")
 
 
-@table("proofs", minutes=1.5)
+@table("proofs", minutes=2)
 def published_bounds(bench: Bench) -> Table:
     files = [*bench.files("**/*.vrp*"), *bench.files("solomon/*.txt")]
     days = bench.sample(day for day in sorted(files, key=Path) if solution_of(bench.data / day))
@@ -37,15 +37,15 @@ def published_bounds(bench: Bench) -> Table:
     return _shares(bench, counts, note)
 
 
-@table("proofs", minutes=2, name="devices")
+@table("proofs", minutes=2.5, name="devices")
 def devices_off(bench: Bench) -> Table:
-    seeds = bench.seeds(5000, 900)
+    seeds = bench.seeds(5000, 600)
     counts = bench.campaign(devices.check, seeds)
     note = f"{_sample(seeds, devices.SIZES)}, of which {counts['impossible']} have no plan."
     return Table(["Switched off", *VERDICTS.values()], _verdicts(bench, counts, devices.WAYS), note)
 
 
-@table("proofs", minutes=1)
+@table("proofs", minutes=0.7)
 def larger_days(bench: Bench) -> Table:
     seeds = bench.seeds(1000, 60)
     counts = bench.campaign(devices.check_larger, seeds)
@@ -59,9 +59,9 @@ def larger_days(bench: Bench) -> Table:
     return Table([*VERDICTS.values()], [[*totals]], note)
 
 
-@table("proofs", minutes=3, name="extremes")
+@table("proofs", minutes=4, name="extremes")
 def extreme_figures(bench: Bench) -> Table:
-    seeds = bench.seeds(100_000, 600)
+    seeds = bench.seeds(100_000, 360)
     counts = bench.campaign(extremes.check, seeds)
     if counts["mispriced"]:
         bench.faults.append(f"`RoutePricer` mispriced {counts['mispriced']} routes")

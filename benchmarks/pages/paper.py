@@ -28,7 +28,7 @@ for _number in paper.SCENARIOS:
     table("paper", minutes=0.1, name=f"table-{_number}")(partial(sensitivity, _number))
 
 
-@table("paper", minutes=19)
+@table("paper", minutes=20)
 def table_10(bench: Bench) -> Table:
     rows = []
     for size, published in bench.sample(paper.PUBLISHED["10"].items()):

@@ -65,7 +65,7 @@ def auto_search(bench: Bench) -> Table:
     return Table(["Cost", *pairs], [row], note)
 
 
-@table("proofs", minutes=4)
+@table("proofs", minutes=3.5)
 def branch_and_price(bench: Bench) -> Table:
     groups = {
         "Chongqing": [CHONGQING],

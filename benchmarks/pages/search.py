@@ -81,7 +81,7 @@ def prplib(bench: Bench) -> Table:
     return Table(["Customers", "`search` above the bound", "The plugin above it"], rows, note)
 
 
-@table("search", minutes=8.5)
+@table("search", minutes=7.8)
 def peers(bench: Bench) -> Table:
     solvers = {
         "search": "`search`",
@@ -117,7 +117,7 @@ def dabia(bench: Bench) -> Table:
     return Table(header, [[len(days), *(_above_best(bench, days, own) for own in runs)]], note)
 
 
-@table("search", minutes=8)
+@table("search", minutes=7.5)
 def variants(bench: Bench) -> Table:
     rows = []
     for folder, (rule, tuned) in VARIANTS.items():

@@ -7,8 +7,9 @@ import vroom
 
 from benchmarks.peers.problem import Routes, Solve, read_homberger
 
-EXPLORATION_LEVEL = 5
-"""Its default, and its highest."""
+DEFAULT_LEVEL, LARGE_LEVEL, LARGE_CUSTOMERS = 5, 1, 1000
+"""Exploration levels. On a large day, the default's 32 first plans alone outlast the time limit,
+which does not stop them. Of the levels 0, 1, 2 and 5, level 1 did best on R1_10_1 in 10 s."""
 
 
 def prepare(path: Path) -> Solve:
@@ -30,8 +31,10 @@ def prepare(path: Path) -> Solve:
             )
         )
 
+    level = LARGE_LEVEL if len(windows) > LARGE_CUSTOMERS else DEFAULT_LEVEL
+
     def solve(seconds: float) -> Routes:
-        solution = model.solve(EXPLORATION_LEVEL, nb_threads=1, timeout=timedelta(seconds=seconds))
+        solution = model.solve(level, nb_threads=1, timeout=timedelta(seconds=seconds))
         visits = solution.routes.query("type == 'job'").groupby("vehicle_id")
         return [{"stops": route["location_index"].tolist()} for _, route in visits]
 
