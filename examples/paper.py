@@ -41,7 +41,7 @@ SCENARIOS: dict[int, dict[str, dict[str, object]]] = {
 def in_paper_terms(study: xr.Dataset) -> pd.DataFrame:
     """A sweep under the paper's names for its columns."""
     names = {"fixed": "C1", "quality": "C3", "refrigeration": "C4", "penalty": "C5"}
-    table = study.assign(C6=study.fuel + study.emission).to_pandas()
+    table = pd.DataFrame(study.assign(C6=study.fuel + study.emission).to_pandas())
     return table.rename(columns=names | {"mean_speed": "km/h"})
 
 
