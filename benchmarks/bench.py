@@ -104,7 +104,13 @@ class Bench:
 @cache
 def _warm_up(strategy: str) -> None:
     """So that a strategy's first timed solve does not pay for its imports."""
-    cv.solve(cv.example("chongqing").subset(["1", "2", "3"]), strategy, time_limit=5, iterations=100, threads=1)
+    cv.solve(
+        cv.example("chongqing").subset(["1", "2", "3"]),
+        strategy,
+        time_limit=5,
+        iterations=100,
+        threads=1,
+    )
 
 
 def _ask_peer(peer: str, path: Path, seconds: float) -> tuple[list[Any] | None, float]:

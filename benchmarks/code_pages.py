@@ -1,6 +1,5 @@
 """Small tables in legacy code pages, and detectors that may read them rightly."""
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import product
 
@@ -40,10 +39,6 @@ def tables() -> Iterator[tuple[bytes, str]]:
                     yield data, page
 
 
-def words(data: bytes) -> bytes:
-    return b" ".join(field for field in re.split(rb"[\n;,]", data) if not field.isascii())
-
-
 def normalizer(data: bytes) -> str | None:
     best = from_bytes(data, cp_isolation=list(LOCALES)).best()
     return best.encoding if best else None
@@ -55,8 +50,8 @@ Detector = Callable[[bytes], str | None]
 DETECTORS: dict[str, Detector] = {
     "Ours": lambda data: guess(data).page,
     "Ours, or doubted": lambda data: own.page if (own := guess(data)).sure else "",
-    "chardet": lambda data: chardet.detect(words(data))["encoding"],
-    "charset-normalizer": lambda data: normalizer(words(data)),
+    "chardet": lambda data: chardet.detect(data)["encoding"],
+    "charset-normalizer": normalizer,
 }
 
 

@@ -30,7 +30,7 @@ def start_up(bench: Bench) -> Table:
     }
     rows = [["`--help`", _median(bench, partial(seconds_of, "--help"))]]
     for kind, day in bench.sample(days.items()):
-        solve = partial(overhead_of, "solve", day, "--strategy", "search", "--time-limit", 0.2)
+        solve = partial(overhead_of, "solve", day, "--strategy", "search", "--time-limit", 1)
         with TemporaryDirectory() as cache:
             first = solve(NUMBA_CACHE_DIR=cache)
         rows.append([f"The first `solve`, which compiles: a day with {kind}", f"{first:.0f}"])
@@ -61,16 +61,13 @@ def reading(bench: Bench) -> Table:
     return Table(["Command", "Seconds"], rows, f"Start to exit, the median of {RUNS} runs.")
 
 
-@table("product", minutes=0.3)
+@table("product", minutes=0.5)
 def code_pages(bench: Bench) -> Table:
     from benchmarks.code_pages import DETECTORS, LOCALES, SEED, is_right, tables
 
     sample = bench.sample(tables())
     row = [sum(is_right(detect, *own) for own in sample) for detect in DETECTORS.values()]
-    note = (
-        f"Tables of 2 to 30 rows in {len(LOCALES)} code pages, made by Faker with seed {SEED}. "
-        "The libraries get only the fields that are not ASCII, as ours does."
-    )
+    note = f"Tables of 2 to 30 rows in {len(LOCALES)} code pages, made by Faker with seed {SEED}."
     return Table(["Tables", *DETECTORS], [[len(sample), *row]], note)
 
 

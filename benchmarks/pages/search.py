@@ -117,17 +117,17 @@ def dabia(bench: Bench) -> Table:
     return Table(header, [[len(days), *(_above_best(bench, days, own) for own in runs)]], note)
 
 
-@table("search", minutes=7.5)
+@table("search", minutes=9)
 def variants(bench: Bench) -> Table:
     rows = []
     for folder, (rule, tuned) in VARIANTS.items():
         files = bench.files(f"variants/{folder}/*.vrp*")
-        days = bench.sample([day for day in files if name_of(day) not in tuned][:3])
+        days = bench.sample(day for day in files if name_of(day) not in tuned)
         solvers = ["search", "pyvrp"] if folder in PYVRP_VARIANTS else ["search"]
         figures = [_above_best(bench, days, own) for own in _side_by_side(bench, days, solvers)]
         names = ", ".join(map(name_of, days))
         rows.append([f"{rule} ({folder})", names, *[*figures, cells.NONE][:2]])
-    note = f"The first three files of each set, by name, that tuning did not see. {METHOD}"
+    note = f"Of six files of each set, those that tuning did not see. {METHOD}"
     return Table(["Set", "Instances", "`search`", f"PyVRP {version('pyvrp')}"], rows, note)
 
 
