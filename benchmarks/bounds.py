@@ -19,6 +19,8 @@ from coldchain_vrp.strategies.bounds.stages import is_affordable
 from coldchain_vrp.testing import brute_force
 
 SIZES = (3, 4, 4, 5, 3, 4, 5)
+SMALL_WORK, PUBLISHED_WORK = 1e5, 1e6
+"""For the Lagrangian bound. A million is about a second."""
 ROUNDING = 1e-9
 """The share by which a bound may pass a cost."""
 
@@ -70,7 +72,7 @@ def shares_of_optimum(day: cv.Instance) -> dict[str, float]:
     """Each bound over brute force's cost. Nothing for a day with no plan, or no truck."""
     if not available(day):
         return {}
-    bounds, best = bounds_of(day, 1e5), brute_force(day)
+    bounds, best = bounds_of(day, SMALL_WORK), brute_force(day)
     return {} if best is None else _shares(bounds, best.cost.total)
 
 
@@ -86,7 +88,7 @@ def check(seed: int) -> Counter[Any]:
 
 
 def check_published(data: Path, day: str) -> Counter[Any]:
-    shares = _shares(bounds_of(load(data, day), 1e6), best_known(data, day))
+    shares = _shares(bounds_of(load(data, day), PUBLISHED_WORK), best_known(data, day))
     return _counts(Path(day).parent.name, day, shares)
 
 
