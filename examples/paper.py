@@ -58,7 +58,7 @@ def beside_the_paper(
     ours, theirs = in_paper_terms(study), PUBLISHED[str(number)]
     digits = {"trucks": 0, "C1": 0, "km/h": 1}
     rows = [
-        [name, f"{row.total:.2f}"]
+        [str(name), f"{row.total:.2f}"]
         + [
             "{:.{n}f} *{:.{n}f}*".format(row[column], value, n=digits.get(column, 2))
             for column, value in zip(theirs["columns"], theirs[name], strict=True)
