@@ -10,8 +10,17 @@ from unittest.mock import patch
 import coldchain_vrp as cv
 from benchmarks.days import awkward_day, extreme_day
 from benchmarks.extremes import GAP, LIMITS, by_name, cost_of, verdict
-from coldchain_vrp.strategies.branch_price import BranchAndPrice, ng_sets, node_solver, params
+from coldchain_vrp.strategies.branch_price import (
+    BranchAndPrice,
+    ng_sets,
+    node_solver,
+    params,
+    pricing,
+    vehicle_class,
+)
+from coldchain_vrp.strategies.branch_price.diving import Diver
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
+from coldchain_vrp.strategies.branch_price.tree_state import TreeState
 from coldchain_vrp.strategies.branch_price.vehicle_class import VehicleClass
 from coldchain_vrp.testing import brute_force
 
@@ -41,6 +50,20 @@ def every_arc(pricer: Pricer, *arguments: Any, arcs_within: Any = Pricer.arcs_wi
     return found._replace(used_arcs=found.used_arcs | True)
 
 
+def no_lead(pricer: Pricer, *arguments: Any, label: Any = Pricer._label, **goal: Any) -> None:
+    label(pricer, *arguments, **goal | {"lead": math.inf})
+
+
+def always_tracking(
+    vehicle: VehicleClass, *arguments: Any, init: Any = VehicleClass.__init__
+) -> None:
+    init(vehicle, *arguments)
+    vehicle.track_load()
+
+
+NO_DIVING = (Diver, "search", lambda *_: None)
+NO_MIP = (node_solver, "ENUMERATION", params.EnumerationParams(max_mip_columns=-1))
+
 # The devices, by what is switched off. A new entry is a new row of the campaign's table.
 WAYS = {
     "Nothing": cold(),
@@ -50,11 +73,22 @@ WAYS = {
     "Cuts": cold(cuts=False),
     "Arc fixing": cold((Pricer, "arcs_within", every_arc)),
     "Enumeration": cold(enumeration=False),
-    "Cuts, enumeration, the heuristic and most of each ng-set": cold(
-        (ng_sets, "NG", params.NgParams(initial_size=1)),
-        (node_solver.NodeSolver, "_restricted_master_heuristic", lambda *_: None),
-        cuts=False,
-        enumeration=False,
+    "Pruning by the exact labels": cold((Pricer, "_label", no_lead)),
+    "Leaving load out of the labels": cold((VehicleClass, "__init__", always_tracking)),
+    "Diving": cold(NO_DIVING),
+    "The MIP and cuts, so that pools branch on pairs": cold(NO_MIP, cuts=False),
+    "Cuts, enumeration, diving and most of each ng-set": cold(
+        (ng_sets, "NG", params.NgParams(initial_size=1)), NO_DIVING, cuts=False, enumeration=False
+    ),
+    # Days this small would never switch these two on.
+    "Waiting for a need of the box, or of bounds by time and load": cold(
+        (TreeState, "has_long_routes", True),
+        (pricing, "PRICING", params.PricingParams(refine_work=-1)),
+        (
+            vehicle_class,
+            "COMPLETION",
+            params.CompletionParams(max_cells_in_blocks=400_000, min_load_layers=2),
+        ),
     ),
 }
 

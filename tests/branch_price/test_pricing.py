@@ -5,12 +5,14 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+import coldchain_vrp as cv
 from benchmarks.days import awkward_day
+from benchmarks.generated import generated
 from coldchain_vrp.domain.tolerance import PROOF
 from coldchain_vrp.kernels.conversion import day_of
 from coldchain_vrp.kernels.day import read_only
 from coldchain_vrp.kernels.routes import route_costs
-from coldchain_vrp.strategies.branch_price import BranchAndPrice, ng_sets, params
+from coldchain_vrp.strategies.branch_price import BranchAndPrice, ng_sets, params, vehicle_class
 from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day
@@ -104,6 +106,48 @@ def test_exact_pricing_finds_the_least_reduced_cost(seed, depots):
     assert duals.reduced_costs(routes) == pytest.approx(reduced, abs=1e-8)
     *_, found = pricer.improving(duals, 1e-7)
     assert found.least == pytest.approx(min(reduced.min(), 0), abs=1e-5)
+
+
+@DEPOTS
+@pytest.mark.parametrize("seed", SEEDS[:30])
+def test_bounds_by_time_and_load_together_lose_no_route(seed, depots, monkeypatch):
+    coarse = params.CompletionParams(max_cells_in_blocks=300_000, min_load_layers=2)
+    monkeypatch.setattr(vehicle_class, "COMPLETION", coarse)
+    pricer, duals, routes, reduced = setting(seed, depots)
+    for each in pricer._classes:
+        each.refine()
+    gap = np.quantile(reduced, 0.03)
+    found = pricer.arcs_within(duals, gap + 1e-5, 1e-7, np.inf)
+    found.used_arcs[0, 0] = True
+    assert found.least <= reduced.min() + 1e-5
+    assert routes[reduced <= gap].within(found.used_arcs).all()
+
+
+def test_only_a_small_day_is_bounded_by_time_and_load_together():
+    small, large = (Pricer(proof_day(generated(n)), 100, lambda work: None) for n in (12, 40))
+    assert small._classes[0].refine()
+    assert not large._classes[0].refine()
+
+
+def test_load_is_tracked_only_once_the_capacity_binds():
+    shops = [cv.Customer(id=k, x=k, y=0, demand=1, close=50, hard=True) for k in (1, 2, 3)]
+    day = cv.Instance(
+        depot=cv.Depot(id="depot", x=0, y=0, open=0, close=60),
+        customers=shops,
+        vehicles=[cv.Vehicle(id="van", capacity=2, per_km=1)],
+        traffic=[cv.Period(start=0, speed=1)],
+    )
+    no_cuts = subset_row_duals(np.zeros((0, 4), bool), np.zeros((0, 4), bool), np.zeros(0))
+
+    def priced(*prizes):
+        pricer = Pricer(proof_day(day), 1000, lambda work: None)
+        duals = Duals(0.0, np.zeros(1), -np.tile([0.0, *prizes], (4, 1)), no_cuts)
+        *_, found = pricer.improving(duals, 1e-7)
+        return found.least, pricer._classes[0].graph.tracks_load
+
+    assert priced(3, 0, 0) == (pytest.approx(-1), False)
+    # Only the route to all three shops would pay, and it is too heavy.
+    assert priced(2, 2, 3) == (pytest.approx(0, abs=1e-6), True)
 
 
 @DEPOTS

@@ -1,8 +1,11 @@
-"""The primal heuristic: diving among the routes of least reduced cost.
+"""The primal heuristic: diving.
 
 A dive fixes the route with the largest share in the LP, solves again, and goes on until the LP is
 whole or cannot beat the incumbent. Later dives pass over that route once, then twice, and so on,
 which is limited discrepancy search (Sadykov et al. 2019).
+
+Short routes are first listed in a pool, which makes each step quick. Long ones are too many for
+that, and are priced as usual.
 """
 
 import math
@@ -34,11 +37,13 @@ class Diver:
         tree = self._tree
         work = DIVING.min_work + DIVING.pair_work * node.places**2
         work += DIVING.spent_share * tree.budget.spent
-        start = attrs.evolve(node, pool=self._pool(node, lp, DIVING.listing_share * work))
-        start.routes = node.routes[node.routes.elementary()]
+        start = attrs.evolve(node)
+        if node.pool is not None or not tree.has_long_routes:
+            start.pool = self._pool(node, lp, DIVING.listing_share * work)
+            start.routes = node.routes[node.routes.elementary()]
         self._until = tree.budget.spent + work
         others = tree.other_nodes_bound
-        tree.other_nodes_bound = min(others, node.bound)  # A dive's bounds hold only for its pool.
+        tree.other_nodes_bound = min(others, node.bound)  # A dive's bounds hold only for itself.
         try:
             if solution := self._solve(start):
                 for discrepancies in range(DIVING.max_discrepancies + 1):
@@ -73,7 +78,7 @@ class Diver:
         for passed, stops in enumerate(solution.routes[fractional[: discrepancies + 1]].lists()):
             if self._tree.budget.spent > self._until or self._tree.can_prune(node):
                 return
-            child = node.driving(stops)
+            child = node.driving(list(dict.fromkeys(stops)))  # An ng-route may repeat a stop.
             if below := self._solve(child):
                 self._dive(child, below, discrepancies - passed)
             first_arc = np.zeros_like(node.allowed)
@@ -81,19 +86,21 @@ class Diver:
             node = node.without(first_arc)
 
     def _solve(self, node: Node) -> LpSolution | None:
-        """The node's LP after a round of cuts, unless it has no better plan. A whole one is offered."""
+        """The node's LP, unless it has no better plan. In a pool, it gets a round of cuts."""
         tree = self._tree
         master = Master(node, tree.unit, tree.budget)
-        if (lp := generate_columns(tree, master)) and self._with_cuts:
-            solution, limit = lp.solution, CUTS.max_subset_rows_in_pool
-            master.drop_slack_cuts(solution)
+        lp = generate_columns(tree, master)
+        if lp and node.pool is not None and self._with_cuts:
+            routes, shares, limit = (
+                lp.solution.routes,
+                lp.solution.shares,
+                CUTS.max_subset_rows_in_pool,
+            )
+            master.drop_slack_cuts(lp.solution)
             master.add_cuts(
-                subset_row_cuts(
-                    solution.routes, solution.shares, node.places, limit, limited_memory=False
-                )
+                subset_row_cuts(routes, shares, node.places, limit, limited_memory=False)
             )
             lp = generate_columns(tree, master)
-        if lp is None:
-            return None
-        master.keep_within(lp.duals, tree.cutoff - lp.bound)
-        return lp.solution
+        if lp and node.pool is not None:
+            master.keep_within(lp.duals, tree.cutoff - lp.bound)
+        return lp.solution if lp else None

@@ -84,7 +84,7 @@ class NodeSolver:
         return node.pool is None and lead > BRANCHING.head_start * (self._tree.cutoff - node.bound)
 
     def _dive_if_due(self, node: Node, lp: NodeLp) -> bool:
-        """Dive, if the work has grown enough since the last time. True if a better plan was found."""
+        """Dive, if the work has grown enough since last time. True if it finds a better plan."""
         tree, cutoff = self._tree, self._tree.cutoff
         if tree.budget.spent >= self._next_dive:
             self._diver.search(node, lp)
@@ -92,7 +92,7 @@ class NodeSolver:
         return tree.cutoff < cutoff
 
     def _reduce(self, master: Master, lp: NodeLp) -> bool:
-        """Rule out arcs and routes by the gap, and solve the MIP if few are left. True if pruned."""
+        """Rule out arcs and routes by the gap, and solve a small pool's MIP. True if pruned."""
         tree, node = self._tree, master.node
         gap = tree.cutoff - lp.bound
         if node.pool is None and gap < ENUMERATION.refix_gap * node.fixing_gap:

@@ -256,7 +256,7 @@ class DivingParams(NamedTuple):
     first_threshold: float = 5.0
     """In master units. The routes with a lower reduced cost are listed at first."""
     threshold_step: float = 1.5
-    """The factor by which that rises while the routes are few, and falls while they are too many."""
+    """The factor by which that rises while the routes are few. It falls if they are too many."""
     growth: float = 3.0
     """About the factor by which one step multiplies the routes, and the work."""
     routes: int = 30_000
@@ -274,13 +274,13 @@ class BranchingParams(NamedTuple):
     """A round that closes less of the gap than this is tailing off."""
     tailing_rounds: int = 3
     """After this many such rounds, the node branches."""
-    head_start: float = 0.5
+    head_start: float = 0.15
     """A node waits once it is ahead of another by this share of its own gap."""
     max_gap: float = 0.03
     """The gap counts as at most this share of the bound, since the incumbent may be poor."""
     arc_candidates: int = 10
     """The most fractional arcs that strong branching tries, at two LPs each."""
-    pair_candidates: int = 6
+    pair_candidates: int = 5
     """The same for pairs of customers, in a pool."""
     skip_candidates: int = 3
     """The same for the orders that are partly left out."""

@@ -65,8 +65,9 @@ class Pricer:
 
         The last is exact. A heuristic is skipped while labelling is cheap beside the other work.
         """
-        for mode in range(self._first_mode, EXACT + 1):
-            may_give_way = mode == self._first_mode > SCALAR_HEURISTIC
+        first_mode = self._first_mode
+        for mode in range(first_mode, EXACT + 1):
+            may_give_way = mode == first_mode > SCALAR_HEURISTIC
             work = PRICING.give_way * self._overhead if may_give_way else math.inf
             found = self._price(duals, mode, tolerance, work)
             if found.work >= work:
@@ -101,7 +102,7 @@ class Pricer:
     def _best_routes(
         self, vehicle: VehicleClass, duals: Duals, mode: int, tolerance: float, until: float
     ) -> Columns:
-        """Load that costs nothing is not tracked, until an exact pricing's best route is too heavy.
+        """Load that costs nothing is not tracked, until exact pricing's best route is too heavy.
 
         Leaving it out only lowers the least reduced cost, and strengthens dominance.
         """
@@ -145,7 +146,7 @@ class Pricer:
 
     @property
     def _least(self) -> float:
-        """The least reduced cost that the last labelling found. Minus infinity if it was cut short."""
+        """The least reduced cost in the last labelling, or minus infinity if it was cut short."""
         progress = self._store.progress
         return float(progress["least"]) if progress["done"] else -math.inf
 

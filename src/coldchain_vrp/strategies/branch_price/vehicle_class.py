@@ -119,8 +119,8 @@ class VehicleClass:
         paths = COMPLETION.paths_in_blocks if scale else COMPLETION.paths
         forward = self._forward_pass(ng, cuts, len(blocks) * layers, paths)
         completion.fill_by_time(forward, self._timed_arcs, loads, costs, per_tonne)
-        least = _first_costs(forward.paths).reshape(len(demand), len(blocks), layers)
-        least = np.minimum.accumulate(least, axis=2).reshape(len(demand), -1)
+        first = _first_costs(forward.paths).reshape(len(demand), len(blocks), layers)
+        least = np.minimum.accumulate(first, axis=2).reshape(len(demand), -1)
         opens = float(self.graph.vehicle["open"])
         return CompletionBounds(opens, 1 / self._layer_hours, layers, scale, forward.paths, least)
 

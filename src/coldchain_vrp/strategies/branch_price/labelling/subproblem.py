@@ -114,7 +114,7 @@ class CompletionBounds(NamedTuple):
     layers: int
     """How many there are."""
     load_scale: float
-    """Bounds by time may have a block of those layers for each layer of load, this many to a tonne."""
+    """By time, there may be a block of those for each layer of load, with this many to a tonne."""
     paths: Cube[ForwardPath]
     """By place and layer, in order of cost. The last in use has no ng-memory and no states."""
     least: Floats
