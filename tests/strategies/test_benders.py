@@ -71,7 +71,7 @@ def test_pareto_cuts_are_tight_and_highest_at_the_core():
             gains.append((duals - plain) @ core)
         return picked
 
-    result = prove(Benders(**BARE_ROOT, rule=compare, stabilise=True))
+    result = prove(Benders(**BARE_ROOT, rule=compare, stabilise=True, load_grid=False, tree=False))
     assert min(gains) > -1e-6
     assert max(gains) > 0.01
     assert result.details["fallbacks"] == 0

@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import sparse
 
 from coldchain_vrp.domain.matrix import Flags, Floats, Ints
-from coldchain_vrp.lp.program import Program, Rows
+from coldchain_vrp.lp.program import Program, Rows, spread
 
 if TYPE_CHECKING:
     import linopy
@@ -80,6 +80,22 @@ class Arrays:
 
     def with_rows(self, rows: Rows) -> Self:
         return self._changed(rows=Rows.stack([self.program.rows, rows]))
+
+    def with_columns(
+        self, name: str, present: Flags, *, cost: float = 0.0, lower: Any = 0.0, upper: Any = np.inf
+    ) -> "Arrays":
+        """The same with a further continuous variable where it is `present`, in no row yet."""
+        program, count = self.program, int(present.sum())
+        wider = Program(
+            np.append(program.cost, spread(cost, count)),
+            np.append(program.lower, spread(lower, count)),
+            np.append(program.upper, spread(upper, count)),
+            np.append(program.integer, np.zeros(count, dtype=bool)),
+            program.rows.widened(np.arange(self.size), self.size + count),
+        )
+        columns = np.full(present.shape, -1)
+        columns[present] = self.size + np.arange(count)
+        return Arrays(self.data, wider, {**self.columns, name: columns})
 
     def with_cost(self, cost: Floats) -> Self:
         return self._changed(cost=cost)

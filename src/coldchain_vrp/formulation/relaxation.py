@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from coldchain_vrp.domain.matrix import Flags, Floats
+from coldchain_vrp.domain.matrix import Flags, Floats, Ints
 from coldchain_vrp.formulation.arcs import BY_KIND, LOADS
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
@@ -83,16 +84,27 @@ class Relaxation:
 
     def solve(self, seconds: float = math.inf) -> Floats | None:
         """The optimum, whose bound goes to the watch; or None if there is none to be had."""
-        outcome = self._solve(seconds)
-        if outcome.ending == Ending.FAILED:
-            self._solver.forget()
-            outcome = self._solve(seconds)
+        outcome = self._solve_and_age(seconds)
         self._watch.bound(outcome.bound)
         if outcome.values is not None:
             self.last = outcome
-            is_slack = self.cuts.slack(outcome.values) > TOLERANCES.zero
-            self._idle = np.where(is_slack, self._idle + 1, 0)
         return outcome.values
+
+    def solve_within(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> Outcome:
+        """Solve a node of a tree, up to the cutoff. These limits stay until they are set again."""
+        self._solver.set_bounds(columns, lower, upper)
+        cutoff = self._watch.cutoff
+        return self._solve_and_age(math.inf, cutoff + _margin(cutoff))
+
+    def trial(
+        self, columns: Ints, lower: ArrayLike, upper: ArrayLike, iterations: int
+    ) -> tuple[float, float]:
+        """A true bound on such a node and a guess at its optimum, from a few simplex iterations."""
+        self._solver.set_bounds(columns, lower, upper)
+        cutoff = self._watch.cutoff
+        with self._solver.tentatively(iterations):
+            bound = self._solve(math.inf, cutoff + _margin(cutoff)).bound
+            return bound, max(bound, self._solver.objective)
 
     def add(self, cuts: Rows) -> None:
         self._solver.add_rows(cuts)
@@ -127,13 +139,23 @@ class Relaxation:
 
     def fix(self) -> None:
         """Fix at 0 the arcs and zones whose reduced cost alone would reach the cutoff."""
-        arrays, reduced = self.arrays, self.last.reduced_costs
-        if reduced is None:
-            return
-        rise = {"x": arrays.read("x", reduced).clip(min=0)}
+        self._fix(self.beyond_cutoff(self.last))
+
+    def beyond_cutoff(self, outcome: Outcome) -> Flags:
+        """The arcs and zones that, raised from 0, would take this optimum past the cutoff."""
+        arrays, cutoff = self.arrays, self._watch.cutoff
+        if outcome.reduced_costs is None:
+            return np.zeros(arrays.size, dtype=bool)
+        # An arc also needs one of its zones, and a whole weight on its breakpoints of load.
+        reduced = np.append(outcome.reduced_costs.clip(min=0), np.inf)
+        rise = {"x": reduced[arrays.columns["x"]]}
+        if "load_weight" in arrays.columns:
+            rise["x"] += reduced[arrays.columns["load_weight"]].min(axis=3)
         if "y" in arrays.columns:
-            rise["y"] = rise["x"][..., None] + arrays.read("y", reduced).clip(min=0)
-        self._fix(self._beyond_cutoff(self.last.bound + arrays.vector(**rise)))
+            rise["y"] = rise["x"][..., None] + reduced[arrays.columns["y"]]
+            rise["x"] = rise["y"].min(axis=3)
+        bounds = outcome.bound + arrays.vector(**rise)
+        return (bounds > cutoff + _margin(cutoff)) & arrays.named(["x", "y"])
 
     def probe(self, name: str, seconds: float) -> None:
         """Fix at 0 each binary of this name with which the LP reaches the cutoff."""
@@ -165,14 +187,21 @@ class Relaxation:
         """The arrays with the cuts added, and the fixed columns removed."""
         return self.arrays.with_rows(self.cuts).without(self.zero)
 
+    def _solve_and_age(self, seconds: float, cutoff: float = math.inf) -> Outcome:
+        """Solve, afresh if that fails, and count for how long each cut has been slack."""
+        outcome = self._solve(seconds, cutoff)
+        if outcome.ending == Ending.FAILED:
+            self._solver.forget()
+            outcome = self._solve(seconds, cutoff)
+        if outcome.values is not None:
+            is_slack = self.cuts.slack(outcome.values) > TOLERANCES.zero
+            self._idle = np.where(is_slack, self._idle + 1, 0)
+        return outcome
+
     def _solve(self, seconds: float, cutoff: float = math.inf) -> Outcome:
         watch = self._watch
         seconds = min(seconds, watch.remaining)
         return self._solver.solve(seconds=seconds, should_stop=watch.should_stop, cutoff=cutoff)
-
-    def _beyond_cutoff(self, bounds: Floats) -> Flags:
-        cutoff = self._watch.cutoff
-        return (bounds > cutoff + _margin(cutoff)) & self.arrays.named(["x", "y"])
 
     def _fix(self, zero: Flags) -> None:
         new = with_dependants(self.arrays, self.zero | zero) & ~self.zero

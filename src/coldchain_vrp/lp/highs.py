@@ -8,7 +8,8 @@ large one belongs in a child process: see `strategies.child_process`.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +73,11 @@ class Solver:
         """How many rows and columns there are."""
         return self._highs.getNumRow(), self._highs.getNumCol()
 
+    @property
+    def objective(self) -> float:
+        """The objective where the last solve ended. Unless that was optimal, it is no bound."""
+        return float(self._highs.getObjectiveValue())
+
     def configure(self, **options: Setting) -> None:
         """Set options of HiGHS."""
         for name, value in options.items():
@@ -115,6 +121,18 @@ class Solver:
     def forget(self) -> None:
         """Drop the basis, so that the next solve starts afresh."""
         self._highs.clearSolver()
+
+    @contextmanager
+    def tentatively(self, iterations: int) -> Iterator[None]:
+        """Within this, an LP stops after so many iterations. Afterwards the basis is as it was."""
+        basis = self._highs.getBasis()
+        self.configure(simplex_iteration_limit=iterations)
+        try:
+            yield
+        finally:
+            self.configure(simplex_iteration_limit=highspy.kHighsIInf)
+            if basis.valid:
+                self._highs.setBasis(basis)
 
     def ray(self) -> Floats | None:
         """After an infeasible LP, a Farkas ray: a weight for each row, signed as duals are."""

@@ -1,5 +1,6 @@
 """What a Benders solve tells of itself, in the result's `details`."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ class Log:
 
     def __init__(self, run: Run) -> None:
         self.cuts: Counter[str] = Counter(optimality=0, feasibility=0)
-        self.dropped = self.fallbacks = 0
+        self.dropped = self.fallbacks = self._nodes = 0
         self._run, self._recorded = run, run.elapsed
         self._rounds = {"lp": 0, "integer": 0}
         self._seconds = {"root": 0.0, "master": 0.0, "subproblem": 0.0}
@@ -51,11 +52,21 @@ class Log:
             run.report(f"{phase} round {self._rounds[phase]}, {self.cuts.total()} cuts")
             self.record()
 
+    def node(self, bound: float) -> None:
+        """Note a solved node of the tree. Each doubling of the nodes counts as a round."""
+        self._nodes += 1
+        if bound == math.inf or self._nodes.bit_count() == 1:
+            self.round("integer", bound if math.isfinite(bound) else None)
+        elif self._run.elapsed > self._recorded + _EVERY_SECONDS:
+            self._run.report(f"node {self._nodes}, {self.cuts.total()} cuts")
+            self.record()
+
     def record(self) -> None:
         self._switch(self._part)
         self._recorded = self._run.elapsed
         self._run.record(
             rounds=dict(self._rounds),
+            nodes=self._nodes,
             cuts=dict(self.cuts),
             dropped_cuts=self.dropped,
             fallbacks=self.fallbacks,

@@ -1,4 +1,4 @@
-"""The loop that both Benders strategies share: an LP phase, then integer masters."""
+"""The loop that both Benders strategies share: an LP phase, then a tree or integer masters."""
 
 import math
 from typing import TYPE_CHECKING
@@ -16,15 +16,19 @@ from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.lp.program import Ending, Rows
 from coldchain_vrp.solving.run import Run
 from coldchain_vrp.strategies.benders.cutter import Answer, Cutter
+from coldchain_vrp.strategies.benders.load_grid import LoadGrid, steps_for
 from coldchain_vrp.strategies.benders.log import Log
-from coldchain_vrp.strategies.benders.params import LP_PHASE, MASTER, TOLERANCES
+from coldchain_vrp.strategies.benders.params import LP_PHASE, MASTER, TOLERANCES, TREE
 from coldchain_vrp.strategies.benders.rules import to_rule
 from coldchain_vrp.strategies.benders.sequences import sequence_cuts, slow_path_cuts
 from coldchain_vrp.strategies.benders.split import BINARIES, Split
+from coldchain_vrp.strategies.benders.tree import Tree
 from coldchain_vrp.strategies.proof import Proof
 
 if TYPE_CHECKING:
     from coldchain_vrp.strategies.benders.strategy import Benders
+
+_FAILED = "HiGHS failed on a master problem, so the proof is not finished"
 
 
 def decompose(instance: Instance, run: Run, options: "Benders", cost: float) -> None:
@@ -58,29 +62,51 @@ class Loop:
         self._master = self._split.master
         if options.floors:
             self._master = self._master.with_rows(self._split.floor())
+        steps = steps_for(whole) if options.load_grid and options.master_load else 0
+        self._grid = LoadGrid(self._master, steps) if steps else None
+        if self._grid is not None:
+            self._master = self._grid.arrays
+        self._has_tree = options.tree and options.cutoff
         self.lp = Relaxation(self._master, proof)
 
     def run(self) -> None:
-        proof, options = self._proof, self._options
-        if options.lp_phase:
+        if self._options.lp_phase:
             self._lp_phase()
-        gap = MASTER.first_gap if options.loose_gaps else 0.0
+        if self._has_tree:
+            self._search_tree()
+        else:
+            self._solve_masters()
+
+    def _search_tree(self) -> None:
+        proof = self._proof
+        self._narrow()
+        tree = Tree(self.lp, proof, self._node_cuts)
+        if not tree.search(lambda bound: self._log.node(bound * proof.unit)):
+            proof.run.warn(_FAILED)
+
+    def _solve_masters(self) -> None:
+        proof = self._proof
+        gap = MASTER.first_gap if self._options.loose_gaps else 0.0
         while not proof.should_stop():
-            if options.cutoff and proof.cutoff < self._probed_at:
-                self._rule_out()
-                self._cutter.core.narrow(self.lp.zero)
-                if options.lp_phase:
-                    self._lp_phase()
+            self._narrow()
             if proof.should_stop() or not self._integer_round(max(gap, proof.gap)):
                 return
             gap = gap / MASTER.gap_divisor if gap > MASTER.last_gap else 0.0
+
+    def _narrow(self) -> None:
+        """After a better plan, rule out what cannot beat it, and cut again on what is left."""
+        if self._options.cutoff and self._proof.cutoff < self._probed_at:
+            self._rule_out()
+            self._cutter.core.narrow(self.lp.zero)
+            if self._options.lp_phase:
+                self._lp_phase()
 
     def _lp_phase(self) -> None:
         """Cut at LP solutions, which are cheap, until the master's LP is as strong as the whole."""
         proof, log, lp = self._proof, self._log, self.lp
         end = proof.remaining * (1 - LP_PHASE.share) if proof.remaining < math.inf else 0.0
         bounds: list[float] = []
-        tails_off = LP_PHASE.tailing_off.applies_to
+        tails_off = (TREE if self._has_tree else LP_PHASE).tailing_off.applies_to
         while not proof.should_stop() and proof.remaining > end and not tails_off(bounds):
             if (values := lp.solve()) is None:
                 break
@@ -101,12 +127,13 @@ class Loop:
         """Fix the arcs and zones that cannot beat the cutoff."""
         proof, lp = self._proof, self.lp
         self._probed_at = proof.cutoff
-        for name in ("x", "y") if self._options.probing else (None,):
+        names, params = (("x",), TREE) if self._has_tree else (("x", "y"), LP_PHASE)
+        for name in names if self._options.probing else (None,):
             if proof.should_stop() or lp.solve() is None:
                 return
             lp.fix()
             if name is not None:
-                lp.probe(name, LP_PHASE.probing_share * proof.remaining)
+                lp.probe(name, params.probing_share * proof.remaining)
 
     def _fractional_cuts(self, values: Floats) -> Rows:
         """The cuts at an LP solution. `centre` is the cheapest feasible point so far."""
@@ -117,6 +144,13 @@ class Loop:
         if len(broken := self._broken(cuts, values)) and centre is not None:
             return broken
         return Rows.stack([broken, self._broken(self._ask(point).cuts, values)])
+
+    def _node_cuts(self, values: Floats, is_whole: bool) -> Rows:
+        """The cuts at a node of the tree. Whole routes are priced, and then forbidden."""
+        if not is_whole:
+            return self._fractional_cuts(values)
+        self._proof.offer(self._master, values)
+        return Rows.stack([self._fractional_cuts(values), self._priced(values)])
 
     def _integer_round(self, gap: float) -> bool:
         """Solve the master, and cut off its solutions. Returns whether to go on."""
@@ -133,21 +167,23 @@ class Loop:
         bound = outcome.bound * proof.unit
         self._log.round("integer", bound if math.isfinite(bound) else None)
         if outcome.ending in (Ending.FAILED, Ending.UNBOUNDED):
-            proof.run.warn("HiGHS failed on a master problem, so the proof is not finished")
+            proof.run.warn(_FAILED)
         return outcome.ending == Ending.OPTIMAL
 
     def _cut_off(self, values: Floats, must_move: bool) -> None:
         """Cut at an integer solution. With `must_move`, the next master may not give it again."""
         cuts = self._combinatorial(values, whole=True) + self._ask(self._split.point(values)).cuts
         rows = self._broken(cuts, values)
-        # The evaluator has priced these routes at their best departures, so they cannot beat the
-        # cutoff, and a row may forbid them. That also ends a stall, where no other cut is broken.
+        # Forbidding the routes also ends a stall, where no other cut is broken.
         stalled = must_move and not (rows.slack(values) < -TOLERANCES.sure_violation).any()
         if self._options.cutoff or stalled:
-            self._proof.rule_out()
-            priced = self._broken([("priced", other_than(self._master, values))], values)
-            rows = Rows.stack([rows, priced])
+            rows = Rows.stack([rows, self._priced(values)])
         self.lp.add(rows)
+
+    def _priced(self, values: Floats) -> Rows:
+        """Forbid routes that were offered: at their best departures they cannot beat the cutoff."""
+        self._proof.rule_out()
+        return self._broken([("priced", other_than(self._master, values))], values)
 
     def _combinatorial(self, values: Floats, whole: bool) -> list[tuple[str, Rows]]:
         if not self._options.combinatorial_cuts:
@@ -157,7 +193,10 @@ class Loop:
             families.append(("zone_sequence", cap_cuts))
         if whole:
             families += [("zone_sequence", sequence_cuts), ("slow_path", slow_path_cuts)]
-        return [(kind, family(self._master, values)) for kind, family in families]
+        cuts = [(kind, family(self._master, values)) for kind, family in families]
+        if self._grid is not None and not whole:
+            cuts.append(("two_cycle", self._grid.cuts(values)))
+        return cuts
 
     def _ask(self, point: Floats, is_master: bool = True) -> Answer:
         with self._log.timing("subproblem"):
@@ -172,7 +211,9 @@ class Loop:
     def _broken(self, cuts: list[tuple[str, Rows]], values: Floats) -> Rows:
         """The cuts that these values break, which are counted in the log."""
         kept = [self._master.rows([], 0.0)]
-        for kind, rows in cuts:
+        for kind, found in cuts:
+            # The subproblem's cuts lack the grid's columns, which come last.
+            rows = found.widened(np.arange(found.matrix.shape[1]), self._master.size)
             kept.append(rows.take(rows.slack(values) < -TOLERANCES.violation))
             self._log.cuts[kind] += len(kept[-1])
         return Rows.stack(kept)

@@ -33,6 +33,48 @@ class MasterParams(NamedTuple):
     """After a gap this small, each master is solved to the run's own."""
 
 
+class GridParams(NamedTuple):
+    """The discretised load flow."""
+
+    steps: int = 7
+    """In a truck's capacity. Twice as many add little to the bound, and quadruple an LP's time."""
+    most_columns: int = 60_000
+    """A larger day has fewer steps, so that its LP can still be solved in seconds."""
+    fewest_steps: int = 3
+    """A coarser grid is no stronger than the handover cuts that it replaces."""
+    least_capacity: float = 1e-3
+    """In the proof's unit of weight. A smaller truck's steps are too near HiGHS's tolerance."""
+    violation: float = 0.02
+    """A cut on a 2-cycle that is broken by less would hardly move the bound."""
+    same: float = 1e-9
+    """Loads within this share of a step are one. HiGHS would drop so small a weight."""
+
+
+class TreeParams(NamedTuple):
+    """Branch and Benders cut."""
+
+    tailing_off: TailingOff = TailingOff(rounds=5, gain=1e-4)
+    """Ends the LP phase before a tree. It is soon, since the nodes go on cutting."""
+    probing_share: float = 0.03
+    """For probing arcs before a tree. Past the first few, branching gains more in the time."""
+    whole: float = 1e-5
+    """A value this near to a whole number is whole. It is well above HiGHS's tolerance."""
+    cut_rounds: int = 2
+    """At a fractional node. Later rounds gain less than branching does."""
+    idle_solves: int = 20
+    """A cut that stays slack for this many solves is dropped, since each slows every node."""
+    dive: float = 0.5
+    """A child is solved next while its bound is within this share of the gap from the lowest."""
+    candidates: int = 8
+    """Tried at each node. Up to half have no pseudocost yet, so that new ones get their turn."""
+    iterations: int = 30
+    """Of the simplex method, on each half of a candidate: a tenth of a full solve."""
+    most_gain: float = 0.05
+    """The share of the bound that a half can count as its gain, so that pseudocosts stay finite."""
+    least_gain: float = 1e-4
+    """A smaller gain counts as this, so that a product still tells the other half's."""
+
+
 class ParetoParams(NamedTuple):
     """The core point of Magnanti and Wong, and the cuts that are made from it."""
 
@@ -69,5 +111,7 @@ class ToleranceParams(NamedTuple):
 
 LP_PHASE = LpPhaseParams()
 MASTER = MasterParams()
+GRID = GridParams()
+TREE = TreeParams()
 PARETO = ParetoParams()
 TOLERANCES = ToleranceParams()

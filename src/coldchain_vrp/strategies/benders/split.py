@@ -2,7 +2,6 @@
 
 import attrs
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from coldchain_vrp.domain.matrix import Floats
@@ -10,7 +9,7 @@ from coldchain_vrp.formulation.arcs import LOADS
 from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.floors import order_floors
 from coldchain_vrp.formulation.relaxation import Watch
-from coldchain_vrp.lp.program import Program, Rows
+from coldchain_vrp.lp.program import Rows
 from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.subproblem import Block
 
@@ -36,7 +35,8 @@ class Split:
             self.blocks.append(Block(program.cost[columns], inner, mine.matrix[:, self.own], watch))
             gains = columns & (program.cost < 0)
             least.append(program.cost[gains] @ program.upper[gains])
-        self.master = _with_estimates(whole.only(names), np.array(least))
+        each = np.ones(len(least), dtype=bool)
+        self.master = whole.only(names).with_columns("estimate", each, cost=1.0, lower=least)
 
     def point(self, values: Floats) -> Floats:
         """A master solution without its estimates."""
@@ -70,19 +70,3 @@ def _blocks(whole: Arrays, inner: np.ndarray) -> list[np.ndarray]:
     uses = np.array([abs(whole.program.rows.matrix) @ columns > 0 for columns in kinds])
     count, group = connected_components(uses @ uses.T)
     return [np.array(kinds)[group == k].any(axis=0) for k in range(count)]
-
-
-def _with_estimates(master: Arrays, least: Floats) -> Arrays:
-    program, count = master.program, len(least)
-    wider = sparse.hstack([program.rows.matrix, sparse.csr_array((len(program.rows), count))])
-    return Arrays(
-        master.data,
-        Program(
-            np.append(program.cost, np.ones(count)),
-            np.append(program.lower, least),
-            np.append(program.upper, np.full(count, np.inf)),
-            np.append(program.integer, np.zeros(count, dtype=bool)),
-            attrs.evolve(program.rows, matrix=wider.tocsr()),
-        ),
-        {**master.columns, "estimate": master.size + np.arange(count)},
-    )

@@ -45,6 +45,8 @@ class Benders(MilpStrategy):
         drop_slack: Drop the cuts that stay slack in the LP phase.
         loose_gaps: Solve early masters only roughly.
         stabilise: In the LP phase, cut halfway to the best feasible point so far.
+        load_grid: Tighten the master's load flow on a grid of loads. It needs `master_load`.
+        tree: Branch and cut in one tree, in place of integer masters. It needs `cutoff`.
     """
 
     name: ClassVar[str] = "benders"
@@ -63,6 +65,8 @@ class Benders(MilpStrategy):
         default=False,
         metadata={"help": "In the LP phase, cut halfway to the best feasible point so far."},
     )
+    load_grid: bool = _on("Tighten the master's load flow on a grid of loads.")
+    tree: bool = _on("Branch and cut in one tree, in place of integer masters.")
 
     @classmethod
     def textbook(cls, **changes: Any) -> "Benders":
@@ -108,6 +112,8 @@ class ParetoBenders(Benders):
         drop_slack: Drop the cuts that stay slack in the LP phase.
         loose_gaps: Solve early masters only roughly.
         stabilise: In the LP phase, cut halfway to the best feasible point so far.
+        load_grid: Tighten the master's load flow on a grid of loads. It needs `master_load`.
+        tree: Branch and cut in one tree, in place of integer masters. It needs `cutoff`.
     """
 
     name: ClassVar[str] = "benders-pareto"
