@@ -77,15 +77,26 @@ class RepairParams(NamedTuple):
     served: float = 0.5
     """An optional order is kept if at least this much flow enters it."""
     packing_tries: int = 5
-    """How often too many routes are packed anew, while there is no plan. Each try is a MILP."""
-    packing_share: float = 0.2
+    """How often too many routes are packed anew, while there is no plan."""
+
+
+class PackingParams(NamedTuple):
+    """The local search that packs routes. Costs are in lengths of the day's longest arc."""
+
+    share: float = 0.2
     """For one try."""
-    packing_choices: int = 4
-    """An order stays among this many nearest routes, so that even a poor solution is compact."""
-    packing_gap: float = 0.3
-    """On the detours. HiGHS's first solutions move so many orders that routes end too late."""
-    packing_nodes: int = 200
+    steps_per_order: int = 30
     """The most in one try, so that it ends where there is no time limit."""
+    first_price: float = 0.1
+    """For an overload of the largest order. It is low, so that routes first become compact."""
+    price_rise: float = 1.2
+    """At each local optimum. A faster rise forces long detours, which leave no time for moves."""
+    tries: int = 100
+    """Moves that are priced exactly in one step, which is the slow part."""
+    no_road: float = 10.0
+    """The length of an arc that no plan can use: more than any detour."""
+    gain: float = 1e-9
+    """A move that saves less is rounding, and could be undone for ever."""
 
 
 class ToleranceParams(NamedTuple):
@@ -110,4 +121,5 @@ CUT_LOOP = CutLoopParams()
 PROBING = ProbingParams()
 HANDOVER = HandoverParams()
 REPAIR = RepairParams()
+PACKING = PackingParams()
 TOLERANCES = ToleranceParams()

@@ -25,6 +25,8 @@ class Repairer:
         self._instance, self._network = instance, instance.network
         self._usable = data["is_arc"].any("vehicle").values
         self._is_optional = data["is_optional"].values
+        classes = [vehicle.id for vehicle in instance.vehicles]
+        self._rows = [classes.index(name) for name in data["vehicle_class"].values]
         self._has_caps = "max_aboard" in data
         self._has_trucks = np.array([vehicle.count != 0 for vehicle in instance.vehicles])
         self._capacity = tolerated(np.array([vehicle.capacity for vehicle in instance.vehicles]))
@@ -60,6 +62,10 @@ class Repairer:
                 starting[joined[0]] = ending[joined[-1]] = joined
         routes = self._without_surplus(list(starting.values()), int(trucks))
         return [[self._network.ids[place] for place in route] for route in routes]
+
+    def may_drive(self, vehicle: int, stops: tuple[int, ...]) -> bool:
+        """Whether an entry of the `vehicle` dimension can be on time, and keep its caps."""
+        return self._may_drive(self._rows[vehicle], list(stops))
 
     def _carriers(self, stops: list[int]) -> list[int]:
         """The classes that may take these orders together, and have room on every leg."""

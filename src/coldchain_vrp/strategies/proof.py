@@ -81,7 +81,8 @@ class Proof:
         if is_too_many and self.run.best is None and self._packings_left:
             self._packings_left -= 1
             index, ids = self._network.index, self._network.ids
-            places = packed(self.data, [[index[stop] for stop in route] for route in routes], self)
+            places = [[index[stop] for stop in route] for route in routes]
+            places = packed(self.data, places, self, self._repairer.may_drive)
             routes = [[ids[place] for place in route] for route in places]
         self.run.offer(routes)
 
