@@ -1,7 +1,7 @@
 """A linopy model as a program for HiGHS, which remembers what each column stands for."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import attrs
 import numpy as np
@@ -13,6 +13,14 @@ from coldchain_vrp.lp.program import Program, Rows, spread
 
 if TYPE_CHECKING:
     import linopy
+
+
+class Limit(NamedTuple):
+    """New bounds on one column."""
+
+    column: int
+    lower: float
+    upper: float
 
 
 @attrs.frozen(eq=False)
@@ -100,6 +108,12 @@ class Arrays:
     def with_cost(self, cost: Floats) -> Self:
         return self._changed(cost=cost)
 
+    def with_limits(self, limits: Iterable[Limit]) -> Self:
+        lower, upper = self.program.lower.copy(), self.program.upper.copy()
+        for limit in limits:
+            lower[limit.column], upper[limit.column] = limit.lower, limit.upper
+        return self._changed(lower=lower, upper=upper)
+
     def with_zeros(self, zero: Flags) -> Self:
         """The same with these columns fixed at 0, but still in their places."""
         return self._changed(upper=np.where(zero, 0.0, self.program.upper))
@@ -115,11 +129,11 @@ class Arrays:
         """The same without the columns that are fixed at 0."""
         return self.without((self.program.lower == 0) & (self.program.upper == 0))
 
-    def without(self, zero: Flags) -> "Arrays":
+    def without(self, zero: Flags, keep_rows: bool = False) -> "Arrays":
         """The same with these columns fixed at 0 and removed, and the rows left empty."""
         program, kept = self.program, ~zero
         rows = attrs.evolve(program.rows, matrix=program.rows.matrix[:, kept])
-        needed = (np.diff(rows.matrix.indptr) > 0) | (rows.lower > 0) | (rows.upper < 0)
+        needed = (np.diff(rows.matrix.indptr) > 0) | (rows.lower > 0) | (rows.upper < 0) | keep_rows
         figures = (program.cost, program.lower, program.upper)
         cost, lower, upper = (figure[kept] for figure in figures)
         place = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)

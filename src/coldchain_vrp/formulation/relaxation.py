@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from scipy.ndimage import minimum_filter1d
 
-from coldchain_vrp.domain.matrix import Flags, Floats, Ints
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.formulation.arcs import BY_KIND, LOADS
-from coldchain_vrp.formulation.arrays import Arrays
+from coldchain_vrp.formulation.arrays import Arrays, Limit
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import cap_cuts, load_cuts, time_cuts, zone_cuts
 from coldchain_vrp.formulation.params import CUT_LOOP, PROBING, TOLERANCES
@@ -67,7 +67,7 @@ def with_dependants(arrays: Arrays, zero: Flags) -> Flags:
             (arrays.read("y", zero.astype(float)) > 0) | (arrays.columns["y"] < 0) | arcs[..., None]
         )
         dead, arcs = dict.fromkeys(("y", "delay"), zones), np.asarray(zones.all(axis=3))
-    dead |= dict.fromkeys(_ON_ARC, arcs) | dict.fromkeys(BY_KIND, arcs[..., None])
+    dead |= dict.fromkeys(_ON_ARC, arcs) | dict.fromkeys((*BY_KIND, "load_weight"), arcs[..., None])
     return zero | (arrays.vector(**dead) > 0)
 
 
@@ -84,27 +84,30 @@ class Relaxation:
 
     def solve(self, seconds: float = math.inf) -> Floats | None:
         """The optimum, whose bound goes to the watch; or None if there is none to be had."""
-        outcome = self._solve_and_age(seconds)
+        outcome = self._solve_and_keep(seconds)
         self._watch.bound(outcome.bound)
-        if outcome.values is not None:
-            self.last = outcome
         return outcome.values
 
-    def solve_within(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> Outcome:
-        """Solve a node of a tree, up to the cutoff. These limits stay until they are set again."""
-        self._solver.set_bounds(columns, lower, upper)
-        cutoff = self._watch.cutoff
-        return self._solve_and_age(math.inf, cutoff + _margin(cutoff))
+    def solve_to_cutoff(self) -> Outcome:
+        """Solve a node of a tree. Its bound holds only there, so the watch does not hear of it."""
+        return self._solve_and_keep(math.inf, self._past_cutoff)
 
-    def trial(
-        self, columns: Ints, lower: ArrayLike, upper: ArrayLike, iterations: int
-    ) -> tuple[float, float]:
-        """A true bound on such a node and a guess at its optimum, from a few simplex iterations."""
-        self._solver.set_bounds(columns, lower, upper)
-        cutoff = self._watch.cutoff
-        with self._solver.tentatively(iterations):
-            bound = self._solve(math.inf, cutoff + _margin(cutoff)).bound
-            return bound, max(bound, self._solver.objective)
+    def trial(self, limit: Limit, iterations: int) -> tuple[float, float]:
+        """A true bound within this limit, and a guess at the optimum, from a few iterations."""
+        solver, program, column = self._solver, self.arrays.program, [limit.column]
+        with solver.tentatively(iterations):
+            solver.set_bounds(column, limit.lower, limit.upper)
+            bound = self._solve(math.inf, self._past_cutoff).bound
+            guess = max(bound, solver.objective)
+            solver.set_bounds(column, program.lower[column], program.upper[column])
+        return bound, guess
+
+    def basis(self) -> Flags:
+        """Which of the columns, the rows and then the cuts are basic at the last optimum."""
+        return self._solver.basis()
+
+    def start_from(self, basic: Flags) -> None:
+        self._solver.start_from(basic)
 
     def add(self, cuts: Rows) -> None:
         self._solver.add_rows(cuts)
@@ -138,24 +141,11 @@ class Relaxation:
             watch.repair(self.arrays.read("x", self.last.values))
 
     def fix(self) -> None:
-        """Fix at 0 the arcs and zones whose reduced cost alone would reach the cutoff."""
-        self._fix(self.beyond_cutoff(self.last))
-
-    def beyond_cutoff(self, outcome: Outcome) -> Flags:
-        """The arcs and zones that, raised from 0, would take this optimum past the cutoff."""
-        arrays, cutoff = self.arrays, self._watch.cutoff
-        if outcome.reduced_costs is None:
-            return np.zeros(arrays.size, dtype=bool)
-        # An arc also needs one of its zones, and a whole weight on its breakpoints of load.
-        reduced = np.append(outcome.reduced_costs.clip(min=0), np.inf)
-        rise = {"x": reduced[arrays.columns["x"]]}
-        if "load_weight" in arrays.columns:
-            rise["x"] += reduced[arrays.columns["load_weight"]].min(axis=3)
-        if "y" in arrays.columns:
-            rise["y"] = rise["x"][..., None] + reduced[arrays.columns["y"]]
-            rise["x"] = rise["y"].min(axis=3)
-        bounds = outcome.bound + arrays.vector(**rise)
-        return (bounds > cutoff + _margin(cutoff)) & arrays.named(["x", "y"])
+        """Fix at 0 the columns of arcs whose reduced costs alone would reach the cutoff."""
+        if self.last.reduced_costs is not None:
+            rises = _rises(self.arrays, self.last.reduced_costs)
+            is_past = self.last.bound + self.arrays.vector(**rises) > self._past_cutoff
+            self._fix(is_past & self.arrays.named(rises))
 
     def probe(self, name: str, seconds: float) -> None:
         """Fix at 0 each binary of this name with which the LP reaches the cutoff."""
@@ -173,7 +163,7 @@ class Relaxation:
             if not undecided[column]:
                 continue
             self._solver.set_bounds([column], 1, 1)
-            outcome = self._solve(watch.remaining - end, watch.cutoff + _margin(watch.cutoff))
+            outcome = self._solve(watch.remaining - end, self._past_cutoff)
             self._solver.set_bounds([column], 0, 1)
             if outcome.bound > watch.cutoff:
                 self._fix(np.arange(self.arrays.size) == column)
@@ -187,13 +177,18 @@ class Relaxation:
         """The arrays with the cuts added, and the fixed columns removed."""
         return self.arrays.with_rows(self.cuts).without(self.zero)
 
-    def _solve_and_age(self, seconds: float, cutoff: float = math.inf) -> Outcome:
-        """Solve, afresh if that fails, and count for how long each cut has been slack."""
+    @property
+    def _past_cutoff(self) -> float:
+        return self._watch.cutoff + TOLERANCES.fixing * abs(self._watch.cutoff)
+
+    def _solve_and_keep(self, seconds: float, cutoff: float = math.inf) -> Outcome:
+        """Solve, afresh if that fails. Keep an optimum, and count how long each cut is slack."""
         outcome = self._solve(seconds, cutoff)
         if outcome.ending == Ending.FAILED:
             self._solver.forget()
             outcome = self._solve(seconds, cutoff)
         if outcome.values is not None:
+            self.last = outcome
             is_slack = self.cuts.slack(outcome.values) > TOLERANCES.zero
             self._idle = np.where(is_slack, self._idle + 1, 0)
         return outcome
@@ -211,5 +206,16 @@ class Relaxation:
         self.zero |= new
 
 
-def _margin(cutoff: float) -> float:
-    return TOLERANCES.fixing * abs(cutoff)
+def _rises(arrays: Arrays, reduced_costs: Floats) -> dict[str, Floats]:
+    """By variable, the least that a plan which needs each column costs above the LP's optimum."""
+    # A column that must be above 0 has its cost in the optimum already. An absent one is no choice.
+    reduced = np.append(reduced_costs.clip(min=0) * (arrays.program.lower == 0), np.inf)
+    rises = {"x": reduced[arrays.columns["x"]]}
+    if "load_weight" in arrays.columns:
+        # A load between two breakpoints needs both, and may put nearly all its weight on either.
+        weights = reduced[arrays.columns["load_weight"]]
+        rises["load_weight"] = rises["x"][..., None] + minimum_filter1d(weights, 3, mode="nearest")
+        rises["x"] = rises["load_weight"].min(axis=3)
+    if "y" in arrays.columns:
+        rises["y"] = rises["x"][..., None] + reduced[arrays.columns["y"]]
+    return rises

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.lp.program import Ending, Outcome, Program, Rows, spread
 
 __all__ = ["Ending", "Outcome", "Program", "Rows", "Solver", "convert"]
@@ -122,15 +122,30 @@ class Solver:
         """Drop the basis, so that the next solve starts afresh."""
         self._highs.clearSolver()
 
+    def basis(self) -> Flags:
+        """After an optimal LP, which of the columns, and then of the rows, are basic."""
+        (rows, columns), basic = self.shape, self._highs.getBasicVariables()[1]
+        return np.isin(np.arange(columns + rows), np.where(basic < 0, columns - 1 - basic, basic))
+
+    def start_from(self, basic: Flags) -> None:
+        """Start the next LP near such a basis. HiGHS mends one that is singular or incomplete."""
+        kinds, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+        statuses = [kinds.kBasic if own else kinds.kNonbasic for own in basic.tolist()]
+        basis.col_status, basis.row_status = statuses[: self.shape[1]], statuses[self.shape[1] :]
+        basis.alien = True
+        _check(self._highs.setBasis(basis), "the basis")
+
     @contextmanager
     def tentatively(self, iterations: int) -> Iterator[None]:
         """Within this, an LP stops after so many iterations. Afterwards the basis is as it was."""
         basis = self._highs.getBasis()
-        self.configure(simplex_iteration_limit=iterations)
+        # Steepest-edge weights take longer to set up than a few iterations do, so use Devex.
+        self.configure(simplex_iteration_limit=iterations, simplex_dual_edge_weight_strategy=1)
         try:
             yield
         finally:
             self.configure(simplex_iteration_limit=highspy.kHighsIInf)
+            self.configure(simplex_dual_edge_weight_strategy=-1)
             if basis.valid:
                 self._highs.setBasis(basis)
 

@@ -56,6 +56,10 @@ class Rows:
         entries = (self.matrix.data, places[self.matrix.indices], self.matrix.indptr)
         return attrs.evolve(self, matrix=sparse.csr_array(entries, shape=(len(self), size)))
 
+    def narrowed(self, places: NDArray[Any]) -> "Rows":
+        """The same rows over only the columns at `places`, the others being 0."""
+        return attrs.evolve(self, matrix=self.matrix[:, places])
+
     def slack(self, values: Floats) -> Floats:
         """How far each row is from its nearer bound. Negative where it is broken."""
         activity = self.matrix @ values

@@ -107,7 +107,7 @@ class LoadGrid:
 
 
 def _breakpoints(arrays: Arrays, step: Floats, steps: int) -> tuple[Floats, Flags]:
-    """By arc, its breakpoints in order, and which of them are not repeats."""
+    """By arc, its breakpoints in order and then some padding; and which are not padding."""
     data, step = arrays.data, step[:, None]
     least, most = (data[name].values[..., None] for name in ("least_load", "most_load"))
     knots, ends = step * np.arange(steps + 1), np.zeros_like(least)
@@ -116,7 +116,10 @@ def _breakpoints(arrays: Arrays, step: Floats, steps: int) -> tuple[Floats, Flag
     loads = np.concatenate([least, most, ends + from_customer, ends + to_customer], axis=3)
     loads = np.sort(loads.clip(least, most))
     is_new = np.diff(loads, prepend=-np.inf) > GRID.same * step
-    return loads, is_new & (arrays.columns["x"] >= 0)[..., None]
+    # Fixing by reduced costs takes those that are side by side to be neighbours.
+    order = np.argsort(~is_new, kind="stable")
+    is_point = np.take_along_axis(is_new, order, 3) & (arrays.columns["x"] >= 0)[..., None]
+    return np.take_along_axis(loads, order, 3), is_point
 
 
 def _without_load_limits(arrays: Arrays) -> Arrays:

@@ -22,7 +22,7 @@ from coldchain_vrp.strategies.benders.log import Log
 from coldchain_vrp.strategies.benders.params import LP_PHASE, MASTER, TOLERANCES, TREE
 from coldchain_vrp.strategies.benders.rules import to_rule
 from coldchain_vrp.strategies.benders.sequences import sequence_cuts, slow_path_cuts
-from coldchain_vrp.strategies.benders.split import BINARIES, Split
+from coldchain_vrp.strategies.benders.split import BINARIES, ROUTES, Split
 from coldchain_vrp.strategies.benders.tree import Tree
 from coldchain_vrp.strategies.proof import Proof
 
@@ -58,7 +58,9 @@ class Loop:
 
     def __init__(self, whole: Arrays, proof: Proof, options: "Benders", log: Log) -> None:
         self._proof, self._options, self._log = proof, options, log
-        names = BINARIES + LOADS if options.master_load else BINARIES
+        self._has_tree = options.tree and options.cutoff
+        # A tree never branches on zones, so it leaves them to the subproblem.
+        names = (ROUTES if self._has_tree else BINARIES) + (LOADS if options.master_load else ())
         self._split = Split(whole, names, proof, separate=options.block_cuts)
         self._cutter = Cutter(self._split, to_rule(options.rule), proof)
         self._centre: tuple[float, Floats | None] = (math.inf, None)
@@ -70,7 +72,7 @@ class Loop:
         self._grid = LoadGrid(self._master, steps) if steps else None
         if self._grid is not None:
             self._master = self._grid.arrays
-        self._has_tree = options.tree and options.cutoff
+        self._rest = 0
         self.lp = Relaxation(self._master, proof)
 
     def run(self) -> None:
@@ -151,10 +153,18 @@ class Loop:
 
     def _node_cuts(self, values: Floats, is_whole: bool) -> Rows:
         """The cuts at a node of the tree. Whole routes are priced, and then forbidden."""
+        cuts = self._combinatorial(values, is_whole)
+        self._rest -= 1
+        if is_whole or self._rest < 0:
+            answer = self._ask(self._split.point(values))
+            cuts += answer.cuts
+            bound = self._master.program.cost @ values
+            if answer.cost - bound < TREE.least_shortfall * (self._proof.cutoff - bound):
+                self._rest = TREE.rest
         if not is_whole:
-            return self._fractional_cuts(values)
+            return self._broken(cuts, values)
         self._proof.offer(self._master, values)
-        return Rows.stack([self._fractional_cuts(values), self._priced(values)])
+        return Rows.stack([self._broken(cuts, values), self._priced(values)])
 
     def _integer_round(self, gap: float) -> bool:
         """Solve the master, and cut off its solutions. Returns whether to go on."""
@@ -192,11 +202,15 @@ class Loop:
     def _combinatorial(self, values: Floats, whole: bool) -> list[tuple[str, Rows]]:
         if not self._options.combinatorial_cuts:
             return []
-        families = [("capacity", capacity_cuts), ("zone_sequence", zone_cuts)]
-        if "max_aboard" in self._master.data:
-            families.append(("zone_sequence", cap_cuts))
+        families = [("capacity", capacity_cuts)]
+        if "y" in self._master.columns:
+            families.append(("zone_sequence", zone_cuts))
+            if "max_aboard" in self._master.data:
+                families.append(("zone_sequence", cap_cuts))
+            if whole:
+                families.append(("zone_sequence", sequence_cuts))
         if whole:
-            families += [("zone_sequence", sequence_cuts), ("slow_path", slow_path_cuts)]
+            families.append(("slow_path", slow_path_cuts))
         cuts = [(kind, family(self._master, values)) for kind, family in families]
         if self._grid is not None and not whole:
             cuts.append(("two_cycle", self._grid.cuts(values)))

@@ -61,16 +61,14 @@ class TreeParams(NamedTuple):
     """A value this near to a whole number is whole. It is well above HiGHS's tolerance."""
     cut_rounds: int = 2
     """At a fractional node. Later rounds gain less than branching does."""
-    idle_solves: int = 20
-    """A cut that stays slack for this many solves is dropped, since each slows every node."""
-    dive: float = 0.5
-    """A child is solved next while its bound is within this share of the gap from the lowest."""
+    least_shortfall: float = 0.1
+    """The subproblem is slow, so it rests if it adds less than this share of a node's gap."""
+    rest: int = 8
+    """For so many rounds of cuts at fractional nodes."""
     candidates: int = 8
     """Tried at each node. Up to half have no pseudocost yet, so that new ones get their turn."""
     iterations: int = 30
     """Of the simplex method, on each half of a candidate: a tenth of a full solve."""
-    most_gain: float = 0.05
-    """The share of the bound that a half can count as its gain, so that pseudocosts stay finite."""
     least_gain: float = 1e-4
     """A smaller gain counts as this, so that a product still tells the other half's."""
 

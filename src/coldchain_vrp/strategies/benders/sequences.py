@@ -18,23 +18,27 @@ TimedArc = tuple[int, int, int]
 
 def sequence_cuts(arrays: Arrays, values: Floats) -> Rows:
     """Cuts on `y`, for zones that cannot follow each other."""
-    return _shortest_runs(arrays, values, _in_these_zones)
+    zone = arrays.read("y", values).sum(axis=2).argmax(axis=2)
+    return _shortest_runs(arrays, values, zone, _in_these_zones)
 
 
 def slow_path_cuts(arrays: Arrays, values: Floats) -> Rows:
     """Cuts on `x`, for paths that are too slow in any zones."""
-    return _shortest_runs(arrays, values, _in_any_zones)
+    any_zone = np.zeros(arrays.columns["x"].shape[:2], dtype=int)
+    return _shortest_runs(arrays, values, any_zone, _in_any_zones)
 
 
 def _shortest_runs(
-    arrays: Arrays, values: Floats, impossible: Callable[[Arrays, int, list[TimedArc]], list[Ints]]
+    arrays: Arrays,
+    values: Floats,
+    zone: Ints,
+    impossible: Callable[[Arrays, int, list[TimedArc]], list[Ints]],
 ) -> Rows:
     """A cut for each shortest run of arcs that cannot be driven: not all of them may be used.
 
     `impossible` gives the columns of each arc, up to the first that is out of reach; or none.
     They are those of one vehicle's shift, since another shift has zones of its own.
     """
-    zone = arrays.read("y", values).sum(axis=2).argmax(axis=2)
     terms, uppers = [], []
     for vehicle, stops in paths_of(arrays.read("x", values)):
         arcs = [(i, j, zone[i, j]) for i, j in pairwise([0, *stops, 0])]

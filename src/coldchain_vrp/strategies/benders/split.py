@@ -7,15 +7,17 @@ from scipy.sparse.csgraph import connected_components
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arcs import LOADS
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.floors import order_floors
+from coldchain_vrp.formulation.floors import leg_floor, order_floors
 from coldchain_vrp.formulation.relaxation import Watch
 from coldchain_vrp.lp.program import Rows
 from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.subproblem import Block
 
-BINARIES = ("x", "y", "waits", "trucks", "skipped")
+ROUTES = ("x", "trucks", "skipped")
+BINARIES = (*ROUTES, "y", "waits")
 
-_KINDS = (*((name,) for name in LOADS), ("delay", "arrival", "wait", "late", "age", "elapsed"))
+_TIMES = ("y", "waits", "delay", "arrival", "wait", "late", "age", "elapsed")
+_KINDS = (*((name,) for name in LOADS), _TIMES)
 """The groups of variables that may make a block each, unless a row ties them."""
 
 
@@ -57,7 +59,7 @@ class Split:
     def floor(self) -> Rows:
         """A row: the master's objective is at least the sum of the least that its legs can cost."""
         master, data = self.master, self.master.data
-        x = data["arc_price"].values
+        x = data["arc_price"].values if "y" in master.columns else leg_floor(data)
         if "load" not in master.columns:
             x = x + data["load_floor"].values * data["least_load"].values
         floor = master.vector(x=x, y=data["zone_floor"].values, **order_floors(data))
