@@ -3,6 +3,8 @@
 import math
 from types import SimpleNamespace
 
+import attrs
+import numpy as np
 import pytest
 
 import coldchain_vrp as cv
@@ -30,3 +32,24 @@ def test_orders_move_until_every_truck_is_full(pallets):
 
 def test_routes_that_cannot_be_packed_stay_as_they_are():
     assert packed(dataset_of(day_of([4, 4, 5, 7])), ROUTES, NO_LIMIT) == ROUTES
+
+
+def test_no_route_is_made_that_cannot_be_driven():
+    def may_drive(_vehicle, stops):
+        return set(stops) != {1, 3}
+
+    assert packed(dataset_of(day_of([4, 3, 6, 7])), ROUTES, NO_LIMIT, may_drive) == ROUTES
+
+
+def test_ten_trucks_are_filled_to_within_a_hundredth():
+    draw = np.random.default_rng(0)
+    amounts = (9.9 * draw.dirichlet([5] * 5, size=10)).ravel()
+    orders = [
+        cv.Customer(id=str(k), x=draw.uniform(1, 30), y=0, demand=own)
+        for k, own in enumerate(amounts.tolist())
+    ]
+    day = attrs.evolve(line(vehicles=[cv.Vehicle(id="t", capacity=10, count=10)]), customers=orders)
+    routes = packed(dataset_of(day), [[k] for k in range(1, 51)], NO_LIMIT)
+    assert sorted(stop for route in routes for stop in route) == list(range(1, 51))
+    assert len(routes) == 10
+    assert max(day.network.demand[route].sum() for route in routes) <= 10 + 1e-6

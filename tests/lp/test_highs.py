@@ -77,3 +77,20 @@ def test_it_works_after_highs_ran_with_other_threads():
     other.setOptionValue("threads", 2)
     other.minimize(other.addVariable())
     assert cover(integer=True).solve().objective == pytest.approx(2)
+
+
+def test_a_basis_starts_another_solver_at_the_optimum():
+    first, second = cover(integer=False), cover(integer=False)
+    first.solve()
+    assert first.basis().tolist() == [True] * 3 + [False] * 3
+    second.start_from(first.basis())
+    assert second.solve().objective == pytest.approx(1.5)
+
+
+def test_a_tentative_solve_gives_no_false_bound_and_leaves_no_limit():
+    solver = cover(integer=False)
+    solver.solve()
+    solver.set_bounds([0], 1, 1)
+    with solver.tentatively(iterations=0):
+        assert solver.solve().bound == -math.inf
+    assert solver.solve().objective == pytest.approx(2)

@@ -130,7 +130,7 @@ class Arrays:
         return self.without((self.program.lower == 0) & (self.program.upper == 0))
 
     def without(self, zero: Flags, keep_rows: bool = False) -> "Arrays":
-        """The same with these columns fixed at 0 and removed, and the rows left empty."""
+        """The same with these columns fixed at 0 and removed, and by default the empty rows."""
         program, kept = self.program, ~zero
         rows = attrs.evolve(program.rows, matrix=program.rows.matrix[:, kept])
         needed = (np.diff(rows.matrix.indptr) > 0) | (rows.lower > 0) | (rows.upper < 0) | keep_rows

@@ -67,7 +67,7 @@ def with_dependants(arrays: Arrays, zero: Flags) -> Flags:
             (arrays.read("y", zero.astype(float)) > 0) | (arrays.columns["y"] < 0) | arcs[..., None]
         )
         dead, arcs = dict.fromkeys(("y", "delay"), zones), np.asarray(zones.all(axis=3))
-    dead |= dict.fromkeys(_ON_ARC, arcs) | dict.fromkeys((*BY_KIND, "load_weight"), arcs[..., None])
+    dead |= dict.fromkeys(_ON_ARC, arcs) | dict.fromkeys((*BY_KIND, "grid_weight"), arcs[..., None])
     return zero | (arrays.vector(**dead) > 0)
 
 
@@ -211,11 +211,11 @@ def _rises(arrays: Arrays, reduced_costs: Floats) -> dict[str, Floats]:
     # A column that must be above 0 has its cost in the optimum already. An absent one is no choice.
     reduced = np.append(reduced_costs.clip(min=0) * (arrays.program.lower == 0), np.inf)
     rises = {"x": reduced[arrays.columns["x"]]}
-    if "load_weight" in arrays.columns:
+    if "grid_weight" in arrays.columns:
         # A load between two breakpoints needs both, and may put nearly all its weight on either.
-        weights = reduced[arrays.columns["load_weight"]]
-        rises["load_weight"] = rises["x"][..., None] + minimum_filter1d(weights, 3, mode="nearest")
-        rises["x"] = rises["load_weight"].min(axis=3)
+        weights = reduced[arrays.columns["grid_weight"]]
+        rises["grid_weight"] = rises["x"][..., None] + minimum_filter1d(weights, 3, mode="nearest")
+        rises["x"] = rises["grid_weight"].min(axis=3)
     if "y" in arrays.columns:
         rises["y"] = rises["x"][..., None] + reduced[arrays.columns["y"]]
     return rises

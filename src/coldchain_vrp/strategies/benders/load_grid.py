@@ -55,7 +55,7 @@ class LoadGrid:
         self._by_neighbour = self._split(self._arriving, points.origin) + self._split(
             self._leaving, points.destination
         )
-        wider = _without_load_limits(arrays).with_columns("load_weight", is_point, upper=1.0)
+        wider = _without_load_limits(arrays).with_columns("grid_weight", is_point, upper=1.0)
         rows = [self._link(wider, "x", 1.0), self._link(wider, "load", points.load), self._flow()]
         self.arrays = wider.with_rows(Rows.of(sparse.vstack(rows), 0, 0))
 

@@ -72,7 +72,7 @@ class Loop:
         self._grid = LoadGrid(self._master, steps) if steps else None
         if self._grid is not None:
             self._master = self._grid.arrays
-        self._rest = 0
+        self._rest = 0  # Rounds of cuts until the tree asks the subproblem again.
         self.lp = Relaxation(self._master, proof)
 
     def run(self) -> None:

@@ -121,5 +121,5 @@ class Tree:
                 limits=(*node.limits, limit),
             )
             for bound, limit in halves
-            if bound < self._watch.cutoff
+            if max(bound, lp.last.bound) < self._watch.cutoff
         ]
