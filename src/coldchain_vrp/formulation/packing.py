@@ -118,7 +118,7 @@ class _Packing:
 
     def _can_drive(self, truck: int, route: Stops) -> bool:
         vehicle = int(self._vehicles[truck])
-        has_arcs = self._is_arc[(0, *route), (*route, 0), vehicle].all()
+        has_arcs = bool(self._is_arc[(0, *route), (*route, 0), vehicle].all())
         return not route or (has_arcs and self._may_drive(vehicle, route))
 
     def _swapped(self, truck: int, given: int, taken: int) -> Stops:

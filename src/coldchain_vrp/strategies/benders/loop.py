@@ -12,7 +12,6 @@ from coldchain_vrp.formulation.arrays import Arrays
 from coldchain_vrp.formulation.branch_and_cut import NO_HEURISTICS, branch, other_than
 from coldchain_vrp.formulation.capacity_cuts import capacity_cuts
 from coldchain_vrp.formulation.handover_cuts import cap_cuts, zone_cuts
-from coldchain_vrp.formulation.params import ROOT
 from coldchain_vrp.formulation.relaxation import Relaxation
 from coldchain_vrp.lp.program import Ending, Rows
 from coldchain_vrp.solving.run import Run
@@ -38,7 +37,7 @@ def decompose(instance: Instance, run: Run, options: "Benders", cost: float) -> 
     try:
         with log.timing("root"):
             proof = Proof(instance, run, options, cost)
-            if run.best is None and len(instance.customers) > ROOT.few_customers:
+            if run.best is None and len(instance.customers) >= LP_PHASE.many_customers:
                 # Savings alone give a first plan, long before a large day's LP is solved.
                 proof.repair(np.zeros(proof.data["is_arc"].shape))
             if run.should_stop():

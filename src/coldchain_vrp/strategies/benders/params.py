@@ -8,6 +8,8 @@ from coldchain_vrp.formulation.params import TailingOff
 class LpPhaseParams(NamedTuple):
     """The work on LPs, before and between the integer masters."""
 
+    many_customers: int = 50
+    """From here, a cold solve makes a plan before its first LP. Below, that LP takes a moment."""
     root_share: float = 0.3
     """For the first LP of the whole model. If that is slow, the decomposition needs the time."""
     share: float = 0.5

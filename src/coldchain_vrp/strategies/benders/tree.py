@@ -93,7 +93,8 @@ class Tree:
             is_whole = not len(fractional(lp.arrays, outcome.values))
             if rounds >= TREE.cut_rounds and not is_whole:
                 break
-            values = np.bincount(kept, outcome.values, self._master.size)
+            values = np.zeros(self._master.size)
+            values[kept] = outcome.values
             if not len(cuts := self._separate(values, is_whole)):
                 break
             lp.add(cuts.narrowed(kept))
