@@ -8,7 +8,8 @@ large one belongs in a child process: see `strategies.child_process`.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from coldchain_vrp.domain.matrix import Floats
+from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.lp.program import Ending, Outcome, Program, Rows, spread
 
 __all__ = ["Ending", "Outcome", "Program", "Rows", "Solver", "convert"]
@@ -72,6 +73,11 @@ class Solver:
         """How many rows and columns there are."""
         return self._highs.getNumRow(), self._highs.getNumCol()
 
+    @property
+    def objective(self) -> float:
+        """The objective where the last solve ended. Unless that was optimal, it is no bound."""
+        return float(self._highs.getObjectiveValue())
+
     def configure(self, **options: Setting) -> None:
         """Set options of HiGHS."""
         for name, value in options.items():
@@ -115,6 +121,33 @@ class Solver:
     def forget(self) -> None:
         """Drop the basis, so that the next solve starts afresh."""
         self._highs.clearSolver()
+
+    def basis(self) -> Flags:
+        """After an optimal LP, which of the columns, and then of the rows, are basic."""
+        (rows, columns), basic = self.shape, self._highs.getBasicVariables()[1]
+        return np.isin(np.arange(columns + rows), np.where(basic < 0, columns - 1 - basic, basic))
+
+    def start_from(self, basic: Flags) -> None:
+        """Start the next LP near such a basis. HiGHS mends one that is singular or incomplete."""
+        kinds, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+        statuses = [kinds.kBasic if own else kinds.kNonbasic for own in basic.tolist()]
+        basis.col_status, basis.row_status = statuses[: self.shape[1]], statuses[self.shape[1] :]
+        basis.alien = True
+        _check(self._highs.setBasis(basis), "the basis")
+
+    @contextmanager
+    def tentatively(self, iterations: int) -> Iterator[None]:
+        """Within this, an LP stops after so many iterations. Afterwards the basis is as it was."""
+        basis = self._highs.getBasis()
+        # Steepest-edge weights take longer to set up than a few iterations do, so use Devex.
+        self.configure(simplex_iteration_limit=iterations, simplex_dual_edge_weight_strategy=1)
+        try:
+            yield
+        finally:
+            self.configure(simplex_iteration_limit=highspy.kHighsIInf)
+            self.configure(simplex_dual_edge_weight_strategy=-1)
+            if basis.valid:
+                self._highs.setBasis(basis)
 
     def ray(self) -> Floats | None:
         """After an infeasible LP, a Farkas ray: a weight for each row, signed as duals are."""

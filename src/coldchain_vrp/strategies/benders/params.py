@@ -8,6 +8,8 @@ from coldchain_vrp.formulation.params import TailingOff
 class LpPhaseParams(NamedTuple):
     """The work on LPs, before and between the integer masters."""
 
+    many_customers: int = 50
+    """From here, a cold solve makes a plan before its first LP. Below, that LP takes a moment."""
     root_share: float = 0.3
     """For the first LP of the whole model. If that is slow, the decomposition needs the time."""
     share: float = 0.5
@@ -31,6 +33,46 @@ class MasterParams(NamedTuple):
     """Each later master is solved this many times closer, so that only a few are rough."""
     last_gap: float = 1e-4
     """After a gap this small, each master is solved to the run's own."""
+
+
+class GridParams(NamedTuple):
+    """The discretised load flow."""
+
+    steps: int = 7
+    """In a truck's capacity. Twice as many add little to the bound, and quadruple an LP's time."""
+    most_columns: int = 60_000
+    """A larger day has fewer steps, so that its LP can still be solved in seconds."""
+    fewest_steps: int = 3
+    """A coarser grid is no stronger than the handover cuts that it replaces."""
+    least_capacity: float = 1e-3
+    """In the proof's unit of weight. A smaller truck's steps are too near HiGHS's tolerance."""
+    violation: float = 0.02
+    """A cut on a 2-cycle that is broken by less would hardly move the bound."""
+    same: float = 1e-9
+    """Loads within this share of a step are one. HiGHS would drop so small a weight."""
+
+
+class TreeParams(NamedTuple):
+    """Branch and Benders cut."""
+
+    tailing_off: TailingOff = TailingOff(rounds=5, gain=1e-4)
+    """Ends the LP phase before a tree. It is soon, since the nodes go on cutting."""
+    probing_share: float = 0.03
+    """For probing arcs before a tree. Past the first few, branching gains more in the time."""
+    whole: float = 1e-5
+    """A value this near to a whole number is whole. It is well above HiGHS's tolerance."""
+    cut_rounds: int = 2
+    """At a fractional node. Later rounds gain less than branching does."""
+    least_shortfall: float = 0.1
+    """The subproblem is slow, so it rests if it adds less than this share of a node's gap."""
+    rest: int = 8
+    """For so many rounds of cuts at fractional nodes."""
+    candidates: int = 8
+    """Tried at each node. Up to half have no pseudocost yet, so that new ones get their turn."""
+    iterations: int = 30
+    """Of the simplex method, on each half of a candidate: a tenth of a full solve."""
+    least_gain: float = 1e-4
+    """A smaller gain counts as this, so that a product still tells the other half's."""
 
 
 class ParetoParams(NamedTuple):
@@ -69,5 +111,7 @@ class ToleranceParams(NamedTuple):
 
 LP_PHASE = LpPhaseParams()
 MASTER = MasterParams()
+GRID = GridParams()
+TREE = TreeParams()
 PARETO = ParetoParams()
 TOLERANCES = ToleranceParams()

@@ -2,21 +2,22 @@
 
 import attrs
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from coldchain_vrp.domain.matrix import Floats
 from coldchain_vrp.formulation.arcs import LOADS
 from coldchain_vrp.formulation.arrays import Arrays
-from coldchain_vrp.formulation.floors import order_floors
+from coldchain_vrp.formulation.floors import leg_floor, order_floors
 from coldchain_vrp.formulation.relaxation import Watch
-from coldchain_vrp.lp.program import Program, Rows
+from coldchain_vrp.lp.program import Rows
 from coldchain_vrp.strategies.benders.params import TOLERANCES
 from coldchain_vrp.strategies.benders.subproblem import Block
 
-BINARIES = ("x", "y", "waits", "trucks", "skipped")
+ROUTES = ("x", "trucks", "skipped")
+BINARIES = (*ROUTES, "y", "waits")
 
-_KINDS = (*((name,) for name in LOADS), ("delay", "arrival", "wait", "late", "age", "elapsed"))
+_TIMES = ("y", "waits", "delay", "arrival", "wait", "late", "age", "elapsed")
+_KINDS = (*((name,) for name in LOADS), _TIMES)
 """The groups of variables that may make a block each, unless a row ties them."""
 
 
@@ -36,7 +37,8 @@ class Split:
             self.blocks.append(Block(program.cost[columns], inner, mine.matrix[:, self.own], watch))
             gains = columns & (program.cost < 0)
             least.append(program.cost[gains] @ program.upper[gains])
-        self.master = _with_estimates(whole.only(names), np.array(least))
+        each = np.ones(len(least), dtype=bool)
+        self.master = whole.only(names).with_columns("estimate", each, cost=1.0, lower=least)
 
     def point(self, values: Floats) -> Floats:
         """A master solution without its estimates."""
@@ -57,7 +59,7 @@ class Split:
     def floor(self) -> Rows:
         """A row: the master's objective is at least the sum of the least that its legs can cost."""
         master, data = self.master, self.master.data
-        x = data["arc_price"].values
+        x = data["arc_price"].values if "y" in master.columns else leg_floor(data)
         if "load" not in master.columns:
             x = x + data["load_floor"].values * data["least_load"].values
         floor = master.vector(x=x, y=data["zone_floor"].values, **order_floors(data))
@@ -70,19 +72,3 @@ def _blocks(whole: Arrays, inner: np.ndarray) -> list[np.ndarray]:
     uses = np.array([abs(whole.program.rows.matrix) @ columns > 0 for columns in kinds])
     count, group = connected_components(uses @ uses.T)
     return [np.array(kinds)[group == k].any(axis=0) for k in range(count)]
-
-
-def _with_estimates(master: Arrays, least: Floats) -> Arrays:
-    program, count = master.program, len(least)
-    wider = sparse.hstack([program.rows.matrix, sparse.csr_array((len(program.rows), count))])
-    return Arrays(
-        master.data,
-        Program(
-            np.append(program.cost, np.ones(count)),
-            np.append(program.lower, least),
-            np.append(program.upper, np.full(count, np.inf)),
-            np.append(program.integer, np.zeros(count, dtype=bool)),
-            attrs.evolve(program.rows, matrix=wider.tocsr()),
-        ),
-        {**master.columns, "estimate": master.size + np.arange(count)},
-    )
