@@ -61,7 +61,7 @@ def always_tracking(
     vehicle.track_load()
 
 
-NO_DIVING = (Diver, "search", lambda *_: None)
+NO_DIVING = (Diver, "improves", lambda *_: False)
 NO_MIP = (node_solver, "ENUMERATION", params.EnumerationParams(max_mip_columns=-1))
 
 # The devices, by what is switched off. A new entry is a new row of the campaign's table.

@@ -1,8 +1,8 @@
 """The primal heuristic: diving.
 
 A dive fixes the route with the largest share in the LP, solves again, and goes on until the LP is
-whole or cannot beat the incumbent. Later dives pass over that route once, then twice, and so on,
-which is limited discrepancy search (Sadykov et al. 2019).
+whole or cannot beat the incumbent. It then backtracks, and passes over such a route a few times at
+most, which is limited discrepancy search (Sadykov et al. 2019).
 
 Short routes are first listed in a pool, which makes each step quick. Long ones are too many for
 that, and are priced as usual.
@@ -29,61 +29,79 @@ class Diver:
         self._tree, self._with_cuts = tree, with_cuts
         self._threshold = DIVING.first_threshold * tree.unit
         """The reduced cost below which the routes could last be listed."""
-        self._until = 0.0
-        """The work at which the present dives end."""
+        self._least_work = DIVING.cubic_work * tree.day.customers**3
+        self._due = self._least_work
+        """The work from which it is time to dive. Before that, the bound gains more from it."""
+        self._work = self._until = 0.0
+        """What the present dives may take, and the work at which they end."""
 
-    def search(self, node: Node, lp: NodeLp) -> None:
-        """Dive from a node, for a share of the work so far."""
-        tree = self._tree
-        work = DIVING.min_work + DIVING.pair_work * node.places**2
-        work += DIVING.spent_share * tree.budget.spent
-        start = attrs.evolve(node)
-        if node.pool is not None or not tree.has_long_routes:
-            start.pool = self._pool(node, lp, DIVING.listing_share * work)
-            start.routes = node.routes[node.routes.elementary()]
-        self._until = tree.budget.spent + work
-        others = tree.other_nodes_bound
+    def improves(self, node: Node, lp: NodeLp) -> bool:
+        """Dive from a node if that is due, and tell whether it has found a better plan."""
+        tree, cutoff = self._tree, self._tree.cutoff
+        is_first_hope = tree.run.best is None and not self._until
+        has_few_routes = node.pool is not None and len(node.pool) < DIVING.routes
+        if (tree.budget.spent >= self._due or is_first_hope) and not has_few_routes:
+            self._search(node, lp)
+            self._due = DIVING.interval * tree.budget.spent
+        return tree.cutoff < cutoff
+
+    def _search(self, node: Node, lp: NodeLp) -> None:
+        tree, start = self._tree, attrs.evolve(node)
+        self._work = DIVING.min_work + self._least_work + DIVING.spent_share * tree.budget.spent
+        if node.pool is not None:
+            _set_pool(start, node.pool, lp)
+        elif not tree.has_long_routes:
+            routes, self._threshold = self._list_routes(lp, self._threshold)
+            _set_pool(start, routes, lp)
+        self._until, others = tree.budget.spent + self._work, tree.other_nodes_bound
         tree.other_nodes_bound = min(others, node.bound)  # A dive's bounds hold only for itself.
         try:
             if solution := self._solve(start):
-                for discrepancies in range(DIVING.max_discrepancies + 1):
-                    self._dive(start, solution, discrepancies)
+                self._dive(start, solution, node, DIVING.max_discrepancies)
         finally:
             tree.other_nodes_bound = others
 
-    def _pool(self, node: Node, lp: NodeLp, work: float) -> Columns:
-        routes = self._list_routes(lp, work) if node.pool is None else node.pool
-        routes = (routes + node.routes[node.routes.elementary()]).cheapest_orders()
-        return routes[np.argsort(lp.duals.reduced_costs(routes), kind="stable")[: DIVING.routes]]
-
-    def _list_routes(self, lp: NodeLp, work: float) -> Columns:
-        """The routes below a threshold, which rises until they are as many as `work` allows."""
-        tree, routes, threshold = self._tree, NO_COLUMNS, self._threshold
+    def _list_routes(self, lp: NodeLp, threshold: float) -> tuple[Columns, float]:
+        """The routes below a threshold, which rises while the work allows; and that threshold."""
+        tree, routes, work = self._tree, NO_COLUMNS, DIVING.listing_share * self._work
         while True:
             found = tree.pricer.routes_within(lp.duals, threshold, tree.tolerance, work + lp.work)
             if found.least == -math.inf:
-                self._threshold = threshold / DIVING.threshold_step**2
-                return routes
-            routes, self._threshold = found.routes, threshold
+                return routes, threshold / DIVING.threshold_step**2
+            routes = found.routes
             is_enough = len(routes) * DIVING.growth > DIVING.routes
             is_slow = (found.work - lp.work) * DIVING.growth > work
             if is_enough or is_slow or threshold >= tree.cutoff - lp.bound:
-                return routes
+                return routes, threshold
             threshold *= DIVING.threshold_step
 
-    def _dive(self, node: Node, solution: LpSolution, discrepancies: int) -> None:
+    def _dive(self, node: Node, solution: LpSolution, origin: Node, discrepancies: int) -> None:
         """Fix each of the best few routes in turn, and go on from there."""
+        tree = self._tree
         order = np.argsort(-solution.shares.round(TOLERANCE.decimals), kind="stable")
         fractional = order[solution.shares[order] < 1 - TOLERANCE.integrality]
         for passed, stops in enumerate(solution.routes[fractional[: discrepancies + 1]].lists()):
-            if self._tree.budget.spent > self._until or self._tree.can_prune(node):
+            if tree.budget.spent > self._until or tree.can_prune(node):
                 return
             child = node.driving(list(dict.fromkeys(stops)))  # An ng-route may repeat a stop.
-            if below := self._solve(child):
-                self._dive(child, below, discrepancies - passed)
+            below = self._solve(child)
+            is_partial = child.pool is not None and origin.pool is None
+            if below is None and is_partial and tree.cutoff - solution.value > self._threshold:
+                # The dive's own cuts have no limited memory, and would slow pricing.
+                child = attrs.evolve(child, pool=None, cuts=origin.cuts, bound=origin.bound)
+                below = self._solve_with_new_pool(child)
+            if below:
+                self._dive(child, below, origin, discrepancies - passed)
             first_arc = np.zeros_like(node.allowed)
             first_arc[0, stops[0]] = True
             node = node.without(first_arc)
+
+    def _solve_with_new_pool(self, node: Node) -> LpSolution | None:
+        """A dead end may only lack a route that is not in the pool, so price and list them anew."""
+        tree = self._tree
+        if lp := generate_columns(tree, Master(node, tree.unit, tree.budget)):
+            _set_pool(node, self._list_routes(lp, self._threshold)[0], lp)
+        return lp and self._solve(node)
 
     def _solve(self, node: Node) -> LpSolution | None:
         """The node's LP, unless it has no better plan. In a pool, it gets a round of cuts."""
@@ -104,3 +122,10 @@ class Diver:
         if lp and node.pool is not None:
             master.keep_within(lp.duals, tree.cutoff - lp.bound)
         return lp.solution if lp else None
+
+
+def _set_pool(node: Node, routes: Columns, lp: NodeLp) -> None:
+    """Confine a node to the best of these routes and of its own elementary ones."""
+    node.routes = node.routes[node.routes.elementary()]
+    routes = (routes + node.routes).cheapest_orders()
+    node.pool = routes[np.argsort(lp.duals.reduced_costs(routes), kind="stable")[: DIVING.routes]]

@@ -18,7 +18,6 @@ from coldchain_vrp.strategies.branch_price.params import (
     BOX,
     BRANCHING,
     CUTS,
-    DIVING,
     ENUMERATION,
     MIP_OPTIONS,
     STEP_WORK,
@@ -37,11 +36,12 @@ class NodeSolver:
         """How many it has begun."""
         self._failed_gap = math.inf
         """The narrowest gap in which the routes were too many to enumerate."""
-        self._next_dive = 0.0
-        """The work from which a node dives before it branches."""
 
-    def solve(self, node: Node) -> tuple[Node, ...]:
-        """Raise the node's bound in rounds of cuts. Returns its children, or none if it is done."""
+    def solve(self, node: Node, next_bound: float) -> tuple[Node, ...]:
+        """Raise the node's bound in rounds of cuts. Returns its children, or none if it is done.
+
+        Once it is well ahead of `next_bound`, that of the next node, it returns itself, to wait.
+        """
         tree = self._tree
         self.nodes += 1
         master = Master(node, tree.unit, tree.budget)
@@ -51,21 +51,20 @@ class NodeSolver:
             tree.warm_routes = NO_COLUMNS
             master = self._reset_box(master, lp)
             gain, bound = lp.bound - bound, lp.bound
-            gap_closed = gain / min(tree.cutoff - bound, BRANCHING.max_gap * max(bound, tree.unit))
-            is_slow = gap_closed < BRANCHING.slow_round
-            if is_slow or tree.run.best is None:
-                self._dive_if_due(node, lp)
-            if self._must_wait(node):
+            gap, scale = tree.cutoff - bound, max(bound, tree.unit)
+            is_slow = gain < BRANCHING.slow_round * min(gap, BRANCHING.max_gap * scale)
+            if node.pool is None and bound - next_bound > BRANCHING.head_start * gap > 0:
                 return (node,)
-            if tree.can_prune(node) or self._reduce(master, lp):
+            if self._reduce(master, lp):
+                break
+            wants_plan = is_slow or tree.run.best is None
+            if wants_plan and self._diver.improves(node, lp) and self._reduce(master, lp):
                 break
             if is_slow and (branches := truck_branches(node, lp.solution)):
                 box = tree.box_around(lp.solution.row_duals, BOX.truck_branch_size)
                 return tuple(attrs.evolve(child, box=box) for child in branches[0])
-            tailing_rounds += gap_closed < BRANCHING.tailing_off
-            if tailing_rounds < BRANCHING.tailing_rounds and self._tighten(master, lp):
-                continue
-            if not self._dive_if_due(node, lp):
+            tailing_rounds += gain < min(BRANCHING.tailing_off * gap, BRANCHING.good_gain * scale)
+            if tailing_rounds >= BRANCHING.tailing_rounds or not self._tighten(master, lp, is_slow):
                 return self._branch(master, lp)
         return ()
 
@@ -78,22 +77,11 @@ class NodeSolver:
         node.box = tree.box_around(lp.solution.row_duals, BOX.first_size) if is_needed else None
         return Master(node, tree.unit, tree.budget)
 
-    def _must_wait(self, node: Node) -> bool:
-        """Whether its bound is so far ahead that work on another node would gain more."""
-        lead = node.bound - self._tree.other_nodes_bound
-        return node.pool is None and lead > BRANCHING.head_start * (self._tree.cutoff - node.bound)
-
-    def _dive_if_due(self, node: Node, lp: NodeLp) -> bool:
-        """Dive, if the work has grown enough since last time. True if it finds a better plan."""
-        tree, cutoff = self._tree, self._tree.cutoff
-        if tree.budget.spent >= self._next_dive:
-            self._diver.search(node, lp)
-            self._next_dive = DIVING.interval * tree.budget.spent
-        return tree.cutoff < cutoff
-
     def _reduce(self, master: Master, lp: NodeLp) -> bool:
         """Rule out arcs and routes by the gap, and solve a small pool's MIP. True if pruned."""
         tree, node = self._tree, master.node
+        if tree.can_prune(node):
+            return True
         gap = tree.cutoff - lp.bound
         if node.pool is None and gap < ENUMERATION.refix_gap * node.fixing_gap:
             node.fixing_gap = gap
@@ -108,15 +96,14 @@ class NodeSolver:
         """Forbid the arcs that no route within the gap drives, then try to list those routes."""
         tree, node = self._tree, master.node
         work = ENUMERATION.min_work + ENUMERATION.pricings * lp.work
-        work += ENUMERATION.spent_share * min(tree.budget.spent, ENUMERATION.max_spent)
-        fixing_work = ENUMERATION.min_work + ENUMERATION.fixing_pricings * lp.work
-        fixing = tree.pricer.arcs_within(lp.duals, gap, tree.tolerance, fixing_work)
+        fixing = tree.pricer.arcs_within(lp.duals, gap, tree.tolerance, work)
         if fixing.least == -math.inf:
             node.fixing_gap *= ENUMERATION.failed_gap
             return
         fixing.used_arcs[0, 0] = True
         node.allowed = node.allowed & fixing.used_arcs
         master.keep_routes(node.routes.within(node.allowed))
+        work += ENUMERATION.spent_share * min(tree.budget.spent, ENUMERATION.max_spent)
         is_narrower = gap < ENUMERATION.retry_gap * self._failed_gap
         if (
             self._options.enumeration
@@ -130,7 +117,7 @@ class NodeSolver:
             else:
                 node.pool = found.routes.cheapest_orders()
 
-    def _tighten(self, master: Master, lp: NodeLp) -> bool:
+    def _tighten(self, master: Master, lp: NodeLp, is_slow: bool) -> bool:
         """Grow the ng-sets and add cuts. Returns whether the LP's solution is cut off."""
         node, ng = master.node, self._tree.pricer.ng
         master.drop_slack_cuts(lp.solution)
@@ -139,11 +126,11 @@ class NodeSolver:
             master.keep_routes(ng_feasible(ng, node.routes))
         if not self._options.cuts:
             return grown
-        cuts = self._separate(node, lp)
+        cuts = self._separate(node, lp, is_slow)
         master.add_cuts(cuts)
         return grown or len(cuts) > 0
 
-    def _separate(self, node: Node, lp: NodeLp) -> Cuts:
+    def _separate(self, node: Node, lp: NodeLp, is_slow: bool) -> Cuts:
         """Capacity cuts; and subset-row cuts, where pricing can bear them."""
         routes, shares, places = lp.solution.routes, lp.solution.shares, node.places
         flows, cuts = routes.flows(shares, places), Cuts.none(places)
@@ -152,7 +139,7 @@ class NodeSolver:
         if node.pool is not None:
             limit = CUTS.max_subset_rows_in_pool
             cuts += subset_row_cuts(routes, shares, places, limit, limited_memory=False)
-        elif len(cuts) < CUTS.few_capacity and lp.work < CUTS.slow_pricing:
+        elif (is_slow or len(cuts) < CUTS.few_capacity) and lp.work < CUTS.slow_pricing:
             limit = CUTS.max_subset_rows + places // CUTS.places_per_subset_row
             cuts += subset_row_cuts(routes, shares, places, limit, limited_memory=True)
         return cuts

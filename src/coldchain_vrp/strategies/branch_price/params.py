@@ -78,8 +78,6 @@ class ArtificialParams(NamedTuple):
 class BoxParams(NamedTuple):
     """The box around the duals. Its sizes are shares of the cost of an arc to a near neighbour."""
 
-    long_route: int = 9
-    """Stops a route from which duals swing so much that they are kept in a box."""
     neighbour: int = 2
     """The rank of that neighbour, from 0."""
     min_arc: float = 5.0
@@ -103,6 +101,8 @@ class BoxParams(NamedTuple):
 class GenerationParams(NamedTuple):
     """Column generation."""
 
+    long_route: int = 9
+    """A route of this many stops counts as long: see `TreeState.has_long_routes`."""
     smoothing: float = 0.6
     """The weight of the stability centre against the LP's new duals (Wentges 1997)."""
     max_added: int = 100
@@ -171,8 +171,10 @@ class CompletionParams(NamedTuple):
     """A layer must be shorter than any stop. If that takes more, there are no bounds by time."""
     max_cells: int = 4_000_000
     """The most arcs x layers, which caps time and memory. By time, it is over all classes."""
-    paths: int = 32
+    paths: int = 5
     """Paths kept in each state, so that one is likely to suit a label's ng-memory."""
+    long_paths: int = 32
+    """The same where routes are long, and so have many more cycles and cuts."""
     max_cells_in_blocks: int = 6_000_000
     """The most arcs x layers of time x layers of load, in bounds by both."""
     time_layers_in_blocks: int = 100
@@ -199,7 +201,7 @@ class CutParams(NamedTuple):
     demand_bias: float = 0.01
     """The flow that a truckload is worth in growing a set, so that heavy orders win ties."""
     few_capacity: int = 5
-    """Subset-row cuts slow pricing, so they wait for a round with fewer capacity cuts than this."""
+    """Subset-row cuts slow pricing, so they wait for a slow round, or for fewer capacity cuts."""
     slow_pricing: float = 1e6
     """The work of an exact pricing at which more subset-row cuts would cost more than branching."""
     min_violation: float = 0.03
@@ -227,11 +229,10 @@ class EnumerationParams(NamedTuple):
     """Enumeration is tried again once the gap is this share of the narrowest where it failed."""
     min_work: float = 6e5
     """The least work that either may take."""
-    fixing_pricings: float = 15.0
-    pricings: float = 5.0
+    pricings: float = 15.0
     """On top of that, the work of this many exact pricings."""
     spent_share: float = 0.3
-    """On top of that, this share of the work so far: a long proof can afford a long attempt."""
+    """On top of that for enumeration, this share of the work so far: a long proof can afford it."""
     max_spent: float = 4e7
     """The most work so far that counts for that."""
     work_ratio: float = 5.0
@@ -245,13 +246,13 @@ class DivingParams(NamedTuple):
 
     min_work: float = 1e5
     """The least work that the dives from one node may take."""
-    pair_work: float = 150.0
-    """On top of that, for each pair of places: a dive takes longer on a larger day."""
+    cubic_work: float = 2.5
+    """On top of that, for each of places cubed: a larger day has more steps, and slower ones."""
     spent_share: float = 0.25
     """On top of that, this share of the work so far."""
     interval: float = 2.0
     """The next dives wait until the work has grown by this factor."""
-    listing_share: float = 0.4
+    listing_share: float = 0.15
     """An attempt at listing their routes may take this share of that, besides."""
     first_threshold: float = 5.0
     """In master units. The routes with a lower reduced cost are listed at first."""
@@ -260,7 +261,7 @@ class DivingParams(NamedTuple):
     growth: float = 3.0
     """About the factor by which one step multiplies the routes, and the work."""
     routes: int = 30_000
-    """The most routes to dive among. With more, pricing them takes longer than the LP."""
+    """The most routes to dive among. A node with a smaller pool finds plans by branching."""
     max_discrepancies: int = 2
     """The most times that one dive passes over the route with the largest share."""
 
@@ -272,6 +273,8 @@ class BranchingParams(NamedTuple):
     """A round that closes less of the gap than this prompts the heuristic, or a truck branch."""
     tailing_off: float = 0.03
     """A round that closes less of the gap than this is tailing off."""
+    good_gain: float = 1e-4
+    """Not so if it raises the bound by this share: a wide gap may be the incumbent's."""
     tailing_rounds: int = 3
     """After this many such rounds, the node branches."""
     head_start: float = 0.15

@@ -21,7 +21,13 @@ from coldchain_vrp.strategies.branch_price.labelling.store import (
 )
 from coldchain_vrp.strategies.branch_price.labelling.subproblem import Subproblem
 from coldchain_vrp.strategies.branch_price.ng_sets import initial_ng_sets
-from coldchain_vrp.strategies.branch_price.params import GENERATION, PRICING, STEP_WORK, TOLERANCE
+from coldchain_vrp.strategies.branch_price.params import (
+    COMPLETION,
+    GENERATION,
+    PRICING,
+    STEP_WORK,
+    TOLERANCE,
+)
 from coldchain_vrp.strategies.branch_price.vehicle_class import VehicleClass
 
 
@@ -39,12 +45,17 @@ class PricingResult(NamedTuple):
 
 
 class Pricer:
-    """Labels for each vehicle class in turn, in one store. `spend` is told the work."""
+    """Labels for each vehicle class in turn, in one store.
 
-    def __init__(self, day: Day, labels: int, spend: Callable[[float], None]) -> None:
+    `spend` is told the work. The completion bounds keep this many `paths` in each state.
+    """
+
+    def __init__(
+        self, day: Day, labels: int, spend: Callable[[float], None], paths: int = COMPLETION.paths
+    ) -> None:
         self._spend = spend
         indices = np.flatnonzero(day.fleet["count"]).tolist() or [0]  # A day may have no truck.
-        self._classes = [VehicleClass(day, index, spend) for index in indices]
+        self._classes = [VehicleClass(day, index, spend, paths) for index in indices]
         self.floor: Floats = np.min([each.floor for each in self._classes], axis=0)
         """The least that each arc costs any class; infinity where none can drive it."""
         negligible = np.any([each.negligible_stops() for each in self._classes], axis=0)

@@ -53,15 +53,17 @@ def _branch_and_bound(tree: TreeState, solver: NodeSolver) -> None:
     """Best bound first; or depth first, while the open nodes take too much memory."""
     open_nodes, closed_bound = [tree.root()], math.inf
     while open_nodes:
-        dive = sum(node.nbytes for node in open_nodes) > BRANCHING.max_bytes
-        node = open_nodes[-1] if dive else min(reversed(open_nodes), key=lambda node: node.bound)
+        is_full = sum(node.nbytes for node in open_nodes) > BRANCHING.max_bytes
+        node = open_nodes[-1] if is_full else min(reversed(open_nodes), key=lambda node: node.bound)
         open_nodes.remove(node)
         tree.limit_trucks(node)
-        tree.other_nodes_bound = min([closed_bound, *(other.bound for other in open_nodes)])
+        next_bound = min((other.bound for other in open_nodes), default=math.inf)
+        tree.other_nodes_bound = min(closed_bound, next_bound)
         tree.report_bound(node.bound)
         tree.run.report(f"proving: node {solver.nodes + 1}, {len(open_nodes)} waiting")
         tree.run.record(nodes=solver.nodes + 1)
-        children = () if tree.can_prune(node) else solver.solve(node)
+        next_bound = math.inf if is_full else next_bound
+        children = () if tree.can_prune(node) else solver.solve(node, next_bound)
         open_nodes += children
         if not children:
             closed_bound = min(closed_bound, node.bound)

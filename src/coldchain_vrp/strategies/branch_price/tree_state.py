@@ -16,7 +16,13 @@ from coldchain_vrp.strategies.branch_price.cuts import Cuts
 from coldchain_vrp.strategies.branch_price.days import cost_ceiling, proof_day, truckloads
 from coldchain_vrp.strategies.branch_price.master import LpSolution
 from coldchain_vrp.strategies.branch_price.node import Node
-from coldchain_vrp.strategies.branch_price.params import BOX, MASTER, TOLERANCE
+from coldchain_vrp.strategies.branch_price.params import (
+    BOX,
+    COMPLETION,
+    GENERATION,
+    MASTER,
+    TOLERANCE,
+)
 from coldchain_vrp.strategies.branch_price.pricing import Pricer
 from coldchain_vrp.strategies.columns import columns_of
 from coldchain_vrp.strategies.no_routes import no_routes_text
@@ -34,7 +40,8 @@ class TreeState:
         self.warm_routes = warm_routes
         """The warm start's routes. They are priced before any labelling, in the first round."""
         self.day = proof_day(instance)
-        self.pricer = Pricer(self.day, labels, budget.spend)
+        paths = COMPLETION.long_paths if self.has_long_routes else COMPLETION.paths
+        self.pricer = Pricer(self.day, labels, budget.spend, paths)
         self.other_nodes_bound = math.inf
         """The least bound of all nodes, open or closed, other than the one in hand."""
         self._ceiling = cost_ceiling(self.day)
@@ -88,9 +95,11 @@ class TreeState:
 
     @property
     def has_long_routes(self) -> bool:
-        """By the incumbent."""
+        """By the incumbent. Duals then swing, cycles abound, and routes are too many to list."""
         best = self.run.best or Plan()
-        return self.day.customers - len(best.skipped) >= BOX.long_route * len(best.routes) > 0
+        return (
+            self.day.customers - len(best.skipped) >= GENERATION.long_route * len(best.routes) > 0
+        )
 
     def max_routes(self, node: Node) -> float:
         """The most routes that a plan of the node can have, and still beat the incumbent."""

@@ -36,10 +36,10 @@ class VehicleClass:
     Matrices here are [origin, destination], and those of `graph` are their transposes.
     """
 
-    def __init__(self, day: Day, index: int, spend: Callable[[float], None]) -> None:
+    def __init__(self, day: Day, index: int, spend: Callable[[float], None], paths: int) -> None:
         self.index = index
         """Its place in the fleet."""
-        self._day, self._spend = class_view(day, index), spend
+        self._day, self._spend, self._paths = class_view(day, index), spend, paths
         places, vehicle = self._day.places, self._day.fleet[0]
         self._shift, self._capacity = vehicle["close"] - vehicle["open"], vehicle["capacity"]
         self.floor: Floats = self._time_arcs(self._shift, 1)["cost"][:, 0].copy()
@@ -98,7 +98,7 @@ class VehicleClass:
         layers = int(self._capacity / tonnes) + 1 + light
         loads = LoadLayers((np.arange(layers) - light).clip(min=0) * tonnes, drops)
         costs = arc_duals + self.floor - self._per_tonne * demand
-        forward = self._forward_pass(ng, cuts, layers, COMPLETION.paths)
+        forward = self._forward_pass(ng, cuts, layers, self._paths)
         completion.fill_by_load(forward, loads, costs, self._per_tonne)
         return CompletionBounds(
             0.0, 1 / tonnes, layers, 0.0, forward.paths, _first_costs(forward.paths)
@@ -116,8 +116,7 @@ class VehicleClass:
         loads = LoadLayers(blocks / (scale or 1.0), (demand * scale).astype(np.int64))
         if scale:
             costs, per_tonne = arc_duals - self._per_tonne * demand, self._per_tonne
-        paths = COMPLETION.paths_in_blocks if scale else COMPLETION.paths
-        forward = self._forward_pass(ng, cuts, len(blocks) * layers, paths)
+        forward = self._forward_pass(ng, cuts, len(blocks) * layers, self._paths)
         completion.fill_by_time(forward, self._timed_arcs, loads, costs, per_tonne)
         first = _first_costs(forward.paths).reshape(len(demand), len(blocks), layers)
         least = np.minimum.accumulate(first, axis=2).reshape(len(demand), -1)
@@ -135,6 +134,7 @@ class VehicleClass:
         if blocks < COMPLETION.min_load_layers:
             return False
         self._layer_hours, self._timed_arcs = width, self._time_arcs(width, layers)
+        self._paths = COMPLETION.paths_in_blocks
         self._blocks_per_tonne = 1 / self._choose_layer_tonnes(blocks)
         return True
 
