@@ -21,6 +21,11 @@ class Box(NamedTuple):
     size: Floats
     """How far the dual may be from the centre, in such arcs."""
 
+    @classmethod
+    def around(cls, duals: Floats, arc: Floats, size: float) -> "Box":
+        """`duals` begins with the customers'."""
+        return cls(duals[: len(arc)], arc, np.full(len(arc), size))
+
     @property
     def radius(self) -> Floats:
         return self.size * self.arc

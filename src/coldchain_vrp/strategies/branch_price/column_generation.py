@@ -57,7 +57,9 @@ def generate_columns(tree: TreeState, master: Master) -> NodeLp | None:
             if _price(tree, master, master.duals_of(centre), duals, until_exact=False) is None:
                 continue
         centre, known = solution.row_duals, len(node.routes)
-        converged = _price(tree, master, duals, duals, until_exact=True)
+        # With short routes, a heuristic is enough to tell that the box should move.
+        until_exact = tree.has_long_routes or not solution.box_use.any()
+        converged = _price(tree, master, duals, duals, until_exact)
         if _is_box_in_the_way(node, solution, duals.reduced_costs(node.routes[known:])):
             master.move_box(solution)
         elif converged is not None and not tree.can_prune(node):

@@ -9,6 +9,7 @@ that, and are priced as usual.
 """
 
 import math
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -18,8 +19,15 @@ from coldchain_vrp.strategies.branch_price.columns import NO_COLUMNS, Columns
 from coldchain_vrp.strategies.branch_price.cuts import subset_row_cuts
 from coldchain_vrp.strategies.branch_price.master import LpSolution, Master
 from coldchain_vrp.strategies.branch_price.node import Node
-from coldchain_vrp.strategies.branch_price.params import CUTS, DIVING, TOLERANCE
+from coldchain_vrp.strategies.branch_price.params import BOX, CUTS, DIVING, TOLERANCE
 from coldchain_vrp.strategies.branch_price.tree_state import TreeState
+
+
+class _Origin(NamedTuple):
+    """The node of the tree from which a dive began."""
+
+    node: Node
+    lp: NodeLp
 
 
 class Diver:
@@ -30,44 +38,42 @@ class Diver:
         self._threshold = DIVING.first_threshold * tree.unit
         """The reduced cost below which the routes could last be listed."""
         self._least_work = DIVING.cubic_work * tree.day.customers**3
-        self._due = self._least_work
+        self._due = 0.0 if tree.run.best is None else self._least_work
         """The work from which it is time to dive. Before that, the bound gains more from it."""
-        self._work = self._until = 0.0
-        """What the present dives may take, and the work at which they end."""
 
     def improves(self, node: Node, lp: NodeLp) -> bool:
         """Dive from a node if that is due, and tell whether it has found a better plan."""
-        tree, cutoff = self._tree, self._tree.cutoff
-        is_first_hope = tree.run.best is None and not self._until
-        has_few_routes = node.pool is not None and len(node.pool) < DIVING.routes
-        if (tree.budget.spent >= self._due or is_first_hope) and not has_few_routes:
-            self._search(node, lp)
-            self._due = DIVING.interval * tree.budget.spent
+        tree, cutoff, others = self._tree, self._tree.cutoff, self._tree.other_nodes_bound
+        if tree.budget.spent < self._due or (
+            node.pool is not None and len(node.pool) < DIVING.routes
+        ):
+            return False
+        tree.other_nodes_bound = min(others, node.bound)  # A dive's bounds hold only for itself.
+        with tree.budget.at_most(self._work):
+            start = attrs.evolve(node)
+            if node.pool is not None:
+                _set_pool(start, node.pool, lp)
+            elif not tree.has_long_routes:
+                routes, self._threshold = self._list_routes(lp)
+                _set_pool(start, routes, lp)
+            if solution := self._solve(start):
+                self._dive(start, solution, _Origin(node, lp), DIVING.max_discrepancies)
+        tree.other_nodes_bound, self._due = others, DIVING.interval * tree.budget.spent
         return tree.cutoff < cutoff
 
-    def _search(self, node: Node, lp: NodeLp) -> None:
-        tree, start = self._tree, attrs.evolve(node)
-        self._work = DIVING.min_work + self._least_work + DIVING.spent_share * tree.budget.spent
-        if node.pool is not None:
-            _set_pool(start, node.pool, lp)
-        elif not tree.has_long_routes:
-            routes, self._threshold = self._list_routes(lp, self._threshold)
-            _set_pool(start, routes, lp)
-        self._until, others = tree.budget.spent + self._work, tree.other_nodes_bound
-        tree.other_nodes_bound = min(others, node.bound)  # A dive's bounds hold only for itself.
-        try:
-            if solution := self._solve(start):
-                self._dive(start, solution, node, DIVING.max_discrepancies)
-        finally:
-            tree.other_nodes_bound = others
+    @property
+    def _work(self) -> float:
+        """What the dives from one node may take."""
+        return DIVING.min_work + self._least_work + DIVING.spent_share * self._tree.budget.spent
 
-    def _list_routes(self, lp: NodeLp, threshold: float) -> tuple[Columns, float]:
-        """The routes below a threshold, which rises while the work allows; and that threshold."""
-        tree, routes, work = self._tree, NO_COLUMNS, DIVING.listing_share * self._work
+    def _list_routes(self, lp: NodeLp) -> tuple[Columns, float]:
+        """The routes below a threshold, which rises while the work allows; and the next to try."""
+        tree, routes, threshold = self._tree, NO_COLUMNS, self._threshold
+        work = DIVING.listing_share * self._work
         while True:
             found = tree.pricer.routes_within(lp.duals, threshold, tree.tolerance, work + lp.work)
             if found.least == -math.inf:
-                return routes, threshold / DIVING.threshold_step**2
+                return routes, threshold / DIVING.threshold_step
             routes = found.routes
             is_enough = len(routes) * DIVING.growth > DIVING.routes
             is_slow = (found.work - lp.work) * DIVING.growth > work
@@ -75,33 +81,38 @@ class Diver:
                 return routes, threshold
             threshold *= DIVING.threshold_step
 
-    def _dive(self, node: Node, solution: LpSolution, origin: Node, discrepancies: int) -> None:
+    def _dive(self, node: Node, solution: LpSolution, origin: _Origin, discrepancies: int) -> None:
         """Fix each of the best few routes in turn, and go on from there."""
         tree = self._tree
         order = np.argsort(-solution.shares.round(TOLERANCE.decimals), kind="stable")
         fractional = order[solution.shares[order] < 1 - TOLERANCE.integrality]
         for passed, stops in enumerate(solution.routes[fractional[: discrepancies + 1]].lists()):
-            if tree.budget.spent > self._until or tree.can_prune(node):
+            if tree.can_prune(node):
                 return
             child = node.driving(list(dict.fromkeys(stops)))  # An ng-route may repeat a stop.
             below = self._solve(child)
-            is_partial = child.pool is not None and origin.pool is None
-            if below is None and is_partial and tree.cutoff - solution.value > self._threshold:
-                # The dive's own cuts have no limited memory, and would slow pricing.
-                child = attrs.evolve(child, pool=None, cuts=origin.cuts, bound=origin.bound)
-                below = self._solve_with_new_pool(child)
+            is_partial = child.pool is not None and origin.node.pool is None
+            is_promising = tree.run.best and tree.cutoff - solution.value > self._threshold
+            if below is None and is_partial and is_promising:
+                below = self._solve_with_new_pool(child, origin)
             if below:
                 self._dive(child, below, origin, discrepancies - passed)
             first_arc = np.zeros_like(node.allowed)
             first_arc[0, stops[0]] = True
             node = node.without(first_arc)
 
-    def _solve_with_new_pool(self, node: Node) -> LpSolution | None:
-        """A dead end may only lack a route that is not in the pool, so price and list them anew."""
+    def _solve_with_new_pool(self, node: Node, origin: _Origin) -> LpSolution | None:
+        """A dead end may only lack a route that is not in the pool, so price and list them anew.
+
+        The dive's own cuts are dropped: they have no limited memory, and would slow pricing.
+        """
         tree = self._tree
-        if lp := generate_columns(tree, Master(node, tree.unit, tree.budget)):
-            _set_pool(node, self._list_routes(lp, self._threshold)[0], lp)
-        return lp and self._solve(node)
+        node.pool, node.cuts, node.bound = None, origin.node.cuts, origin.node.bound
+        node.box = tree.box_around(origin.lp.solution.row_duals, BOX.wide_size)
+        if (lp := generate_columns(tree, Master(node, tree.unit, tree.budget))) is None:
+            return None
+        _set_pool(node, self._list_routes(lp)[0], lp)
+        return self._solve(node)
 
     def _solve(self, node: Node) -> LpSolution | None:
         """The node's LP, unless it has no better plan. In a pool, it gets a round of cuts."""
@@ -109,14 +120,15 @@ class Diver:
         master = Master(node, tree.unit, tree.budget)
         lp = generate_columns(tree, master)
         if lp and node.pool is not None and self._with_cuts:
-            routes, shares, limit = (
-                lp.solution.routes,
-                lp.solution.shares,
-                CUTS.max_subset_rows_in_pool,
-            )
             master.drop_slack_cuts(lp.solution)
             master.add_cuts(
-                subset_row_cuts(routes, shares, node.places, limit, limited_memory=False)
+                subset_row_cuts(
+                    lp.solution.routes,
+                    lp.solution.shares,
+                    node.places,
+                    CUTS.max_subset_rows_in_pool,
+                    limited_memory=False,
+                )
             )
             lp = generate_columns(tree, master)
         if lp and node.pool is not None:

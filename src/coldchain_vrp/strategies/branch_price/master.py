@@ -15,6 +15,7 @@ from scipy import sparse
 
 from coldchain_vrp.domain.matrix import Flags, Floats
 from coldchain_vrp.lp.highs import Ending, Outcome, Program, Rows, Solver
+from coldchain_vrp.strategies.branch_price.box import Box
 from coldchain_vrp.strategies.branch_price.budget import StopError, WorkBudget
 from coldchain_vrp.strategies.branch_price.columns import Columns
 from coldchain_vrp.strategies.branch_price.cuts import Cuts
@@ -67,9 +68,9 @@ class Master:
             node.pool, node.box = node.pool[node.admits(node.pool)], None
         self._first_route = self._base + (2 * self._customers if node.box else 0)
         """The columns before the routes."""
-        routes = ARTIFICIAL.initial_routes, ARTIFICIAL.truck_routes
-        rows = self._customers, len(node.min_trucks)
-        self.artificial_costs = np.repeat(routes, rows) * MASTER.route_cost * unit
+        self.artificial_costs = np.full(
+            self._base, ARTIFICIAL.initial_routes * MASTER.route_cost * unit
+        )
         node.routes = node.routes[node.admits(node.routes)]
         self._known = set(node.routes.keys())
         matrix = sparse.hstack([self._slacks(), self._columns(node.routes)])
@@ -147,9 +148,12 @@ class Master:
     def move_box(self, solution: LpSolution) -> None:
         """Put the box, if there is one, around the LP's duals."""
         if box := self.node.box:
-            self.node.box = box.moved(solution.row_duals[: self._customers], solution.box_use > 0)
-            self._set_slack_costs(self.node)
-            self._method = _PRIMAL
+            self._set_box(box.moved(solution.row_duals[: self._customers], solution.box_use > 0))
+
+    def reset_box(self, solution: LpSolution, size: float) -> None:
+        """Likewise, and give it one size throughout."""
+        if box := self.node.box:
+            self._set_box(Box.around(solution.row_duals, box.arc, size))
 
     def raise_artificial_costs(self, solution: LpSolution) -> None:
         """Make those in use dearer; once they cost several routes, make all much dearer."""
@@ -180,6 +184,10 @@ class Master:
         matrix = sparse.hstack([self._columns(routes), self._slacks()[:, skips]])
         costs = np.append(routes.cost, self.node.skip_costs[skips]) / self.unit
         return Program.of(costs, Rows.of(matrix, *self._bounds()), upper=1, integer=True)
+
+    def _set_box(self, box: Box) -> None:
+        self.node.box, self._method = box, _PRIMAL
+        self._set_slack_costs(self.node)
 
     def _run(self) -> Outcome:
         """The LP always has an optimum, so any other ending is the clock or numerical trouble."""

@@ -49,7 +49,9 @@ class NodeSolver:
         tailing_rounds, bound = 0, -math.inf
         while lp := generate_columns(tree, master):
             tree.warm_routes = NO_COLUMNS
-            master = self._reset_box(master, lp)
+            master.reset_box(lp.solution, BOX.first_size if tree.has_long_routes else BOX.wide_size)
+            if tree.run.best is None:
+                self._diver.improves(node, lp)
             gain, bound = lp.bound - bound, lp.bound
             gap, scale = tree.cutoff - bound, max(bound, tree.unit)
             is_slow = gain < BRANCHING.slow_round * min(gap, BRANCHING.max_gap * scale)
@@ -57,25 +59,17 @@ class NodeSolver:
                 return (node,)
             if self._reduce(master, lp):
                 break
-            wants_plan = is_slow or tree.run.best is None
-            if wants_plan and self._diver.improves(node, lp) and self._reduce(master, lp):
-                break
             if is_slow and (branches := truck_branches(node, lp.solution)):
-                box = tree.box_around(lp.solution.row_duals, BOX.truck_branch_size)
+                box = tree.box_around(lp.solution.row_duals, BOX.wide_size)
                 return tuple(attrs.evolve(child, box=box) for child in branches[0])
-            tailing_rounds += gain < min(BRANCHING.tailing_off * gap, BRANCHING.good_gain * scale)
-            if tailing_rounds >= BRANCHING.tailing_rounds or not self._tighten(master, lp, is_slow):
-                return self._branch(master, lp)
+            is_tailing = gain < min(BRANCHING.tailing_off * gap, BRANCHING.good_gain * scale)
+            tailing_rounds += is_tailing
+            may_cut = tailing_rounds < BRANCHING.tailing_rounds
+            if is_tailing and self._diver.improves(node, lp):
+                tailing_rounds = 0
+            elif not (may_cut and self._tighten(master, lp, is_slow)):
+                return (node,) if self._diver.improves(node, lp) else self._branch(master, lp)
         return ()
-
-    def _reset_box(self, master: Master, lp: NodeLp) -> Master:
-        """Once the duals have settled, only long routes still need a box, and a new one."""
-        tree, node = self._tree, master.node
-        if node.box is None:
-            return master
-        is_needed = tree.has_long_routes
-        node.box = tree.box_around(lp.solution.row_duals, BOX.first_size) if is_needed else None
-        return Master(node, tree.unit, tree.budget)
 
     def _reduce(self, master: Master, lp: NodeLp) -> bool:
         """Rule out arcs and routes by the gap, and solve a small pool's MIP. True if pruned."""

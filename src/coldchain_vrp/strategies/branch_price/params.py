@@ -63,8 +63,6 @@ class ArtificialParams(NamedTuple):
 
     initial_routes: float = 2.0
     """The first cost, in typical routes: above any likely dual."""
-    truck_routes: float = 0.25
-    """The same in the rows of trucks. A high dual there makes long routes pay, and pricing slow."""
     growth: float = 2.0
     """The factor on the cost of each that is still in use when pricing finds nothing."""
     infeasible_routes: float = 4.0
@@ -86,8 +84,8 @@ class BoxParams(NamedTuple):
     """Where the root's box lies at first. Low duals make pricing quick."""
     first_size: float = 0.2
     """How far a dual may be from the centre of a new box."""
-    truck_branch_size: float = 1.0
-    """The same after a branch on trucks, which moves every dual a long way."""
+    wide_size: float = 1.0
+    """The same with short routes, and after a branch on trucks, which moves every dual far."""
     min_size: float = 0.05
     """The least that this shrinks to."""
     growth: float = 2.0
@@ -127,7 +125,7 @@ class PricingParams(NamedTuple):
     give_way: float = 20.0
     """At this multiple it is broken off, and the heuristics that were skipped have their turn."""
     refine_work: float = 5e4
-    """A labelling that takes more prompts bounds by time and load together, on a small day."""
+    """With long routes, a labelling that takes more prompts bounds by time and load together."""
     slice_work: int = 20_000
     """The work between two looks at the clock."""
     load_steps: int = 1024
@@ -244,16 +242,16 @@ class EnumerationParams(NamedTuple):
 class DivingParams(NamedTuple):
     """The primal heuristic."""
 
-    min_work: float = 1e5
+    min_work: float = 3e5
     """The least work that the dives from one node may take."""
-    cubic_work: float = 2.5
-    """On top of that, for each of places cubed: a larger day has more steps, and slower ones."""
-    spent_share: float = 0.25
+    cubic_work: float = 3.0
+    """On top of that, for each of customers cubed: a larger day has more steps, and slower ones."""
+    spent_share: float = 0.15
     """On top of that, this share of the work so far."""
-    interval: float = 2.0
+    interval: float = 1.5
     """The next dives wait until the work has grown by this factor."""
     listing_share: float = 0.15
-    """An attempt at listing their routes may take this share of that, besides."""
+    """An attempt at listing their routes may take this share of all that."""
     first_threshold: float = 5.0
     """In master units. The routes with a lower reduced cost are listed at first."""
     threshold_step: float = 1.5

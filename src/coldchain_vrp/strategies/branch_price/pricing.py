@@ -47,13 +47,14 @@ class PricingResult(NamedTuple):
 class Pricer:
     """Labels for each vehicle class in turn, in one store.
 
-    `spend` is told the work. The completion bounds keep this many `paths` in each state.
+    `spend` is told the work. With `long_routes`, finer completion bounds pay.
     """
 
     def __init__(
-        self, day: Day, labels: int, spend: Callable[[float], None], paths: int = COMPLETION.paths
+        self, day: Day, labels: int, spend: Callable[[float], None], long_routes: bool = False
     ) -> None:
-        self._spend = spend
+        self._spend, self._long_routes = spend, long_routes
+        paths = COMPLETION.long_paths if long_routes else COMPLETION.paths
         indices = np.flatnonzero(day.fleet["count"]).tolist() or [0]  # A day may have no truck.
         self._classes = [VehicleClass(day, index, spend, paths) for index in indices]
         self.floor: Floats = np.min([each.floor for each in self._classes], axis=0)
@@ -119,7 +120,7 @@ class Pricer:
         """
         problem = self._subproblem(vehicle, duals)
         self._label(problem, mode, -tolerance, ratio=PRICING.threshold_ratio, until=until)
-        if self._store.progress["work"] > PRICING.refine_work:
+        if self._long_routes and self._store.progress["work"] > PRICING.refine_work:
             vehicle.refine()
         routes = _found_routes(self._store, vehicle.index, GENERATION.max_candidates)
         fits = vehicle.holds(routes)

@@ -18,7 +18,6 @@ from coldchain_vrp.strategies.branch_price.master import LpSolution
 from coldchain_vrp.strategies.branch_price.node import Node
 from coldchain_vrp.strategies.branch_price.params import (
     BOX,
-    COMPLETION,
     GENERATION,
     MASTER,
     TOLERANCE,
@@ -40,8 +39,7 @@ class TreeState:
         self.warm_routes = warm_routes
         """The warm start's routes. They are priced before any labelling, in the first round."""
         self.day = proof_day(instance)
-        paths = COMPLETION.long_paths if self.has_long_routes else COMPLETION.paths
-        self.pricer = Pricer(self.day, labels, budget.spend, paths)
+        self.pricer = Pricer(self.day, labels, budget.spend, self.has_long_routes)
         self.other_nodes_bound = math.inf
         """The least bound of all nodes, open or closed, other than the one in hand."""
         self._ceiling = cost_ceiling(self.day)
@@ -90,8 +88,7 @@ class TreeState:
         """A new box around these duals of the master's rows, or else around low ones."""
         arcs = near_arcs(self.pricer.floor) / self.unit
         arcs = arcs.clip(BOX.min_arc, MASTER.route_cost) * self.unit
-        centre = BOX.first_centre * arcs if duals is None else duals[: len(arcs)]
-        return Box(centre, arcs, np.full(len(arcs), size))
+        return Box.around(BOX.first_centre * arcs if duals is None else duals, arcs, size)
 
     @property
     def has_long_routes(self) -> bool:
