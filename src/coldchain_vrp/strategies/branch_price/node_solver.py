@@ -57,7 +57,8 @@ class NodeSolver:
             is_slow = gain < BRANCHING.slow_round * min(gap, BRANCHING.max_gap * scale)
             if node.pool is None and bound - next_bound > BRANCHING.head_start * gap > 0:
                 return (node,)
-            if self._reduce(master, lp):
+            # With no plan the gap rules out little, and the next round's dive may well find one.
+            if tree.can_prune(node) or ((tree.run.best or is_slow) and self._reduce(master, lp)):
                 break
             if is_slow and (branches := truck_branches(node, lp.solution)):
                 box = tree.box_around(lp.solution.row_duals, BOX.wide_size)
@@ -74,8 +75,6 @@ class NodeSolver:
     def _reduce(self, master: Master, lp: NodeLp) -> bool:
         """Rule out arcs and routes by the gap, and solve a small pool's MIP. True if pruned."""
         tree, node = self._tree, master.node
-        if tree.can_prune(node):
-            return True
         gap = tree.cutoff - lp.bound
         if node.pool is None and gap < ENUMERATION.refix_gap * node.fixing_gap:
             node.fixing_gap = gap
