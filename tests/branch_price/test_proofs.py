@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import coldchain_vrp as cv
-from benchmarks.days import awkward_day
+from benchmarks.days import awkward_day, extreme_day
 from coldchain_vrp.strategies.branch_price import (
     BranchAndPrice,
     ng_sets,
@@ -16,7 +16,9 @@ from coldchain_vrp.strategies.branch_price import (
     tree,
     vehicle_class,
 )
+from coldchain_vrp.strategies.branch_price.box import Box
 from coldchain_vrp.strategies.branch_price.budget import WorkBudget
+from coldchain_vrp.strategies.branch_price.tree_state import TreeState
 from coldchain_vrp.strategies.stage import Stage
 from coldchain_vrp.testing import brute_force, instances
 from tests.support import SMALL, public, reference
@@ -192,3 +194,15 @@ def test_published_time_dependent_optima(name):
 @pytest.mark.parametrize(("name", "optimum"), [("P-n16-k8", 450), ("A-n32-k5", 784)])
 def test_published_static_optima(name, optimum):
     assert_proved(prove(cv.read(public("cvrp") / f"{name}.vrp"), {}), optimum)
+
+
+def test_the_box_speeds_up_where_all_duals_must_move_together(monkeypatch):
+    """This day has no plan, which shows only once the bound has climbed to the ceiling."""
+    monkeypatch.setattr(TreeState, "has_long_routes", True)
+    moves, moved = [], Box.moved
+    monkeypatch.setattr(Box, "moved", lambda *given: moves.append(1) or moved(*given))
+    day = extreme_day(5508, 6, BranchAndPrice.features)
+    result = cv.solve(day, "branch-and-price", options={"warm_start": False}, time_limit=60)
+    assert brute_force(day) is None
+    assert result.status == "infeasible"
+    assert 0 < len(moves) < 100

@@ -20,20 +20,26 @@ class Box(NamedTuple):
     """The cost of an arc to a near neighbour, which is the scale of the dual."""
     size: Floats
     """How far the dual may be from the centre, in such arcs."""
+    last_move: Floats
+    """What the last move added to the centre."""
 
     @classmethod
     def around(cls, duals: Floats, arc: Floats, size: float) -> "Box":
         """`duals` begins with the customers'."""
-        return cls(duals[: len(arc)], arc, np.full(len(arc), size))
+        return cls(duals[: len(arc)], arc, np.full(len(arc), size), np.zeros(len(arc)))
 
     @property
     def radius(self) -> Floats:
         return self.size * self.arc
 
-    def moved(self, duals: Floats, on_edge: Flags) -> "Box":
-        """The box around these duals. It grows where they lie on its edge, and else shrinks."""
-        size = self.size * np.where(on_edge, BOX.growth, BOX.shrinkage)
-        return Box(duals, self.arc, size.clip(min=BOX.min_size))
+    def moved(self, duals: Floats, held_back: Flags) -> "Box":
+        """The box around these duals. It grows for those that it has held back.
+
+        It shrinks only for those that have turned, or it would crawl where many must move together.
+        """
+        move = duals - self.centre
+        factor = np.select([held_back, move * self.last_move > 0], [BOX.growth, 1], BOX.shrinkage)
+        return Box(duals, self.arc, (factor * self.size).clip(min=BOX.min_size), move)
 
 
 def near_arcs(floor: Floats) -> Floats:

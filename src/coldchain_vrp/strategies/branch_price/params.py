@@ -89,9 +89,9 @@ class BoxParams(NamedTuple):
     min_size: float = 0.05
     """The least that this shrinks to."""
     growth: float = 2.0
-    """The factor on it, in a move, for a dual on the edge."""
+    """The factor on it, in a move, for a dual that the box has held back."""
     shrinkage: float = 0.85
-    """The same for any other."""
+    """The same for one that has turned."""
     patience: float = 0.5
     """The box moves once it costs the LP this multiple of what the new routes could save."""
 
