@@ -206,6 +206,7 @@ def _unreachable(problem: Subproblem, label: Label, last: float) -> Word:
     for k in range(ng.sizes[place]):
         other = ng.members[place, k]
         load = capacity.extend(label.load, graph.day.places[other])
-        if graph.floors.leave_after[place, other] > last or not capacity.fits(load, graph.vehicle):
-            bits |= ng.bit[place, other]
+        is_late = graph.floors.leave_after[place, other] > last
+        # With a branch here, numba 0.61 never finishes vectorising the loop for some processors.
+        bits |= np.uint64(is_late | (not capacity.fits(load, graph.vehicle))) << np.uint64(k)
     return bits
